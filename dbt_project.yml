@@ -1,0 +1,90 @@
+name: mortalis
+version: 0.1.0
+profile: mortalis
+require-dbt-version: [">=1.11.0", "<1.12.0"]
+test-paths: [tests/dbt]
+
+flags:
+  send_anonymous_usage_stats: false
+
+on-run-start:
+  - "{{ prepare_sources() }}"
+
+vars:
+  # Input
+  data: []  # files, folders and archives to read; none builds the simulated demo
+  files: {}  # per file or pattern, what overrides the readers' guesses
+  memory_limit: null  # DuckDB's memory limit, such as 4GB; past it, work spills to disk
+  seed: 1  # starts every simulation; the same seed gives the same tables
+
+  # Facts and causes
+  open_age: null  # pools the ages from this one into the open interval
+  source_precedence: []  # sources to prefer, in order, where two cover one series and year
+  cause_schemes: [eight]  # groupings of causes to build
+  cause_scheme_files: []  # CSV files of ranges that define schemes of your own
+  comparability_ratios: published  # published, estimated, none, or the path of a CSV of ratios
+  redistribute_ill_defined: false  # spreads deaths of ill-defined cause over the other causes
+
+  # Registers and subgroups
+  income_weight: 15  # the affluence index is wealth + income_weight * income
+  affluence_groups: 10  # number of equal groups
+  affluence_freeze_age: 67  # from this age a person keeps their group
+  affluence_ages: [51, 95]  # first and last age counted
+  affluence_merged_groups: []  # groups to merge
+  price_base_year: 2000  # amounts are deflated to this year's prices
+  missing_amounts: mean  # mean or positive_mean: a person's own amounts that fill a missing one
+  subgroup_order: []  # subgroup labels from the worst off to the best off
+  min_cell_deaths: 0  # publishes no cell with fewer deaths than this
+
+  # Life tables
+  infant_rule: andreev_kingkade  # andreev_kingkade or coale_demeny
+  old_age_smoothing: kannisto  # kannisto or none
+  within_interval: hmd  # hmd or constant_hazard: how deaths fall within an age interval
+  pooled_years: 1  # years pooled into each life table, for small populations
+  frozen_from_age: 65  # the counterfactual freezes rates from this age
+  frozen_at_year: 1950  # the counterfactual freezes rates at this year's
+  comparisons: []  # further pairs of series and years to decompose
+  max_breaks: 3  # most breaks in a trend of life expectancy
+
+  # Aging and smoothing
+  aging_forms: [closed]  # closed, cohort_survival, period_survival, shared_frailty
+  aging_start_age: 65  # first age fitted
+  aging_evaluate_at: middle  # middle or start: the point of an age interval that a hazard stands for
+  aging_on_smoothed: false  # fits the smoothed surface instead of observed deaths
+  smoothing_criterion: bic  # bic or aic: chooses the P-spline penalties
+
+  # Forecasts
+  forecast_models: [lee_carter]  # models to fit; a costly one runs only when named
+  forecast_horizon: 30  # years ahead
+  forecast_first_year: 1950  # first year fitted
+  forecast_last_year: null  # last year fitted; none is the latest
+  forecast_intervals: observed  # observed, underlying or classic: what the bounds are bounds for
+  forecast_options: {}  # per model: ages, years, jump-off, drift window and more
+  coherent_over: sex  # subgroup, sex or population: what a joint model joins
+  interest_rate: 0.02  # yearly rate at which annuities are discounted
+
+  # Backtests
+  backtest_origins: null  # last years fitted; none picks a few from each series
+  backtest_horizon: 10  # years scored after each origin
+  shock_years: null  # years to treat as passing shocks; none detects them
+
+  # Multinomial models
+  multinomial_uncertainty: hessian  # hessian, bootstrap, metropolis or nuts
+
+  # Computation
+  scheduler: null  # address of a Dask scheduler that computes the UDFs' batches
+
+models:
+  mortalis:
+    +materialized: table
+    staging:
+      +schema: staging
+      +materialized: view
+    intermediate:
+      +schema: intermediate
+    marts:
+      +contract: {enforced: true, alias_types: false}
+
+seeds:
+  mortalis:
+    +schema: seeds

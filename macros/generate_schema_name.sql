@@ -1,0 +1,4 @@
+{# Working models sit in schemas named as configured; only marts are in main. #}
+{% macro generate_schema_name(custom_schema_name, node) -%}
+    {{ custom_schema_name or target.schema }}
+{%- endmacro %}
