@@ -1,0 +1,1 @@
+"""The methods as DuckDB functions: Arrow adapters, one registry, and the dbt plugin."""

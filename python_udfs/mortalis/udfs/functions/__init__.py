@@ -1,0 +1,1 @@
+"""One module a subject. Each declares its UDFs with `@udf`, and the registry finds them."""

@@ -1,0 +1,112 @@
+"""Offers each UDF to SQL three ways.
+
+`udf_life_table(rows, json)` is the Arrow function itself. The macro `life_table(list(t), ...)`
+casts its rows and takes named options. The table macro `from life_table(t, ...)` also groups and
+unnests.
+"""
+
+import dataclasses
+import json
+from collections.abc import Callable
+
+import duckdb
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mortalis.udfs import execution
+from mortalis.udfs.registry import Columns, Function, registry
+from mortalis.validation import validated
+
+# A table macro's source is the name of a table, view or CTE, or the text of a query.
+_SOURCE = r"""query(if(
+    regexp_matches(source, '(?i)^[\s(]*(select|from|with|values)\b'), source, 'from ' || source
+))"""
+
+
+def register(connection: duckdb.DuckDBPyConnection, catalog: str = "temp") -> None:
+    """Registers every UDF, with its macros in `catalog`. It is safe to repeat."""
+    for function in registry().values():
+        row_types = {table: _list_type(kinds) for table, kinds in function.results.items()}
+        create_function(
+            connection,
+            f"udf_{function.name}",
+            _adapter(function),
+            [_list_type(function.inputs), "varchar"],
+            row_types.get(function.name, "") if len(row_types) == 1 else _struct_type(row_types),
+        )
+    connection.execute(";\n".join(_macros(f, catalog) for f in registry().values()) or "select 1")
+
+
+def create_function(
+    connection: duckdb.DuckDBPyConnection,
+    name: str,
+    call: Callable[..., pa.Array],
+    parameters: list[str],
+    result: str,
+) -> None:
+    """Registers an Arrow function that runs once a row, unless the database has it already."""
+    try:
+        connection.create_function(  # type: ignore[call-overload]
+            name,
+            call,
+            [connection.type(kind) for kind in parameters],
+            connection.type(result),
+            type="arrow",
+            null_handling="special",
+            side_effects=True,  # else the planner may evaluate one call twice
+        )
+    except duckdb.Error as error:
+        if "already" not in str(error):
+            raise
+
+
+def _adapter(function: Function) -> Callable[[pa.ChunkedArray, pa.ChunkedArray], pa.Array]:
+    def call(groups: pa.ChunkedArray, options: pa.ChunkedArray) -> pa.Array:
+        results, positions = [], []
+        for text in options.unique().to_pylist():
+            chosen = pc.indices_nonzero(pc.is_in(options, pa.array([text], options.type)))
+            settings: object = validated(function.options, json.loads(text or "{}"))
+            results.append(execution.run(function, groups.take(chosen).combine_chunks(), settings))
+            positions.append(chosen)
+        if len(results) == 1:
+            return results[0]
+        return pa.concat_arrays(results).take(pc.sort_indices(pa.concat_arrays(positions)))
+
+    return call
+
+
+def _macros(function: Function, catalog: str) -> str:
+    names = [field.name for field in dataclasses.fields(function.options)]
+    declared = "".join(f', "{name}" := null' for name in names)
+    passed = "".join(f', "{name}" := "{name}"' for name in names)
+    pairs = ", ".join(f"'{name}', \"{name}\"" for name in names)
+    create = "create or replace " + ("temp macro " if catalog == "temp" else f"macro {catalog}.")
+    statements = [
+        f"""{create}{function.name}(_rows{declared}) as udf_{function.name}(
+            _rows::{_list_type(function.inputs)}, json_object({pairs})::varchar
+        )"""
+    ]
+    for table in function.results:
+        field = "" if len(function.results) == 1 else f".{table}"
+        statements.append(
+            f"""{create}{table}(source, keys := {list(function.keys)}{declared}) as table
+            select * exclude (_all, _rows, _result), unnest(_result{field}, recursive := true)
+            from (
+                select *, {function.name}(_rows{passed}) as _result
+                from (
+                    select columns(lambda name: name in keys or name = '_all'), list(_row) as _rows
+                    from (select *, true as _all from {_SOURCE}) as _row
+                    group by all
+                    order by all
+                )
+            )"""
+        )
+    return ";\n".join(statements)
+
+
+def _struct_type(kinds: Columns) -> str:
+    return "struct(" + ", ".join(f'"{name}" {kind}' for name, kind in kinds.items()) + ")"
+
+
+def _list_type(kinds: Columns) -> str:
+    return _struct_type(kinds) + "[]"

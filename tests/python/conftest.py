@@ -1,0 +1,84 @@
+"""Fixtures that every test shares. A dbt build is slow, so equal builds are made once a run."""
+
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import filelock
+import pytest
+
+from mortalis.udfs import sql
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of real files and of other software's results."""
+    folder = Path(os.environ.get("MORTALIS_REFERENCE", ROOT.parent / "shared"))
+    if not (folder / "data").is_dir():
+        reason = f"no reference files at {folder}; set MORTALIS_REFERENCE"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return folder
+
+
+@pytest.fixture
+def udfs():
+    """An empty in-memory database with every UDF registered."""
+    with duckdb.connect() as connection:
+        sql.register(connection)
+        yield connection
+
+
+@pytest.fixture(scope="session")
+def mortalis():
+    """Runs the command line in a process of its own."""
+
+    def run(*arguments, **options):
+        environment = os.environ | {"PYTHONPATH": str(ROOT / "python_udfs")}
+        command = [sys.executable, "-m", "mortalis", *map(str, arguments)]
+        return subprocess.run(command, capture_output=True, text=True, env=environment, **options)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def build(tmp_path_factory, mortalis):
+    """`build(*paths, select=None, **vars)` gives a read-only connection to that warehouse."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def run(*paths, select=None, **settings):
+        arguments = [*map(str, paths), "--vars", json.dumps(settings, sort_keys=True)]
+        arguments += ["--select", select] if select else []
+        folder = shared / hashlib.sha256(repr(arguments).encode()).hexdigest()[:12]
+        folder.mkdir(exist_ok=True)
+        with filelock.FileLock(folder / "lock"):
+            if not (folder / "mortalis.duckdb").exists():
+                result = mortalis("build", *arguments, cwd=folder)
+                assert result.returncode == 0, result.stdout + result.stderr
+        return duckdb.connect(folder / "mortalis.duckdb", read_only=True)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def demo(build):
+    """The default build of the simulated demo."""
+    return build()
+
+
+@pytest.fixture(scope="session")
+def norway(build, reference):
+    """The default build of one HMD country."""
+    return build(reference / "data/hmd/NOR_2021-04-15")
+
+
+@pytest.fixture(scope="session")
+def deciles(build, reference):
+    """The default build of England by deprivation decile and cause."""
+    return build(reference / "data/ses/england_imd_by_cause")
