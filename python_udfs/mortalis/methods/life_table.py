@@ -1,0 +1,231 @@
+"""Life tables from death rates, on any contiguous grid of ages.
+
+Rates have ages on their last axis; `age` holds the intervals' starts. In a closed interval of
+width n, those who die live a years of it, so q = n m / (1 + (n - a) m). The open interval has
+q = 1 and e = 1/m (Preston, Heuveline and Guillot 2001).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mortalis.methods.arrays import Flags, Floats
+
+RADIX = 100_000.0
+
+InfantRule = Literal["andreev_kingkade", "coale_demeny", "none"]
+WithinInterval = Literal["hmd", "constant_hazard", "demography"]
+
+# Lines in m0, as (upper limit of m0, intercept, slope), for females and then for males.
+_ANDREEV_KINGKADE = (
+    ((0.01724, 0.14903, -2.05527), (0.06891, 0.04667, 3.88089), (np.inf, 0.31411, 0.0)),
+    ((0.0230, 0.14929, -1.99545), (0.08307, 0.02832, 3.26021), (np.inf, 0.29915, 0.0)),
+)
+_COALE_DEMENY = (
+    ((0.107, 0.053, 2.800), (np.inf, 0.350, 0.0)),
+    ((0.107, 0.045, 2.684), (np.inf, 0.330, 0.0)),
+)
+_COALE_DEMENY_1_TO_4 = (
+    ((0.107, 1.522, -1.518), (np.inf, 1.361, 0.0)),
+    ((0.107, 1.651, -2.816), (np.inf, 1.352, 0.0)),
+)
+_GOMPERTZ_SLOPE = 0.096  # the slope that Reed and Merrell's (1939) constant 0.008 stands for
+_BLOCK = 8192  # schedules whose working arrays fit the processor's cache
+
+
+@dataclass(frozen=True)
+class Convention:
+    """Where deaths fall within an age interval.
+
+    `infant_rule` gives a(0) by sex, and brings Coale and Demeny's a(1-4) and a rule for a first
+    group such as 0-4; with `none` these are intervals like any other. `within_interval` is `hmd`
+    (a = 1/2 for single ages, a rising hazard in wider groups), `constant_hazard`, or `demography`
+    (a = n/2, but 2.6 in five-year groups, as in the R package).
+    """
+
+    infant_rule: InfantRule = "andreev_kingkade"
+    within_interval: WithinInterval = "hmd"
+
+
+HMD = Convention()
+DEMOGRAPHY = Convention("coale_demeny", "demography")
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """The columns of a life table. `is_corrected` marks a constant hazard used to keep q < 1."""
+
+    mx: Floats
+    ax: Floats
+    qx: Floats
+    lx: Floats
+    dx: Floats
+    person_years: Floats
+    person_years_above: Floats
+    ex: Floats
+    is_corrected: Flags
+
+
+def life_table(
+    mx: ArrayLike,
+    age: ArrayLike,
+    sex: ArrayLike = "total",
+    convention: Convention = HMD,
+    *,
+    last_width: float = np.nan,
+    ax: ArrayLike | None = None,
+) -> LifeTable:
+    """The life tables of the rates `mx`, with `sex` broadcast over their leading axes.
+
+    A `last_width` closes the last interval, which makes `ex` a partial expectancy up to its end.
+    Where `ax` is given and is not NaN, it replaces the convention's.
+    """
+    mx, age = np.asarray(mx, float), np.asarray(age, float)
+    width = widths(age, last_width)
+    lived = _years_lived(mx, width, convention.within_interval)
+    for index, value in _childhood(mx[..., 0], age, width, sex, convention.infant_rule).items():
+        lived[..., index] = value
+    if ax is not None:
+        lived = np.where(np.isnan(ax), lived, ax)
+    lived, is_corrected = _feasible(lived, mx, width)
+
+    share = width / (1 + (width - lived) * mx)  # person-years for each person who enters
+    qx = mx * share
+    if np.isnan(last_width):
+        with np.errstate(divide="ignore"):
+            lived[..., -1] = share[..., -1] = 1 / mx[..., -1]
+        qx[..., -1] = 1
+    px = 1 - qx
+    lx = np.full(mx.shape, RADIX)
+    lx[..., 1:] *= np.cumprod(px[..., :-1], axis=-1)
+    ex = share.copy()
+    for index in range(len(age) - 2, -1, -1):
+        ex[..., index] += px[..., index] * ex[..., index + 1]
+    return LifeTable(mx, lived, qx, lx, lx * qx, lx * share, lx * ex, ex, is_corrected)
+
+
+def life_expectancy(
+    mx: NDArray[Any],
+    age: ArrayLike,
+    sex: ArrayLike = "total",
+    convention: Convention = HMD,
+    *,
+    at: Sequence[int] | NDArray[Any] | None = None,
+    last_width: float = np.nan,
+) -> NDArray[Any]:
+    """`life_table(...).ex` alone, for very many schedules, in the precision of `mx`.
+
+    It is e at the first age, or, on a last axis, at the ages `at`, each the start of an interval.
+    It is quickest when `mx` is a view of an array that has ages first.
+    """
+    age = np.asarray(age, float)
+    wanted = [0] if at is None else [age.tolist().index(start) for start in at]
+    width = widths(age, last_width)
+    by_age = np.moveaxis(mx, -1, 0).reshape(len(age), -1)
+    childhood = {
+        index: np.broadcast_to(value, mx.shape[:-1]).ravel().astype(mx.dtype)
+        for index, value in _childhood(mx[..., 0], age, width, sex, convention.infant_rule).items()
+    }
+    result = np.empty((len(wanted), by_age.shape[1]), mx.dtype)
+    for start in range(0, by_age.shape[1], _BLOCK):
+        block = slice(start, start + _BLOCK)
+        ex = np.zeros_like(by_age[0, block])
+        for index in range(len(age) - 1, min(wanted, default=0) - 1, -1):
+            lived = childhood[index][block] if index in childhood else None
+            rate = np.ascontiguousarray(by_age[index, block])
+            ex = _step_back(ex, rate, float(width[index]), lived, convention.within_interval)
+            if index in wanted:
+                result[np.equal(wanted, index), block] = ex
+    shaped = np.moveaxis(result.reshape(len(wanted), *mx.shape[:-1]), 0, -1)
+    return shaped[..., 0] if at is None else shaped
+
+
+def widths(age: ArrayLike, last_width: float = np.nan) -> Floats:
+    """The width of each interval; NaN marks the open one."""
+    return np.append(np.diff(np.asarray(age, float)), last_width)
+
+
+def infant_years_lived(m0: ArrayLike, sex: ArrayLike, rule: InfantRule) -> Floats:
+    """a(0) by Andreev and Kingkade (2015) or Coale and Demeny (1983); NaN under `none`."""
+    if rule == "none":
+        return np.full(np.shape(m0), np.nan)
+    return _by_sex(_COALE_DEMENY if rule == "coale_demeny" else _ANDREEV_KINGKADE, m0, sex)
+
+
+def _step_back(ex: Any, mx: Any, width: float, lived: Any, within: WithinInterval) -> Any:
+    """e at the start of an interval from e at its end: (n + (1 - a m) e) / (1 + (n - a) m)."""
+    if np.isnan(width):
+        with np.errstate(divide="ignore"):
+            return 1 / mx
+    if lived is None and width == 1 and within != "constant_hazard" and mx.max() < 2:
+        return (2 + (2 - mx) * ex) / (2 + mx)
+    lived, _ = _feasible(_years_lived(mx, width, within) if lived is None else lived, mx, width)
+    return (width + (1 - lived * mx) * ex) / (1 + (width - lived) * mx)
+
+
+def _years_lived(mx: Floats, width: Any, within: WithinInterval) -> Floats:
+    if within == "constant_hazard":
+        return width * _mean_position(width * mx)
+    lived = np.empty_like(mx)
+    lived[...] = np.where((width == 5) & (within == "demography"), 2.6, width / 2)
+    if within == "hmd" and np.ndim(width):
+        lived[..., width > 1] = _graduated(mx[..., width > 1], width[width > 1])
+    elif within == "hmd" and width > 1:
+        lived[...] = _graduated(mx, width)
+    return lived
+
+
+def _graduated(mx: Floats, width: Any) -> Floats:
+    """a under a rising hazard: -ln p = n m (1 + s m), where s is how far that delays rare deaths.
+
+    With s = 0.008 n^2, its first-order value, this is Reed and Merrell's (1939) formula.
+    """
+    delay = (width * (_mean_position(-_GOMPERTZ_SLOPE * width) - 0.5)).astype(mx.dtype)
+    excess = 1 + delay * mx
+    return delay / excess + width * _mean_position(width * mx * excess)
+
+
+def _mean_position(hazard: Any) -> Floats:
+    """The mean position of deaths in a unit interval of constant hazard: 1/z - 1/(e^z - 1)."""
+    square = hazard * hazard
+    with np.errstate(all="ignore"):
+        series = 0.5 - hazard / 12 * (1 - square / 60 * (1 - square / 42 * (1 - square / 40)))
+        return np.where(square < 0.04, series, 1 / hazard - 1 / np.expm1(hazard))
+
+
+def _feasible(lived: Floats, mx: Floats, width: Any) -> tuple[Floats, Flags]:
+    """`lived`, with a constant hazard's value wherever it would give q >= 1."""
+    is_corrected = (lived * mx >= 1) & ~np.isnan(width)
+    if is_corrected.any():
+        lived = np.where(is_corrected, width * _mean_position(width * mx), lived)
+    return lived, is_corrected
+
+
+def _childhood(
+    m0: Floats, age: Floats, width: Floats, sex: ArrayLike, rule: InfantRule
+) -> dict[int, Floats]:
+    """a in the intervals that an infant rule covers, by their index."""
+    if rule == "none" or age[0] != 0 or np.isnan(width[0]):
+        return {}
+    if width[0] > 1:
+        # Most deaths of a group such as 0-4 are infants'. The line follows HMD's Norwegian tables.
+        return {0: np.minimum(0.11 + width[0] * m0, 0.26) * width[0]} if width[0] <= 15 else {}
+    lived = {0: infant_years_lived(m0, sex, rule)}
+    if len(age) > 1 and width[1] == 4:
+        lived[1] = _by_sex(_COALE_DEMENY_1_TO_4, m0, sex)
+    return lived
+
+
+def _by_sex(rule: Any, m0: ArrayLike, sex: ArrayLike) -> Floats:
+    """A rule's value for each sex; the mean of the two for any sex but `female` and `male`."""
+    m0, sex = np.asarray(m0), np.asarray(sex)
+    female, male = (
+        np.select(
+            [m0 < limit for limit, _, _ in lines], [a + b * m0 for _, a, b in lines], lines[-1][1]
+        )
+        for lines in rule
+    )
+    return np.where(sex == "female", female, np.where(sex == "male", male, (female + male) / 2))
