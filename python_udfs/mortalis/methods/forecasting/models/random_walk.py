@@ -1,0 +1,72 @@
+"""The naive baseline: each age's log rate is a random walk with its own drift."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortalis.methods.forecasting import paths
+from mortalis.methods.forecasting.model import (
+    Model,
+    Options,
+    Parameter,
+    Paths,
+    Projection,
+    Settings,
+    each,
+)
+from mortalis.methods.forecasting.surface import Surface
+
+
+@dataclass(frozen=True, kw_only=True)
+class WalkOptions(Options):
+    drift_years: int | None = None
+
+
+def fit(surface: Surface, options: WalkOptions, settings: Settings) -> Projection:
+    """ln m(x, T + h) = ln m(x, T) + h d(x), with variance s(x)^2 (h + h^2 / n) after n years.
+
+    The steps are those of observed rates, so their variance holds the Poisson noise already: the
+    bounds are the same normal ones for every kind of interval. A path weights the past steps at
+    random, which gives it their correlation over ages.
+    """
+    recent = slice(-max(options.drift_years or len(surface.years), 3), None)
+    logs, gaps = surface.log_rates[:, recent], np.diff(surface.years[recent])
+    drift = (logs[:, -1] - logs[:, 0]) / gaps.sum()
+    shocks = (np.diff(logs) - np.outer(drift, gaps)) / np.sqrt(gaps * (len(gaps) - 1))
+    sigma, steps = np.linalg.norm(shocks, axis=1), surface.steps
+    central = logs[:, -1:] + np.outer(drift, steps)
+    spread = np.outer(sigma, np.sqrt(steps + steps**2 / gaps.sum()))
+
+    def simulate() -> Paths:
+        random = settings.random(surface.key, "random_walk")
+        draws = paths.normals(random, len(gaps), len(steps) + 1, settings.paths)
+        lengths = np.sqrt(np.diff(steps, prepend=0), dtype=np.float32)[:, None]
+        walks = np.cumsum(draws[:, 1:] * lengths, axis=1)
+        walks += draws[:, :1] * (steps / np.sqrt(gaps.sum())).astype(np.float32)[:, None]
+        log_rates = np.tensordot(shocks.astype(np.float32), walks, axes=1)
+        log_rates += central.astype(np.float32)[..., None]
+        return paths.as_rates(log_rates)
+
+    return Projection(
+        surface=surface,
+        rates=paths.as_rates(central.copy()),
+        simulate=simulate,
+        limits=paths.as_rates(central[..., None] + spread[..., None] * paths.NORMAL_LIMITS),
+        parameters=[
+            Parameter("drift", drift, surface.ages, std_error=sigma / np.sqrt(gaps.sum())),
+            Parameter("sigma", sigma, surface.ages),
+        ],
+        notes=surface.filling,
+    )
+
+
+MODELS = [
+    Model(
+        name="random_walk",
+        label="Random walk",
+        family="single",
+        description="The naive baseline: each age's log rate goes on at its own average pace.",
+        project=each(fit),
+        options=WalkOptions(),
+    )
+]

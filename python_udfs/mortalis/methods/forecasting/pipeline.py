@@ -1,0 +1,99 @@
+"""The steps that every model shares: prepare, project, make the sums hold, summarise."""
+
+import itertools
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from mortalis.methods.forecasting import sums
+from mortalis.methods.forecasting.model import (
+    Block,
+    Model,
+    Options,
+    Outcomes,
+    Projection,
+    Settings,
+    grouped,
+)
+from mortalis.methods.forecasting.models import configured
+from mortalis.methods.forecasting.preparation import prepare
+from mortalis.methods.forecasting.result import Forecast
+from mortalis.methods.forecasting.sums import Schedule
+from mortalis.methods.forecasting.surface import Counts, Key, Unfit
+
+
+def forecast(
+    name: str, series: Mapping[Key, Counts], settings: Settings
+) -> Iterator[tuple[Key, Forecast | Unfit]]:
+    """The model's forecast of each series, or why there is none.
+
+    Nothing after `settings.last_year` is seen. Paths are large, so use each forecast and let it go.
+    """
+    model, options = configured(name, settings)
+    joins_all = model.is_joint and settings.coherent_over == "population"
+    for _, keys in itertools.groupby(sorted(series), lambda key: joins_all or key.population):
+        block, failures = prepare({k: series[k] for k in keys}, options, settings, model.is_joint)
+        outcomes = _project(model, block, options, settings) | failures
+        yield from ((key, fault) for key, fault in outcomes.items() if isinstance(fault, Unfit))
+        schedules = _reconcile(outcomes, block)
+        for family in grouped(schedules, "cause_scheme", "cause"):
+            yield from _with_paths({key: schedules[key] for key in family}, settings)
+
+
+def _project(model: Model, block: Block, options: Options, settings: Settings) -> Outcomes:
+    """The model's outcomes, and sums of them for the series that it leaves out."""
+    with np.errstate(all="ignore"):
+        outcomes = model.project(block, options, settings)
+    for key, outcome in outcomes.items():
+        if isinstance(outcome, Projection) and not np.isfinite(np.log(outcome.rates)).all():
+            outcomes[key] = Unfit(
+                "diverged", "The fit gave rates that are not finite and positive."
+            )
+    for key in sorted(block.keys() - outcomes.keys(), key=sums.bottom_up):
+        outcomes[key] = _from_parts(key, outcomes)
+    return outcomes
+
+
+def _from_parts(key: Key, outcomes: Outcomes) -> Projection | Unfit:
+    schemes = grouped((k for k in outcomes if k.is_cause and k.all_causes == key), "cause")
+    keys = schemes[0] if schemes else sums.parts(key, outcomes)
+    terms = [outcomes[part] for part in keys]
+    found = [term for term in terms if isinstance(term, Projection)]
+    weigh = None if schemes else lambda surface: surface.latest_exposure
+    total = sums.summed(key, found, weigh) if found and len(found) == len(terms) else None
+    failures = (term for term in terms if isinstance(term, Unfit))
+    return total or next(failures, Unfit("no_parts", "Its parts have no forecasts to sum."))
+
+
+def _reconcile(outcomes: Outcomes, block: Block) -> dict[Key, Schedule]:
+    """Central forecasts in which roll-ups are means of their members, and causes sum to all."""
+    schedules = {k: sums.published(p) for k, p in outcomes.items() if isinstance(p, Projection)}
+    for keys in sorted(grouped(schedules, "cause"), key=lambda keys: sums.bottom_up(keys[0])):
+        for key in keys:
+            members = sums.parts(key, block)
+            if all(member in schedules for member in members):
+                schedules[key] = sums.averaged(schedules[key], [schedules[m] for m in members])
+        whole = keys[0].all_causes
+        if keys[0].is_cause and whole in schedules:
+            causes = {key: schedules[key] for key in keys}
+            schedules |= sums.reconciled(causes, schedules[whole], block[whole])
+    return schedules
+
+
+def _with_paths(
+    family: Mapping[Key, Schedule], settings: Settings
+) -> Iterator[tuple[Key, Forecast]]:
+    """The forecasts of one sex and subgroup: all causes, then its causes, scaled path by path."""
+    whole = None
+    for keys in sorted(grouped(family, "cause"), key=lambda keys: keys[0].is_cause):
+        schedules = [family[key] for key in keys]
+        if not keys[0].is_cause:
+            whole = Forecast(schedules[0], settings)
+            yield keys[0], whole
+        elif whole is None or not sums.share_grid(schedules):
+            yield from ((key, Forecast(family[key], settings)) for key in keys)
+        else:
+            paths = [schedule.simulate() for schedule in schedules]
+            sums.reconcile_paths(paths, schedules[0], whole.schedule, whole.paths)
+            for key, own in zip(keys, paths, strict=True):
+                yield key, Forecast(family[key], settings, own)

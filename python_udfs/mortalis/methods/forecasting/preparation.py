@@ -1,0 +1,69 @@
+"""Applies a model's choice of years and ages to the series of a block."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from mortalis.methods.forecasting import top_ages
+from mortalis.methods.forecasting.model import Options, Settings
+from mortalis.methods.forecasting.surface import (
+    FEWEST_YEARS,
+    Counts,
+    Key,
+    Surface,
+    Unfit,
+    tabulate,
+)
+
+
+def prepare(
+    series: Mapping[Key, Counts], options: Options, settings: Settings, is_joint: bool
+) -> tuple[dict[Key, Surface], dict[Key, Unfit]]:
+    """The surfaces to fit, and the series that have none."""
+    surfaces, failures = {}, {}
+    for key, counts in sorted(series.items()):
+        try:
+            surfaces[key] = _chosen(key, counts, options, settings)
+        except Unfit as failure:
+            failures[key] = failure
+    totals = {key: surfaces.get(key.all_causes, surface) for key, surface in surfaces.items()}
+    thin = {
+        key: top_ages.thin_from(total) if options.pool_thin_ages else None
+        for key, total in totals.items()
+    }
+    if is_joint:
+        thin = dict.fromkeys(thin, min(filter(None, thin.values()), default=None))
+    block = {
+        key: top_ages.closed(surface, totals[key], thin[key], options.last_age)
+        for key, surface in surfaces.items()
+    }
+    return block, failures
+
+
+def _chosen(key: Key, counts: Counts, options: Options, settings: Settings) -> Surface:
+    last_year = min(filter(None, (options.last_year, settings.last_year)), default=None)
+    first_year = options.first_year or settings.first_year
+    surface = tabulate(key, counts, first_year, last_year, settings.horizon)
+
+    is_excluded = np.isin(surface.years, options.excluded_years)
+    if is_excluded.any():
+        listed = ", ".join(map(str, surface.years[is_excluded]))
+        surface = surface.in_years(~is_excluded).noting(f"Years given no weight: {listed}.")
+    if len(surface.years) < FEWEST_YEARS:
+        raise Unfit(
+            "too_short", f"A forecast needs {FEWEST_YEARS} years; there are {len(surface.years)}."
+        )
+    if absent := np.ptp(surface.years) + 1 - len(surface.years):
+        surface = surface.noting(
+            f"Steps are weighted by their length, as {absent} years are absent."
+        )
+
+    is_start = surface.ages >= (options.first_age or 0)
+    if options.open_age is not None:
+        is_start &= surface.ages <= options.open_age
+    if not is_start.any() or surface.ages[is_start][0] > (options.last_age or np.inf):
+        raise Unfit("no_ages", "The series has none of the ages that this model is set to fit.")
+    surface = surface.on_ages(surface.ages[is_start])
+    if not key.is_cause and not surface.deaths.any():
+        raise Unfit("no_deaths", "There are no deaths in the years and ages fitted.")
+    return surface

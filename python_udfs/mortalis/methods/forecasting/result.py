@@ -1,0 +1,92 @@
+"""The finished forecast of one series. Its summaries are computed when first asked for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mortalis.methods.arrays import Floats
+from mortalis.methods.forecasting.model import Paths, Settings
+from mortalis.methods.forecasting.paths import add_poisson_noise, around, quantiles
+from mortalis.methods.forecasting.sums import Schedule
+from mortalis.methods.life_table import life_expectancy
+
+_NOISY_OLD_AGE = 80
+_SMOOTHED_BELOW_DEATHS = 100
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """A reconciled `schedule` of central rates, with bounds in the order of `paths.BOUNDS`."""
+
+    schedule: Schedule
+    settings: Settings
+    reconciled_paths: Paths | None = None
+
+    @cached_property
+    def paths(self) -> Paths:
+        """Paths of the true rates."""
+        return self.schedule.simulate() if self.reconciled_paths is None else self.reconciled_paths
+
+    @cached_property
+    def interval_paths(self) -> Paths:
+        """The paths behind the intervals: for `observed`, with Poisson noise."""
+        if self.settings.intervals != "observed":
+            return self.paths
+        paths = self.paths.copy()
+        random = self.settings.random(self.schedule.projection.surface.key, "poisson")
+        add_poisson_noise(random, paths, self.schedule.exposure.clip(min=1))
+        return paths
+
+    @cached_property
+    def rate_bounds(self) -> Floats:
+        """Bounds as [age, year, 4]. A bound of no deaths is put at half a death, to have a log."""
+        rates, bounds = self.schedule.rates, self._limits
+        if bounds is not None:
+            return around(rates, np.sort(bounds))
+        bounds = quantiles(self.interval_paths)
+        least = np.minimum(0.5 / self.schedule.exposure.clip(min=1)[:, None], rates / 2)
+        if self.settings.intervals == "observed":
+            bounds = np.maximum(bounds, least[..., None])
+        return around(rates, bounds)
+
+    @cached_property
+    def life_expectancy(self) -> Floats:
+        """Period life expectancy at the central rates, as [age, year]."""
+        return self._expectancy(self.schedule.rates, len(self.schedule.ages))
+
+    def life_expectancy_bounds(self, count: int | None = None) -> Floats:
+        """Bounds at the first `count` ages, or at all, as [age, year, 4]."""
+        count = count or len(self.schedule.ages)
+        if self._limits is not None and self.schedule.projection.has_one_index:
+            bounds = np.sort(self._expectancy(self._limits, count))
+        else:
+            bounds = quantiles(self._expectancy(self.life_table_paths, count))
+        return around(self.life_expectancy[:count], bounds)
+
+    @property
+    def life_table_paths(self) -> Paths:
+        """`interval_paths`, but without noise at the old ages that a life table would smooth."""
+        schedule = self.schedule
+        is_smoothed = schedule.rates[:, 0] * schedule.exposure < _SMOOTHED_BELOW_DEATHS
+        is_smoothed[:-1] &= schedule.ages[:-1] >= _NOISY_OLD_AGE
+        return np.where(is_smoothed[:, None, None], self.paths, self.interval_paths)
+
+    @cached_property
+    def _limits(self) -> Floats | None:
+        is_replaced = self.reconciled_paths is not None and self.settings.intervals != "classic"
+        return None if is_replaced else self.schedule.limits
+
+    def _expectancy(self, rates: NDArray[Any], count: int) -> NDArray[Any]:
+        schedule = self.schedule
+        expectancy = life_expectancy(
+            np.moveaxis(rates, 0, -1),
+            schedule.ages,
+            schedule.projection.surface.key.sex,
+            self.settings.convention,
+            at=schedule.ages[:count],
+            last_width=schedule.last_width,
+        )
+        return np.moveaxis(expectancy, -1, 0)

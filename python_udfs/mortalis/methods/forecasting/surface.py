@@ -1,0 +1,263 @@
+"""One series' deaths and exposures by age and year, made ready for a model."""
+
+import functools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mortalis.methods.arrays import Flags, Floats, Ints
+
+FEWEST_YEARS = 3  # two steps give a drift and its error
+_YEARS_TO_KEEP_GRID = 30
+
+
+class Unfit(Exception):
+    """A series that a model cannot forecast: a one-word status, and the reason."""
+
+    def __init__(self, status: str, reason: str) -> None:
+        super().__init__(status, reason)
+        self.status, self.reason = status, reason
+
+
+class Key(NamedTuple):
+    """The name of a series."""
+
+    population: str = ""
+    sex: str = "total"
+    subgroup: str = "all"
+    cause_scheme: str = "all"
+    cause: str = "all"
+
+    @property
+    def is_cause(self) -> bool:
+        return self.cause != "all"
+
+    @property
+    def all_causes(self) -> "Key":
+        return self._replace(cause_scheme="all", cause="all")
+
+
+@dataclass(frozen=True)
+class Counts:
+    """A series as rows, in any order. `age_width` is NaN in the open interval."""
+
+    year: Floats
+    age: Floats
+    age_width: Floats
+    deaths: Floats
+    exposure: Floats
+
+
+@dataclass(frozen=True)
+class Tail:
+    """The published ages from the last one fitted, whose rates keep a `ratio` to its rate."""
+
+    ages: Ints
+    last_width: float
+    ratio: Floats
+    exposure: Floats
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Deaths and exposure as [age, year]; both are zero in a missing cell.
+
+    `years` may have gaps. `future` holds the years to forecast. `last_width` is NaN if the last
+    age is open. `notes` record each treatment of the data, for the user.
+    """
+
+    key: Key
+    ages: Ints
+    last_width: float
+    years: Ints
+    deaths: Floats
+    exposure: Floats
+    future: Ints
+    tail: Tail | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def steps(self) -> Ints:
+        """Years from the last one fitted to each one forecast."""
+        return self.future - self.years[-1]
+
+    @property
+    def widths(self) -> Floats:
+        return np.append(np.diff(self.ages), self.last_width)
+
+    @property
+    def midpoints(self) -> Floats:
+        """The middle of each age interval; 2.5 years into the open one."""
+        return self.ages + np.nan_to_num(self.widths, nan=5.0) / 2
+
+    @property
+    def is_observed(self) -> Flags:
+        return self.exposure > 0
+
+    @property
+    def rates(self) -> Floats:
+        """Observed rates, NaN in missing cells."""
+        return self.deaths / np.where(self.is_observed, self.exposure, np.nan)
+
+    @functools.cached_property
+    def log_rates(self) -> Floats:
+        """Finite log rates; a model that uses them adds `filling` to its notes.
+
+        A cell with no deaths takes the mean of the nearest positive rates before and after it at
+        its age. An age with no deaths at all takes half a death over all of its exposure.
+        """
+        rates, count = self.rates, len(self.years)
+        is_known, position = rates > 0, np.arange(count)
+        before = np.maximum.accumulate(np.where(is_known, position, -1), axis=1)
+        after = np.minimum.accumulate(np.where(is_known, position, count)[:, ::-1], axis=1)[:, ::-1]
+        nearest = np.where(before < 0, after, before), np.where(after == count, before, after)
+        filled = sum(np.take_along_axis(rates, at.clip(0, count - 1), axis=1) for at in nearest) / 2
+        rare = 0.5 / np.maximum(self.exposure.sum(axis=1, keepdims=True), 1)
+        return np.log(np.where(is_known.any(axis=1, keepdims=True), filled, rare))
+
+    @property
+    def filling(self) -> tuple[str, ...]:
+        """The note that names the cells which `log_rates` fills, if there are any."""
+        ages, years = np.nonzero(self.deaths <= 0)
+        if not len(ages):
+            return ()
+        return (
+            f"Cells with no deaths took the rates of neighbouring years: {len(ages)}, at ages "
+            f"{span(self.ages[ages])} in {span(self.years[years])}.",
+        )
+
+    @property
+    def latest_exposure(self) -> Floats:
+        """Each age's exposure in the last year that has any."""
+        last = np.argmax(self.is_observed[:, ::-1], axis=1)
+        return self.exposure[np.arange(len(self.ages)), -1 - last]
+
+    def noting(self, *notes: str) -> "Surface":
+        return replace(self, notes=self.notes + notes)
+
+    def in_years(self, chosen: Flags) -> "Surface":
+        """Only the `chosen` years. The years to forecast stay."""
+        deaths, exposure = self.deaths[:, chosen], self.exposure[:, chosen]
+        return replace(self, years=self.years[chosen], deaths=deaths, exposure=exposure)
+
+    def on_ages(self, starts: Ints) -> "Surface":
+        """Summed into the intervals that begin at `starts`, each one of `ages`."""
+        at = np.searchsorted(self.ages, starts)
+        return replace(
+            self,
+            ages=self.ages[at],
+            last_width=float(self.ages[-1] + self.last_width - starts[-1]),
+            deaths=np.add.reduceat(self.deaths, at),
+            exposure=np.add.reduceat(self.exposure, at),
+            tail=self.tail if starts[-1] == self.ages[-1] else None,
+        )
+
+    def below(self, age: float) -> "Surface":
+        """Without the intervals that start at `age` or later."""
+        count = int(np.searchsorted(self.ages, age))
+        if count == len(self.ages):
+            return self
+        return replace(
+            self,
+            ages=self.ages[:count],
+            last_width=float(self.ages[count] - self.ages[count - 1]),
+            deaths=self.deaths[:count],
+            exposure=self.exposure[:count],
+            tail=None,
+        )
+
+
+def tabulate(
+    key: Key,
+    counts: Counts,
+    first_year: int | None = None,
+    last_year: int | None = None,
+    horizon: int = 0,
+) -> Surface:
+    """The rows of the years given, on one grid of ages.
+
+    Where grids differ, it is the latest year's if 30 years can be put on it, and the other years
+    are left out; else it is the finest that all years share.
+    """
+    is_kept = (counts.year >= (first_year or -np.inf)) & (counts.year <= (last_year or np.inf))
+    is_kept &= counts.age >= 0
+    is_usable = (counts.exposure > 0) & (counts.deaths >= 0)
+    is_kept &= np.isin(counts.year, np.unique(counts.year[is_usable]))
+    if not is_kept.any():
+        period = f"from {first_year or 'the first year'} to {last_year or 'the last'}"
+        raise Unfit("no_data", f"No year {period} has deaths and exposure.")
+    year, age, width = counts.year[is_kept], counts.age[is_kept], counts.age_width[is_kept]
+    years, column = np.unique(year.astype(int), return_inverse=True)
+    end = np.where(np.isnan(width), np.inf, age + width)
+    edges = np.union1d(age, end)
+    low, high = np.searchsorted(edges, age), np.searchsorted(edges, end)
+
+    def by_edge(edge: Ints, weights: Floats | None = None) -> Floats:
+        cells = np.bincount(edge * len(years) + column, weights, len(edges) * len(years))
+        return cells.reshape(len(edges), len(years)).astype(float)
+
+    covering = np.cumsum(by_edge(low) - by_edge(high), axis=0)
+    if covering.max() > 1:
+        at, when = np.argwhere(covering > 1)[0]
+        raise Unfit("overlapping", f"Several rows cover age {edges[at]:.0f} in {years[when]}.")
+    splits_row = covering > by_edge(low)
+    has_latest_grid = ~splits_row[~splits_row[:, -1]].any(axis=0)
+    is_used = has_latest_grid | (has_latest_grid.sum() < _YEARS_TO_KEEP_GRID)
+    first, last = np.flatnonzero(covering[:, -1])[[0, -1]]
+    shared = first + np.flatnonzero(~splits_row[first : last + 2, is_used].any(axis=1))
+    if len(shared) < 2:
+        raise Unfit("no_common_ages", "The years have no age interval in common.")
+
+    def summed(values: Floats) -> Floats:
+        return np.add.reduceat(by_edge(low, values)[: shared[-1]], shared[:-1])
+
+    is_usable = is_usable[is_kept]
+    deaths, exposure = (
+        summed(np.where(is_usable, values[is_kept], 0))
+        for values in (counts.deaths, counts.exposure)
+    )
+    top = edges[shared[-1]] - edges[shared[-2]]
+    surface = Surface(
+        key,
+        edges[shared[:-1]].astype(int),
+        float(top) if np.isfinite(top) else np.nan,
+        years,
+        deaths,
+        exposure,
+        future=years[-1] + np.arange(1, horizon + 1),
+    )
+    if not is_used.all():
+        note = f"Years with coarser ages were left out: {span(years[~is_used])}."
+        return surface.in_years(is_used).noting(note)
+    if not has_latest_grid.all():
+        return surface.noting("Ages were pooled into the groups that all years share.")
+    return surface
+
+
+def aligned(surfaces: Sequence[Surface]) -> list[Surface]:
+    """The surfaces on the ages and years that all of them have, for a joint fit."""
+    years = functools.reduce(np.intersect1d, (surface.years for surface in surfaces))
+    edges = functools.reduce(np.intersect1d, map(_edges, surfaces))
+    if len(years) < FEWEST_YEARS or len(edges) < 2:
+        raise Unfit("no_overlap", "The series of this joint fit share too few years or ages.")
+    future = min((surface.future for surface in surfaces), key=lambda future: future[0])
+    result = []
+    for surface in surfaces:
+        cut = surface.below(edges[-1]).on_ages(edges[:-1]).in_years(np.isin(surface.years, years))
+        if cut.deaths.shape != surface.deaths.shape:
+            cut = cut.noting("Fitted on the years and ages that the joint fit's series share.")
+        result.append(replace(cut, future=future))
+    return result
+
+
+def span(values: Iterable[int]) -> str:
+    """The least and the greatest of `values`, as text."""
+    low, high = min(values := list(values)), max(values)
+    return f"{low}" if low == high else f"{low} to {high}"
+
+
+def _edges(surface: Surface) -> Floats:
+    end = surface.ages[-1] + surface.last_width
+    return np.append(surface.ages, np.inf if np.isnan(end) else end)
