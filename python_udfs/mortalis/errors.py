@@ -1,6 +1,8 @@
 """The one error that a user's mistake raises."""
 
 import difflib
+import re
+import textwrap
 from collections.abc import Iterable
 
 
@@ -13,3 +15,12 @@ def suggest(name: str, choices: Iterable[str]) -> str:
     names = sorted(choices)
     nearest = difflib.get_close_matches(name.lower(), names, n=1, cutoff=0.6)
     return f"Did you mean {nearest[0]!r}?" if nearest else f"Choose from: {', '.join(names)}."
+
+
+def recover(text: str) -> MortalisError | None:
+    """The error inside a message of DuckDB or dbt, which wrap what a UDF or a model raises."""
+    found = re.search(r"MortalisError: (.*?)(?:\n\s*\n\s*(?:At:|LINE \d)|\Z)", text, re.DOTALL)
+    if not found:
+        return None
+    first, _, rest = found[1].partition("\n")
+    return MortalisError(f"{first}\n{textwrap.dedent(rest)}".strip())

@@ -13,15 +13,17 @@ from mortalis.errors import MortalisError, suggest
 T = TypeVar("T")
 
 
-def validated(kind: type[T], values: Mapping[str, Any], prefix: str = "") -> T:
-    """`values` as the dataclass `kind`. None takes the default; `prefix` leads names in errors."""
+def validated(
+    kind: type[T], values: Mapping[str, Any], known_as: Mapping[str, str] | None = None
+) -> T:
+    """`values` as the dataclass `kind`. None takes the default. Errors use `known_as`."""
     from pydantic import ValidationError
 
     given = {name: value for name, value in values.items() if value is not None}
     try:
         return _adapter(kind).validate_json(json.dumps(given, default=str), extra="forbid")
     except ValidationError as error:
-        raise MortalisError(_explain(kind, error.errors()[0], prefix)) from None
+        raise MortalisError(_explain(kind, error.errors()[0], known_as or {})) from None
 
 
 @functools.cache
@@ -31,8 +33,9 @@ def _adapter(kind: type) -> Any:
     return TypeAdapter(kind)
 
 
-def _explain(kind: type, fault: Mapping[str, Any], prefix: str) -> str:
-    place = prefix + ".".join(part for part in fault["loc"] if isinstance(part, str))
+def _explain(kind: type, fault: Mapping[str, Any], known_as: Mapping[str, str]) -> str:
+    first, *rest = [part for part in fault["loc"] if isinstance(part, str)] or ["options"]
+    place = ".".join([known_as.get(first, first), *rest])
     if fault["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
         return f"Unknown setting {place!r}. {suggest(str(fault['loc'][-1]), _names(kind))}"
     if fault["type"] == "literal_error":

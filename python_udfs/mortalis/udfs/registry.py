@@ -6,12 +6,13 @@ import inspect
 import pkgutil
 import typing
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.udfs import functions
 from mortalis.udfs.batch import Batch, Rows
+from mortalis.validation import validated
 
 Columns = dict[str, str]
 Compute = Callable[[Batch, Any], Iterable[Rows]]
@@ -115,3 +116,15 @@ def registry() -> Mapping[str, Function]:
     for module in pkgutil.iter_modules(functions.__path__):
         importlib.import_module(f"{functions.__name__}.{module.name}")
     return dict(sorted(_REGISTRY.items()))
+
+
+def check_settings(chosen: Mapping[str, Any]) -> None:
+    """Raises now for a setting that a UDF's options would refuse later in the build."""
+    for function in registry().values():
+        names = {
+            field.name: name
+            for field in fields(function.options)
+            for name in (field.name, function.var_prefix + field.name)
+            if name in chosen
+        }
+        validated(function.options, {option: chosen[name] for option, name in names.items()}, names)

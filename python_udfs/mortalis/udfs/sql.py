@@ -34,7 +34,12 @@ def register(connection: duckdb.DuckDBPyConnection, catalog: str = "temp") -> No
             [_list_type(function.inputs), "varchar"],
             row_types.get(function.name, "") if len(row_types) == 1 else _struct_type(row_types),
         )
-    connection.execute(";\n".join(_macros(f, catalog) for f in registry().values()) or "select 1")
+        connection.execute(_macros(function, catalog))
+
+
+def attach_scratch(connection: duckdb.DuckDBPyConnection) -> None:
+    """Attaches the catalog `scratch`. It lives in memory, so it is gone with the process."""
+    connection.execute("attach if not exists ':memory:' as scratch")
 
 
 def create_function(

@@ -1,0 +1,82 @@
+"""Opens a warehouse file, and says clearly why when it cannot."""
+
+from os import PathLike
+from pathlib import Path
+
+import duckdb
+
+from mortalis.errors import MortalisError
+
+FORMAT_VERSION = 1
+DEFAULT_FILE = "mortalis.duckdb"
+# DuckDB 2 writes files that 1.x drivers refuse, unless told otherwise. profiles.yml says the same.
+STORAGE = {"storage_compatibility_version": "v1.0.0"}
+
+
+class LockedError(MortalisError):
+    """Another program has the file open in a way that excludes us."""
+
+
+def connect(
+    path: str | PathLike[str] | None = DEFAULT_FILE, read_only: bool = True
+) -> duckdb.DuckDBPyConnection:
+    """A DuckDB connection to a warehouse, with every UDF and its macros registered.
+
+    It is read-only unless asked otherwise, so that BI tools can hold the file too. With `None` or
+    `":memory:"` it is an empty database, for using the UDFs on tables of your own.
+    """
+    from mortalis.udfs import sql
+
+    connection = duckdb.connect() if path in (None, ":memory:") else opened(Path(path), read_only)  # type: ignore[arg-type]
+    sql.register(connection)
+    return connection
+
+
+def opened(path: Path, read_only: bool = True) -> duckdb.DuckDBPyConnection:
+    """A plain connection to an existing DuckDB file of a format that this version knows."""
+    if not path.is_file():
+        raise MortalisError(f"{path}: no such file. Run `mortalis build`, or name one with --db.")
+    with path.open("rb") as file:
+        if file.read(12)[8:] != b"DUCK":
+            raise MortalisError(f"{path} is not a DuckDB file. Move it away, or use another --db.")
+    try:
+        connection = duckdb.connect(path.absolute(), read_only=read_only)
+        version = info(connection, "version").get("format_version", "0")
+    except duckdb.Error as error:
+        raise _explained(path, error) from None
+    if not version.isdigit() or int(version) > FORMAT_VERSION:
+        connection.close()
+        raise MortalisError(
+            f"{path} has format version {version}, and this Mortalis knows only up to "
+            f"{FORMAT_VERSION}. Upgrade Mortalis, or use another --db."
+        )
+    return connection
+
+
+def _explained(path: Path, error: duckdb.Error) -> MortalisError:
+    if "lock" in str(error).lower().replace("block", "") or "being used by" in str(error):
+        return LockedError(
+            f"{path} is open for writing in another program. Close it there, or reconnect that "
+            "program read-only, and try again."
+        )
+    cause = str(error).splitlines()[0]
+    return MortalisError(f"{path} cannot be opened ({cause}). Move it away, or use another --db.")
+
+
+def info(connection: duckdb.DuckDBPyConnection, kind: str) -> dict[str, str]:
+    """The entries of one kind in `warehouse_info`; none if the file has no such table."""
+    try:
+        query = "select key, value from main.warehouse_info where kind = ?"
+        return dict(connection.execute(query, [kind]).fetchall())
+    except (duckdb.CatalogException, duckdb.BinderException):
+        return {}
+
+
+def quoted(*names: str) -> str:
+    """A SQL identifier, qualified if several names are given."""
+    return ".".join('"' + name.replace('"', '""') + '"' for name in names)
+
+
+def literal(text: object) -> str:
+    """A SQL string."""
+    return "'" + str(text).replace("'", "''") + "'"
