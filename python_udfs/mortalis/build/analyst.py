@@ -1,0 +1,113 @@
+"""Keeps what an analyst made in a warehouse when it is rebuilt.
+
+The new file starts as a copy of the old one, from which our tables are dropped. Nothing of theirs
+is re-created, so constraints, indexes, types and views that no longer bind all survive.
+"""
+
+import shutil
+from pathlib import Path
+
+import duckdb
+
+from mortalis import warehouse
+from mortalis.build import ledger
+from mortalis.build.ledger import Name
+from mortalis.warehouse import quoted
+
+_RELATIONS = """
+    select schema_name, table_name, 'table' from duckdb_tables()
+    where database_name = current_database()
+    union all
+    select schema_name, view_name, 'view' from duckdb_views()
+    where database_name = current_database() and not internal
+"""
+_OTHERS = " union all ".join(
+    f"select 1 from duckdb_{kind}() where database_name = current_database() and {condition}"
+    for kind, condition in {
+        "functions": "not internal",
+        "types": "not internal",
+        "sequences": "true",
+        "indexes": "true",
+        "schemas": "not internal and schema_name != 'intermediate'",
+    }.items()
+)
+
+
+def journal(file: Path) -> Path:
+    """The write-ahead log, which holds the last changes of a writer that did not close."""
+    return file.with_name(f"{file.name}.wal")
+
+
+def has_objects(previous: duckdb.DuckDBPyConnection) -> bool:
+    """Whether the file holds anything but the tables that a build published."""
+    strangers = _relations(previous).keys() - ledger.intact(previous).keys()
+    return bool(strangers or previous.sql(_OTHERS).fetchall())
+
+
+def start_from(
+    target: Path, fresh: Path, work: duckdb.DuckDBPyConnection, names: list[Name]
+) -> list[str]:
+    """Makes `fresh` a copy of `target` with only the analyst's objects, and `names` free."""
+    shutil.copyfile(target, fresh)
+    if journal(target).exists():
+        shutil.copyfile(journal(target), journal(fresh))
+    notices = []
+    with duckdb.connect(fresh, config=dict(warehouse.STORAGE)) as copy:
+        relations = _relations(copy)
+        # A file made by plain dbt has no ledger, and holds the working models too.
+        ours = ledger.intact(copy).keys() if ledger.read(copy) else _built_by_dbt(copy, work)
+        for schema, table, index in copy.sql(
+            "select schema_name, table_name, sql from duckdb_indexes()"
+        ).fetchall():
+            if (schema, table) in ours:
+                notices.append(f"Your index went with the rebuilt table. To restore it: {index}")
+        for name in ours:
+            copy.execute(f"drop {relations.pop(name)} {quoted(*name)}")
+        taken = {(schema.lower(), table.lower()) for schema, table in relations} | set(names)
+        for (schema, table), kind in relations.items():
+            if (schema.lower(), table.lower()) in names:
+                own = f"{table}_own"
+                while (schema.lower(), own.lower()) in taken:
+                    own += "_own"
+                _rename(copy, kind, (schema, table), own)
+                notices.append(f"Your {kind} {table} has the name of one of ours. It is now {own}.")
+    return notices
+
+
+def _rename(copy: duckdb.DuckDBPyConnection, kind: str, name: Name, own: str) -> None:
+    """Renames a relation. DuckDB refuses while it has an index, so those are made again."""
+    query = "select index_name, sql from duckdb_indexes() where (schema_name, table_name) = (?, ?)"
+    indexes = copy.execute(query, name).fetchall()
+    for index, _ in indexes:
+        copy.execute(f"drop index {quoted(name[0], index)}")
+    copy.execute(f"alter {kind} {quoted(*name)} rename to {quoted(own)}")
+    for _, sql in indexes:
+        head, _, tail = sql.partition(" ON ")
+        copy.execute(f"{head} on {quoted(name[0], own)}{tail[tail.index('(') :]}")
+
+
+def _built_by_dbt(copy: duckdb.DuckDBPyConnection, work: duckdb.DuckDBPyConnection) -> set[Name]:
+    if not warehouse.info(copy, "version"):
+        return set()
+    uncommented = copy.sql(
+        "select schema_name, table_name from duckdb_tables() "
+        "where schema_name = 'main' and comment is null"
+    ).fetchall()
+    return (_relations(copy).keys() & _relations(work).keys()) - set(uncommented)
+
+
+def broken_views(file: Path) -> list[str]:
+    """A notice for each view that does not bind on a plain connection, as a BI tool has."""
+    notices = []
+    with duckdb.connect(file, read_only=True) as connection:
+        for name in [name for name, kind in _relations(connection).items() if kind == "view"]:
+            try:
+                connection.execute(f"describe select * from {quoted(*name)}")
+            except duckdb.Error as error:
+                cause = str(error).splitlines()[0]
+                notices.append(f"Your view {name[1]} is kept, but no longer works. {cause}")
+    return notices
+
+
+def _relations(connection: duckdb.DuckDBPyConnection) -> dict[Name, str]:
+    return {(schema, name): kind for schema, name, kind in connection.sql(_RELATIONS).fetchall()}

@@ -1,0 +1,93 @@
+"""Runs dbt in this process, with its log in a file and its failures as one message."""
+
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from dbt.cli.main import dbtRunner
+
+from mortalis import settings
+from mortalis.errors import MortalisError, recover, suggest
+
+
+class Dbt:
+    """The dbt project, parsed once, working on `database` with its own files beside that."""
+
+    def __init__(self, database: Path, chosen: settings.Settings, log: Path) -> None:
+        os.environ.update(MORTALIS_DB=str(database), MORTALIS_PREPARED="1")
+        self.log = log
+        changed = {
+            name: _inert(value)
+            for name, value in chosen.items()
+            if value != settings.defaults()[name] and name not in ("data", "files")
+        }
+        self._options = [
+            *("--project-dir", str(settings.PROJECT), "--profiles-dir", str(settings.PROJECT)),
+            *("--target-path", str(database.parent / "target")),
+            *("--log-path", str(database.parent), "--log-level", "none"),
+            *("--log-level-file", "info", "--log-format-file", "text", "--no-use-colors-file"),
+            *("--no-write-json", "--no-partial-parse", "--no-populate-cache"),
+            *("--vars", json.dumps(changed, default=str)),
+        ]
+        self._own_log = database.parent / "dbt.log"
+        self.manifest: Any = None
+        self.manifest = self._invoke(["parse"])
+
+    def select(self, selector: str) -> set[str]:
+        """The unique ids of the models and seeds that a dbt selector names."""
+        options = ["--resource-type", "model", "seed", "--output", "json"]
+        listed = self._invoke(["ls", *options, "--output-keys", "unique_id", "-s", selector])
+        if not listed:
+            names = [node.name for node in self.manifest.nodes.values() if node.schema == "main"]
+            raise MortalisError(f"--select {selector} names no table. {suggest(selector, names)}")
+        return {json.loads(line)["unique_id"] for line in listed}
+
+    def build(self, nodes: list[str], on_node: Callable[[str, bool], None]) -> None:
+        """Runs just `nodes`, and tells `on_node` each one's name as it starts and as it ends."""
+
+        def listen(event: Any) -> None:
+            if event.info.name in ("NodeStart", "NodeFinished"):
+                on_node(event.data.node_info.node_name, event.info.name == "NodeFinished")
+
+        command = ["build", "--fail-fast", "--indirect-selection", "empty"]
+        self._invoke([*command, "--exclude-resource-type", "unit_test", "-s", *nodes], [listen])
+
+    def _invoke(self, command: list[str], callbacks: list[Any] | None = None) -> Any:
+        outcome = dbtRunner(self.manifest, callbacks).invoke([*command, *self._options])
+        if self._own_log.exists():
+            self.log.write_bytes(self._own_log.read_bytes())
+        if isinstance(outcome.exception, KeyboardInterrupt):
+            raise outcome.exception
+        if not outcome.success:
+            raise self._failure(outcome)
+        return outcome.result
+
+    def _failure(self, outcome: Any) -> MortalisError:
+        failed = [
+            r for r in getattr(outcome.result, "results", []) if r.status in ("error", "fail")
+        ]
+        reports = [f"{result.node.name}: {result.message}" for result in failed]
+        reports = reports or [str(outcome.exception)]
+        for report in reports:
+            if known := recover(report) or _exhausted(report):
+                return known
+        return MortalisError(
+            f"The build failed in {reports[0].partition('At:')[0].strip()}\n"
+            f"This is a fault in Mortalis, not in your files. dbt's log is {self.log}."
+        )
+
+
+def _exhausted(report: str) -> MortalisError | None:
+    if "Out of Memory" in report or "MemoryError" in report:
+        return MortalisError("The build ran out of memory. Change the setting memory_limit.")
+    if "No space left" in report:
+        return MortalisError("The disk is full. Free some space, or use --db on another disk.")
+    return None
+
+
+def _inert(value: Any) -> Any:
+    """dbt renders a var that is a string as Jinja; a quoted expression renders as itself."""
+    is_jinja = isinstance(value, str) and "{" in value
+    return "{{ " + json.dumps(value, ensure_ascii=False) + " }}" if is_jinja else value

@@ -1,0 +1,71 @@
+"""The record, inside a published file, of which tables are ours and what they were built from."""
+
+import json
+from dataclasses import asdict, dataclass
+
+import duckdb
+
+from mortalis.warehouse import info, quoted
+
+Name = tuple[str, str]  # schema and table
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A published table. `stamp` digests what it was built from; it is None if left unbuilt."""
+
+    stamp: str | None
+    rows: int
+    columns: list[str]
+
+
+def read(connection: duckdb.DuckDBPyConnection) -> dict[Name, Entry]:
+    """The tables that a build published in the file."""
+    return {
+        (key.partition(".")[0], key.partition(".")[2]): Entry(**json.loads(value))
+        for key, value in info(connection, "table").items()
+    }
+
+
+def intact(connection: duckdb.DuckDBPyConnection) -> dict[Name, Entry]:
+    """Those of them that an analyst has not since dropped, replaced, or changed in shape."""
+    found = _columns(connection)
+    return {
+        name: entry
+        for name, entry in read(connection).items()
+        if found.get(name) == entry.columns and _rows(connection, name) == entry.rows
+    }
+
+
+def write(
+    connection: duckdb.DuckDBPyConnection, stamps: dict[Name, str | None], build: dict[str, str]
+) -> None:
+    """Records the tables in `stamps`, and the stamps of the `build` as a whole."""
+    connection.execute("delete from warehouse_info where kind in ('table', 'build')")
+    columns, added = _columns(connection), len(stamps) + len(build)
+    entries = [("build", key, value) for key, value in build.items()]
+    for name, stamp in stamps.items():
+        rows = _rows(connection, name) + added * (name == ("main", "warehouse_info"))
+        entries.append(
+            ("table", ".".join(name), json.dumps(asdict(Entry(stamp, rows, columns[name]))))
+        )
+    connection.execute(
+        "insert into warehouse_info (kind, key, value) select unnest(?), unnest(?), unnest(?)",
+        [list(column) for column in zip(*entries, strict=True)],
+    )
+
+
+def _columns(connection: duckdb.DuckDBPyConnection) -> dict[Name, list[str]]:
+    """The columns of each commented table: all of ours are, and a replacement is not."""
+    found = connection.sql("""
+        select schema_name, table_name, list(column_name order by column_index)
+        from duckdb_columns()
+        semi join (from duckdb_tables() where comment is not null) using (table_oid)
+        where database_name = current_database()
+        group by all
+    """)
+    return {(schema, table): columns for schema, table, columns in found.fetchall()}
+
+
+def _rows(connection: duckdb.DuckDBPyConnection, name: Name) -> int:
+    return connection.sql(f"select count(*) from {quoted(*name)}").fetchall()[0][0]

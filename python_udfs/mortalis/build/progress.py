@@ -1,0 +1,51 @@
+"""Shows how far a build is: a live bar on a terminal, a line a stage elsewhere."""
+
+import contextlib
+import logging
+from collections.abc import Iterator
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+
+class Display(logging.Handler):
+    """The stages of a build, and what long fits log on `mortalis.progress`."""
+
+    def __init__(self, bar: Progress) -> None:
+        super().__init__()
+        self._bar = bar
+        self._task = bar.add_task("", total=None)
+        self._running: list[str] = []
+
+    def stage(self, text: str, steps: int | None = None) -> None:
+        """Starts a stage that has `steps` nodes to run."""
+        self._bar.update(self._task, description=text, total=steps)
+        if not self._bar.console.is_terminal:
+            self._bar.console.out(text)
+
+    def node(self, name: str, is_finished: bool) -> None:
+        """Notes that a dbt node has started or ended, and names the one that has run longest."""
+        others = [other for other in self._running if other != name]
+        self._running = running = others if is_finished else [*others, name]
+        self._bar.update(self._task, advance=is_finished, description=[*running, name][0][:40])
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._bar.console.out(record.getMessage())
+
+
+@contextlib.contextmanager
+def display() -> Iterator[Display]:
+    """A display on standard error."""
+    console = Console(stderr=True, highlight=False)
+    columns = SpinnerColumn(), TimeElapsedColumn(), BarColumn(), TextColumn("{task.description}")
+    logger = logging.getLogger("mortalis.progress")
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        handler = Display(bar)
+        logger.addHandler(handler)
+        logger.setLevel(logging.INFO)
+        try:
+            yield handler
+        finally:
+            logger.removeHandler(handler)

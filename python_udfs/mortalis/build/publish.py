@@ -1,0 +1,115 @@
+"""Copies the finished tables into a file of their own, and renames it over the target."""
+
+import os
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from mortalis import warehouse
+from mortalis.build import analyst
+from mortalis.build.ledger import Name
+from mortalis.errors import MortalisError
+from mortalis.warehouse import LockedError, literal, quoted
+
+
+def copy_tables(
+    connection: duckdb.DuckDBPyConnection, source: str, into: str, names: Iterable[Name]
+) -> None:
+    """Copies tables, with their comments, from one attached catalog to another."""
+    comments = connection.execute(
+        """
+        select schema_name, table_name, null, comment from duckdb_tables() where database_name = $1
+        union all
+        select schema_name, table_name, column_name, comment from duckdb_columns()
+        where database_name = $1 and comment is not null
+        """,
+        [source],
+    ).fetchall()
+    for name in names:
+        copy = quoted(into, *name)
+        statements = [
+            f"create schema if not exists {quoted(into, name[0])}",
+            f"create table {copy} as from {quoted(source, *name)}",
+        ]
+        notes = {column: text for *table, column, text in comments if tuple(table) == name}
+        connection.execute(";".join(statements + _commenting(copy, notes)))
+
+
+def create_empty(connection: duckdb.DuckDBPyConnection, name: Name, model: Any) -> None:
+    """Creates a model's table, with no rows, from the columns that its YAML declares."""
+    columns = ", ".join(f"{quoted(c.name)} {c.data_type}" for c in model.columns.values())
+    notes = {None: model.description} | {c.name: c.description for c in model.columns.values()}
+    statements = [
+        f"create schema if not exists {quoted(name[0])}",
+        f"create table {quoted(*name)} ({columns})",
+    ]
+    connection.execute(";".join(statements + _commenting(quoted(*name), notes)))
+
+
+def _commenting(table: str, notes: dict[Any, str]) -> list[str]:
+    return [
+        f"comment on {f'column {table}.{quoted(column)}' if column else f'table {table}'} "
+        f"is {literal(text.strip())}"
+        for column, text in notes.items()
+        if text
+    ]
+
+
+def publish(
+    work: duckdb.DuckDBPyConnection, names: list[Name], folder: Path, target: Path
+) -> list[str]:
+    """Replaces `target` in one step, and returns what the analyst should hear of their objects."""
+    fresh = folder / "publish" / target.name
+    fresh.parent.mkdir()
+    try:
+        # While we read the old file nobody can write to it, so no late change is lost.
+        previous = warehouse.opened(target) if target.exists() else None
+    except LockedError as error:
+        _fill(work, names, fresh)
+        raise _set_aside(fresh, target, error) from None
+    try:
+        notices = []
+        is_shared = previous is not None and analyst.has_objects(previous)
+        if is_shared:
+            notices += analyst.start_from(target, fresh, work, names)
+        _fill(work, names, fresh)
+        if is_shared:
+            notices += analyst.broken_views(fresh)
+        if previous:
+            shutil.copymode(target, fresh)
+        if previous and os.name == "nt":  # Windows renames over no open file
+            previous.close()
+        _replace(fresh, target)
+    except PermissionError:
+        raise _set_aside(
+            fresh, target, f"Another program holds {target}. Close it there."
+        ) from None
+    finally:
+        if previous:
+            previous.close()
+    return notices
+
+
+def _fill(work: duckdb.DuckDBPyConnection, names: list[Name], file: Path) -> None:
+    source = work.sql("select current_database()").fetchall()[0][0]
+    work.execute(f"attach {literal(file)} as published (type duckdb, storage_version 'v1.0.0')")
+    copy_tables(work, source, "published", names)
+    work.execute("checkpoint published; detach published")
+
+
+def _replace(fresh: Path, target: Path) -> None:
+    with fresh.open("r+b") as file:
+        os.fsync(file.fileno())
+    fresh.replace(target)
+    analyst.journal(target).unlink(missing_ok=True)  # its changes are in the new file
+
+
+def _set_aside(fresh: Path, target: Path, cause: object) -> MortalisError:
+    aside = target.with_name(f"{target.stem}_new{target.suffix}")
+    while aside.exists():
+        aside = aside.with_stem(f"{aside.stem}_new")
+    _replace(fresh, aside)
+    return MortalisError(f"{cause} It is unchanged; this build's tables are in {aside}.")

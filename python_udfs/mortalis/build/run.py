@@ -1,0 +1,72 @@
+"""The stages of a build that has work to do."""
+
+from pathlib import Path
+
+import duckdb
+
+from mortalis import sources, warehouse
+from mortalis.build import Previous, ledger, plan, progress, publish, stamps
+from mortalis.errors import MortalisError
+from mortalis.settings import Settings
+from mortalis.udfs import execution, sql
+from mortalis.udfs.registry import check_settings
+from mortalis.warehouse import literal
+
+
+def run(
+    folder: Path,
+    target: Path,
+    chosen: Settings,
+    selector: str | None,
+    previous: Previous,
+    record: dict[str, str],
+) -> list[str]:
+    """Builds in `folder` what `previous` lacks, publishes at `target`, and returns notices."""
+    check_settings(chosen)
+    database = folder / warehouse.DEFAULT_FILE
+    with (
+        progress.display() as display,
+        execution.workers(chosen["scheduler"]),
+        duckdb.connect(database, config=dict(warehouse.STORAGE)) as work,  # dbt shares it
+    ):
+        sql.attach_scratch(work)
+        if chosen["memory_limit"]:
+            work.execute("set memory_limit = ?", [chosen["memory_limit"]])
+
+        def read() -> None:
+            display.stage("Reading the input" if chosen["data"] else "Simulating the demo")
+            sources.read_inputs(work, chosen)
+
+        # New input is read before dbt starts, so that a fault in a file is told at once.
+        is_new = any(previous.build.get(part) != record[part] for part in ("code", "inputs"))
+        if is_new:
+            read()
+        display.stage("Starting dbt")
+        from mortalis.build.dbt import Dbt
+
+        dbt = Dbt(database, chosen, stamps.log_of(target))
+        selected = dbt.select(selector) if selector else None
+        origin = record["code"] + record["inputs"]
+        steps = plan.make(dbt.manifest, chosen, origin, previous.stamps, selected)
+        if steps.reads_inputs and not is_new:
+            read()
+        sources.record_build(work, chosen)
+        if steps.reuse:
+            work.execute(f"attach {literal(target)} as previous (type duckdb, read_only)")
+            publish.copy_tables(work, "previous", database.stem, steps.reuse)
+            work.execute("detach previous")
+        for name, model in steps.leave_empty.items():
+            publish.create_empty(work, name, model)
+
+        if steps.run:
+            display.stage(f"Running {len(steps.run)} models and tests", len(steps.run))
+            dbt.build(steps.run, display.node)
+        if stamps.of_inputs(chosen, target) != record["inputs"]:
+            raise MortalisError("An input changed during the build. Build again once it is still.")
+
+        display.stage("Publishing")
+        ledger.write(work, steps.stamps, record)
+        notices = publish.publish(work, sorted(steps.stamps), folder, target)
+    if steps.leave_empty:
+        notices.append(f"--select left {len(steps.leave_empty)} tables empty.")
+    return notices

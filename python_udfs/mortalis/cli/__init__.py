@@ -1,0 +1,93 @@
+"""The command line. Each command imports what it needs when it runs, so that help is instant."""
+
+import argparse
+import errno
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from mortalis import __version__
+from mortalis.errors import MortalisError, recover
+
+
+def parser() -> argparse.ArgumentParser:
+    """Every command and flag."""
+    top = argparse.ArgumentParser(
+        prog="mortalis",
+        description="Life tables, aging rates and forecasts from mortality files, in DuckDB.",
+    )
+    top.add_argument("--version", action="version", version=f"mortalis {__version__}")
+    commands = top.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, text: str, *, db: bool = False) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=text, description=text[0].upper() + text[1:] + ".")
+        if db:
+            added.add_argument(
+                "--db", type=Path, metavar="FILE", help="the warehouse (default: mortalis.duckdb)"
+            )
+        return added
+
+    build = command("build", "read files, folders and archives, and publish a warehouse", db=True)
+    build.add_argument("paths", nargs="*", metavar="PATH", help="none builds the simulated demo")
+    inspect = command("inspect", "say what each file is read as and covers, with no build")
+    inspect.add_argument("paths", nargs="+", metavar="PATH")
+    for reading in (build, inspect):
+        reading.add_argument("--config", type=Path, metavar="FILE", help="a YAML file of settings")
+        reading.add_argument("--vars", metavar="YAML", help="settings: '{forecast_horizon: 50}'")
+    build.add_argument("--select", metavar="SELECTOR", help="only these tables and what they need")
+
+    sql = command("sql", "run a query, read-only, with every UDF registered", db=True)
+    sql.add_argument("query", nargs="?", default="-", help="SQL, a file of it, or - for stdin")
+    sql.add_argument("--format", choices=["table", "csv", "json"], default="table")
+
+    report = command("report", "write one HTML file of charts that works offline", db=True)
+    report.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: mortalis.html")
+
+    export = command("export", "write tables as CSV, Parquet, Excel or HMD's text", db=True)
+    export.add_argument("tables", nargs="*", metavar="TABLE", help="none exports all")
+    export.add_argument("--format", choices=["csv", "parquet", "xlsx", "excel", "hmd"])
+    export.add_argument(
+        "-o", "--output", type=Path, metavar="PATH", help="a folder or a file (default: export)"
+    )
+
+    fetch = command("fetch", "download files from WHO or the Human Mortality Database")
+    fetch.add_argument("publisher", choices=["who", "hmd"])
+    fetch.add_argument("names", nargs="*", metavar="NAME", help="WHO's parts, or HMD's codes")
+    fetch.add_argument("-o", "--output", type=Path, metavar="FOLDER", help="default: data/NAME")
+    fetch.add_argument("--refresh", action="store_true", help="download what is cached again")
+
+    demo = command("demo", "write the simulated demo's input files")
+    demo.add_argument("folder", nargs="?", type=Path, default=Path("demo"), metavar="FOLDER")
+    demo.add_argument("--people", type=int, metavar="N", help="size of the simulated register")
+    demo.add_argument("--seed", type=int, default=1, help="default: 1")
+    return top
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs one command, and turns a user's mistake into one message."""
+    options = parser().parse_args(arguments)
+    import duckdb
+
+    from mortalis.cli import commands
+
+    try:
+        getattr(commands, options.command)(options)
+    except KeyboardInterrupt:
+        return _fail("Interrupted. The warehouse is as it was.", 130)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except MortalisError as error:
+        return _fail(error)
+    except duckdb.Error as error:
+        return _fail(recover(str(error)) or error)
+    except OSError as error:
+        remedy = "Free some space" if error.errno == errno.ENOSPC else "Check the path"
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}. {remedy}, and try again.")
+    return 0
+
+
+def _fail(message: object, status: int = 1) -> int:
+    print(f"Error: {message}", file=sys.stderr)
+    return status

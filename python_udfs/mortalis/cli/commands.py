@@ -1,0 +1,53 @@
+"""What each command does: a few lines that call the package and print."""
+
+import sys
+import time
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from mortalis import settings, warehouse
+from mortalis.errors import MortalisError
+
+
+def build(options: Namespace) -> None:
+    from mortalis.build import build
+    from mortalis.cli.summary import summary
+
+    started, target = time.monotonic(), _target(options)
+    notices = build(target, _settings(options), options.select)
+    print(summary(target, notices, time.monotonic() - started))
+
+
+def sql(options: Namespace) -> None:
+    from mortalis.cli.query import answer
+
+    text = options.query
+    if text == "-":
+        text = sys.stdin.read()
+    elif "\n" not in text and len(text) < 250 and Path(text).is_file():
+        text = Path(text).read_text(encoding="utf-8-sig")
+    elif text.lower().endswith(".sql") and " " not in text:
+        raise MortalisError(f"{text}: no such file. Give a query, or the path of a file of SQL.")
+    # The UDFs also serve files of the user's own, with no warehouse at all.
+    has_file = options.db or _target(options).exists()
+    answer(_target(options) if has_file else None, text, options.format)
+
+
+def demo(options: Namespace) -> None:
+    from mortalis import demo
+
+    demo.write(options.folder, options.seed, options.people)
+    print(f"Wrote simulated files to {options.folder}. Next: mortalis build {options.folder}")
+
+
+def _target(options: Namespace) -> Path:
+    return options.db or Path(warehouse.DEFAULT_FILE)
+
+
+def _settings(options: Namespace) -> dict[str, Any]:
+    """The defaults, under the config file, under --vars, under the paths."""
+    given = settings.read(options.config) if options.config else {}
+    given |= settings.parse(options.vars or "", "--vars")
+    chosen = settings.resolve(given | ({"data": options.paths} if options.paths else {}))
+    return settings.anchored(chosen, Path(), list(chosen))
