@@ -1,0 +1,34 @@
+"""Writes a file whole or not at all."""
+
+import contextlib
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A hidden path beside `path`, renamed over it if the block ends well and removed if not."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def safe_names(labels: list[str], longest: int = 100) -> list[str]:
+    """A distinct name for each label that any file system or spreadsheet accepts."""
+    names: list[str] = []
+    taken: set[str] = set()
+    for label in labels:
+        name = stem = re.sub(r"[^\w-]+", "_", label)[:longest] or "_"
+        number = 1
+        while name.lower() in taken:
+            number += 1
+            name = f"{stem[: longest - 1 - len(str(number))]}_{number}"
+        taken.add(name.lower())
+        names.append(name)
+    return names
