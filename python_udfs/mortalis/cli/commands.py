@@ -1,5 +1,6 @@
 """What each command does: a few lines that call the package and print."""
 
+import shlex
 import sys
 import time
 from argparse import Namespace
@@ -34,11 +35,30 @@ def sql(options: Namespace) -> None:
     answer(_target(options) if has_file else None, text, options.format)
 
 
+def export(options: Namespace) -> None:
+    from mortalis.export import export
+
+    output = options.output or Path("export")
+    print(*export(_target(options), options.tables, options.format, output), sep="\n")
+
+
+def fetch(options: Namespace) -> None:
+    from mortalis.fetch import hmd, who
+
+    publisher = {"who": who, "hmd": hmd}[options.publisher]
+    folder = options.output or Path("data", options.publisher)
+    print(publisher.TERMS, end="\n\n", flush=True)
+    for path, is_new in publisher.fetch(options.names, folder, options.refresh):
+        print(f"{path}: {'downloaded' if is_new else 'already here; --refresh gets it again'}")
+    print(f"\nNext: mortalis build {shlex.quote(str(folder))}")
+
+
 def demo(options: Namespace) -> None:
     from mortalis import demo
 
     demo.write(options.folder, options.seed, options.people)
-    print(f"Wrote simulated files to {options.folder}. Next: mortalis build {options.folder}")
+    folder = shlex.quote(str(options.folder))
+    print(f"Wrote simulated files to {folder}. Next: mortalis build {folder}")
 
 
 def _target(options: Namespace) -> Path:
