@@ -6,7 +6,7 @@ import inspect
 import pkgutil
 import typing
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import Any, TypeVar
 
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
@@ -116,6 +116,16 @@ def registry() -> Mapping[str, Function]:
     for module in pkgutil.iter_modules(functions.__path__):
         importlib.import_module(f"{functions.__name__}.{module.name}")
     return dict(sorted(_REGISTRY.items()))
+
+
+def option_defaults(function: Function) -> dict[str, Any]:
+    """Each option of a UDF with its default, or None if it has none."""
+    return {
+        field.name: field.default_factory()
+        if field.default_factory is not MISSING
+        else (None if field.default is MISSING else field.default)
+        for field in fields(function.options)
+    }
 
 
 def check_settings(chosen: Mapping[str, Any]) -> None:
