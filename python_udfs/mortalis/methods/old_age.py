@@ -70,7 +70,7 @@ def both_sexes(
 ) -> Floats:
     """The sexes' rates, weighted by a female share whose logit is a quadratic fitted from age 80."""
     usable = (female_exposure > 0) & (male_exposure > 0) & (age >= FIT_FROM)
-    weight = np.sqrt(np.where(usable, female_exposure + male_exposure, 0))
+    weight = np.where(usable, female_exposure + male_exposure, 0)
     logit = np.log(np.where(usable, female_exposure / male_exposure, 1))
     design = np.vander((age - _LATEST_START) / 10, 3)
     normal = (weight[:, None, :] * design.T) @ design
