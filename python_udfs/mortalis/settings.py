@@ -85,7 +85,7 @@ def resolve(given: Settings) -> dict[str, Any]:
 
 
 def _checked(name: str, value: Any) -> Any:
-    kind = _DECLARED.get(name, type(defaults()[name]))
+    kind: Any = _DECLARED.get(name, type(defaults()[name]))
     if kind is list and not isinstance(value, list):
         return [value]
     if kind is float and type(value) is int:

@@ -1,7 +1,6 @@
 """Turns a user's mapping into a checked dataclass, or into one clear message."""
 
 import dataclasses
-import functools
 import json
 import re
 import typing
@@ -11,6 +10,8 @@ from typing import Any, TypeVar
 from mortalis.errors import MortalisError, suggest
 
 T = TypeVar("T")
+
+_ADAPTERS: dict[type, Any] = {}
 
 
 def validated(
@@ -26,11 +27,12 @@ def validated(
         raise MortalisError(_explain(kind, error.errors()[0], known_as or {})) from None
 
 
-@functools.cache
 def _adapter(kind: type) -> Any:
     from pydantic import TypeAdapter
 
-    return TypeAdapter(kind)
+    if kind not in _ADAPTERS:
+        _ADAPTERS[kind] = TypeAdapter(kind)
+    return _ADAPTERS[kind]
 
 
 def _explain(kind: type, fault: Mapping[str, Any], known_as: Mapping[str, str]) -> str:

@@ -3,6 +3,7 @@
 import csv
 import shutil
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import duckdb
@@ -39,12 +40,16 @@ def _table(result: duckdb.DuckDBPyRelation) -> None:
 def _csv(result: duckdb.DuckDBPyRelation) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(result.columns)
-    writer.writerows(result.query("_row", "select columns(*)::varchar from _row").iter_rows())
+    writer.writerows(_rows(result, "columns(*)::varchar"))
 
 
 def _json(result: duckdb.DuckDBPyRelation) -> None:
     opening = "["
-    for (row,) in result.query("_row", "select to_json(_row) from _row").iter_rows():
+    for (row,) in _rows(result, "to_json(_row)"):
         print(opening, row, sep="\n", end="")
         opening = ","
     print("[]" if opening == "[" else "\n]")
+
+
+def _rows(result: duckdb.DuckDBPyRelation, cells: str) -> Iterator[tuple[str, ...]]:
+    return result.set_alias("_row").select(cells).iter_rows()
