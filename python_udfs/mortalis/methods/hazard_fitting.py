@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from mortalis.methods.arrays import Flags, Floats
+from mortalis.methods.arrays import Flags, Floats, Ints
 
 MAX_ITERATIONS = 150
 
@@ -50,6 +50,7 @@ class Maximum:
     parameters: Floats  # (fit, parameter)
     deviance: Floats
     converged: Flags
+    score: Floats  # (fit, parameter)
     observed: Floats  # information (fit, parameter, parameter)
     expected: Floats
 
@@ -65,6 +66,7 @@ class Maximum:
 @np.errstate(all="ignore")
 def maximise(likelihood: Likelihood, start: Floats, lower: Floats, upper: Floats) -> Maximum:
     """Climbs from `start` to a maximum within the bounds. Equal bounds hold a parameter fixed."""
+    lower, upper = np.broadcast_to(lower, start.shape), np.broadcast_to(upper, start.shape)
     theta = np.clip(start, lower, upper)
     deviance, score, observed, expected = _evaluate(likelihood, theta, slice(None))
     tolerance = 1e-9 + 1e-14 * likelihood.deaths.sum(axis=1)  # above the deviance's rounding
@@ -73,10 +75,10 @@ def maximise(likelihood: Likelihood, start: Floats, lower: Floats, upper: Floats
     live = np.flatnonzero(np.isfinite(deviance))
 
     for _ in range(MAX_ITERATIONS):
-        here = theta[live]
-        sides = (here <= lower, here >= upper)
+        here, low, high = theta[live], lower[live], upper[live]
+        sides = (here <= low, here >= high)
         step = _step(score[live], observed[live], expected[live], damping[live], *sides)
-        trial = _advance(here, step, lower, upper)
+        trial = _advance(here, step, low, high)
 
         is_done = ((score[live] * step).sum(axis=1) < tolerance[live]) & (damping[live] < 1e-3)
         converged[live[is_done]] = True
@@ -95,7 +97,8 @@ def maximise(likelihood: Likelihood, start: Floats, lower: Floats, upper: Floats
             kept[moved] = new[is_uphill]
         damping[live] = np.where(is_uphill, damping[live] / 5, np.maximum(damping[live] * 6, 1e-4))
 
-    return Maximum(theta, np.nan_to_num(deviance, nan=np.inf), converged, observed, expected)
+    deviance[np.isnan(deviance)] = np.inf
+    return Maximum(theta, deviance, converged, score, observed, expected)
 
 
 @np.errstate(all="ignore")
@@ -105,7 +108,7 @@ def covariance(information: Floats, free: Flags) -> Floats:
 
 
 def _evaluate(
-    likelihood: Likelihood, theta: Floats, fits: slice | np.ndarray
+    likelihood: Likelihood, theta: Floats, fits: slice | Ints
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Deviance, score, and observed and expected information."""
     deaths, exposure = likelihood.deaths[fits], likelihood.exposure[fits]

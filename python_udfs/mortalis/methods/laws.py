@@ -6,7 +6,7 @@ Counts are (fit, cell) arrays. A cell with a missing value or no exposure has no
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import chdtrc, expit
 
 from mortalis.methods import hazards
 from mortalis.methods.arrays import Flags, Floats
@@ -66,7 +66,13 @@ def kannisto_rates(fit: LawFit, x: Floats) -> Floats:
 
 
 def fit_nested_laws(data: Likelihood) -> dict[str, LawFit]:
-    """Each of `NESTED_LAWS`, under the hazard `closed` or `survivorship`.
+    """Each of `NESTED_LAWS`, under the hazard `closed` or `survivorship`."""
+    found = climb_nested_laws(data)
+    return {law: summarise(data, found[law], free) for law, free in NESTED_LAWS.items()}
+
+
+def climb_nested_laws(data: Likelihood) -> dict[str, Maximum]:
+    """The maximum of each of `NESTED_LAWS`.
 
     Each law starts from the maxima of those nested in it, so its likelihood is never below theirs.
     The full law also starts from a steep curve, since its likelihood can have a second peak there.
@@ -82,7 +88,28 @@ def fit_nested_laws(data: Likelihood) -> dict[str, LawFit]:
     found[FULL_LAW] = climb(FULL_LAW, nested.parameters).or_better(
         climb(FULL_LAW, _steep_start(data, found["gompertz"].parameters))
     )
-    return {law: summarise(data, found[law], free) for law, free in NESTED_LAWS.items()}
+    return found
+
+
+@np.errstate(all="ignore")
+def p_value(fits: dict[str, LawFit], law: str) -> Floats:
+    """The likelihood-ratio test of a nested `law` against the full one.
+
+    Gamma and c cannot be negative, so the statistic is a mixture of chi-squares with 0, 1 and 2
+    degrees of freedom, weighted by the correlation of the two (Self and Liang 1987). The third part
+    is there when both are tested, or when the one not tested is itself on its bound.
+    """
+    null, full = fits[law], fits[FULL_LAW]
+    statistic = null.deviance - full.deviance
+    cov = full.covariance
+    correlation = np.nan_to_num(cov[:, 2, 3] / np.sqrt(cov[:, 2, 2] * cov[:, 3, 3]), nan=1)
+    angle = np.arcsin(np.clip(correlation, -1, 1)) / (2 * np.pi)
+    both = (
+        0.25 + angle
+        if law == "gompertz"
+        else null.on_bound[:, 2:].any(axis=1) * np.maximum(angle, 0)
+    )
+    return np.where(statistic < 1e-7, 1, chdtrc(1, statistic) / 2 + both * chdtrc(2, statistic))
 
 
 @np.errstate(all="ignore")
