@@ -1,0 +1,11 @@
+{{ config(materialized='view') }}
+
+select * from {{ ref('int_cause_series') }}
+
+union all by name
+
+select
+    *,
+    'all' as cause_scheme,
+    'all' as cause
+from {{ ref('int_series') }}

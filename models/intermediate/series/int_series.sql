@@ -1,0 +1,13 @@
+select
+    population,
+    coalesce(facts.sex, 'total') as sex,
+    subgroup,
+    year,
+    age,
+    age_width,
+    sum(deaths) as deaths,
+    sum(exposure) as exposure
+from {{ ref('fct_mortality') }} as facts
+where exposure is not null
+group by population, rollup (facts.sex), subgroup, year, age, age_width
+having facts.sex is not null or count(*) = 2
