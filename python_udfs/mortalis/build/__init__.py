@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from mortalis import warehouse
-from mortalis.build import ledger, stamps
+from mortalis.build import analyst, ledger, stamps
 from mortalis.build.ledger import Name
 from mortalis.build.workspace import workspace
 from mortalis.errors import MortalisError
@@ -44,7 +44,7 @@ def _previous(target: Path) -> Previous:
     if target.is_dir():
         raise MortalisError(f"{target} is a folder. Give --db the name of a file.")
     with warehouse.opened(target) as connection:
-        if not warehouse.info(connection, "version"):
+        if analyst.is_foreign(connection):
             raise MortalisError(
                 f"{target} is a DuckDB file, but not a Mortalis warehouse. "
                 "Move it away, or use another --db."

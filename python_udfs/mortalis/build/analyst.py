@@ -44,9 +44,7 @@ def has_objects(previous: duckdb.DuckDBPyConnection) -> bool:
     return bool(strangers or previous.sql(_OTHERS).fetchall())
 
 
-def start_from(
-    target: Path, fresh: Path, work: duckdb.DuckDBPyConnection, names: list[Name]
-) -> list[str]:
+def start_from(target: Path, fresh: Path, names: list[Name], made_by_dbt: set[Name]) -> list[str]:
     """Makes `fresh` a copy of `target` with only the analyst's objects, and `names` free."""
     shutil.copyfile(target, fresh)
     if journal(target).exists():
@@ -54,8 +52,7 @@ def start_from(
     notices = []
     with duckdb.connect(fresh, config=dict(warehouse.STORAGE)) as copy:
         relations = _relations(copy)
-        # A file made by plain dbt has no ledger, and holds the working models too.
-        ours = ledger.intact(copy).keys() if ledger.read(copy) else _built_by_dbt(copy, work)
+        ours = _ours(copy, made_by_dbt)
         for schema, table, index in copy.sql(
             "select schema_name, table_name, sql from duckdb_indexes()"
         ).fetchall():
@@ -86,14 +83,23 @@ def _rename(copy: duckdb.DuckDBPyConnection, kind: str, name: Name, own: str) ->
         copy.execute(f"{head} on {quoted(name[0], own)}{tail[tail.index('(') :]}")
 
 
-def _built_by_dbt(copy: duckdb.DuckDBPyConnection, work: duckdb.DuckDBPyConnection) -> set[Name]:
-    if not warehouse.info(copy, "version"):
-        return set()
-    uncommented = copy.sql(
-        "select schema_name, table_name from duckdb_tables() "
-        "where schema_name = 'main' and comment is null"
-    ).fetchall()
-    return (_relations(copy).keys() & _relations(work).keys()) - set(uncommented)
+def _ours(copy: duckdb.DuckDBPyConnection, made_by_dbt: set[Name]) -> set[Name]:
+    if not _was_run_by_dbt(copy):
+        return set(ledger.intact(copy))
+    # Plain dbt keeps no ledger, and leaves its working models in the file.
+    query = "select schema_name, table_name from duckdb_tables() where comment is null"
+    replaced = {name for name in copy.sql(query).fetchall() if name[0] == "main"}
+    return (_relations(copy).keys() & made_by_dbt) - replaced
+
+
+def _was_run_by_dbt(connection: duckdb.DuckDBPyConnection) -> bool:
+    return ("raw", "build") in _relations(connection)
+
+
+def is_foreign(connection: duckdb.DuckDBPyConnection) -> bool:
+    """Whether the file has tables, yet neither we nor dbt built it."""
+    is_ours = warehouse.info(connection, "version") or _was_run_by_dbt(connection)
+    return not is_ours and any(schema == "main" for schema, _ in _relations(connection))
 
 
 def broken_views(file: Path) -> list[str]:

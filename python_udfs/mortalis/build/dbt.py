@@ -9,13 +9,14 @@ from typing import Any
 from dbt.cli.main import dbtRunner
 
 from mortalis import settings
+from mortalis.build import manifests
 from mortalis.errors import MortalisError, recover, suggest
 
 
 class Dbt:
     """The dbt project, parsed once, working on `database` with its own files beside that."""
 
-    def __init__(self, database: Path, chosen: settings.Settings, log: Path) -> None:
+    def __init__(self, database: Path, chosen: settings.Settings, code: str, log: Path) -> None:
         os.environ.update(MORTALIS_DB=str(database), MORTALIS_PREPARED="1")
         self.log = log
         changed = {
@@ -33,7 +34,7 @@ class Dbt:
         ]
         self._own_log = database.parent / "dbt.log"
         self.manifest: Any = None
-        self.manifest = self._invoke(["parse"])
+        self.manifest = manifests.cached(code, chosen, lambda: self._invoke(["parse"]))
 
     def select(self, selector: str) -> set[str]:
         """The unique ids of the models and seeds that a dbt selector names."""

@@ -24,6 +24,7 @@ class Plan:
     leave_empty: dict[Name, Any]  # with the model that declares its columns
     stamps: dict[Name, str | None]
     reads_inputs: bool
+    relations: set[Name]  # all that plain dbt would make, working models and sources too
 
 
 def make(
@@ -80,6 +81,7 @@ def make(
         leave_empty={name: nodes[key] for key, name in published.items() if key not in ready},
         stamps={name: stamps[key] if key in ready else None for key, name in published.items()},
         reads_inputs=any(key.startswith("source.") and key != _RECORD for key in run),
+        relations={(n.schema, n.identifier) for n in (*nodes.values(), *manifest.sources.values())},
     )
 
 

@@ -11,6 +11,7 @@ import duckdb
 from mortalis import warehouse
 from mortalis.build import analyst
 from mortalis.build.ledger import Name
+from mortalis.build.plan import Plan
 from mortalis.errors import MortalisError
 from mortalis.warehouse import LockedError, literal, quoted
 
@@ -58,10 +59,9 @@ def _commenting(table: str, notes: dict[Any, str]) -> list[str]:
     ]
 
 
-def publish(
-    work: duckdb.DuckDBPyConnection, names: list[Name], folder: Path, target: Path
-) -> list[str]:
+def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: Path) -> list[str]:
     """Replaces `target` in one step, and returns what the analyst should hear of their objects."""
+    names = sorted(plan.stamps)
     fresh = folder / "publish" / target.name
     fresh.parent.mkdir()
     try:
@@ -74,7 +74,7 @@ def publish(
         notices = []
         is_shared = previous is not None and analyst.has_objects(previous)
         if is_shared:
-            notices += analyst.start_from(target, fresh, work, names)
+            notices += analyst.start_from(target, fresh, names, plan.relations)
         _fill(work, names, fresh)
         if is_shared:
             notices += analyst.broken_views(fresh)

@@ -44,7 +44,7 @@ def run(
         display.stage("Starting dbt")
         from mortalis.build.dbt import Dbt
 
-        dbt = Dbt(database, chosen, stamps.log_of(target))
+        dbt = Dbt(database, chosen, record["code"], stamps.log_of(target))
         selected = dbt.select(selector) if selector else None
         origin = record["code"] + record["inputs"]
         steps = plan.make(dbt.manifest, chosen, origin, previous.stamps, selected)
@@ -66,7 +66,7 @@ def run(
 
         display.stage("Publishing")
         ledger.write(work, steps.stamps, record)
-        notices = publish.publish(work, sorted(steps.stamps), folder, target)
+        notices = publish.publish(work, steps, folder, target)
     if steps.leave_empty:
         notices.append(f"--select left {len(steps.leave_empty)} tables empty.")
     return notices

@@ -1,5 +1,7 @@
 """What each command does: a few lines that call the package and print."""
 
+import atexit
+import gc
 import shlex
 import sys
 import time
@@ -15,6 +17,9 @@ def build(options: Namespace) -> None:
     from mortalis.build import build
     from mortalis.cli.summary import summary
 
+    # dbt makes millions of objects that live to the end, and collecting among them costs seconds.
+    gc.set_threshold(200_000, 30, 100)
+    atexit.register(gc.freeze)
     started, target = time.monotonic(), _target(options)
     notices = build(target, _settings(options), options.select)
     print(summary(target, notices, time.monotonic() - started))

@@ -4,12 +4,18 @@ import atexit
 import contextlib
 import json
 import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
 
 import duckdb
 import pyarrow as pa
 from dbt.adapters.duckdb.plugins import BasePlugin
+from dbt.flags import get_flags
 
-from mortalis import readers, settings, sources
+from mortalis import readers, settings, sources, warehouse
 from mortalis.errors import MortalisError
 from mortalis.udfs import execution, sql
 from mortalis.udfs.registry import check_settings
@@ -17,6 +23,10 @@ from mortalis.udfs.registry import check_settings
 
 class Plugin(BasePlugin):
     """Loaded by `profiles.yml`."""
+
+    def update_connection_config(self, creds: Any, config: dict[str, Any]) -> None:
+        if get_flags().WHICH == "test":
+            creds.path = _testable(Path(creds.path))
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         sql.attach_scratch(conn)
@@ -32,6 +42,32 @@ class Plugin(BasePlugin):
 
     def configure_cursor(self, cursor: duckdb.DuckDBPyConnection) -> None:
         cursor.execute("set search_path = 'main,scratch.main'")
+
+
+def _testable(path: Path) -> str:
+    """The database for `dbt test`. Tests need the working models, which a fresh clone and a
+    published file both lack; those are then run in dbt's target folder, with the file's settings.
+    """
+    flags, recorded = get_flags(), {}
+    if path.exists():
+        with warehouse.opened(path) as connection:
+            if connection.sql("from duckdb_tables() where schema_name = 'raw'").fetchall():
+                return str(path)
+            recorded = {k: json.loads(v) for k, v in warehouse.info(connection, "setting").items()}
+    folder = Path(flags.PROJECT_DIR or ".", flags.TARGET_PATH or "target", "for_tests").absolute()
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    print(f"{path} holds no working models to test, so they are first run in {folder}.", flush=True)
+    command = [sys.executable, "-c", "from dbt.cli.main import cli; cli()", "run", "--quiet"]
+    command += ["--vars", json.dumps(recorded | flags.VARS), "--target-path", str(folder)]
+    command += [
+        "--project-dir",
+        str(flags.PROJECT_DIR or "."),
+        "--profiles-dir",
+        flags.PROFILES_DIR,
+    ]
+    subprocess.run(command, env=os.environ | {"MORTALIS_DB": str(folder / path.name)}, check=True)
+    return str(folder / path.name)
 
 
 def _prepare(connection: duckdb.DuckDBPyConnection, command: str, given: settings.Settings) -> None:
