@@ -19,6 +19,7 @@ vars:
 
   # Facts and causes
   open_age: null  # pools the ages from this one into the open interval
+  age_grid: common  # common or yearly: whether a series' years meet on one age grid
   source_precedence: []  # sources to prefer, in order, where two cover one series and year
   cause_schemes: [eight]  # groupings of causes to build
   cause_scheme_files: []  # CSV files of ranges that define schemes of your own

@@ -6,12 +6,14 @@ every build here.
 
 import contextlib
 import os
-import pickle
 import re
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+
+from dbt.contracts.graph.manifest import Manifest
+from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
 
 from mortalis import settings
 from mortalis.build.stamps import digest
@@ -27,14 +29,14 @@ def cached(code: str, chosen: settings.Settings, parse: Callable[[], Any]) -> An
     folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "mortalis"
     file = folder / f"{key}.manifest"
     with contextlib.suppress(Exception):  # absent, cut short or from other libraries: parse again
-        manifest = pickle.loads(file.read_bytes())
+        manifest = Manifest.from_msgpack(file.read_bytes(), decoder=extended_mashumuro_decoder)
         manifest.build_flat_graph()
         return manifest
     manifest = parse()
     with contextlib.suppress(OSError):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         with replacing(file) as partial:
-            partial.write_bytes(pickle.dumps(manifest))
+            partial.write_bytes(manifest.to_msgpack(extended_mashumaro_encoder))
         for old in sorted(folder.glob("*.manifest"), key=os.path.getmtime)[:-_MOST_KEPT]:
             old.unlink()
     return manifest
