@@ -31,10 +31,12 @@ vars:
   affluence_groups: 10  # number of equal groups
   affluence_freeze_age: 67  # from this age a person keeps their group
   affluence_ages: [51, 95]  # first and last age counted
-  affluence_merged_groups: []  # groups to merge
+  affluence_merged_groups: []  # runs of groups to merge, such as [[1, 2]]
   price_base_year: 2000  # amounts are deflated to this year's prices
   missing_amounts: mean  # mean or positive_mean: a person's own amounts that fill a missing one
   subgroup_order: []  # subgroup labels from the worst off to the best off
+  inequality_periods: []  # further [first, last] years to summarise, beside the whole span and its halves
+  inequality_ages: [51, 68, 80]  # first ages of the bands for cause rates by subgroup
   min_cell_deaths: 0  # publishes no cell with fewer deaths than this
 
   # Life tables

@@ -5,6 +5,12 @@ import re
 import textwrap
 from collections.abc import Iterable
 
+_EXHAUSTED = (
+    ("No space left", "The disk is full. Free some space, or write to another disk."),
+    ("Out of Memory", "DuckDB ran out of memory. Raise the setting memory_limit, or free some."),
+    ("MemoryError", "Memory ran out. Lower the setting memory_limit, or free some."),
+)
+
 
 class MortalisError(Exception):
     """A fault in the user's input: the message names the place, the cause and the remedy."""
@@ -18,9 +24,9 @@ def suggest(name: str, choices: Iterable[str]) -> str:
 
 
 def recover(text: str) -> MortalisError | None:
-    """The error inside a message of DuckDB or dbt, which wrap what a UDF or a model raises."""
+    """The user's error inside a message of DuckDB, dbt or the system, if there is one."""
     found = re.search(r"MortalisError: (.*?)(?:\n\s*\n\s*(?:At:|LINE \d)|\Z)", text, re.DOTALL)
     if not found:
-        return None
+        return next((MortalisError(cause) for sign, cause in _EXHAUSTED if sign in text), None)
     first, _, rest = found[1].partition("\n")
     return MortalisError(f"{first}\n{textwrap.dedent(rest)}".strip())

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,21 @@ _DECLARED = {
     "backtest_origins": list,
     "shock_years": list,
     "income_weight": float,
+}
+_LISTS_OF_LISTS = ("affluence_merged_groups", "inequality_periods")
+# The settings that only SQL reads. Those of the UDFs are checked against their options.
+_RULES: dict[str, tuple[Callable[[Any], object], str]] = {
+    "memory_limit": (re.compile(r"(?i)\d+(\.\d+)? ?[KMGT]i?B").fullmatch, "a size, such as 4GB"),
+    "age_grid": (("common", "yearly").__contains__, "common or yearly"),
+    "missing_amounts": (("mean", "positive_mean").__contains__, "mean or positive_mean"),
+    "affluence_groups": (range(1, 100).__contains__, "a number from 1 to 99"),
+    "affluence_ages": (lambda ages: _ascends(ages, 2), "a first and a last age: [51, 95]"),
+    "affluence_merged_groups": (lambda runs: all(map(_is_run, runs)), "neighbours: [[1, 2]]"),
+    "inequality_ages": (lambda ages: _ascends(ages), "ages in order: [51, 68, 80]"),
+    "inequality_periods": (
+        lambda periods: all(_ascends(period, 2) for period in periods),
+        "first and last years: [[1990, 1999]]",
+    ),
 }
 
 
@@ -78,14 +93,22 @@ def resolve(given: Settings) -> dict[str, Any]:
             raise MortalisError(f"Unknown setting {name!r}. {suggest(str(name), chosen)}")
         if value is not None:
             chosen[name] = _checked(name, value)
-    size = chosen["memory_limit"]
-    if size and not re.fullmatch(r"\d+(\.\d+)?\s*[KMGT]i?B", size, re.IGNORECASE):
-        raise MortalisError(f"The setting 'memory_limit' cannot be {size!r}. Give a size: 4GB.")
+    for name, (is_valid, wanted) in _RULES.items():
+        if chosen[name] is not None and not is_valid(chosen[name]):
+            raise MortalisError(f"The setting {name!r} cannot be {chosen[name]!r}. Give {wanted}.")
+    merged = [group for run in chosen["affluence_merged_groups"] for group in run]
+    if len(set(merged)) < len(merged) or max(merged, default=0) > chosen["affluence_groups"]:
+        raise MortalisError(
+            "The setting 'affluence_merged_groups' names a group twice, or one above "
+            f"affluence_groups ({chosen['affluence_groups']}). Name each group once at most."
+        )
     return chosen
 
 
 def _checked(name: str, value: Any) -> Any:
     kind: Any = _DECLARED.get(name, type(defaults()[name]))
+    if name in _LISTS_OF_LISTS and _ascends(value):
+        return [value]
     if kind is list and not isinstance(value, list):
         return [value]
     if kind is float and type(value) is int:
@@ -93,6 +116,16 @@ def _checked(name: str, value: Any) -> Any:
     if kind in _KINDS and (type(value) is not kind or (kind is int and value < 0)):
         raise MortalisError(f"The setting {name!r} cannot be {value!r}. Give {_KINDS[kind]}.")
     return value
+
+
+def _ascends(values: Any, length: int | None = None) -> bool:
+    """Whether `values` is a list of whole numbers in order, `length` of them if that is given."""
+    is_numbers = isinstance(values, list) and all(type(v) is int and v >= 0 for v in values)
+    return is_numbers and values == sorted(values) and len(values) == (length or len(values) or 1)
+
+
+def _is_run(groups: Any) -> bool:
+    return _ascends(groups) and groups == list(range(max(groups[0], 1), groups[-1] + 1))
 
 
 def named_files(chosen: Settings) -> dict[str, list[str]]:

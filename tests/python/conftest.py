@@ -35,27 +35,40 @@ def udfs():
 
 
 @pytest.fixture(scope="session")
+def shared_folder(tmp_path_factory):
+    """A folder that all of pytest's workers share."""
+    base = tmp_path_factory.getbasetemp()
+    return base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+
+@pytest.fixture(scope="session", autouse=True)
+def environment(shared_folder):
+    """Child processes import this checkout, and leave the user's cache alone."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(ROOT / "python_udfs"))
+        patch.setenv("XDG_CACHE_HOME", str(shared_folder / "cache"))
+        yield
+
+
+@pytest.fixture(scope="session")
 def mortalis():
     """Runs the command line in a process of its own."""
 
     def run(*arguments, **options):
-        environment = os.environ | {"PYTHONPATH": str(ROOT / "python_udfs")}
         command = [sys.executable, "-m", "mortalis", *map(str, arguments)]
-        return subprocess.run(command, capture_output=True, text=True, env=environment, **options)
+        return subprocess.run(command, capture_output=True, text=True, **options)
 
     return run
 
 
 @pytest.fixture(scope="session")
-def build(tmp_path_factory, mortalis):
+def build(shared_folder, mortalis):
     """`build(*paths, select=None, **vars)` gives a read-only connection to that warehouse."""
-    base = tmp_path_factory.getbasetemp()
-    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
 
     def run(*paths, select=None, **settings):
         arguments = [*map(str, paths), "--vars", json.dumps(settings, sort_keys=True)]
         arguments += ["--select", select] if select else []
-        folder = shared / hashlib.sha256(repr(arguments).encode()).hexdigest()[:12]
+        folder = shared_folder / hashlib.sha256(repr(arguments).encode()).hexdigest()[:12]
         folder.mkdir(exist_ok=True)
         with filelock.FileLock(folder / "lock"):
             if not (folder / "mortalis.duckdb").exists():
@@ -82,3 +95,10 @@ def norway(build, reference):
 def deciles(build, reference):
     """The default build of England by deprivation decile and cause."""
     return build(reference / "data/ses/england_imd_by_cause")
+
+
+@pytest.fixture(scope="session")
+def file_of():
+    """`file_of(connection)` is the path of that warehouse."""
+    query = "select path from duckdb_databases() where database_name = current_database()"
+    return lambda connection: Path(connection.sql(query).fetchall()[0][0])

@@ -72,20 +72,12 @@ class Dbt:
         reports = [f"{result.node.name}: {result.message}" for result in failed]
         reports = reports or [str(outcome.exception)]
         for report in reports:
-            if known := recover(report) or _exhausted(report):
+            if known := recover(report):
                 return known
         return MortalisError(
             f"The build failed in {reports[0].partition('At:')[0].strip()}\n"
             f"This is a fault in Mortalis, not in your files. dbt's log is {self.log}."
         )
-
-
-def _exhausted(report: str) -> MortalisError | None:
-    if "Out of Memory" in report or "MemoryError" in report:
-        return MortalisError("The build ran out of memory. Change the setting memory_limit.")
-    if "No space left" in report:
-        return MortalisError("The disk is full. Free some space, or use --db on another disk.")
-    return None
 
 
 def _inert(value: Any) -> Any:

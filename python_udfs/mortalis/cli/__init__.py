@@ -1,7 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that help is instant."""
 
 import argparse
-import errno
 import os
 import sys
 from collections.abc import Sequence
@@ -82,9 +81,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except duckdb.Error as error:
         return _fail(recover(str(error)) or error)
     except OSError as error:
-        remedy = "Free some space" if error.errno == errno.ENOSPC else "Check the path"
         place = f"{error.filename}: " if error.filename else ""
-        return _fail(f"{place}{error.strerror or error}. {remedy}, and try again.")
+        return _fail(recover(str(error)) or f"{place}{error.strerror or error}. Check the path.")
     return 0
 
 
