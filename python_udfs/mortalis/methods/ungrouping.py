@@ -11,7 +11,7 @@ from mortalis.methods import splines
 from mortalis.methods.arrays import Floats, Ints
 
 KNOT_SPACING = 3  # years
-SMOOTHNESS = 30.0  # the weight of the coefficients' squared differences, beside the deviance
+SMOOTHNESS = 100.0  # the weight of the coefficients' squared differences, beside the deviance
 MAX_STEPS = 100
 
 

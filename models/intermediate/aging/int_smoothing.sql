@@ -1,0 +1,12 @@
+select
+    population,
+    sex,
+    subgroup,
+    cause_scheme,
+    cause,
+    smooth(
+        list(struct_pack(year, age, age_width, deaths, exposure)),
+        criterion := {{ setting('smoothing_criterion') }}
+    ) as result
+from {{ ref('int_all_series') }}
+group by all

@@ -1,0 +1,12 @@
+with fits as (
+    select
+        population,
+        sex,
+        subgroup,
+        unnest(result.aging_fits, recursive := true),
+        {{ setting('aging_on_smoothed') }} as is_smoothed
+    from {{ ref('int_aging') }}
+)
+
+select * from fits
+order by population, sex, subgroup, cause_scheme, cause, year, form

@@ -1,0 +1,11 @@
+with laws as (
+    select
+        population,
+        sex,
+        subgroup,
+        unnest(result.aging_laws, recursive := true)
+    from {{ ref('int_aging') }}
+)
+
+select * from laws
+order by population, sex, subgroup, cause_scheme, cause, year, form, law

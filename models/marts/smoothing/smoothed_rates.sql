@@ -1,0 +1,13 @@
+with rates as (
+    select
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        cause,
+        unnest(result.smoothed_rates, recursive := true)
+    from {{ ref('int_smoothing') }}
+)
+
+select * from rates
+order by population, sex, subgroup, cause_scheme, cause, year, age

@@ -1,0 +1,13 @@
+with fits as (
+    select
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        cause,
+        unnest(result.smoothing_fits, recursive := true)
+    from {{ ref('int_smoothing') }}
+)
+
+select * from fits
+order by population, sex, subgroup, cause_scheme, cause
