@@ -1,0 +1,19 @@
+with measures as (
+    select
+        population,
+        subgroup,
+        year,
+        unnest(result.longevity, recursive := true),
+        first_year,
+        last_year
+    from {{ ref('int_life_tables') }}
+)
+
+select
+    population,
+    sex,
+    subgroup,
+    year,
+    measures.* exclude (population, sex, subgroup, year)
+from measures
+order by population, sex, subgroup, year
