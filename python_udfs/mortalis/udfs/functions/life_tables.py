@@ -1,25 +1,22 @@
 """Period life tables, and the measures of longevity that are read off them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from mortalis.methods.arrays import Ints, Texts
 from mortalis.methods.life_table import LifeTable
 from mortalis.methods.lifespan import Lifespans, lifespans
-from mortalis.methods.period_table import PeriodTables, Protocol, period_tables
+from mortalis.methods.period_table import PeriodTables, Protocol
 from mortalis.methods.reliability import Z_95, Verdict, judge
-from mortalis.udfs.batch import Arrays, Batch, Rows, rows
+from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
-from mortalis.udfs.schedules import grid_fault, require, split
+from mortalis.udfs.schedules import COUNTS, UnusableError, alike, require, split, tables_of
 
 
 @udf(
     required=columns(age=int),
-    optional=columns(
-        deaths=float, exposure=float, death_rate=float, age_width=int, sex=str, ax=float
-    ),
+    optional=COUNTS,
     returns={
         "life_table": columns(
             columns(sex=str, age=int, age_width=int),
@@ -53,40 +50,16 @@ def life_table(batch: Batch, options: Protocol) -> Iterator[Rows]:
     Each `sex` of a group gets its own table; as in the HMD, they share the age from which rates are
     smoothed. Where no table can be built, the row of `longevity` says why.
     """
-    require(batch, "life_table", ("deaths", "exposure"), ("death_rate",))
+    require(batch, "life_table")
     by_sex, parent = split(batch, "sex")
-    for members, data in by_sex.rectangles("age", "age_width"):
+    for members, data in alike(by_sex):
         group, sex = parent[members], data["sex"][:, 0]
-        if fault := grid_fault(data["age"][0], data["age_width"][0]):
-            failure = {"status": "bad_ages", "reason": fault, "is_reliable": False}
-            yield rows(group, failure, sex=sex, table="longevity")
-            continue
-        only_rates = np.isnan(data["deaths"] + data["exposure"]).all(axis=1)
-        for chosen, build in ((~only_rates, _from_counts), (only_rates, _from_rates)):
-            if chosen.any():
-                part = {name: values[chosen] for name, values in data.items()}
-                yield from _results(build(part, group[chosen], options), group[chosen], sex[chosen])
-
-
-def _from_counts(data: Arrays, group: Ints, protocol: Protocol) -> PeriodTables:
-    return period_tables(
-        data["deaths"],
-        data["exposure"],
-        data["age"][0],
-        data["sex"][:, 0],
-        protocol,
-        last_width=data["age_width"][0, -1],
-        family=group,
-        ax=data["ax"],
-    )
-
-
-def _from_rates(data: Arrays, group: Ints, protocol: Protocol) -> PeriodTables:
-    """Tables of rates with no counts behind them: unsmoothed, and with no sampling error."""
-    counts = {"deaths": data["death_rate"], "exposure": np.ones_like(data["death_rate"])}
-    tables = _from_counts(data | counts, group, replace(protocol, old_age_smoothing="none"))
-    unknown = np.full(tables.deaths.shape, np.nan)
-    return replace(tables, deaths=unknown, exposure=unknown, ex_se=unknown)
+        try:
+            tables = tables_of(data, options, family=group)
+        except UnusableError as fault:
+            yield rows(group, fault.columns, sex=sex, is_reliable=False, table="longevity")
+        else:
+            yield from _results(tables, group, sex)
 
 
 def _results(tables: PeriodTables, group: Ints, sex: Texts) -> Iterator[Rows]:

@@ -1,0 +1,98 @@
+"""Life tables by cause of death."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mortalis.methods import decrements
+from mortalis.methods.arrays import Ints
+from mortalis.methods.period_table import Protocol
+from mortalis.udfs.batch import Batch, Rows, rows
+from mortalis.udfs.registry import columns, udf
+from mortalis.udfs.schedules import (
+    COUNTS,
+    NO_TABLE,
+    Schedules,
+    UnusableError,
+    alike,
+    require,
+    schedules_of,
+)
+
+_MOST_AT_TOP = 0.75  # deleting more of the open interval's deaths than this quadruples its e
+
+
+@udf(
+    required=columns(cause=str, age=int),
+    optional=COUNTS,
+    returns={
+        "cause_deleted": columns(
+            cause=str,
+            first_age=int,
+            last_age=int,
+            life_expectancy=float,
+            years_gained=float,
+            death_probability=float,
+            status=str,
+            reason=str,
+        ),
+        "multiple_decrement": columns(decrements.Decrements, cause=str, age=int, age_width=int),
+    },
+    keys=("population", "sex", "subgroup", "cause_scheme", "year"),
+    chunk_rows=400_000,
+)
+def cause_deleted(batch: Batch, options: Protocol) -> Iterator[Rows]:
+    """Life expectancy without each cause of death, and the `multiple_decrement` table.
+
+    Give `deaths` and `exposure`, or `death_rate`, by `cause` and `age`. Rows of the cause `all`
+    give the life table, and may have finer ages; without them it is that of the causes' sum.
+    """
+    require(batch, "cause_deleted")
+    for groups, data in alike(batch, "cause"):
+        try:
+            yield from _results(groups, schedules_of(data, options))
+        except UnusableError as fault:
+            yield rows(groups, fault.columns)
+
+
+def _results(groups: Ints, schedules: Schedules) -> Iterator[Rows]:
+    tables, shares = schedules.tables, schedules.shares
+    table, is_usable = tables.table, schedules.is_usable[:, None]
+    is_listed = schedules.is_listed & (schedules.causes != "all")
+    by_cause = decrements.multiple_decrement(table, shares)
+    yield rows(
+        groups[:, None, None],
+        by_cause,
+        cause=schedules.causes[:, None],
+        age=tables.age,
+        age_width=tables.width,
+        where=(is_listed & is_usable)[..., None],
+        table="multiple_decrement",
+    )
+
+    end = tables.age[-1] + tables.width[-1]
+    expectancy = np.where(
+        is_usable, decrements.deleted_expectancy(table, tables.width, shares), np.nan
+    )
+    faults = [
+        np.broadcast_to(~is_usable, expectancy.shape),
+        ~np.isfinite(expectancy),
+        np.isnan(end) & (shares[..., -1] > _MOST_AT_TOP),
+    ]
+    reasons = [
+        NO_TABLE["reason"],
+        "No other cause has deaths in the open interval, so nobody would die.",
+        "The cause has over three quarters of the open interval's deaths, which inflates the gain.",
+    ]
+    yield rows(
+        groups[:, None],
+        cause=schedules.causes,
+        first_age=tables.age[0],
+        last_age=end,
+        life_expectancy=expectancy,
+        years_gained=np.maximum(expectancy - table.ex[:, :1], 0),
+        death_probability=np.where(is_usable, by_cause.lx[..., 0] / table.lx[:, :1], np.nan),
+        status=np.select(faults, [NO_TABLE["status"], "unbounded", "inflated"], "ok"),
+        reason=np.select(faults, np.array(reasons, object), np.array(None)),
+        where=is_listed,
+    )
