@@ -38,6 +38,11 @@ TABLES = {
                             -- people), january_1 or december_31 (the stock on that day of `year`)
         value double
     """,
+    # The name of each population in counts.
+    "populations": """
+        population varchar,
+        label varchar
+    """,
     # Rows of the user's own schemes, from the setting cause_scheme_files.
     "cause_ranges": """
         cause_scheme varchar,

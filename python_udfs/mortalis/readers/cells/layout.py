@@ -1,0 +1,42 @@
+"""Where a table keeps its keys and its numbers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from mortalis.readers.causes import Cause
+from mortalis.readers.tables import Table
+
+KEYS = ("population", "sex", "subgroup", "year", "age", "cause", "measure")
+# Columns that complete the label of a key.
+COMPANIONS = {"age": ("age_width", "age_end"), "cause": ("icd_revision",)}
+
+
+class Fixed(NamedTuple):
+    """A label that holds for a whole table or column."""
+
+    label: str
+
+
+@dataclass(frozen=True)
+class Value:
+    """A column of numbers, with the keys that its heading gives."""
+
+    column: str
+    keys: Mapping[str, str]
+    scale: float = 1
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table of cells. `keys` gives each key, or companion of one, as a column or a label."""
+
+    table: Table
+    keys: Mapping[str, str | Fixed]
+    values: Sequence[Value]
+    prepare: Callable[[pa.Table], pa.Table] = field(default=lambda batch: batch)
+    causes: Callable[[str], Cause] | None = None  # where the publisher has a list of its own
+    adds_repeats: bool = False  # rows with equal keys are parts of one cell
+    are_countries: bool = False  # so NO is Norway

@@ -1,0 +1,50 @@
+"""Our own layout: deaths and exposures by year and age, long or wide, in one file or a pair."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mortalis.readers.base import Format, Load
+from mortalis.readers.cells import Fixed, Layout, read_cells, settle_top_ages
+from mortalis.readers.cells.guessing import Guess, guess
+from mortalis.readers.cells.naming import population_names
+from mortalis.readers.cells.subgroups import with_subgroup
+from mortalis.readers.files import File
+from mortalis.readers.tables import Table
+
+
+def recognise(table: Table) -> bool:
+    return guess(table).is_counts
+
+
+def read(tables: Sequence[Table], load: Load) -> None:
+    guesses: dict[File, list[Guess]] = defaultdict(list)
+    for table in tables:
+        guesses[table.file].append(guess(table))
+    by_file = {file: layouts for file, found in guesses.items() if (layouts := _layouts(found))}
+    names = population_names(by_file)
+    for file, layouts in by_file.items():
+        for at, layout in enumerate(layouts):
+            if "population" not in layout.keys:
+                layout = replace(layout, keys={**layout.keys, "population": Fixed(names[file])})
+            layouts[at] = with_subgroup(layout, load)
+        read_cells(layouts, load, "counts")
+    settle_top_ages(tables, load)
+
+
+def _layouts(guesses: Sequence[Guess]) -> list[Layout]:
+    """The tables of one file that can be read."""
+    whole = [found for found in guesses if not found.missing]
+    for found in guesses:
+        table = found.table
+        if found.missing and whole:
+            table.note("skipped_sheets", f"Sheet {table.sheet!r} lacks {found.missing}", "warning")
+        elif found.missing and table.file.is_named:
+            raise table.error(f"it lacks {found.missing}", table.header_line, found.remedy)
+        elif found.missing:
+            table.file.skip(f"it lacks {found.missing}", "warning")
+            table.lacks(found.missing)
+    return [found.layout(is_alone=len(whole) == 1) for found in whole]
+
+
+FORMAT = Format("counts", recognise, read, rank=90)

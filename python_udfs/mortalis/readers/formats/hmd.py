@@ -1,0 +1,190 @@
+"""The Human Mortality Database, and the national databases that copy its layout."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mortalis.readers import ages, countries
+from mortalis.readers.base import Format, Load
+from mortalis.readers.labels import mapped, stated_measure, year_of
+from mortalis.readers.numbers import Numbers
+from mortalis.readers.tables import LINE, Table
+from mortalis.readers.vocabulary import measures_named
+
+_TITLE = re.compile(
+    r"(?P<place>.{0,100}?)[,\s]+(?P<series>Deaths|Death rates|Exposures?|Population size|Births"
+    r"|Life tables|Life expectancy)\b[^(]*\((?P<shape>[^)]*)\)",
+    re.I,
+)
+_NAME = re.compile(
+    r"(?:(?P<place>.+?)[._ -])?(?P<cohort>c?)(?P<series>Deaths|Mx|Exposures|Population5?|Births"
+    r"|[fmb]lt(?:per|coh)|E0(?:per|coh))(?:_(?P<shape>\d+x\d+|lexis))?(?:[._ -](?P<after>.+))?"
+)
+_LAYOUT_FOLDER = re.compile(r"(?i)stats|(c_?)?(deaths|exposures|mx|population|death_rates).*")
+_DEATHS = ("deaths", "death_rate")
+_SEXES = ("female", "male")
+
+
+@dataclass(frozen=True)
+class _Series:
+    """What the title, or else the name, says that a file holds."""
+
+    table: Table
+    place: str | None
+    measure: str | None
+    is_cohort: bool
+
+    @property
+    def population(self) -> str:
+        folders = self.table.file.location.parent.parts[::-1]
+        folder = next((name for name in folders if not _LAYOUT_FOLDER.fullmatch(name)), "")
+        given = self.table.overrides.constants.get("population")
+        return countries.population_of(str(given or self.place or folder.removesuffix(".zip")))
+
+    @property
+    def detail(self) -> tuple[bool, bool]:
+        """Sorts single ages first, and squares before triangles."""
+        labels = self.table.sample["age"].to_pylist()
+        return any("-" in (label or "") for label in labels), self.table.has("cohort")
+
+
+def _series(table: Table) -> _Series | None:
+    titles = (_TITLE.match(line.replace('"', "")) for line in table.title)
+    title, name = next(filter(None, titles), None), _NAME.fullmatch(table.file.stem)
+    if title and (table.delimiter == " " or "last modified" in title.string.lower()):
+        place, series = title["place"], title["series"]
+        is_cohort = "cohort" in title["shape"].lower()
+    elif name and (name["shape"] or table.delimiter == " "):
+        place, series = name["place"] or name["after"], name["series"]
+        is_cohort = bool(name["cohort"]) or "coh" in series
+    else:
+        return None
+    measure = next(iter(measures_named(series)), None)
+    measure = "january_1" if measure == "mid_year" else measure  # HMD's population is a stock
+    return _Series(table, place, stated_measure(table) or measure, is_cohort)
+
+
+def recognise(table: Table) -> bool:
+    if table.has("year", "age", "mx", "qx", "ax", "lx", "dx", "tx", "ex"):
+        return True
+    return table.has("year", *_SEXES) and _series(table) is not None
+
+
+def read(tables: Sequence[Table], load: Load) -> None:
+    rivals: dict[tuple[str, ...], list[_Series]] = defaultdict(list)
+    for table in tables:
+        series = _series(table)
+        if obstacle := _obstacle(table, series):
+            table.file.skip(f"it is {obstacle[0]}.")
+            table.lacks(f"{obstacle[1]}. Use HMD's Deaths_1x1 and Exposures_1x1.")
+        elif series:
+            population = "" if table.has("popname") else series.population
+            rivals[population, _release(table)].append(series)
+    for group in rivals.values():
+        for series in _best(group):
+            _read(series, load)
+
+
+def _obstacle(table: Table, series: _Series | None) -> tuple[str, str] | None:
+    """What a file is and what it lacks, if it gives no period counts."""
+    if series is None or series.measure is None or not table.has("year", "age", *_SEXES):
+        kind = "a life table" if table.has("qx") else "not a table of deaths or exposures"
+        return kind, "deaths and exposures"
+    if series.is_cohort:
+        return "by birth cohort", "calendar years"
+    if any(re.search(r"\d-\d", year or "") for year in table.sample["year"].to_pylist()):
+        return "pooled over years", "single calendar years"
+    return None
+
+
+def _release(table: Table) -> str:
+    """The date in the title, or else the folder: files of one release repeat each other."""
+    dates = re.search(r"Last modified:? *([\w -]+)", " ".join(table.title))
+    return dates[1] if dates else str(table.file.location.parent)
+
+
+def _best(group: list[_Series]) -> list[_Series]:
+    """Of one release's files, the best for deaths and the best for the denominator."""
+    order: dict[str | None, int] = {"deaths": 0, "exposure": 1, "death_rate": 3}
+    ranked = sorted(group, key=lambda series: (order.get(series.measure, 2), series.detail))
+    deaths = next((series for series in ranked if series.measure in _DEATHS), None)
+    base = next((s for s in ranked if s is not deaths and s.measure != "deaths"), None)
+    chosen = [series for series in (deaths, base) if series]
+    for series in ranked:
+        better = deaths if series.measure in _DEATHS else base
+        if better is None or series in chosen:
+            continue
+        if (series.measure, series.detail) == (better.measure, better.detail):
+            chosen.append(series)  # an equal may hold other years
+        else:
+            series.table.file.skip(f"{better.table.file.name} serves better.")
+    return chosen
+
+
+def _read(series: _Series, load: Load) -> None:
+    table = series.table
+    numbers = Numbers(table, _SEXES, are_fractions=True)
+    if not table.has("popname") and not (series.place or table.has("population")):
+        table.note("population_name", f"With no title, it is read as {series.population}.")
+    pieces = [piece for batch in table.batches() for piece in _rows(series, batch, numbers)]
+    if not pieces:
+        raise table.error("it has a header but no rows. Download it again.")
+    rows = pa.concat_tables(pieces)
+    last_year = pc.filter(rows["age_width"], pc.equal(rows["year"], pieces[-1]["year"][-1]))
+    if rows["age_width"].null_count and not last_year.null_count:
+        line = pieces[-1]["line"][-1].as_py()
+        raise table.error("it ends in the middle of a year: it is truncated. Copy it again.", line)
+    if table.has("cohort"):
+        keys = [name for name in rows.column_names if name not in ("line", "value")]
+        whole = pc.ScalarAggregateOptions(skip_nulls=False)
+        sums = rows.group_by(keys).aggregate([("line", "min"), ("value", "sum", whole)])
+        rows = sums.rename_columns({"line_min": "line", "value_sum": "value"})
+        table.note("lexis_triangles", "The two Lexis triangles of each age and year are added.")
+    load.emit(table, "hmd", rows)
+
+
+def _rows(series: _Series, batch: pa.Table, numbers: Numbers) -> list[pa.Table]:
+    table = series.table
+    if (
+        table.delimiter == " "
+        and batch[max(table.positions, key=table.positions.__getitem__)].null_count
+    ):
+        short = batch.filter(
+            pc.is_null(batch[max(table.positions, key=table.positions.__getitem__)])
+        )
+        message = "the line lacks a value, or the file is truncated. Copy it again."
+        raise table.error(message, short[LINE][0].as_py())
+    # At a change of territory, 1920- is the old one: the population at the end of 1919.
+    is_old = np.asarray(pc.fill_null(pc.ends_with(batch["year"], "-"), False))
+    years = mapped(table, batch, "year", lambda text: year_of(text.rstrip("+-")), "a year")
+    age = mapped(table, batch, "age", _age, "an age")
+    keys = {
+        "line": batch[LINE],
+        "year": np.asarray(years) - is_old,
+        "age": age.field("start"),
+        "age_width": age.field("width").cast(pa.int64()),
+        "measure": pc.if_else(is_old, "december_31", series.measure),
+        "population": mapped(table, batch, "popname", countries.population_of, "a population")
+        if table.has("popname")
+        else pa.repeat(series.population, len(batch)),
+    }
+    return [
+        pa.table({**keys, "sex": pa.repeat(sex, len(batch)), "value": numbers.parse(batch, sex)})
+        for sex in _SEXES
+    ]
+
+
+def _age(label: str) -> dict[str, int | None] | None:
+    age = ages.age_of(label)
+    if age is None or age.start is None or age.width in (ages.ALL, ages.PART, ages.REST):
+        return None
+    lone = None if age.start == 110 else 1
+    return {"start": age.start, "width": lone if age.width == ages.BARE else age.width}
+
+
+FORMAT = Format("hmd", recognise, read)

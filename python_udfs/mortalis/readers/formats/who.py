@@ -1,0 +1,168 @@
+"""The raw files of the WHO Mortality Database: deaths of every revision, and population."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mortalis.readers.base import Format, Load
+from mortalis.readers.countries import who_country
+from mortalis.readers.labels import mapped, year_of
+from mortalis.readers.numbers import Numbers
+from mortalis.readers.tables import LINE, Table
+
+_SEXES = {"1": "male", "2": "female", "9": "unknown"}
+_DETAILED = ("103", "104", "10M")
+_ALL_CAUSES = {
+    **dict.fromkeys(("07A", "08A"), "A000"),
+    **dict.fromkeys(("07B", "08B"), "B000"),
+    **dict.fromkeys(("09A", "09B", "09N"), "B00"),
+    **dict.fromkeys(_DETAILED, "AAA"),
+    "09C": "C001",
+    "101": "1000",
+    "UE1": "CH00",
+}
+# The age at which each of the columns 2 to 25 starts. Column 1 is all ages and 26 unknown age.
+_STARTS = np.array([0, 1, 2, 3, 4, *range(5, 100, 5)])
+_COMPANIONS = ({"country", "name"}, {"country", "year", "note"}, {"country", "year", "list", "icd"})
+
+
+def recognise(table: Table) -> bool:
+    is_data = table.has("deaths1", "deaths2") or table.has("pop1", "pop2")
+    return (is_data and table.has("frmat")) or _is_companion(table)
+
+
+def _is_companion(table: Table) -> bool:
+    extras = {"name", "admin1", "subdiv", "sub_div"}
+    return any(names <= set(table.columns) <= names | extras for names in _COMPANIONS)
+
+
+def read(tables: Sequence[Table], load: Load) -> None:
+    for table in tables:
+        if _is_companion(table):
+            table.lacks("deaths and population. Use WHO's Morticd and pop files.")
+            table.file.skip("it is one of WHO's lists of countries, years or notes.")
+            continue
+        prefix = "deaths" if table.has("deaths1") else "pop"
+        columns = [f"{prefix}{number}" for number in range(1, 27)]
+        keys = ["country", "year", "sex", "frmat", *(("list", "cause") * (prefix == "deaths"))]
+        for name in (*keys, *columns):
+            if not table.has(name):
+                raise table.error(f"it lacks WHO's column {name!r}. Use the file as published.")
+        numbers = Numbers(table, columns, are_fractions=True)
+        for batch in table.batches():
+            values = [np.asarray(numbers.parse(batch, name)) for name in columns]
+            load.emit(table, "who", pa.concat_tables(_cells(table, batch, np.stack(values, 1))))
+
+
+def _cells(table: Table, batch: pa.Table, values: np.ndarray) -> Iterator[pa.Table]:
+    """A row for each age group of each row. Groups with no death from a cause are left out."""
+    _refuse_cut_row(table, batch, values[-1])
+    keys = _keys(table, batch)
+    is_cause = np.asarray(keys["cause"].is_valid())
+    total, by_age, unknown = values[:, 0], values[:, 1:25], values[:, 25]
+    widths = _widths(table, batch, by_age)
+    rows, columns = np.nonzero((widths != 0) & ((by_age > 0) | ~is_cause[:, None]))
+    width = pa.array(widths[rows, columns], mask=widths[rows, columns] < 0)
+    yield _table(keys, rows, _STARTS[columns], width, by_age[rows, columns])
+
+    unknown = np.where((widths == 0).all(axis=1), total, unknown)
+    missed = np.abs(total - np.nansum(by_age, axis=1) - np.nan_to_num(unknown)) > 0.5
+    if table.has("deaths1") and missed.any():
+        place = f"In {missed.sum()} rows from line {batch[LINE][int(missed.argmax())]}"
+        message = f"{place}, the ages do not add up to Deaths1. The ages are used."
+        table.note("total_mismatch", message, "warning")
+    rows = np.flatnonzero(unknown > 0)
+    nothing = pa.nulls(rows.size, pa.int64())
+    yield _table(keys, rows, nothing, nothing, unknown[rows])
+
+
+def _table(keys: pa.Table, rows: np.ndarray, age: Any, width: Any, value: np.ndarray) -> pa.Table:
+    cells = keys.take(rows).append_column("age", pa.array(age, pa.int64()))
+    cells = cells.append_column("age_width", width)
+    return cells.append_column("value", pa.array(value, from_pandas=True))
+
+
+def _refuse_cut_row(table: Table, batch: pa.Table, last: np.ndarray) -> None:
+    """A last row that stops short of its total is the end of a truncated file."""
+    total, parts = last[0], last[1:]
+    stops_early = np.isnan(parts[17:]).all() and not np.isnan(parts[0])
+    if np.isnan(last).all() or (stops_early and np.nansum(parts) < total):
+        line = batch[LINE][-1].as_py()
+        raise table.error("the line is incomplete: the file is truncated. Download it again.", line)
+
+
+def _keys(table: Table, batch: pa.Table) -> pa.Table:
+    population = mapped(table, batch, "country", lambda n: who_country(n) or None, "a country")
+    for part in filter(table.has, ("admin1", "subdiv")):
+        joined = pc.binary_join_element_wise(population, batch[part].combine_chunks(), "-")
+        population = pc.coalesce(joined, population)
+    keys = {
+        "line": batch[LINE],
+        "population": population,
+        "sex": mapped(table, batch, "sex", _SEXES.get, "1, 2 or 9"),
+        "year": mapped(table, batch, "year", year_of, "a year"),
+    }
+    if not table.has("deaths1"):
+        nothing = pa.nulls(len(batch), pa.string())
+        return pa.table({**keys, "measure": pa.repeat("mid_year", len(batch)), "cause": nothing})
+    lists = mapped(table, batch, "list", _list, "one of WHO's lists")
+    codes = mapped(table, batch, "cause", lambda code: code.upper() or None, "a code")
+    is_all = pc.equal(codes, mapped(table, batch, "list", lambda n: _ALL_CAUSES[n.upper()], ""))
+    return pa.table(
+        {
+            **keys,
+            "measure": pa.repeat("deaths", len(batch)),
+            "cause_list": pc.if_else(is_all, None, lists),
+            "cause": pc.if_else(is_all, None, codes),
+        }
+    )
+
+
+def _list(written: str) -> str | None:
+    name = written.upper()
+    return "icd10" if name in _DETAILED else name if name in _ALL_CAUSES else None
+
+
+def _format_widths() -> np.ndarray:
+    """For each format and age column, the group's width: 0 if it is unused, -1 if it is open."""
+    widths = np.zeros((10, len(_STARTS)), dtype=int)
+    for number, top in enumerate((95, 85, 85, 75, 75, 70, 65, 75, 65)):
+        children = range(5 if number in (0, 1, 3) else 2)
+        starts = [*children, *range(5, top + 1, 10 if number >= 7 else 5)]
+        widths[number, np.searchsorted(_STARTS, starts)] = [*np.diff(starts), -1]
+    return widths
+
+
+_WIDTHS = _format_widths()
+_WIDTHS_BY_FILLED = {(row != 0).tobytes(): row for row in _WIDTHS}
+
+
+def _widths(table: Table, batch: pa.Table, by_age: np.ndarray) -> np.ndarray:
+    """The widths of each row's format, or those of its filled columns where the two disagree."""
+    formats = mapped(table, batch, "frmat", _format_number, "one of WHO's age formats")
+    widths = _WIDTHS[np.asarray(formats)]
+    filled = ~np.isnan(by_age)
+    has_stray = ((by_age > 0) & (widths == 0)).any(axis=1)
+    has_blank = (~filled & (widths != 0)).any(axis=1)
+    for row in np.flatnonzero(has_stray | has_blank):
+        fitting = _WIDTHS_BY_FILLED.get(filled[row].tobytes())
+        if fitting is not None:
+            widths[row] = fitting
+            message = "Some rows do not fit their Frmat; their filled columns give the age groups."
+            table.note("age_format", message, "warning")
+        elif has_stray[row]:
+            raise table.error(
+                "it has a number in an age column that its Frmat leaves unused. Correct either.",
+                batch[LINE][int(row)].as_py(),
+            )
+    return widths
+
+
+def _format_number(written: str) -> int | None:
+    return int(written) if written.isascii() and written.isdigit() and int(written) < 10 else None
+
+
+FORMAT = Format("who", recognise, read)

@@ -1,0 +1,199 @@
+"""Runs the readers: finds the files, asks each format for its own, and fills the schema `raw`."""
+
+import contextlib
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+
+from mortalis.errors import MortalisError, suggest
+from mortalis.readers import contract, overrides
+from mortalis.readers.base import Format, Load, formats
+from mortalis.readers.countries import population_label
+from mortalis.readers.files import File, FileError, on_disk, unpacked
+from mortalis.readers.persons import contract as persons
+from mortalis.readers.setting_files import read_setting_files
+from mortalis.readers.tables import Table, tables_of
+
+_EXPECTED = (
+    "A table of counts needs the columns year, age, deaths and exposure; "
+    "docs/inputs.md lists the other formats."
+)
+
+
+def declare(connection: duckdb.DuckDBPyConnection, replace: bool = False) -> None:
+    """Creates, empty, each source table that does not exist, or else all of them."""
+    connection.execute("create schema if not exists raw")
+    create = "create or replace table" if replace else "create table if not exists"
+    for name, columns in contract.TABLES.items():
+        connection.execute(f"{create} raw.{name} ({columns})")
+    persons.declare(connection)
+
+
+def load(
+    connection: duckdb.DuckDBPyConnection, paths: Sequence[Path], settings: Mapping[str, Any]
+) -> None:
+    """Replaces the source tables with the contents of `paths`."""
+    with tempfile.TemporaryDirectory(prefix="mortalis-") as scratch:
+        run = Load(connection, settings, Path(scratch))
+        files = read(run, paths)
+        if paths and not _has_deaths(run, files):
+            raise MortalisError(_without_deaths(files))
+        read_setting_files(run)
+        _record(run, files)
+
+
+def read(run: Load, paths: Sequence[Path], keep_going: bool = False) -> list[File]:
+    """Fills raw.counts. With `keep_going`, a faulty file is marked and the others are read."""
+    declare(run.connection, replace=True)
+    stored = on_disk(paths)
+    with contextlib.ExitStack() as archives, _unchanged(stored):
+        files: list[File] = []
+        for file in stored:
+            with _marking_faults(keep_going):
+                files += list(unpacked(file, archives))
+                continue
+            file.failure = file.failure or f"{file.name}: it cannot be unpacked."
+            files.append(file)
+        _identify(files, run.settings.get("files") or {})
+        claimed: dict[Format, list[Table]] = defaultdict(list)
+        for file in _distinct(files):
+            with _marking_faults(keep_going):
+                for format, table in _recognised(file):
+                    claimed[format].append(table)
+        for format in formats():
+            _read_format(run, format, claimed[format], keep_going)
+    return files
+
+
+@contextlib.contextmanager
+def _marking_faults(keep_going: bool) -> Iterator[None]:
+    try:
+        yield
+    except FileError as error:
+        if not keep_going or error.file is None:
+            raise
+        error.file.failure = str(error)
+
+
+@contextlib.contextmanager
+def _unchanged(files: Sequence[File]) -> Iterator[None]:
+    """Refuses a file that changed meanwhile, in place of any error that the change caused."""
+
+    def state(file: File) -> tuple[int, int, int] | None:
+        try:
+            stat = file.path.stat() if file.path else None
+        except OSError:
+            return None
+        return stat and (stat.st_ino, stat.st_size, stat.st_mtime_ns)
+
+    before = [state(file) for file in files]
+    try:
+        yield
+    finally:
+        for file, was in zip(files, before, strict=True):
+            if state(file) != was:
+                raise file.error("it changed while it was read. Build again once it is complete.")
+
+
+def _identify(files: list[File], setting: Any) -> None:
+    files.sort(key=lambda file: (file.name, file.sha256))
+    names = [(file.name, str(file.location).lstrip("/")) for file in files]
+    assigned = overrides.assign(setting, names) if files else []
+    for number, (file, own) in enumerate(zip(files, assigned, strict=True), 1):
+        file.id, file.overrides = number, own
+
+
+def _distinct(files: Sequence[File]) -> Iterator[File]:
+    first: dict[tuple[str, str], File] = {}
+    for file in files:
+        same = first.setdefault((file.sha256, repr(file.overrides)), file)
+        if file.overrides.skip:
+            file.skip("the setting `files` says so.")
+        elif same is not file and file.bytes:
+            file.skip(f"it is the same file as {same.name}.")
+        elif not file.failure:
+            yield file
+
+
+def _recognised(file: File) -> list[tuple[Format, Table]]:
+    """The tables of a file that some format claims."""
+    known = {format.name: format for format in formats()}
+    forced = file.overrides.format
+    if forced is not None and forced not in known:
+        raise file.error(f"there is no format {forced!r}. {suggest(forced, known)}")
+    tables = tables_of(file)
+    claims, others = [], []
+    for table in tables:
+        claim = (format for format in known.values() if format.recognise(table))
+        format = known[forced] if forced else next(claim, None)
+        if format:
+            file.format = file.format or format.name
+            claims.append((format, table))
+        else:
+            others.append(table.sheet)
+    if claims and others:
+        file.note("skipped_sheets", f"Sheets with no known table: {', '.join(map(str, others))}.")
+    if not claims:
+        cause = "it is in no known format" if tables else "it holds no table"
+        cause = cause if file.bytes else "it is empty"
+        if file.is_named:
+            raise file.error(f"{cause}. {_EXPECTED}")
+        file.skip(f"{cause}.")
+    return claims
+
+
+def _read_format(run: Load, format: Format, tables: list[Table], keep_going: bool) -> None:
+    """Reads the tables together, and once more without each file that turns out faulty."""
+    while tables:
+        with _marking_faults(keep_going):
+            format.read(tables, run)
+            return
+        ids = [table.file.id for table in tables]
+        run.query("delete from raw.counts where file_id in (select unnest(?))", ids)
+        sound = [table for table in tables if not table.file.failure]
+        tables = sound if len(sound) < len(tables) else []
+
+
+def _has_deaths(run: Load, files: Sequence[File]) -> bool:
+    """Whether some file gave deaths, or persons who are counted later."""
+    counted = dict(
+        run.query(
+            "select file_id, bool_or(measure in ('deaths', 'death_rate')) "
+            "from raw.counts group by file_id"
+        )
+    )
+    return any(counted.get(file.id, bool(file.format and not file.lacking)) for file in files)
+
+
+def _without_deaths(files: Sequence[File]) -> str:
+    def state(file: File) -> str:
+        if file.lacking:
+            return f"lacks {file.lacking}"
+        return "holds no deaths." if file.format else file.notes[-1].message
+
+    listed = sorted(files, key=lambda file: (not file.lacking, not file.format))[:12]
+    lines = "".join(f"\n  {file.name}: {state(file)}" for file in listed)
+    more = f"\n  and {len(files) - len(listed)} more" if len(files) > len(listed) else ""
+    return f"No input file gives deaths by year and age. Add one that does.{lines}{more}"
+
+
+def _record(run: Load, files: Sequence[File]) -> None:
+    for file in files:
+        if file.lacking and file.format:
+            file.note("incomplete_file", f"It lacks {file.lacking}", "warning")
+    codes = [code for (code,) in run.query("select distinct population from raw.counts order by 1")]
+    rows: dict[str, list[tuple[Any, ...]]] = {
+        "files": [(f.id, f.name, f.sha256, f.bytes, f.format, f.row_count) for f in files],
+        "notes": [(file.id, *note) for file in files for note in file.notes],
+        "populations": [(code, population_label(code)) for code in codes],
+    }
+    for name, values in rows.items():
+        if values:
+            columns = {str(at): column for at, column in enumerate(zip(*values, strict=True))}
+            with run.viewing(recorded=pa.table(columns)):
+                run.query(f"insert into raw.{name} from recorded")

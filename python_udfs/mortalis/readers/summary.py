@@ -1,0 +1,110 @@
+"""Says what each input file was read as and what it covers, with no build."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from mortalis.readers.base import Load
+from mortalis.readers.files import File, Note
+from mortalis.readers.loading import read
+
+_COVERAGE = """
+    with series as (
+        select
+            file_id,
+            coalesce(
+                sum(value) filter (cause is null), sum(value) filter (cause is not null)
+            ) as deaths
+        from raw.counts
+        where measure = 'deaths'
+        group by file_id, population, sex, subgroup, year
+    ),
+
+    totals as (select file_id, sum(deaths) as deaths from series group by file_id),
+
+    coverage as (
+        select
+            file_id,
+            list(distinct measure) as measures,
+            list(distinct population) as populations,
+            list(distinct sex) as sexes,
+            list(distinct subgroup) as subgroups,
+            list(distinct cause_list) as cause_lists,
+            [min(year), max(year)] as years,
+            min(age) || ' to ' || max(age + coalesce(age_width, 1) - 1)
+                || if(max(age) = max(age) filter (age_width is null), '+', '') as ages,
+            count(distinct cause) as causes
+        from raw.counts
+        group by file_id
+    )
+
+    select * from coverage left join totals using (file_id)
+"""
+_DENOMINATORS = {"exposure", "mid_year", "january_1", "december_31"}
+
+
+@dataclass(frozen=True)
+class FileSummary:
+    """One input file or archive member."""
+
+    name: str
+    format: str | None  # None if it was skipped
+    rows: int
+    notes: tuple[Note, ...]
+    lacks: str | None  # what it needs beside it, or in it, to give rates
+    error: str | None
+    measures: tuple[str, ...] = ()
+    populations: tuple[str, ...] = ()
+    sexes: tuple[str, ...] = ()
+    subgroups: tuple[str, ...] = ()
+    cause_lists: tuple[str, ...] = ()
+    years: tuple[int, ...] | None = None  # the first and the last
+    ages: str = ""
+    causes: int = 0
+    deaths: float | None = None
+
+
+def inspect(paths: Sequence[Path], settings: Mapping[str, Any]) -> list[FileSummary]:
+    """A summary of each file. A faulty file is reported, and does not stop the others."""
+    with (
+        tempfile.TemporaryDirectory(prefix="mortalis-") as scratch,
+        duckdb.connect(Path(scratch, "inspect.duckdb")) as connection,
+    ):
+        connection.execute("set enable_progress_bar = false")
+        files = read(Load(connection, settings, Path(scratch)), paths, keep_going=True)
+        rows = connection.sql(_COVERAGE).to_arrow_table().to_pylist()
+    coverage = {row.pop("file_id"): row for row in rows}
+    return [_summary(file, coverage) for file in files]
+
+
+def _summary(file: File, coverage: Mapping[int, dict[str, Any]]) -> FileSummary:
+    covered = {
+        name: tuple(sorted(filter(None, value))) if isinstance(value, list) else value
+        for name, value in coverage.get(file.id, {}).items()
+        if value is not None
+    }
+    lacks = file.lacking or _missing_half(covered, coverage)
+    return FileSummary(
+        file.name, file.format, file.row_count, tuple(file.notes), lacks, file.failure, **covered
+    )
+
+
+def _missing_half(covered: Mapping[str, Any], coverage: Mapping[int, Any]) -> str | None:
+    """What no file gives for any population of this one."""
+    if not covered:
+        return None
+    given = {
+        measure
+        for other in coverage.values()
+        if not set(other["populations"]).isdisjoint(covered["populations"])
+        for measure in other["measures"]
+    }
+    if given.isdisjoint({"deaths", "death_rate"}):
+        return "deaths. Add a file of them for the same population."
+    if given.isdisjoint(_DENOMINATORS) and not given >= {"deaths", "death_rate"}:
+        return "exposures. Add a file of them, or of population counts, for the same population."
+    return None

@@ -1,0 +1,194 @@
+"""Decodes a text file and splits it into rows, whatever its encoding and delimiter."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from mortalis.readers import limits
+from mortalis.readers.files import File
+from mortalis.readers.grid import SAMPLE_ROWS, Block, Grid, Row, is_numeric
+
+SPACES = " "  # as a delimiter, any run of white space
+_DELIMITERS = ("\t", ";", "|", ",", SPACES)
+_BLOCK_CHARACTERS = 4 * 2**20
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def text_grid(file: File, start: bytes) -> Grid | None:
+    """The rows of a file that begins with `start`; None unless it is delimited text."""
+    encoding = file.overrides.encoding or _encoding(start)
+    if encoding is None:
+        return None
+    head = next(_blocks(file, encoding, 2**18), "")
+    lines = head.split("\n")[: 2 * SAMPLE_ROWS]
+    declared = re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "))
+    delimiter = file.overrides.delimiter or (declared[1] if declared else _delimiter(lines))
+    if delimiter is None:
+        return None
+    is_utf8 = encoding == "utf-8-sig" and not file.notes
+    return Grid(
+        head=list(_rows(file, "\n".join(lines), delimiter, 1)),
+        blocks=lambda after, width: _split(file, encoding, delimiter, after, width),
+        preamble=lines,
+        delimiter=delimiter,
+        path=file.path if is_utf8 and delimiter != SPACES else None,
+    )
+
+
+def _encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 3 and min(even, odd) < len(start) / 50:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None if even or odd else "utf-8-sig"
+
+
+def _blocks(file: File, encoding: str, size: int) -> Iterator[str]:
+    """The text in pieces that end with a row, with newlines as line ends."""
+    total = 0
+    errors = "surrogateescape" if encoding == "utf-8-sig" else "strict"
+    with file.open() as stream:
+        text = io.TextIOWrapper(stream, encoding, errors)
+        try:
+            while block := text.read(size):
+                block += text.readline(limits.LINE_CHARACTERS)
+                if block.count('"') % 2:
+                    block += _rest_of_quote(text)
+                if _has_long_line(block):
+                    raise file.error(
+                        f"a line is longer than the limit of {limits.LINE_CHARACTERS:,} "
+                        "characters. Save it as a table, one row a line."
+                    )
+                total += len(block)
+                file.check_size(total)
+                yield block if block.isascii() else _mended(file, block)
+        except UnicodeError:
+            raise file.error(
+                f"it is truncated, or not {encoding} text. Copy it again, or name its encoding.",
+                config={"encoding": "cp1252"},
+            ) from None
+
+
+def _rest_of_quote(text: io.TextIOWrapper) -> str:
+    rest = ""
+    for _ in range(20):
+        rest += text.readline(limits.LINE_CHARACTERS)
+        if rest.count('"') % 2:
+            break
+    return rest
+
+
+def _has_long_line(block: str) -> bool:
+    start = 0
+    while len(block) - start > limits.LINE_CHARACTERS:
+        start = block.rfind("\n", start, start + limits.LINE_CHARACTERS + 1) + 1
+        if start == 0:
+            return True
+    return False
+
+
+def _mended(file: File, block: str) -> str:
+    """`block`, with lines that were not UTF-8 read as the Western Windows code page."""
+    stray = re.search(r"[\w ]{0,20}[\udc80-\udcff][\w ]{0,20}", block) if _is_stray(block) else None
+    if stray is None:
+        return block.replace("\ufeff", "")
+
+    def western(text: str) -> str:
+        return text.encode(errors="surrogateescape").decode("cp1252", errors="replace")
+
+    file.note(
+        "encoding",
+        f"Not UTF-8, so read as Windows-1252 (Latin-1), which gives {western(stray[0])!r}. "
+        "If that is garbled, set `encoding` under `files`.",
+    )
+    return "\n".join(western(line) if _is_stray(line) else line for line in block.split("\n"))
+
+
+def _is_stray(text: str) -> bool:
+    return re.search(r"[\udc80-\udcff]", text) is not None
+
+
+def _cells(lines: list[str], delimiter: str) -> "csv.Reader":  # type: ignore[name-defined]
+    if delimiter == SPACES:
+        lines = [" ".join(line.split()) + "\n" for line in lines]
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _delimiter(lines: list[str]) -> str | None:
+    """The first delimiter that cuts about the most rows of numbers into equally many cells."""
+    scores = {}
+    for delimiter in _DELIMITERS:
+        try:
+            rows = [row for row in _cells(lines[:SAMPLE_ROWS], delimiter) if len(row) > 1]
+        except csv.Error:
+            rows = []
+        widths = Counter(len(row) for row in rows if any(map(is_numeric, row)))
+        scores[delimiter] = max(widths.values(), default=0)
+    best = max(scores.values())
+    if best == 0:
+        return next((mark for mark in _DELIMITERS[:-1] if mark in lines[0]), None)
+    return next(delimiter for delimiter, score in scores.items() if score >= 0.5 * best)
+
+
+def _rows(file: File, block: str, delimiter: str, first: int) -> Iterator[Row]:
+    reader = _cells([line + "\n" for line in block.split("\n")], delimiter)
+    line = first
+    try:
+        for cells in reader:
+            if any(cell.count("\n") > 5 for cell in cells):
+                raise csv.Error
+            yield Row(line, [cell.strip() for cell in cells])
+            line = first + reader.line_num
+    except csv.Error:
+        raise file.error(
+            "a quotation mark is never closed, or a cell is far too long. Mend the line.",
+            f", line {line}",
+        ) from None
+
+
+def _split(file: File, encoding: str, delimiter: str, after: int, width: int) -> Iterator[Block]:
+    """The rows below line `after`: through Arrow where a piece is regular, else one by one."""
+    line = 1
+    for block in _blocks(file, encoding, _BLOCK_CHARACTERS):
+        if line <= after:
+            *passed, block = (block + "\n").split("\n", after - line + 1)
+            line += len(passed)
+            block = block.removesuffix("\n")
+        count = block.count("\n") + (not block.endswith("\n"))
+        regular = _regular(block, delimiter, width)
+        if regular is not None and regular.num_rows == count:
+            yield Block(np.arange(line, line + count), regular.columns, [])
+        else:
+            yield Block.of(_rows(file, block, delimiter, line), width)
+        line += block.count("\n")
+
+
+def _regular(block: str, delimiter: str, width: int) -> pa.Table | None:
+    if delimiter == SPACES:
+        block = "\n".join(" ".join(line.split()) for line in block.split("\n"))
+    elif f'{delimiter} "' in block or not delimiter.isascii():
+        return None
+    names = [str(position) for position in range(width)]
+    try:
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(block.encode()),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**25),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None

@@ -1,0 +1,73 @@
+"""The words that people use for our columns, in their normal form."""
+
+import functools
+import re
+import unicodedata
+
+SYNONYMS = {
+    role: tuple(names.split())
+    for role, names in {
+        "year": """year yr calendar_year data_year year_of_death death_year registration_year
+            time_period period time years ano annee an jahr anno jaar ar aar vuosi rok periodo
+            ano_do_obito""",
+        "age": """age age_group agegroup age_band ageband age_class agegrp age_grp agegp age_cat
+            age_category age_range age_interval age_start age_from start_age age_lower age_years
+            age_in_years age_at_death age_label age_name ages x edad idade alter altersgruppe eta
+            alder leeftijd ika wiek faixa_etaria grupo_etario grupo_de_edad groupe_d_age""",
+        "age_width": "age_width width age_span agegrpspan interval_width age_int ageint",
+        "age_end": "age_end age_to end_age age_upper",
+        "sex": """sex gender sex_name sexe sexo geschlecht sesso kon kjonn geslacht sukupuoli
+            plec""",
+        "population": """population country country_code country_name popname iso3 iso3c iso
+            iso_code iso2 cntry geo nation location location_name entity pais pays land""",
+        "subgroup": "subgroup sub_group",
+        "cause": """cause cause_of_death cod cause_code icd icd_code icdcode underlying_cause
+            icd10 icd_10 icd10_code icd_10_code icd11 icd_11 icd9 icd_9 icd8 icd_8 icd7 icd_7
+            cause_name cause_group causes causa cid cid10 cid_10 todesursache cause_de_deces""",
+        "icd_revision": "icd_revision revision icd_version icd_rev",
+        "measure": "measure measure_name variable indicator statistic series type",
+        "value": "value values val obs_value count counts number n valor valeur wert anzahl",
+        "deaths": """deaths death dx d dxt ndths dths dth n_deaths death_count death_counts
+            deaths_count number_of_deaths no_of_deaths num_deaths total_deaths dead mort morts
+            deces obitos mortes muertes defunciones todesfalle gestorbene sterbefalle decessi
+            morti doda dode zgony""",
+        "exposure": """exposure exposures exposure_to_risk exposed_to_risk central_exposure expo
+            expos exp ext e person_years personyears person_years_at_risk pyears pyrs py pys
+            risk_time exposition exposicao exposicion""",
+        "mid_year": """mid_year pop pops popn popln population populations population_size
+            population_count pop_size mid_year_population midyear_population mean_population
+            average_population nx residents inhabitants populacao poblacion bevolkerung
+            einwohner popolazione befolkning folkmangd bevolking ludnosc""",
+        "january_1": """january_1 jan_1 jan1 pop_jan1 pop_jan_1 population_january_1
+            population_1_january population_on_1_january population_jan_1 population_jan1""",
+        "december_31": """december_31 dec_31 dec31 pop_dec31 pop_dec_31 population_december_31
+            population_31_december population_dec_31 year_end_population""",
+        "death_rate": "death_rate death_rates mx nmx mxt rate rates mortality_rate mortality_rates",
+    }.items()
+}
+MEASURES = ("deaths", "exposure", "january_1", "december_31", "mid_year", "death_rate")
+KNOWN = frozenset(name for names in SYNONYMS.values() for name in names if len(name) > 1)
+
+
+@functools.lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """`text` in lower case, without accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ø", "o").replace("ł", "l"))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter)).strip()
+
+
+def normal(text: str) -> str:
+    """`text` as plain words joined by underscores: 'Age  Group' is age_group."""
+    return "_".join(re.findall(r"[^\W_]+", plain(text)))
+
+
+def measures_named(text: str) -> list[str]:
+    """The measures that a title or a file's name mentions."""
+    words = "_" + normal(re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", text)) + "_"
+    found = []
+    for measure in ("death_rate", "january_1", "december_31", "deaths", "exposure", "mid_year"):
+        for name in sorted(SYNONYMS[measure], key=len, reverse=True):
+            if len(name) > 1 and f"_{name}_" in words:
+                words = words.replace(f"_{name}_", "_")
+                found.append(measure)
+    return list(dict.fromkeys(found))
