@@ -12,7 +12,8 @@ from mortalis.settings import RESOURCES, Settings
 
 _SETTING = re.compile(r"""\b(?:setting|var)\(\s*['"](\w+)['"]""")
 _RECORD = "source.mortalis.build.build"  # the settings and versions, written afresh by every build
-_ALWAYS = {"warehouse_info", "source_files"}
+# These describe a build whatever was selected, and pull in no mart that was not.
+_ALWAYS = {"warehouse_info", "source_files", "data_quality"}
 
 
 @dataclass(frozen=True)
@@ -60,14 +61,20 @@ def make(
         key: digest(origin, {name: chosen.get(name) for name in uses(key)}) for key in published
     }
     reused = {key for key, name in published.items() if previous.get(name) == stamps[key]}
+    marts = {key for key, (schema, _) in published.items() if schema == "main"}
     wanted = set(published) if selected is None else selected & nodes.keys()
     pending = list(wanted | {key for key in published if nodes[key].name in _ALWAYS})
     run: set[str] = set()
     while pending:
         if (key := pending.pop()) not in run | reused:
             run.add(key)
-            pending += nodes[key].depends_on_nodes if key in nodes else []
+            parents = nodes[key].depends_on_nodes if key in nodes else []
+            is_lenient = key in nodes and nodes[key].name in _ALWAYS
+            pending += [p for p in parents if not (is_lenient and p in marts)]
     ready = run | reused
+    whole = reused | {
+        key for key in run & nodes.keys() if ready >= set(nodes[key].depends_on_nodes)
+    }
     tests = [
         node
         for node in manifest.nodes.values()
@@ -79,7 +86,7 @@ def make(
         run=[".".join(node.fqn) for node in (*(nodes[key] for key in run & nodes.keys()), *tests)],
         reuse=[published[key] for key in reused],
         leave_empty={name: nodes[key] for key, name in published.items() if key not in ready},
-        stamps={name: stamps[key] if key in ready else None for key, name in published.items()},
+        stamps={name: stamps[key] if key in whole else None for key, name in published.items()},
         reads_inputs=any(key.startswith("source.") and key != _RECORD for key in run),
         relations={(n.schema, n.identifier) for n in (*nodes.values(), *manifest.sources.values())},
     )

@@ -25,6 +25,17 @@ def build(options: Namespace) -> None:
     print(summary(target, notices, time.monotonic() - started))
 
 
+def inspect(options: Namespace) -> None:
+    from mortalis import readers
+    from mortalis.cli.inspection import describe
+
+    chosen = _settings(options)
+    files = readers.inspect([Path(path) for path in chosen["data"]], chosen)
+    print(*map(describe, files), sep="\n\n")
+    if faulty := [file.name for file in files if file.error]:
+        raise MortalisError(f"A build would stop at {', '.join(faulty)}; see above.")
+
+
 def sql(options: Namespace) -> None:
     from mortalis.cli.query import answer
 

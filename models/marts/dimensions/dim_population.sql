@@ -1,0 +1,33 @@
+with coverage as (
+    select
+        population,
+        min(year) as first_year,
+        max(year) as last_year
+    from {{ ref('fct_mortality') }}
+    group by population
+),
+
+labels as (
+    select
+        population,
+        min(label) as label
+    from {{ source('raw', 'populations') }}
+    group by population
+),
+
+labelled as (
+    select
+        coverage.*,
+        coalesce(labels.label, population) as label
+    from coverage
+    left join labels using (population)
+)
+
+select
+    population,
+    label,
+    (row_number() over (order by lower(label), population))::integer as sort_order,
+    first_year,
+    last_year
+from labelled
+order by sort_order

@@ -1,0 +1,7 @@
+select *
+from (
+    values
+    ('female', 'Women', 1, false),
+    ('male', 'Men', 2, false),
+    ('total', 'Both sexes', 3, true)
+) as sexes (sex, label, sort_order, is_total)

@@ -1,0 +1,9 @@
+select
+    name,
+    sha256,
+    bytes,
+    coalesce(format, 'skipped') as format,
+    -- The rows of a file of deaths would give away a suppressed total.
+    if({{ setting('min_cell_deaths') }} > 0, null, row_count) as row_count
+from {{ source('raw', 'files') }}
+order by name, sha256
