@@ -88,6 +88,7 @@ models:
     intermediate:
       +schema: intermediate
     marts:
+      +persist_docs: {relation: true, columns: true}  # for projects that use this one as a package
       +contract: {enforced: true, alias_types: false}
 
 seeds:

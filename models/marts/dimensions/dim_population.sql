@@ -11,7 +11,7 @@ labels as (
     select
         population,
         min(label) as label
-    from {{ source('raw', 'populations') }}
+    from {{ source('labels', 'populations') }}
     group by population
 ),
 

@@ -1,3 +1,10 @@
+sources:
+  - name: labels
+    schema: raw
+    tables:
+      - name: populations
+        description: The name of each population that the readers met.
+
 models:
   - name: dim_population
     description: One row for each population in the facts.

@@ -33,12 +33,13 @@ class Plugin(BasePlugin):
         sql.register(conn, catalog="scratch")
 
         def prepare(command: pa.ChunkedArray, given: pa.ChunkedArray) -> pa.Array:
-            if "MORTALIS_PREPARED" not in os.environ:  # `mortalis build` has done it already
-                with conn.cursor() as cursor:
-                    _prepare(cursor, command[0].as_py(), json.loads(given[0].as_py()))
+            with conn.cursor() as cursor:
+                _prepare(cursor, command[0].as_py(), json.loads(given[0].as_py()))
             return pa.array([True])
 
         sql.create_function(conn, "mortalis_prepare", prepare, ["varchar", "varchar"], "boolean")
+        names = ", ".join(map(warehouse.literal, settings.defaults()))
+        conn.execute(f"create or replace macro scratch.mortalis_settings() as [{names}]")
 
     def configure_cursor(self, cursor: duckdb.DuckDBPyConnection) -> None:
         cursor.execute("set search_path = 'main,scratch.main'")
