@@ -40,13 +40,13 @@ vars:
   min_cell_deaths: 0  # publishes no cell with fewer deaths than this
 
   # Life tables
-  infant_rule: andreev_kingkade  # andreev_kingkade or coale_demeny
+  infant_rule: andreev_kingkade  # andreev_kingkade, coale_demeny or none
   old_age_smoothing: kannisto  # kannisto or none
-  within_interval: hmd  # hmd or constant_hazard: how deaths fall within an age interval
-  pooled_years: 1  # years pooled into each life table, for small populations
+  within_interval: hmd  # hmd, constant_hazard or demography: how deaths fall within an age interval
+  pooled_years: 1  # width of the moving window of years pooled into each life table, for small populations
   frozen_from_age: 65  # the counterfactual freezes rates from this age
-  frozen_at_year: 1950  # the counterfactual freezes rates at this year's
-  comparisons: []  # further pairs of series and years to decompose
+  frozen_at_year: 1950  # the counterfactual freezes rates at this year's, or at a series' nearest
+  comparisons: []  # further pairs to decompose, such as [{name: gap, from: {population: DNK}, to: {population: SWE}}]
   max_breaks: 3  # most breaks in a trend of life expectancy
 
   # Aging and smoothing

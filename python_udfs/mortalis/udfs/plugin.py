@@ -77,6 +77,11 @@ def _prepare(connection: duckdb.DuckDBPyConnection, command: str, given: setting
         if name != "data" and chosen[name] != value:  # the models see the var as it was written
             raise MortalisError(f"With dbt, write the var {name!r} as {json.dumps(chosen[name])}.")
     check_settings(chosen)
+    if chosen["min_cell_deaths"] and command != "test":
+        raise MortalisError(
+            "The setting 'min_cell_deaths' needs `mortalis build`, which publishes only the marts. "
+            "Plain dbt would leave the small cells in the file's working schemas."
+        )
     [(spill,)] = connection.sql("select current_setting('temp_directory')").fetchall()
     for leftover in Path(spill).glob("duckdb_temp_*"):  # a killed run's, perhaps of persons
         leftover.unlink()
