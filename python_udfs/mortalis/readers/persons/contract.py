@@ -4,7 +4,7 @@ import duckdb
 
 SCHEMA = "scratch.persons"
 
-TABLES = {
+SOURCES = {
     # One row for a person alive on 1 January of `year`.
     "register": {
         "file_id": "integer",
@@ -45,10 +45,19 @@ TABLES = {
 }
 
 
-def declare(connection: duckdb.DuckDBPyConnection) -> None:
-    """Creates, as an empty view, each person-level source that does not exist."""
+def declare(connection: duckdb.DuckDBPyConnection, replace: bool = False) -> None:
+    """Creates, as an empty view, each person-level source that does not exist, or else all."""
     connection.execute("attach if not exists ':memory:' as scratch")
+    if replace:
+        connection.execute(f"drop schema if exists {SCHEMA} cascade")
     connection.execute(f"create schema if not exists {SCHEMA}")
-    for name, columns in TABLES.items():
+    for name, columns in SOURCES.items():
         nulls = ", ".join(f'null::{kind} as "{column}"' for column, kind in columns.items())
         connection.execute(f"create view if not exists {SCHEMA}.{name} as select {nulls} limit 0")
+    connection.execute(f"create table if not exists {SCHEMA}.populations (population varchar)")
+
+
+def populations(connection: duckdb.DuckDBPyConnection) -> list[str]:
+    """The populations that a register or spells were read for."""
+    found = connection.execute(f"select distinct * from {SCHEMA}.populations order by 1").fetchall()
+    return [name for (name,) in found]
