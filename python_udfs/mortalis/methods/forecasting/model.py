@@ -9,12 +9,20 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mortalis.errors import MortalisError
 from mortalis.methods.arrays import Floats
+from mortalis.methods.forecasting.sparse_causes import with_trend
 from mortalis.methods.forecasting.surface import Key, Surface, Unfit
 from mortalis.methods.life_table import Convention, InfantRule, WithinInterval
 
 Paths = NDArray[np.float32]
 IntervalKind = Literal["observed", "underlying", "classic"]
+
+
+def require(name: str, value: float | None, least: float, most: float) -> None:
+    """Refuses a setting outside its range."""
+    if value is not None and not least <= value <= most:
+        raise MortalisError(f"The setting {name!r} cannot be {value}. Give {least} to {most}.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +41,15 @@ class Settings:
     within_interval: WithinInterval = "hmd"
     shock_years: list[int] | None = None
     multinomial_uncertainty: Literal["hessian", "bootstrap", "metropolis", "nuts"] = "hessian"
+
+    def __post_init__(self) -> None:
+        require("forecast_horizon", self.horizon, 1, 200)
+        require("forecast_paths", self.paths, 2, 100_000)
+        if (self.first_year or -np.inf) > (self.last_year or np.inf):
+            raise MortalisError(
+                f"forecast_first_year ({self.first_year}) is after forecast_last_year "
+                f"({self.last_year}). Set an earlier first year."
+            )
 
     @property
     def convention(self) -> Convention:
@@ -57,16 +74,26 @@ class Options:
     excluded_years: tuple[int, ...] = ()
     bootstrap: int = 0
 
+    def __post_init__(self) -> None:
+        require("bootstrap", self.bootstrap, 0, 5000)
+        for name in ("last_age", "open_age"):
+            require(name, getattr(self, name), self.first_age or 0, 130)
+        require("last_year", self.last_year, self.first_year or 0, 9999)
+
 
 @dataclass(frozen=True)
 class Parameter:
-    """Estimates of one name, by age, by year (of birth, for a cohort term), or a single one."""
+    """Estimates of one name, by age, by year (of birth, for a cohort term), or a single one.
+
+    Its interval is normal, or Student's if the standard error has `degrees` of freedom.
+    """
 
     parameter: str
     estimate: ArrayLike
     age: ArrayLike | None = None
     year: ArrayLike | None = None
     std_error: ArrayLike | None = None
+    degrees: float = np.inf
 
 
 @dataclass(frozen=True)
@@ -89,8 +116,9 @@ class Projection:
     array. It is called late and perhaps twice, so it makes its own `settings.random` stream.
     `limits` are exact bounds for the kind of interval asked, as [age, year, 4] in the order of
     `paths.LEVELS`; if `has_one_index`, each is a whole schedule and bounds life expectancy too.
-    `fitted` rates are NaN in cells of no weight. `tables` holds a dataclass of columns for any of
-    the model's own tables. A `status` other than ok marks a forecast as doubtful.
+    `fitted` rates are NaN in cells of no weight; `residuals` replace their Poisson ones. `tables`
+    holds a dataclass of columns for any of the model's own tables.
+    A `status` other than ok marks a forecast as doubtful.
     """
 
     surface: Surface
@@ -99,6 +127,7 @@ class Projection:
     limits: Floats | None = None
     has_one_index: bool = False
     fitted: Floats | None = None
+    residuals: Floats | None = None
     statistics: Statistics = field(default_factory=Statistics)
     parameters: Sequence[Parameter] = ()
     tables: Mapping[str, Any] = field(default_factory=dict)
@@ -119,6 +148,7 @@ class Model:
     roll-ups and causes. An `is_joint` model's series share their top age, and its block holds all
     populations when `coherent_over` is population. All causes and roll-ups that it leaves out are
     summed from their parts. `tables` declares further results, as dataclasses by table name.
+    `lead_years` before the first one to fit are passed too, for the model to cut.
     `check` raises MortalisError, before a build, for settings that cannot work.
     """
 
@@ -129,6 +159,7 @@ class Model:
     project: Project
     options: Options = field(default_factory=Options)
     is_joint: bool = False
+    lead_years: int = 0
     tables: Mapping[str, type] = field(default_factory=dict)
     check: Callable[[Settings], None] | None = None
 
@@ -139,7 +170,7 @@ def each(fit: Callable[[Surface, Any, Settings], Projection]) -> Project:
     def project(block: Block, options: Any, settings: Settings) -> Outcomes:
         outcomes: Outcomes = {}
         for key, surface in block.items():
-            outcomes |= attempt([key], lambda s: [fit(s, options, settings)], surface)
+            outcomes |= attempt([key], lambda s: [fit(with_trend(s), options, settings)], surface)
         return outcomes
 
     return project

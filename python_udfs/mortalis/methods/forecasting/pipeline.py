@@ -2,10 +2,13 @@
 
 import itertools
 from collections.abc import Iterator, Mapping
+from typing import cast
 
 import numpy as np
 
 from mortalis.methods.forecasting import sums
+from mortalis.methods.forecasting.bootstrap import bootstrapped
+from mortalis.methods.forecasting.holding import held_causes
 from mortalis.methods.forecasting.model import (
     Block,
     Model,
@@ -32,8 +35,8 @@ def forecast(
     model, options = configured(name, settings)
     joins_all = model.is_joint and settings.coherent_over == "population"
     for _, keys in itertools.groupby(sorted(series), lambda key: joins_all or key.population):
-        block, failures = prepare({k: series[k] for k in keys}, options, settings, model.is_joint)
-        outcomes = _project(model, block, options, settings) | failures
+        block, failures = prepare({k: series[k] for k in keys}, model, options, settings)
+        outcomes = _without_orphans(_project(model, block, options, settings) | failures)
         yield from ((key, fault) for key, fault in outcomes.items() if isinstance(fault, Unfit))
         schedules = _reconcile(outcomes, block)
         for family in grouped(schedules, "cause_scheme", "cause"):
@@ -44,14 +47,32 @@ def _project(model: Model, block: Block, options: Options, settings: Settings) -
     """The model's outcomes, and sums of them for the series that it leaves out."""
     with np.errstate(all="ignore"):
         outcomes = model.project(block, options, settings)
+        if options.bootstrap:
+            outcomes = bootstrapped(outcomes, model, block, options, settings)
     for key, outcome in outcomes.items():
         if isinstance(outcome, Projection) and not np.isfinite(np.log(outcome.rates)).all():
             outcomes[key] = Unfit(
                 "diverged", "The fit gave rates that are not finite and positive."
             )
+    outcomes |= held_causes(outcomes, block, settings)
     for key in sorted(block.keys() - outcomes.keys(), key=sums.bottom_up):
         outcomes[key] = _from_parts(key, outcomes)
     return outcomes
+
+
+def _without_orphans(outcomes: Outcomes) -> Outcomes:
+    """Withdraws the forecasts of causes that could not be made to sum to all causes."""
+    result = dict(outcomes)
+    for keys in grouped((k for k, p in outcomes.items() if isinstance(p, Projection)), "cause"):
+        whole = outcomes.get(keys[0].all_causes)
+        if isinstance(whole, Unfit):
+            failure = Unfit(whole.status, f"All causes have no forecast. {whole.reason}")
+        elif not sums.share_grid([sums.published(cast(Projection, outcomes[k])) for k in keys]):
+            failure = Unfit("uneven_causes", "The scheme's causes differ in ages or last year.")
+        else:
+            continue
+        result |= dict.fromkeys(keys, failure)
+    return result
 
 
 def _from_parts(key: Key, outcomes: Outcomes) -> Projection | Unfit:
@@ -71,7 +92,7 @@ def _reconcile(outcomes: Outcomes, block: Block) -> dict[Key, Schedule]:
     for keys in sorted(grouped(schedules, "cause"), key=lambda keys: sums.bottom_up(keys[0])):
         for key in keys:
             members = sums.parts(key, block)
-            if all(member in schedules for member in members):
+            if members and all(member in schedules for member in members):
                 schedules[key] = sums.averaged(schedules[key], [schedules[m] for m in members])
         whole = keys[0].all_causes
         if keys[0].is_cause and whole in schedules:
@@ -90,7 +111,7 @@ def _with_paths(
         if not keys[0].is_cause:
             whole = Forecast(schedules[0], settings)
             yield keys[0], whole
-        elif whole is None or not sums.share_grid(schedules):
+        elif whole is None:
             yield from ((key, Forecast(family[key], settings)) for key in keys)
         else:
             paths = [schedule.simulate() for schedule in schedules]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mortalis.methods.forecasting import top_ages
-from mortalis.methods.forecasting.model import Options, Settings
+from mortalis.methods.forecasting.model import Model, Options, Settings
 from mortalis.methods.forecasting.surface import (
     FEWEST_YEARS,
     Counts,
@@ -17,21 +17,25 @@ from mortalis.methods.forecasting.surface import (
 
 
 def prepare(
-    series: Mapping[Key, Counts], options: Options, settings: Settings, is_joint: bool
+    series: Mapping[Key, Counts], model: Model, options: Options, settings: Settings
 ) -> tuple[dict[Key, Surface], dict[Key, Unfit]]:
     """The surfaces to fit, and the series that have none."""
     surfaces, failures = {}, {}
     for key, counts in sorted(series.items()):
         try:
-            surfaces[key] = _chosen(key, counts, options, settings)
+            surfaces[key] = _chosen(key, counts, options, settings, model.lead_years)
         except Unfit as failure:
             failures[key] = failure
+    for key, surface in surfaces.items():
+        shared = np.intersect1d(surface.edges, surfaces.get(key.all_causes, surface).edges)
+        if 1 < len(shared) < len(surface.edges):
+            surfaces[key] = surface.between(shared).noting("Put on the ages of all causes.")
     totals = {key: surfaces.get(key.all_causes, surface) for key, surface in surfaces.items()}
     thin = {
         key: top_ages.thin_from(total) if options.pool_thin_ages else None
         for key, total in totals.items()
     }
-    if is_joint:
+    if model.is_joint:
         thin = dict.fromkeys(thin, min(filter(None, thin.values()), default=None))
     block = {
         key: top_ages.closed(surface, totals[key], thin[key], options.last_age)
@@ -40,10 +44,10 @@ def prepare(
     return block, failures
 
 
-def _chosen(key: Key, counts: Counts, options: Options, settings: Settings) -> Surface:
+def _chosen(key: Key, counts: Counts, options: Options, settings: Settings, lead: int) -> Surface:
     last_year = min(filter(None, (options.last_year, settings.last_year)), default=None)
-    first_year = options.first_year or settings.first_year
-    surface = tabulate(key, counts, first_year, last_year, settings.horizon)
+    first_year = max(filter(None, (options.first_year, settings.first_year)), default=None)
+    surface = tabulate(key, counts, first_year and first_year - lead, last_year, settings.horizon)
 
     is_excluded = np.isin(surface.years, options.excluded_years)
     if is_excluded.any():

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.forecasting.model import Paths, Projection
-from mortalis.methods.forecasting.surface import Key, Surface
+from mortalis.methods.forecasting.model import Paths, Projection, Statistics
+from mortalis.methods.forecasting.surface import Key, Surface, edges_of
 
 _LEAST_WEIGHT = 1e-9
 
@@ -29,6 +29,15 @@ class Schedule:
     def years(self) -> Ints:
         return self.projection.surface.future
 
+    @property
+    def edges(self) -> Floats:
+        return edges_of(self.ages, self.last_width)
+
+    @property
+    def intervals(self) -> Floats:
+        """Each interval's start and end as one number, to compare grids by."""
+        return self.ages * 1000 + self.edges[1:].clip(max=999)
+
     def simulate(self) -> Paths:
         """The model's paths, moved with the central forecast."""
         return self._moved(self.projection.simulate())
@@ -39,7 +48,7 @@ class Schedule:
         return None if limits is None else self._moved(limits.copy())
 
     def _moved(self, values: NDArray[Any]) -> NDArray[Any]:
-        values = _with_tail(self.projection.surface, values)
+        values = self.projection.surface.with_tail(values)
         if self.rates is not self.unreconciled:
             values *= (self.rates / self.unreconciled).astype(values.dtype)[..., None]
         return values
@@ -52,25 +61,16 @@ def published(projection: Projection) -> Schedule:
     if tail is not None:
         ages, last_width = np.append(ages[:-1], tail.ages), tail.last_width
         exposure = np.append(exposure[:-1], tail.exposure)
-    rates = _with_tail(surface, projection.rates)
+    rates = surface.with_tail(projection.rates)
     return Schedule(projection, ages, last_width, exposure.clip(min=_LEAST_WEIGHT), rates, rates)
 
 
-def _with_tail(surface: Surface, values: NDArray[Any]) -> NDArray[Any]:
-    if surface.tail is None:
-        return values
-    tail = np.multiply.outer(surface.tail.ratio.astype(values.dtype), values[-1])
-    return np.concatenate([values[:-1], tail])
-
-
 def parts(key: Key, keys: Collection[Key]) -> list[Key]:
-    """The series that the roll-up `key` pools: its subgroups, or else the two sexes."""
-    if key.subgroup == "all":
-        subgroups = [k for k in keys if k != key and k._replace(subgroup="all") == key]
-        if len(subgroups) > 1:
-            return sorted(subgroups)
+    """The series that the roll-up `key` pools: the two sexes, or else its subgroups."""
     sexes = [key._replace(sex=sex) for sex in ("female", "male")]
-    return sexes if key.sex == "total" and all(sex in keys for sex in sexes) else []
+    if key.sex == "total" and all(sex in keys for sex in sexes):
+        return sexes
+    return sorted(k for k in keys if k != key and k._replace(subgroup="all") == key)
 
 
 def bottom_up(key: Key) -> tuple[Any, ...]:
@@ -104,39 +104,43 @@ def summed(
         shares = weights.astype(np.float32)[..., None, None]
         return sum(share * term.simulate() for share, term in zip(shares, terms, strict=True))
 
+    is_one_fit = all(repr(term.statistics) == repr(terms[0].statistics) for term in terms)
+    shared = [note for note in terms[0].notes if all(note in term.notes for term in terms)]
     doubtful = [term for term in terms if term.status != "ok"]
     return Projection(
         surface=surface,
         rates=np.einsum("ta,tay->ay", weights, [term.rates for term in terms]),
         simulate=simulate,
-        statistics=terms[0].statistics,
+        statistics=terms[0].statistics if is_one_fit else Statistics(),
         status=doubtful[0].status if doubtful else "ok",
-        notes=(f"Summed from the forecasts of its {'members' if weigh else 'causes'}.",),
+        notes=(*shared, f"Summed from the forecasts of its {'members' if weigh else 'causes'}."),
     )
 
 
 def averaged(own: Schedule, members: Sequence[Schedule]) -> Schedule:
-    """A roll-up as its members' mean at their latest exposures, in the years that all forecast."""
-    if not members or any(not np.array_equal(member.ages, own.ages) for member in members):
-        return own
-    is_shared = np.all([np.isin(own.years, member.years) for member in members], axis=0)
-    exposure = np.sum([member.exposure for member in members], axis=0)
-    deaths = sum(
-        m.exposure[:, None] * m.rates[:, np.isin(m.years, own.years[is_shared])] for m in members
-    )
-    rates = own.rates.copy()
-    rates[:, is_shared] = deaths / exposure[:, None]
+    """A roll-up as its members' mean at their latest exposures, in the cells that all forecast."""
+    is_age = np.all([np.isin(own.intervals, member.intervals) for member in members], axis=0)
+    is_year = np.all([np.isin(own.years, member.years) for member in members], axis=0)
+    rates, exposure = own.rates.copy(), np.where(is_age, 0, own.exposure)
+    deaths = np.zeros((is_age.sum(), is_year.sum()))
+    for member in members:
+        ages = np.isin(member.ages, own.ages[is_age])
+        cells = np.ix_(ages, np.isin(member.years, own.years[is_year]))
+        exposure[is_age] += member.exposure[ages]
+        deaths += member.exposure[ages, None] * member.rates[cells]
+    rates[np.ix_(is_age, is_year)] = deaths / exposure[is_age, None]
     return replace(own, rates=rates, exposure=exposure)
 
 
-def pooling(whole: Schedule, part: Schedule) -> Floats | None:
-    """The matrix that averages the rates of `whole` into the intervals of `part`, if they nest."""
-    ends = [np.nan_to_num(s.ages[-1] + s.last_width, nan=np.inf) for s in (whole, part)]
-    edges = np.append(part.ages, ends[1])
-    if not np.isin(edges, np.append(whole.ages, ends[0])).all():
-        return None
-    weights = whole.exposure * ((whole.ages >= edges[:-1, None]) & (whole.ages < edges[1:, None]))
-    return weights / weights.sum(axis=1, keepdims=True)
+def pooling(whole: Schedule, part: Schedule) -> Floats:
+    """The matrix that averages the rates of `whole` into the intervals of `part`.
+
+    The row of an interval that is not made of intervals of `whole` is zero.
+    """
+    is_edge = np.isin(part.edges, whole.edges)
+    is_inside = (whole.ages >= part.edges[:-1, None]) & (whole.ages < part.edges[1:, None])
+    weights = whole.exposure * is_inside * (is_edge[:-1] & is_edge[1:])[:, None]
+    return weights / weights.sum(axis=1, keepdims=True).clip(min=_LEAST_WEIGHT)
 
 
 def reconciled(
@@ -147,37 +151,37 @@ def reconciled(
     Where the causes' data end first, the all-cause rates `observed` since then are the target.
     """
     first = next(iter(causes.values()))
-    pool = pooling(whole, first)
-    if pool is None or not share_grid(causes.values()):
-        return dict(causes)
     total = np.sum([cause.rates for cause in causes.values()], axis=0)
-    target = total.copy()
-    if np.isin(first.ages, observed.ages).all():
-        known = observed.below(np.nan_to_num(first.ages[-1] + first.last_width, nan=np.inf))
-        rates = known.on_ages(first.ages).rates[:, np.isin(known.years, first.years)]
-        is_past = np.isin(first.years, known.years)
-        target[:, is_past] = np.where(rates > 0, rates, total[:, is_past])
+    target = np.zeros_like(total)
+    if np.array_equal(first.projection.surface.ages, observed.ages):
+        rates = observed.with_tail(observed.rates)[:, np.isin(observed.years, first.years)]
+        if len(rates) == len(target):
+            target[:, np.isin(first.years, observed.years)] = rates
     target[:, np.isin(first.years, whole.years)] = (
-        pool @ whole.rates[:, np.isin(whole.years, first.years)]
+        pooling(whole, first) @ whole.rates[:, np.isin(whole.years, first.years)]
     )
-    return {key: replace(s, rates=s.rates * target / total) for key, s in causes.items()}
+    scale = np.where(target > 0, target / total, 1)
+    return {key: replace(cause, rates=cause.rates * scale) for key, cause in causes.items()}
 
 
 def reconcile_paths(
     causes: Sequence[Paths], first: Schedule, whole: Schedule, whole_paths: Paths
 ) -> None:
     """Scales the paths of one scheme's causes, in place, to sum to the paths of all causes."""
-    pool = pooling(whole, first)
-    if pool is None:
-        return
-    is_shared = np.isin(first.years, whole.years)
-    target = np.tensordot(pool.astype(np.float32), whole_paths, axes=1)
-    scale = np.ones_like(causes[0])
-    scale[:, is_shared] = target[:, np.isin(whole.years, first.years)] / sum(causes)[:, is_shared]
+    total, target = np.zeros_like(causes[0]), whole_paths
+    for paths in causes:
+        total += paths
+    if not share_grid([first, whole]):
+        target = np.zeros_like(total)
+        target[:, np.isin(first.years, whole.years)] = np.tensordot(
+            pooling(whole, first), whole_paths[:, np.isin(whole.years, first.years)], axes=1
+        )
+        target = np.where(target > 0, target, total)
+    scale = np.divide(target, total, out=total)
     for paths in causes:
         paths *= scale
 
 
 def share_grid(schedules: Collection[Schedule]) -> bool:
     """Whether all have the same ages and years."""
-    return len({(s.ages.tobytes(), s.years.tobytes()) for s in schedules}) == 1
+    return len({(s.edges.tobytes(), s.years.tobytes()) for s in schedules}) == 1

@@ -3,9 +3,10 @@
 import functools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 
@@ -88,6 +89,10 @@ class Surface:
         return np.append(np.diff(self.ages), self.last_width)
 
     @property
+    def edges(self) -> Floats:
+        return edges_of(self.ages, self.last_width)
+
+    @property
     def midpoints(self) -> Floats:
         """The middle of each age interval; 2.5 years into the open one."""
         return self.ages + np.nan_to_num(self.widths, nan=5.0) / 2
@@ -134,6 +139,13 @@ class Surface:
         last = np.argmax(self.is_observed[:, ::-1], axis=1)
         return self.exposure[np.arange(len(self.ages)), -1 - last]
 
+    def with_tail(self, rates: NDArray[Any]) -> NDArray[Any]:
+        """`rates` on the fitted ages, extended to the published ones."""
+        if self.tail is None:
+            return rates
+        tail = np.multiply.outer(self.tail.ratio.astype(rates.dtype), rates[-1])
+        return np.concatenate([rates[:-1], tail])
+
     def noting(self, *notes: str) -> "Surface":
         return replace(self, notes=self.notes + notes)
 
@@ -153,6 +165,10 @@ class Surface:
             exposure=np.add.reduceat(self.exposure, at),
             tail=self.tail if starts[-1] == self.ages[-1] else None,
         )
+
+    def between(self, edges: Floats) -> "Surface":
+        """Summed into the intervals between `edges`, which are some of its own."""
+        return self.below(edges[-1]).on_ages(edges[:-1].astype(int))
 
     def below(self, age: float) -> "Surface":
         """Without the intervals that start at `age` or later."""
@@ -239,13 +255,13 @@ def tabulate(
 def aligned(surfaces: Sequence[Surface]) -> list[Surface]:
     """The surfaces on the ages and years that all of them have, for a joint fit."""
     years = functools.reduce(np.intersect1d, (surface.years for surface in surfaces))
-    edges = functools.reduce(np.intersect1d, map(_edges, surfaces))
+    edges = functools.reduce(np.intersect1d, (surface.edges for surface in surfaces))
     if len(years) < FEWEST_YEARS or len(edges) < 2:
         raise Unfit("no_overlap", "The series of this joint fit share too few years or ages.")
     future = min((surface.future for surface in surfaces), key=lambda future: future[0])
     result = []
     for surface in surfaces:
-        cut = surface.below(edges[-1]).on_ages(edges[:-1]).in_years(np.isin(surface.years, years))
+        cut = surface.between(edges).in_years(np.isin(surface.years, years))
         if cut.deaths.shape != surface.deaths.shape:
             cut = cut.noting("Fitted on the years and ages that the joint fit's series share.")
         result.append(replace(cut, future=future))
@@ -258,6 +274,6 @@ def span(values: Iterable[int]) -> str:
     return f"{low}" if low == high else f"{low} to {high}"
 
 
-def _edges(surface: Surface) -> Floats:
-    end = surface.ages[-1] + surface.last_width
-    return np.append(surface.ages, np.inf if np.isnan(end) else end)
+def edges_of(ages: Ints, last_width: float) -> Floats:
+    """The starts of the intervals and the end of the last, which is infinite if it is open."""
+    return np.append(ages, np.inf if np.isnan(last_width) else ages[-1] + last_width)

@@ -28,5 +28,13 @@ def configured(name: str, settings: Settings) -> tuple[Model, Options]:
     model = catalogue()[name]
     if not settings.options.get(name):
         return model, model.options
+    if isinstance(year := settings.options[name].get("first_year"), int) and year < (
+        settings.first_year or year
+    ):
+        raise MortalisError(
+            f"forecast_options.{name}.first_year ({year}) is before forecast_first_year "
+            f"({settings.first_year}), which bounds every model. Lower forecast_first_year too."
+        )
     values = dataclasses.asdict(model.options) | settings.options[name]
-    return model, validated(type(model.options), values, f"forecast_options.{name}.")
+    places = {option: f"forecast_options.{name}.{option}" for option in values}
+    return model, validated(type(model.options), values, places)

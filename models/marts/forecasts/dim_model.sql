@@ -1,0 +1,14 @@
+with catalogue as (
+    select unnest(forecast_catalogue([{ 'model': 'all' }]), recursive := true)
+)
+
+select
+    name as model,
+    label,
+    family,
+    description,
+    row_number() over (
+        order by list_position(['combined', 'single', 'cohort', 'coherent', 'cause'], family), name
+    )::integer as sort_order
+from catalogue
+order by sort_order

@@ -1,0 +1,8 @@
+with results as (
+    select unnest(result.forecast_cohorts, recursive := true)
+    from {{ ref('int_forecasts') }}
+)
+
+select * exclude (cause_scheme, cause)
+from results
+order by population, sex, subgroup, model, year, age

@@ -1,0 +1,52 @@
+with at_first_age as (
+    select
+        model,
+        population,
+        sex,
+        subgroup,
+        year,
+        min(age) as age,
+        arg_min(life_expectancy, age) as life_expectancy
+    from {{ ref('forecast_life_expectancy') }}
+    group by all
+),
+
+-- A roll-up is never compared with its own members.
+pairs as (
+    select
+        one.*,
+        other.population as overtaken_population,
+        other.sex as overtaken_sex,
+        other.subgroup as overtaken_subgroup,
+        one.life_expectancy > other.life_expectancy as is_ahead
+    from at_first_age as one
+    inner join at_first_age as other using (model, year, age)
+    where
+        (one.sex = 'total') = (other.sex = 'total')
+        and (one.subgroup = 'all') = (other.subgroup = 'all')
+        and (one.population = other.population or {{ setting('coherent_over') }} = 'population')
+        and list_count(
+            [one.population, one.sex, one.subgroup].list_filter(
+                lambda part, place: part != [other.population, other.sex, other.subgroup][place]
+            )
+        ) = 1
+)
+
+select
+    model,
+    population,
+    sex,
+    subgroup,
+    overtaken_population,
+    overtaken_sex,
+    overtaken_subgroup,
+    year,
+    age,
+    life_expectancy
+from pairs
+qualify is_ahead and not lag(is_ahead) over (
+    partition by
+        model, population, sex, subgroup, overtaken_population, overtaken_sex, overtaken_subgroup
+    order by year
+)
+order by all

@@ -1,0 +1,54 @@
+"""Lee-Carter by SVD, and the two variants that differ from it only in their options."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortalis.methods.forecasting import indices, lee_carter
+from mortalis.methods.forecasting.model import Model, Projection, Settings, each
+from mortalis.methods.forecasting.surface import Surface
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodOptions(lee_carter.LeeCarterOptions):
+    """`choose_period` starts the fit in the year from which kt is most nearly straight."""
+
+    choose_period: bool = False
+
+
+def fit(surface: Surface, options: PeriodOptions, settings: Settings) -> Projection:
+    if options.choose_period and len(surface.years) > lee_carter.SHORTEST_PERIOD:
+        first = surface.years[np.argmin(lee_carter.linearity_ratios(surface))]
+        surface = surface.in_years(surface.years >= first)
+        surface = surface.noting(f"The fit starts in {first}, from when kt is straightest.")
+    model = lee_carter.fit(surface, options.adjustment)
+    term = indices.Term(model.bx, model.kt, indices.trend_of(model.kt, surface, options))
+    return indices.project(surface.noting(*model.notes), model.ax, [term], options, settings)
+
+
+MODELS = [
+    Model(
+        name="lee_carter",
+        label="Lee-Carter",
+        family="single",
+        description="One index of mortality, by SVD, refitted to each year's deaths.",
+        project=each(fit),
+        options=PeriodOptions(),
+    ),
+    Model(
+        name="lee_miller",
+        label="Lee-Miller",
+        family="single",
+        description="Lee-Carter refitted to life expectancy, starting from observed rates.",
+        project=each(fit),
+        options=PeriodOptions(first_year=1950, adjustment="life_expectancy", jump_off="observed"),
+    ),
+    Model(
+        name="booth_maindonald_smith",
+        label="Booth-Maindonald-Smith",
+        family="single",
+        description="Lee-Carter refitted to deaths by age, on the years with a straight index.",
+        project=each(fit),
+        options=PeriodOptions(adjustment="deviance", choose_period=True),
+    ),
+]

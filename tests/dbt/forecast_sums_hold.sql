@@ -1,0 +1,119 @@
+-- In every central forecast, causes sum to all causes and a roll-up lies between its members.
+with rates as (
+    select * from {{ ref('forecast_rates') }}
+),
+
+schemes as (
+    select
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        model,
+        year,
+        age,
+        age_width,
+        sum(death_rate) as death_rate
+    from rates
+    where cause != 'all'
+    group by all
+),
+
+all_causes as (
+    select * from rates
+    where cause = 'all'
+),
+
+-- Where causes end before all causes, their first forecast years are observed ones.
+starts as (
+    select
+        population,
+        sex,
+        subgroup,
+        model,
+        min(year) as first_year,
+        max(year) as last_year
+    from all_causes
+    group by all
+),
+
+unsummed as (
+    select
+        'causes do not sum to all causes' as fault,
+        concat_ws(', ', population, sex, subgroup, schemes.cause_scheme, model, year, age) as place
+    from schemes
+    left join starts using (population, sex, subgroup, model)
+    left join all_causes using (population, sex, subgroup, model, year, age)
+    where
+        year between coalesce(starts.first_year, year) and coalesce(starts.last_year, year)
+        and (
+            starts.first_year is null
+            or (
+                schemes.age_width is not distinct from all_causes.age_width
+                and abs(schemes.death_rate / all_causes.death_rate - 1) > 1e-6
+            )
+        )
+),
+
+memberships as (
+    select
+        * replace ('total' as sex),
+        'sexes' as pooled
+    from rates
+    where sex != 'total'
+    union all
+    select
+        * replace ('all' as subgroup),
+        'subgroups' as pooled
+    from rates
+    where subgroup != 'all'
+),
+
+ranges as (
+    select
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        cause,
+        model,
+        year,
+        age,
+        age_width,
+        pooled,
+        min(death_rate) as lowest,
+        max(death_rate) as highest,
+        sum(exposure) as exposure
+    from memberships
+    group by all
+),
+
+-- Only where all series are forecast on one grid can every sum and every mean hold at once.
+populations as (
+    select
+        population,
+        model,
+        count(status not in ('ok', 'held') or null) = 0
+        and count(distinct (last_year, first_age)) = 1 as is_regular
+    from {{ ref('forecast_fits') }}
+    group by all
+),
+
+-- A member with no forecast shows as exposure that the others do not account for.
+outside as (
+    select
+        'roll-up is outside its members' as fault,
+        concat_ws(', ', population, sex, subgroup, cause_scheme, cause, model, year, age) as place
+    from rates
+    inner join ranges using (population, sex, subgroup, cause_scheme, cause, model, year, age)
+    inner join populations using (population, model)
+    where
+        (populations.is_regular or (cause = 'all' and (ranges.pooled = 'sexes' or sex != 'total')))
+        and rates.age_width is not distinct from ranges.age_width
+        and abs(ranges.exposure / rates.exposure - 1) < 1e-12
+        and rates.death_rate not between ranges.lowest * (1 - 1e-6) and ranges.highest * (1 + 1e-6)
+)
+
+select * from unsummed
+union all
+select * from outside
