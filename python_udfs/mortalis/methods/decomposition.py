@@ -30,7 +30,8 @@ def by_cause(
     difference = second.mx - first.mx
     limit = _effect_of_rate(first, second, width)
     ratio = part / difference
-    effect = np.where(np.abs(ratio - limit) < np.abs(limit) / 2, ratio, limit)
+    is_stable = (np.abs(difference) > 1e-6 * first.mx) & (np.abs(ratio / limit - 1) < 0.5)
+    effect = np.where(is_stable, ratio, limit)
 
     def each_cause(values: Floats) -> Floats:
         return values[..., None, :]
