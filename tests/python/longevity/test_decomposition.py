@@ -20,7 +20,8 @@ def sides(table):
 
 def decompose(first, second, sexes=("male", "male")):
     one, two = (
-        life_table(m.sum(axis=0), AGE, s, DEMOGRAPHY) for m, s in zip((first, second), sexes, strict=True)
+        life_table(m.sum(axis=0), AGE, s, DEMOGRAPHY)
+        for m, s in zip((first, second), sexes, strict=True)
     )
     parts = by_cause(one, two, widths(AGE), first / one.mx, second / two.mx)
     return parts, two.ex[0] - one.ex[0]

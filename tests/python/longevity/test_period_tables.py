@@ -103,7 +103,7 @@ def test_each_faulty_area_gets_its_status_and_the_rest_build(query, stationary):
         "negative deaths": (area(30, deaths=-1), "incomplete", None),
         "no deaths": (area(slice(None), deaths=0), "no_deaths", None),
         "tiny": (area(births=40), "unreliable", "observed"),
-        "one open death": (area(90, deaths=1, exposure=40), "implausible", "observed"),
+        "immortal old": (area(90, deaths=100, exposure=2500), "implausible", "observed"),
         "hole": (area().query("age != 30"), "bad_ages", None),
         "repeated": (pd.concat([area(), area()]), "bad_ages", None),
     }
