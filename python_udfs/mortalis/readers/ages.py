@@ -46,7 +46,7 @@ def age_of(label: str | None) -> Age | None:
     if label is None or is_unknown(label):
         return Age(None, None)
     text = re.sub(r"[–—−‐‑]", "-", plain(label[:60])).replace("≥", ">=").lstrip("'=").strip('"')
-    if text == "y_open":
+    if text in ("y_open", "open-ended age class"):
         return Age(0, REST)
     if dated := _from_date(text):
         return dated

@@ -40,9 +40,7 @@ def country(text: str, two_letters: bool = False) -> str | None:
         return text
     if two_letters and len(text) == 2:
         iso = pycountry.countries.get(alpha_2=text)
-        return (
-            iso.alpha_3 if iso else {"EL": "GRC", "UK": "GBR", "FX": "FRA", "XK": "XKX"}.get(text)
-        )
+        return iso.alpha_3 if iso else {"EL": "GRC", "UK": "GBR", "XK": "XKX"}.get(text)
     name = normal(text.replace("&", " and ")).removeprefix("the_")
     return _names().get(name) or _names().get(name.removesuffix("_total_population"))
 

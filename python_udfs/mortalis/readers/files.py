@@ -56,6 +56,7 @@ class File:
     packed_bytes: int  # of the file on disk that holds it
     path: Path | None = None  # where its bytes lie on disk as they are read
     is_named: bool = False  # by the user, and not merely found in a folder or archive
+    is_private: bool = False  # it is about persons, so no message quotes its cells
     id: int = 0
     sha256: str = ""
     bytes: int = 0
@@ -110,6 +111,10 @@ class File:
                 f"it unpacks to more than the limit ({limits.UNPACKED_BYTES >> 30} GB, or "
                 f"{limits.PACKING_RATIO} times its packed size). If it is sound, unpack it first."
             )
+
+    def quote(self, cell: str | None) -> str:
+        """A cell as a message may show it."""
+        return "an empty cell" if not cell else "a value" if self.is_private else repr(cell[:60])
 
     def note(self, check_name: str, message: str, severity: str = "info") -> None:
         note = Note(severity, check_name, message)

@@ -51,12 +51,12 @@ def mapped(
     if None in meanings:
         at = meanings.index(None)
         line = batch[LINE][pc.index(encoded.indices, at).as_py()].as_py()
-        raise unreadable(table, table.labels[column], labels[at], kind, line)
+        raise unreadable(table, table.labels.get(column, column), labels[at], kind, line)
     return pa.array(meanings).take(encoded.indices)
 
 
 def unreadable(table: Table, column: str, label: str | None, kind: str, line: int) -> Exception:
-    cell = repr(label[:60]) if label else "an empty cell"
+    cell = table.file.quote(label)
     return table.error(f"{cell} in column {column!r} is not {kind}. Correct it.", line)
 
 
@@ -89,8 +89,13 @@ def year_of(label: str | None) -> int | None:
     return int(match[1] + match[2]) if match else None
 
 
-def sexes(table: Table, labels: Iterable[str | None]) -> dict[str | None, str]:
-    """The sex of each label of one column; the labels beside it tell what M and numbers mean."""
+def sexes(
+    table: Table, labels: Iterable[str | None], is_coded: bool = False
+) -> dict[str | None, str]:
+    """The sex of each label of one column; the labels beside it tell what M and numbers mean.
+
+    `is_coded` says that the publisher documents 1 as male and 2 as female.
+    """
     words = {label: normal(re.sub(r"[.,]0+$", "", label or "")) for label in labels}
     seen = set(words.values())
     meanings = _SEXES | _NUMBERED
@@ -103,13 +108,13 @@ def sexes(table: Table, labels: Iterable[str | None]) -> dict[str | None, str]:
         if not {"1", "2"} <= seen:
             raise _unclear(table, "numbers that start from 0 could mean either sex", words)
         raise _unclear(table, "0 could mean both sexes or an unknown sex", words)
-    if seen & {"1", "2"}:
+    if seen & {"1", "2"} and not is_coded:
         table.note("sex_codes", "The sex 1 is read as male and 2 as female (ISO 5218).")
     found = {}
     for label, word in words.items():
         sex = meanings.get(word) or sex_word(word) or ("unknown" if is_unknown(word) else None)
         if sex is None:
-            raise _unclear(table, f"{label!r} is not a known label", words)
+            raise _unclear(table, f"{table.file.quote(label)} is not a known label", words)
         found[label] = sex
     return found
 
@@ -118,7 +123,7 @@ def _unclear(table: Table, why: str, words: dict[str | None, str]) -> Exception:
     codes = {
         label: sex_word(word) or "female, male, total or unknown"
         for label, word in list(words.items())[:8]
-        if label
+        if label and (len(label) < 12 or not table.file.is_private)
     }
     message = f"the column of sexes is unclear: {why}. Correct it, or say what each label means."
     return table.error(message, config={"codes": {"sex": codes}})

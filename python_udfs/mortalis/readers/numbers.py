@@ -14,6 +14,7 @@ MISSING = (
     *("na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "missing"),
     *("suppressed", "not applicable", "not available"),
 )
+_DASHES = pa.array(["-", "–", "—"])
 _GAPS = "[ '’\u00a0\u202f\u2009]"
 _EITHER = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
 _ENOUGH_GROUPED = 3
@@ -51,6 +52,7 @@ class Numbers:
         self._table, self._columns, self._are_fractions = table, columns, are_fractions
         self._marks: dict[str, str] = {}
         self._shared: set[str] = set()
+        self._dash: bool | None = None
 
     def decimal(self, column: str) -> str:
         """The decimal mark of `column`, as far as the rows parsed, or else the first, show."""
@@ -71,6 +73,8 @@ class Numbers:
         return values
 
     def _parse_styled(self, batch: pa.Table, column: str, text: pa.Array) -> pa.Array:
+        if self._dash_is_nil(batch, text):
+            text = pc.if_else(pc.is_in(text, _DASHES), "0", text)
         is_missing = pc.is_in(pc.utf8_lower(text), pa.array(MISSING))
         text = pc.if_else(is_missing, None, text)
         if pc.any(_matches(text, r"[^-+.,\deE]")).as_py():
@@ -84,6 +88,21 @@ class Numbers:
         self._refuse(batch, column, pc.invert(valid), "is not a number")
         text = pc.replace_substring(pc.replace_substring(text, other, ""), mark, ".")
         return text.cast(pa.float64())
+
+    def _dash_is_nil(self, batch: pa.Table, text: pa.Array) -> bool:
+        """Statistical offices write a dash for none: so it is, among small counts with no 0."""
+        if self._table.file.is_private or not pc.any(pc.is_in(text, _DASHES)).as_py():
+            return False
+        if self._dash is None:
+            values = self._pooled(batch)
+            has_zero = pc.any(_matches(values, "^0([.,]0+)?$")).as_py()
+            self._dash = bool(pc.any(_matches(values, "^[1-3]$")).as_py() and not has_zero)
+            reading = "0, since no count is written as 0" if self._dash else "a missing value"
+            self._table.note("dashes", f"A dash is read as {reading}.", "warning")
+        return self._dash
+
+    def _pooled(self, batch: pa.Table) -> pa.ChunkedArray:
+        return pa.chunked_array([batch[name].combine_chunks() for name in self._columns])
 
     def _mark(self, batch: pa.Table, column: str, values: pa.Array) -> str:
         table = self._table
@@ -115,18 +134,18 @@ class Numbers:
         else:
             line = batch[LINE][pc.index(batch[column], example).as_py()].as_py()
             raise table.error(
-                f"{example!r} in column {table.labels[column]!r} could be a fraction or "
+                f"{table.file.quote(example)} in column {table.labels[column]!r} could be a fraction or "
                 "thousands, and no other value tells which. Name the decimal mark.",
                 line,
                 {"decimal": other},
             )
         reading = "a fraction" if mark == seen else "thousands"
-        table.note("number_style", f"Numbers such as {example} are read as {reading}.")
+        table.note("number_style", f"Numbers like 1{seen}234 are read as {reading}.")
         return mark
 
     def _groups_thousands(self, batch: pa.Table, mark: str) -> bool:
         """Whether small numbers are whole, while several others have three digits after `mark`."""
-        values = pa.chunked_array([batch[name].combine_chunks() for name in self._columns])
+        values = self._pooled(batch)
         grouped = pc.and_(_matches(values, _EITHER), pc.match_substring(values, mark))
         small = _matches(values, r"^\d{1,3}$")
         return pc.sum(grouped).as_py() >= _ENOUGH_GROUPED and pc.any(small).as_py()
@@ -134,8 +153,9 @@ class Numbers:
     def _refuse(self, batch: pa.Table, column: str, faulty: pa.Array, fault: str) -> None:
         if pc.any(faulty).as_py():
             row = int(np.argmax(np.asarray(pc.fill_null(faulty, False))))
+            cell = self._table.file.quote(batch[column][row].as_py())
             raise self._table.error(
-                f"{batch[column][row].as_py()[:60]!r} in column {self._table.labels[column]!r} "
+                f"{cell} in column {self._table.labels[column]!r} "
                 f"{fault}. Correct it, or leave the cell empty if the value is missing.",
                 batch[LINE][row].as_py(),
             )

@@ -27,6 +27,7 @@ class Overrides:
     constants: dict[str, Cell] = field(default_factory=dict)
     codes: dict[str, dict[str, Cell | None]] = field(default_factory=dict)
     where: dict[str, Cell | list[Cell]] = field(default_factory=dict)
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
     top_age: Literal["open", "closed"] | None = None
     rate_per: float | None = None
     sum_duplicates: bool = False

@@ -1,7 +1,8 @@
 """A table with its mess undone: the form in which every reader sees its input."""
 
 import functools
-from collections.abc import Iterator, Mapping
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,15 @@ class Table:
 
     def has(self, *columns: str) -> bool:
         return all(column in self.labels for column in columns)
+
+    def require(self, *roles: str) -> str:
+        """Refuses the table unless it has a column for each role, and gives the last."""
+        for role in roles:
+            column = self.find(role)
+            if column is None:
+                message = f"it lacks the column {role!r}. Add it, or name the one that holds it."
+                raise self.error(message, self.header_line, {"columns": {role: "<its heading>"}})
+        return str(column)
 
     @functools.cached_property
     def sample(self) -> pa.Table:
@@ -181,6 +191,11 @@ def _recoded(column: Any, codes: Mapping[str, Any]) -> Any:
     found = pc.index_in(column, pa.array(list(codes), pa.string()))
     meanings = [None if meaning is None else str(meaning) for meaning in codes.values()]
     return pc.if_else(pc.is_valid(found), pa.array(meanings, pa.string()).take(found), column)
+
+
+def by_file(tables: Iterable[Table]) -> list[list[Table]]:
+    """The tables, with the sheets of each workbook together."""
+    return [list(sheets) for _, sheets in itertools.groupby(tables, lambda table: table.file)]
 
 
 def tables_of(file: File) -> list[Table]:

@@ -103,19 +103,19 @@ def _has_long_line(block: str) -> bool:
 
 def _mended(file: File, block: str) -> str:
     """`block`, with lines that were not UTF-8 read as the Western Windows code page."""
-    stray = re.search(r"[\w ]{0,20}[\udc80-\udcff][\w ]{0,20}", block) if _is_stray(block) else None
-    if stray is None:
+    if not _is_stray(block):
         return block.replace("\ufeff", "")
-
-    def western(text: str) -> str:
-        return text.encode(errors="surrogateescape").decode("cp1252", errors="replace")
-
     file.note(
         "encoding",
-        f"Not UTF-8, so read as Windows-1252 (Latin-1), which gives {western(stray[0])!r}. "
-        "If that is garbled, set `encoding` under `files`.",
+        "It is not UTF-8, and is read as Windows-1252 (Latin-1). "
+        "If labels come out garbled, set `encoding` under `files`.",
     )
-    return "\n".join(western(line) if _is_stray(line) else line for line in block.split("\n"))
+    return "\n".join(
+        line.encode(errors="surrogateescape").decode("cp1252", errors="replace")
+        if _is_stray(line)
+        else line
+        for line in block.split("\n")
+    )
 
 
 def _is_stray(text: str) -> bool:

@@ -7,12 +7,12 @@ A reader says where things are, as a `Layout`. `staging` unpivots the table and 
 from collections.abc import Sequence
 
 from mortalis.readers.base import Load
-from mortalis.readers.cells.layout import Fixed, Layout, Value
+from mortalis.readers.cells.layout import Fixed, Layout, Value, with_columns
 from mortalis.readers.cells.staging import stage
 from mortalis.readers.cells.tidying import tidy
 from mortalis.readers.cells.top_ages import settle_top_ages
 
-__all__ = ["Fixed", "Layout", "Value", "read_cells", "settle_top_ages"]
+__all__ = ["Fixed", "Layout", "Value", "read_cells", "settle_top_ages", "with_columns"]
 
 _DECODED = """
     select

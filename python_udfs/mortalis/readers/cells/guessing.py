@@ -158,6 +158,8 @@ def _values(
     for name in table.overrides.columns:
         if name in MEASURES:
             headed[name] = {"measure": name}
+    if "ex" in headed and {found.get("measure") for found in headed.values()} <= {"deaths", None}:
+        headed["ex"] = {"measure": "exposure"} if table.find("deaths") else {}
     across = {key for found in headed.values() for key in found} - {"measure"}
     if not any("sex" in found and not labels.is_total(found["sex"]) for found in headed.values()):
         across -= {"sex"}
@@ -252,7 +254,7 @@ def _scaled(table: Table, value: Value, keys: dict[str, str | Fixed]) -> Value:
     per = table.overrides.rate_per
     if per is None and stated:
         per = float(stated[1].replace("_", "").replace("k", "000").replace("million", "1e6"))
-    return replace(value, scale=1 / (per or _rate_base(table, keys)))
+    return replace(value, per=per or _rate_base(table, keys))
 
 
 def _rate_base(table: Table, keys: dict[str, str | Fixed]) -> float:

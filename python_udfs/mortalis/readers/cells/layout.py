@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -26,7 +26,7 @@ class Value:
 
     column: str
     keys: Mapping[str, str]
-    scale: float = 1
+    per: float = 1  # person-years, for a rate
 
 
 @dataclass(frozen=True)
@@ -39,4 +39,11 @@ class Layout:
     prepare: Callable[[pa.Table], pa.Table] = field(default=lambda batch: batch)
     causes: Callable[[str], Cause] | None = None  # where the publisher has a list of its own
     adds_repeats: bool = False  # rows with equal keys are parts of one cell
+    omits_empty: bool = False  # a year with no value at all is absent, and not missing
+    is_coded: bool = False  # by a publisher: a lone age is one year, and the sex 1 is male
     are_countries: bool = False  # so NO is Norway
+
+
+def with_columns(batch: pa.Table, **columns: Any) -> pa.Table:
+    """`batch` with `columns` added or replaced."""
+    return pa.table(dict(zip(batch.column_names, batch.columns, strict=True)) | columns)

@@ -1,26 +1,30 @@
 """Names the population of files that have no column for it."""
 
+import os
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from pathlib import PurePosixPath
 
+from mortalis.readers.base import Load
 from mortalis.readers.cells.layout import Fixed, Layout
 from mortalis.readers.countries import country, population_of
 from mortalis.readers.files import File
 from mortalis.readers.labels import sexes_named
 from mortalis.readers.vocabulary import measures_named
 
-_WHOLE = {"deaths", "exposure"}
+# The populations of the files read so far, and whether each has a denominator.
+_KNOWN = """
+    select population, bool_or(measure not in ('deaths', 'death_rate'))
+    from raw.counts
+    group by population
+"""
 
 
-def population_names(layouts: Mapping[File, Sequence[Layout]]) -> dict[File, str]:
+def population_names(layouts: Mapping[File, Sequence[Layout]], load: Load) -> dict[File, str]:
     """A file with deaths and exposures goes by its name, and a pair of files by their folder's."""
-    halves = {
-        file: _halves(own)
-        for file, own in layouts.items()
-        if any("population" not in layout.keys for layout in own)
-    }
-    whole = [file for file in halves if halves[file] == _WHOLE]
+    halves = {file: _halves(own) for file, own in layouts.items()}
+    whole = [file for file in halves if _is_pair([halves[file]])]
     names = {file: _whole_name(file, whole, layouts) for file in whole}
     by_folder = defaultdict(list)
     for file in halves:
@@ -29,7 +33,7 @@ def population_names(layouts: Mapping[File, Sequence[Layout]]) -> dict[File, str
     for files in by_folder.values():
         names |= _pair_names(files, halves)
     lone = [file for file in halves if file not in names]
-    names |= _lone_names(lone, halves)
+    names |= _lone_names(lone, halves, load)
     for file, name in names.items():
         message = f"With no column of populations, it is read as {population_of(name)!r}."
         file.note("population_name", message)
@@ -97,15 +101,19 @@ def _pair_names(files: Sequence[File], halves: Mapping[File, set[str]]) -> dict[
     return {file: file.folder for file in files}
 
 
-def _lone_names(files: Sequence[File], halves: Mapping[File, set[str]]) -> dict[File, str]:
-    """Halves with no partner beside them: one of the same name elsewhere, or a country's files."""
+def _lone_names(
+    files: Sequence[File], halves: Mapping[File, set[str]], load: Load
+) -> dict[File, str]:
+    """Halves with no partner in their folder. They join the one population that needs them."""
+    rests = {file: _remainder(file, years=True) for file in files}
     if len(files) == 2 and _is_pair([halves[file] for file in files]):
-        first, second = files
-        if _remainder(first) != _remainder(second) or not _remainder(first):
-            parts = zip(first.location.parts, second.location.parts, strict=False)
-            shared = [one for one, other in parts if one == other]
-            return dict.fromkeys(files, shared[-1].strip("/") or first.folder)
-    return {
-        file: country(_remainder(file, years=True)) or _remainder(file, years=True) or file.folder
-        for file in files
-    }
+        shared = PurePosixPath(os.path.commonpath([file.location for file in files])).name
+        is_same = len(set(rests.values())) == 1
+        return dict.fromkeys(files, (is_same and rests[files[0]]) or shared or files[0].folder)
+    known = dict(load.query(_KNOWN)) if files else {}
+    names = {}
+    for file, rest in rests.items():
+        fitting = [name for name in known if known[name] != ("exposure" in halves[file])]
+        own = country(rest) or next((name for name in (rest, file.folder) if name in known), None)
+        names[file] = own or (fitting[0] if len(fitting) == 1 else rest or file.folder)
+    return names

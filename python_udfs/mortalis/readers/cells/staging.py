@@ -19,6 +19,8 @@ from mortalis.readers.vocabulary import MEASURES, measures_named
 Label = tuple[str | None, ...]  # a key's cell, then those of its companions
 
 _UNSTATED = {"sex": "total", "subgroup": "all"}
+_BLANK = "unknown"  # the cause of a row that gives none, unless such rows prove to be totals
+_TOTALS_SHARE = 0.45
 _JOIN = "\x1f"
 
 # In `cells`, the subgroup 0 is all of them, the cause 0 is all causes, and `part` tells apart the
@@ -76,7 +78,8 @@ class _Labels:
 
 
 def _cells(layout: Layout, key: str, batch: pa.Table) -> pa.Array:
-    origin = layout.keys.get(key)
+    constant = layout.table.overrides.constants.get(key)
+    origin = layout.keys.get(key) if constant is None else Fixed(str(constant))
     if isinstance(origin, str):
         return batch[origin].combine_chunks()
     label = origin.label if isinstance(origin, Fixed) else _UNSTATED.get(key)
@@ -98,24 +101,43 @@ def stage(layouts: Sequence[Layout], load: Load) -> dict[str, pa.Table]:
     populations, population_of = _numbered(_populations(layouts[0], seen["population"]))
     subgroups, subgroup_of = _numbered(_subgroups(seen["subgroup"]), "all")
     causes, cause_of = _numbered(_causes(layouts[0], seen["cause"]), ALL_CAUSES)
-    sexes = labels.sexes(layouts[0].table, [label for (label,) in seen["sex"].numbers])
+    sexes = labels.sexes(
+        layouts[0].table, [label for (label,) in seen["sex"].numbers], layouts[0].is_coded
+    )
     with load.viewing(
         population_of=population_of,
         subgroup_of=subgroup_of,
         cause_of=cause_of,
         sex_of=_lookup(meaning=list(sexes.values())),
         year_of=_lookup(meaning=pa.array(_years(seen["year"]), pa.int32())),
-        age_of=_ages(seen["age"]),
+        age_of=_ages(seen["age"], layouts[0].is_coded),
         measure_of=_lookup(meaning=_measures(seen["measure"])),
     ):
         load.query(_CELLS)
     load.query("drop table temp.staged")
+    _judge_blank_causes(layouts[0].table, load, seen["cause"], cause_of["id"].to_pylist())
     lists, codes = (pa.array(column, pa.string()) for column in zip(*causes, strict=True))
     return {
         "populations": pa.table({"id": range(len(populations)), "name": populations}),
         "subgroups": pa.table({"id": range(len(subgroups)), "name": subgroups}),
         "causes": pa.table({"id": range(len(causes)), "cause_list": lists, "cause": codes}),
     }
+
+
+def _judge_blank_causes(table: Table, load: Load, seen: _Labels, ids: Sequence[int]) -> None:
+    """Rows with an empty cause are totals if they hold about as many deaths as all the others."""
+    blank = next((id for (label, _), id in zip(seen.numbers, ids, strict=True) if not label), 0)
+    [(share,)] = (
+        load.query(
+            "select sum(value) filter (cause = ?) / sum(value) from cells where cause != 0", blank
+        )
+        if blank
+        else [(None,)]
+    )
+    if share is not None:
+        reading = "all causes" if share > _TOTALS_SHARE else "an unknown cause"
+        table.note("blank_cause", f"Rows with an empty cause are read as {reading}.", "warning")
+        load.query("update cells set cause = 0 where cause = ? and ?", blank, share > _TOTALS_SHARE)
 
 
 def _unpivoted(
@@ -131,7 +153,7 @@ def _unpivoted(
             number = seen[key].number(label, layout.table, layout.table.header_line)
             own[key] = np.full(len(batch), number, dtype=np.int32)
         parsed = numbers.parse(batch, value.column)
-        parsed = parsed if value.scale == 1 else pc.divide(parsed, 1 / value.scale)
+        parsed = parsed if value.per == 1 else pc.divide(parsed, value.per)
         keys = {key: own[key] if key in own else shared[key] for key in KEYS}
         pieces.append(pa.table({"line": batch[LINE], **keys, "value": parsed}))
     return pa.concat_tables(pieces)
@@ -181,7 +203,7 @@ def _measures(seen: _Labels) -> list[str]:
     return [measures_named(label or "")[0] for (label,) in seen.numbers]
 
 
-def _ages(seen: _Labels) -> pa.Table:
+def _ages(seen: _Labels, are_single: bool) -> pa.Table:
     meanings = ages.ages(label[0] for label in seen.numbers)
     has_widths = any(width or end for _, width, end in seen.numbers)
     starts = {age.start for age in meanings.values() if age}
@@ -199,7 +221,7 @@ def _ages(seen: _Labels) -> pa.Table:
                 table, line = seen.places[seen.numbers[label]]
                 raise table.error(f"age {label[0]} has no width in whole years. Correct it.", line)
             age = ages.Age(age.start, width)
-        found.append(age)
+        found.append(ages.Age(age.start, 1) if are_single and age.width == ages.BARE else age)
     start, width = (pa.array(column, pa.int32()) for column in zip(*found, strict=True))
     return _lookup(start=start, width=width)
 
@@ -215,4 +237,9 @@ def _causes(layout: Layout, seen: _Labels) -> list[Cause]:
         revision: cause_lists(layout.table, column, written, revision)
         for revision, written in by_revision.items()
     }
-    return [meanings[revision][label] for label, revision in seen.numbers]
+    found = [meanings[revision][label] for label, revision in seen.numbers]
+    lists = [cause_list for cause_list, _ in found if cause_list]
+    blank = (lists[0], _BLANK) if lists else ALL_CAUSES
+    return [
+        cause if label else blank for cause, (label, _) in zip(found, seen.numbers, strict=True)
+    ]

@@ -24,6 +24,9 @@ def _key(*without: str) -> str:
 def tidy(layouts: Sequence[Layout], load: Load) -> None:
     tables = [layout.table for layout in layouts]
     _merge_repeats(tables, load, layouts[0].adds_repeats or tables[0].overrides.sum_duplicates)
+    if layouts[0].omits_empty:
+        empty = f"select ({_STRATUM}) from cells group by {_STRATUM} having count(value) = 0"
+        load.query(f"delete from cells where ({_STRATUM}) in ({empty})")
     _drop_total_of_ages(tables, load)
     _settle_ages(tables[0], load)
     _drop_totals(tables, load, "sex", "'total'", "sex in ('female', 'male')", needed=2)

@@ -1,6 +1,5 @@
 """Our own layout: deaths and exposures by year and age, long or wide, in one file or a pair."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,8 +8,7 @@ from mortalis.readers.cells import Fixed, Layout, read_cells, settle_top_ages
 from mortalis.readers.cells.guessing import Guess, guess
 from mortalis.readers.cells.naming import population_names
 from mortalis.readers.cells.subgroups import with_subgroup
-from mortalis.readers.files import File
-from mortalis.readers.tables import Table
+from mortalis.readers.tables import Table, by_file
 
 
 def recognise(table: Table) -> bool:
@@ -18,17 +16,16 @@ def recognise(table: Table) -> bool:
 
 
 def read(tables: Sequence[Table], load: Load) -> None:
-    guesses: dict[File, list[Guess]] = defaultdict(list)
-    for table in tables:
-        guesses[table.file].append(guess(table))
-    by_file = {file: layouts for file, found in guesses.items() if (layouts := _layouts(found))}
-    names = population_names(by_file)
-    for file, layouts in by_file.items():
-        for at, layout in enumerate(layouts):
-            if "population" not in layout.keys:
-                layout = replace(layout, keys={**layout.keys, "population": Fixed(names[file])})
-            layouts[at] = with_subgroup(layout, load)
-        read_cells(layouts, load, "counts")
+    files = {sheets[0].file: _layouts(list(map(guess, sheets))) for sheets in by_file(tables)}
+    unnamed = {}
+    for file, layouts in files.items():
+        if any("population" not in layout.keys for layout in layouts):
+            unnamed[file] = layouts
+        elif layouts:
+            read_cells([with_subgroup(layout, load) for layout in layouts], load, "counts")
+    for file, name in population_names(unnamed, load).items():
+        named = [replace(one, keys={"population": Fixed(name), **one.keys}) for one in files[file]]
+        read_cells([with_subgroup(layout, load) for layout in named], load, "counts")
     settle_top_ages(tables, load)
 
 

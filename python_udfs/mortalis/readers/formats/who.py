@@ -26,7 +26,12 @@ _ALL_CAUSES = {
 }
 # The age at which each of the columns 2 to 25 starts. Column 1 is all ages and 26 unknown age.
 _STARTS = np.array([0, 1, 2, 3, 4, *range(5, 100, 5)])
-_COMPANIONS = ({"country", "name"}, {"country", "year", "note"}, {"country", "year", "list", "icd"})
+_COMPANIONS = (
+    {"country", "name"},
+    {"country", "year", "note"},
+    {"country", "year", "list", "icd"},
+    {"country", "year", "admin1", "updates"},
+)
 
 
 def recognise(table: Table) -> bool:
@@ -35,7 +40,7 @@ def recognise(table: Table) -> bool:
 
 
 def _is_companion(table: Table) -> bool:
-    extras = {"name", "admin1", "subdiv", "sub_div"}
+    extras = {"name", "admin1", "subdiv", "sub_div", "update_remarks"}
     return any(names <= set(table.columns) <= names | extras for names in _COMPANIONS)
 
 
@@ -48,9 +53,7 @@ def read(tables: Sequence[Table], load: Load) -> None:
         prefix = "deaths" if table.has("deaths1") else "pop"
         columns = [f"{prefix}{number}" for number in range(1, 27)]
         keys = ["country", "year", "sex", "frmat", *(("list", "cause") * (prefix == "deaths"))]
-        for name in (*keys, *columns):
-            if not table.has(name):
-                raise table.error(f"it lacks WHO's column {name!r}. Use the file as published.")
+        table.require(*keys, *columns)
         numbers = Numbers(table, columns, are_fractions=True)
         for batch in table.batches():
             values = [np.asarray(numbers.parse(batch, name)) for name in columns]

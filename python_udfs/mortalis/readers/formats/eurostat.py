@@ -1,0 +1,185 @@
+"""Eurostat's deaths, causes of death and population: TSV, SDMX-CSV and labelled exports."""
+
+import functools
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mortalis.readers import labels
+from mortalis.readers.base import Format, Load
+from mortalis.readers.causes import ALL_CAUSES, Cause, is_all_causes
+from mortalis.readers.cells import Fixed, Layout, Value, read_cells, with_columns
+from mortalis.readers.countries import country
+from mortalis.readers.tables import LINE, Table
+from mortalis.readers.vocabulary import measures_named, normal
+
+_TIMES = ("time_period", "time")
+_VALUES = ("obs_value", "value", "values")
+_ATTRIBUTES = re.compile(r"dataflow|structure|last_update|obs_|conf_|flag|action|column_|.*__")
+_KEYS = {"geo": "population", "sex": "sex", "age": "age", "icd10": "cause"}
+# Of a dimension with several values, the first of these that it has is read.
+_PREFERRED = {
+    "freq": ("A", "Annual"),
+    "unit": ("NR", "Number", "PER", "Person"),
+    "resid": ("TOT_IN", "All deaths reported in the country", "TOT_RESID"),
+    "agedef": ("COMPLET", "Age in completed years"),
+}
+_DATASETS = {"pjan": "january_1", "magec": "deaths", "hlth_cd": "deaths"}
+_AGGREGATE = re.compile(r"(EU|EA|EEA|EFTA)([0-9_].*)?|(European|Euro area).*")
+# These stand beside FR and DE, with other borders.
+_VARIANTS = {
+    **dict.fromkeys(("FX", "France (metropolitan)", "Metropolitan France"), "FRA-METROPOLITAN"),
+    **dict.fromkeys(("DE_TOT", "Germany including former GDR"), "DEU-WITH-GDR"),
+}
+
+
+def recognise(table: Table) -> bool:
+    dimensions = _dimensions(table)
+    has_marks = bool({"unit", "freq"} & set(dimensions)) or table.has("dataflow")
+    return "geo" in dimensions and has_marks and bool(_values(table))
+
+
+def _packed(table: Table) -> str | None:
+    """The column of the TSV form, whose heading lists the dimensions."""
+    return next((name for name, label in table.labels.items() if ",geo" in label), None)
+
+
+def _dimensions(table: Table) -> dict[str, str]:
+    """The column of each dimension."""
+    if packed := _packed(table):
+        return {normal(name): packed for name in table.labels[packed].split("\\")[0].split(",")}
+    names = {
+        name.removesuffix("_time_period").removesuffix("_time"): name for name in table.positions
+    }
+    after = (
+        {at + 1 for name, at in table.positions.items()} if table.has("structure_name") else set()
+    )
+    return {
+        dimension: name
+        for dimension, name in names.items()
+        if not (_ATTRIBUTES.match(name) or name in _VALUES or labels.year_of(name))
+        and not (after and table.labels[name][:1].isupper() and table.labels[name] != "TIME_PERIOD")
+    }
+
+
+def _values(table: Table) -> list[Value]:
+    if any(map(table.has, _TIMES)):
+        return [Value(name, {}) for name in _VALUES if table.has(name)][:1]
+    return [Value(name, {"year": name}) for name in table.columns if labels.year_of(name)]
+
+
+def read(tables: Sequence[Table], load: Load) -> None:
+    for table in tables:
+        if layout := _layout(table):
+            read_cells([layout], load, "eurostat")
+
+
+def _layout(table: Table) -> Layout | None:
+    found: dict[str, set[str]] = defaultdict(set)
+    for batch in table.batches():
+        for dimension, cells in _unpacked(table, batch).items():
+            found[dimension].update(cells.drop_null().unique().to_pylist())
+    if not (found["geo"] and _values(table)):
+        raise table.error("it lacks Eurostat's column geo, or any row. Download it again.")
+    wanted = _wanted(table, found)
+    if found["unit"] and wanted["unit"].isdisjoint(_PREFERRED["unit"]):
+        table.lacks("counts: it holds rates. Use a data set with the unit NR, such as hlth_cd_aro.")
+        return None
+    if not found["age"]:
+        table.lacks("ages. Use a data set by age, such as demo_magec.")
+        return None
+    keys: dict[str, str | Fixed] = {key: name for name, key in _KEYS.items() if found[name]}
+    keys |= {"year": name for name in _TIMES[::-1] if found[name]}
+    keys["measure"] = Fixed(_measure(table, has_causes="cause" in keys))
+    others = [n for n in found if len(found[n]) > 1 and n not in (*_KEYS, *_TIMES, *_PREFERRED)]
+    if others:
+        table.note("subgroup_column", f"The dimension {others[0]} is read as the subgroup.")
+        keys["subgroup"] = others[0]
+    prepare = functools.partial(_prepare, table, wanted)
+    causes = _cause if "icd10" in wanted else None
+    return Layout(table, keys, _values(table), prepare, causes, is_coded=True, omits_empty=True)
+
+
+def _wanted(table: Table, found: Mapping[str, set[str]]) -> dict[str, set[str]]:
+    """The values that are read, of each dimension that has others."""
+    wanted = {"geo": {geo for geo in found["geo"] if not _AGGREGATE.fullmatch(geo)}}
+    for name, preferred in _PREFERRED.items():
+        if found[name]:
+            wanted[name] = {next((v for v in preferred if v in found[name]), min(found[name]))}
+    if found["icd10"] and not any(" " in code for code in found["icd10"]):
+        wanted["icd10"] = {code for code in found["icd10"] if _cause(code)[0] != "label"}
+    for name, values in wanted.items():
+        if left := sorted(found[name] - values):
+            instead = f" It is read for {min(values)}; `where` under `files` picks another."
+            message = f"Rows with {name} {', '.join(left[:12])} are left out."
+            table.note("rows_left_out", message + (instead if name in _PREFERRED else ""))
+    return wanted
+
+
+def _measure(table: Table, has_causes: bool) -> str:
+    """Deaths and population have the same dimensions: only the data set's name tells."""
+    if stated := labels.stated_measure(table) or (has_causes and "deaths"):
+        return stated
+    columns = [name for name in ("dataflow", "structure_id") if table.has(name)]
+    names = [label or "" for name in columns for label in table.sample[name][:1].to_pylist()]
+    text = " ".join([*names, table.file.stem]).lower()
+    named = [measure for word, measure in _DATASETS.items() if word in text] or measures_named(text)
+    if len(named) != 1:
+        raise table.error(
+            "nothing says whether it holds deaths or population. Keep the data set's code in the "
+            "file's name, or give the measure (deaths or january_1).",
+            config={"constants": {"measure": "deaths"}},
+        )
+    return "january_1" if named[0] == "mid_year" else named[0]
+
+
+def _unpacked(table: Table, batch: pa.Table) -> dict[str, pa.ChunkedArray]:
+    """The codes of each dimension, without the label that may follow as in 'F:Females'."""
+    dimensions = _dimensions(table)
+    if packed := _packed(table):
+        parts = pc.split_pattern(pc.fill_null(batch[packed], ""), ",")
+        short = batch.filter(pc.not_equal(pc.list_value_length(parts), len(dimensions)))
+        if len(short):
+            raise table.error("it lacks a dimension. Download it again.", short[LINE][0].as_py())
+        cells = {name: pc.list_element(parts, at) for at, name in enumerate(dimensions)}
+    else:
+        cells = {dimension: batch[name] for dimension, name in dimensions.items()}
+    return {
+        name: pc.replace_substring_regex(column, r"^([\w-]+):.*", r"\1")
+        for name, column in cells.items()
+    }
+
+
+def _prepare(table: Table, wanted: Mapping[str, set[str]], batch: pa.Table) -> pa.Table:
+    unflagged = {
+        value.column: pc.replace_substring_regex(
+            batch[value.column], r"([0-9:]) ?[a-z@ ]+C?$", r"\1"
+        )
+        for value in _values(table)
+    }
+    batch = with_columns(batch, **_unpacked(table, batch), **unflagged)
+    for name, values in wanted.items():
+        batch = batch.filter(pc.is_in(batch[name], pa.array(values, pa.string())))
+    if not len(batch):
+        return batch
+    return with_columns(batch, geo=labels.mapped(table, batch, "geo", _population, "a place"))
+
+
+def _population(geo: str) -> str:
+    return _VARIANTS.get(geo) or country(geo, two_letters=True) or geo
+
+
+def _cause(code: str) -> Cause:
+    """A_B is A00-A99,B00-B99. Remainders such as I_OTH and named groups have no ranges."""
+    if is_all_causes(code):
+        return ALL_CAUSES
+    parts = [f"{part}00-{part}99" if len(part) == 1 else part for part in code.split("_")]
+    if all(re.fullmatch(r"[A-Z][0-9]{2,3}(-[A-Z][0-9]{2,3})?", part) for part in parts):
+        return "icd10", ",".join(parts)
+    return "label", code
+
+
+FORMAT = Format("eurostat", recognise, read)
