@@ -31,7 +31,7 @@ def declare(connection: duckdb.DuckDBPyConnection, replace: bool = False) -> Non
     create = "create or replace table" if replace else "create table if not exists"
     for name, columns in contract.TABLES.items():
         connection.execute(f"{create} raw.{name} ({columns})")
-    persons.declare(connection)
+    persons.declare(connection, replace)
 
 
 def load(
@@ -41,7 +41,7 @@ def load(
     with tempfile.TemporaryDirectory(prefix="mortalis-") as scratch:
         run = Load(connection, settings, Path(scratch))
         files = read(run, paths)
-        if paths and not _has_deaths(run, files):
+        if paths and not _has_deaths(run):
             raise MortalisError(_without_deaths(files))
         read_setting_files(run)
         _record(run, files)
@@ -159,15 +159,9 @@ def _read_format(run: Load, format: Format, tables: list[Table], keep_going: boo
         tables = sound if len(sound) < len(tables) else []
 
 
-def _has_deaths(run: Load, files: Sequence[File]) -> bool:
-    """Whether some file gave deaths, or persons who are counted later."""
-    counted = dict(
-        run.query(
-            "select file_id, bool_or(measure in ('deaths', 'death_rate')) "
-            "from raw.counts group by file_id"
-        )
-    )
-    return any(counted.get(file.id, bool(file.format and not file.lacking)) for file in files)
+def _has_deaths(run: Load) -> bool:
+    counted = "select 1 from raw.counts where measure in ('deaths', 'death_rate') limit 1"
+    return bool(run.query(counted) or persons.populations(run.connection))
 
 
 def _without_deaths(files: Sequence[File]) -> str:
@@ -186,7 +180,8 @@ def _record(run: Load, files: Sequence[File]) -> None:
     for file in files:
         if file.lacking and file.format:
             file.note("incomplete_file", f"It lacks {file.lacking}", "warning")
-    codes = [code for (code,) in run.query("select distinct population from raw.counts order by 1")]
+    counted = (code for (code,) in run.query("select distinct population from raw.counts"))
+    codes = sorted({*counted, *persons.populations(run.connection)})
     rows: dict[str, list[tuple[Any, ...]]] = {
         "files": [(f.id, f.name, f.sha256, f.bytes, f.format, f.row_count) for f in files],
         "notes": [(file.id, *note) for file in files for note in file.notes],

@@ -160,6 +160,8 @@ def _prepare(
         else:
             label = pc.binary_join_element_wise(*cells, " / ")
         keys[f"_{kind}"] = pc.fill_null(label, "Total")
+    if "population" in batch.column_names:  # 0 where a cause cannot occur at an age or sex
+        keys["population"] = pc.replace_substring_regex(batch["population"], "^0$", "NA")
     return with_columns(batch, **keys).filter(kept)
 
 
