@@ -71,6 +71,7 @@ models:
       - {name: lower_95, data_type: double, description: '{{ doc("lower_95") }}'}
       - {name: upper_95, data_type: double, description: '{{ doc("upper_95") }}'}
       - {name: interval_kind, data_type: varchar, description: '{{ doc("interval_kind") }}'}
+      - {name: death_probability, data_type: double, description: "Probability of dying of this cause within one year, with the other causes competing."}
       - {name: unreconciled_rate, data_type: double, description: "The model's own rate for this series, before sums were made to hold; per person-year."}
       - {name: improvement_rate, data_type: double, description: "Fall in the rate since the year before, as a share of that year's rate; NULL in the first year."}
       - {name: exposure, data_type: double, description: "Latest observed exposure, in person-years: the weight in roll-ups and the size of Poisson noise."}
@@ -157,6 +158,24 @@ models:
       - {name: year, data_type: integer, description: '{{ doc("year") }}'}
       - {name: age, data_type: integer, description: '{{ doc("age") }}'}
       - {name: death_rate, data_type: double, description: '{{ doc("death_rate") }}'}
+
+  - name: forecast_cause_shares
+    description: >
+      One row for each series, cause, model and forecast year: the cause's share of deaths, and
+      its part in the gain in life expectancy.
+    data_tests:
+      - sound_table: {arguments: {grain: [population, sex, subgroup, cause_scheme, cause, model, year]}}
+    columns:
+      - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
+      - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}
+      - {name: subgroup, data_type: varchar, description: '{{ doc("subgroup") }}'}
+      - {name: cause_scheme, data_type: varchar, description: '{{ doc("cause_scheme") }}'}
+      - {name: cause, data_type: varchar, description: '{{ doc("cause") }}'}
+      - {name: model, data_type: varchar, description: '{{ doc("model") }}'}
+      - {name: year, data_type: integer, description: '{{ doc("year") }}'}
+      - {name: share_of_deaths, data_type: double, description: "Share of the year's life-table deaths that are from this cause: the lifetime risk of dying of it."}
+      - {name: base_year, data_type: integer, description: "The first forecast year, from which the gain is measured."}
+      - {name: life_expectancy_gain, data_type: double, description: "The cause's part in the change in life expectancy at the first age since base_year, in years, by Arriaga's method."}
 
   - name: forecast_crossings
     description: >

@@ -1,5 +1,8 @@
 """How well fitted rates match a surface's deaths, taken as Poisson counts."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import gammaln, xlogy
 
@@ -34,6 +37,17 @@ def poisson_statistics(
         cells=len(deaths),
         explained_variance=1 - left / total if total > 0 else np.nan,
         iterations=iterations,
+    )
+
+
+def jointly(own: Statistics, members: Sequence[Statistics], parameters: int) -> Statistics:
+    """A joint fit's figures, summed over its `members`, with its `own` explained variance."""
+    return replace(
+        own,
+        deviance=sum(member.deviance for member in members),
+        log_likelihood=sum(member.log_likelihood for member in members),
+        cells=sum(member.cells or 0 for member in members),
+        parameters=parameters,
     )
 
 

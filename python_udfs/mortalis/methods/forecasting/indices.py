@@ -163,8 +163,7 @@ def project(
     fitted = level[:, None] + loadings @ np.array([term.index for term in terms])
     central = level[:, None] + loadings @ np.array([term.trend.mean for term in terms])
     starts_as_observed = options.jump_off == "observed"
-    if starts_as_observed:
-        central += surface.log_rates[:, -1:] - fitted[:, -1:]
+    central += jump(surface, fitted, options)
 
     limits = None
     if settings.intervals == "classic" and len(terms) == 1:
@@ -192,6 +191,11 @@ def project(
         ],
         notes=trend_notes(terms, options),
     )
+
+
+def jump(surface: Surface, fitted: Floats, options: IndexOptions) -> Floats:
+    """What to add to log rates, as a column, so that they start where `options` ask."""
+    return (surface.log_rates[:, -1:] - fitted[:, -1:]) * (options.jump_off == "observed")
 
 
 def trend_notes(terms: Sequence[Term], options: IndexOptions) -> tuple[str, ...]:

@@ -108,13 +108,14 @@ def _with_paths(
     whole = None
     for keys in sorted(grouped(family, "cause"), key=lambda keys: keys[0].is_cause):
         schedules = [family[key] for key in keys]
+        total = np.sum([schedule.rates for schedule in schedules], axis=0)
         if not keys[0].is_cause:
-            whole = Forecast(schedules[0], settings)
+            whole = Forecast(schedules[0], settings, total)
             yield keys[0], whole
         elif whole is None:
-            yield from ((key, Forecast(family[key], settings)) for key in keys)
+            yield from ((key, Forecast(family[key], settings, total)) for key in keys)
         else:
             paths = [schedule.simulate() for schedule in schedules]
             sums.reconcile_paths(paths, schedules[0], whole.schedule, whole.paths)
-            for key, own in zip(keys, paths, strict=True):
-                yield key, Forecast(family[key], settings, own)
+            for key in keys:
+                yield key, Forecast(family[key], settings, total, paths.pop(0))

@@ -23,7 +23,13 @@ class Forecast:
 
     schedule: Schedule
     settings: Settings
+    all_cause_rates: Floats
     reconciled_paths: Paths | None = None
+
+    @property
+    def death_probability(self) -> Floats:
+        """The chance of dying of this cause within a year: its share of 1 - exp(-m)."""
+        return -np.expm1(-self.all_cause_rates) * self.schedule.rates / self.all_cause_rates
 
     @cached_property
     def paths(self) -> Paths:

@@ -30,6 +30,10 @@ class Schedule:
         return self.projection.surface.future
 
     @property
+    def widths(self) -> Floats:
+        return np.append(np.diff(self.ages), self.last_width)
+
+    @property
     def edges(self) -> Floats:
         return edges_of(self.ages, self.last_width)
 
@@ -104,14 +108,16 @@ def summed(
         shares = weights.astype(np.float32)[..., None, None]
         return sum(share * term.simulate() for share, term in zip(shares, terms, strict=True))
 
-    is_one_fit = all(repr(term.statistics) == repr(terms[0].statistics) for term in terms)
+    is_one_fit = len({term.statistics.deviance for term in terms}) == 1
     shared = [note for note in terms[0].notes if all(note in term.notes for term in terms)]
     doubtful = [term for term in terms if term.status != "ok"]
     return Projection(
         surface=surface,
         rates=np.einsum("ta,tay->ay", weights, [term.rates for term in terms]),
         simulate=simulate,
-        statistics=terms[0].statistics if is_one_fit else Statistics(),
+        statistics=replace(terms[0].statistics, explained_variance=np.nan)
+        if is_one_fit
+        else Statistics(),
         status=doubtful[0].status if doubtful else "ok",
         notes=(*shared, f"Summed from the forecasts of its {'members' if weigh else 'causes'}."),
     )

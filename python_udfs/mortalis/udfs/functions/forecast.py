@@ -12,6 +12,7 @@ from scipy.special import stdtrit
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting import pipeline
+from mortalis.methods.forecasting.cause_shares import CauseShares, cause_shares
 from mortalis.methods.forecasting.cohorts import cohorts
 from mortalis.methods.forecasting.goodness import deviance_residuals
 from mortalis.methods.forecasting.model import Projection, Settings, Statistics, require
@@ -40,7 +41,8 @@ _TABLES = {
     | columns(std_error=float, lower_95=float, upper_95=float),
     "forecast_rates": columns(year=int, age=int, age_width=int, death_rate=float)
     | _bounds()
-    | columns(interval_kind=str, unreconciled_rate=float, improvement_rate=float, exposure=float),
+    | columns(interval_kind=str, death_probability=float, unreconciled_rate=float)
+    | columns(improvement_rate=float, exposure=float),
     "forecast_life_expectancy": columns(year=int, age=int, life_expectancy=float)
     | _bounds()
     | columns(interval_kind=str),
@@ -50,6 +52,7 @@ _TABLES = {
     | columns(interest_rate=float, annuity=float)
     | _bounds("annuity_")
     | columns(annuity_995=float, interval_kind=str, share_beyond_horizon=float),
+    "forecast_cause_shares": columns(CauseShares),
     "forecast_paths": columns(path=int, year=int, age=int, death_rate=float),
 } | {name: columns(kind) for model in catalogue().values() for name, kind in model.tables.items()}
 
@@ -153,8 +156,9 @@ def _tables(outcome: Forecast | Unfit, options: ForecastOptions, chosen: str) ->
         dict(
             **cells,
             **_named(outcome.rate_bounds),
-            age_width=np.append(np.diff(schedule.ages), schedule.last_width)[:, None],
+            age_width=schedule.widths[:, None],
             death_rate=schedule.rates,
+            death_probability=outcome.death_probability,
             interval_kind=options.intervals,
             unreconciled_rate=schedule.unreconciled,
             improvement_rate=-np.expm1(np.diff(np.log(schedule.rates), prepend=np.nan)),
@@ -162,6 +166,7 @@ def _tables(outcome: Forecast | Unfit, options: ForecastOptions, chosen: str) ->
         ),
     )
     if projection.surface.key.is_cause:
+        yield "forecast_cause_shares", vars(cause_shares(outcome))
         return
     yield (
         "forecast_life_expectancy",
