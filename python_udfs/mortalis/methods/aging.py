@@ -3,7 +3,7 @@
 The forms are those of Ribeiro (2015), chapters 3 and 4.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -61,6 +61,15 @@ class Shape:
 
 def ages_fitted(data: Likelihood) -> Ints:
     return np.count_nonzero(data.exposure, axis=1)
+
+
+def worth_fitting(data: Likelihood, all_deaths: Floats) -> Likelihood:
+    """Empties the fits that `judge` will refuse in any case: they would be the slowest by far."""
+    deaths = data.deaths.sum(axis=1)
+    is_worth = deaths >= np.maximum(MIN_DEATHS, MIN_SHARE_WITH_SURVIVAL * all_deaths)
+    return replace(
+        data, deaths=data.deaths * is_worth[:, None], exposure=data.exposure * is_worth[:, None]
+    )
 
 
 @np.errstate(all="ignore")

@@ -12,7 +12,7 @@ from scipy.special import gammaln, xlogy
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 
-MAX_ITERATIONS = 150
+MAX_ITERATIONS = 80
 
 
 @dataclass(frozen=True)

@@ -97,18 +97,15 @@ def p_value(fits: dict[str, LawFit], law: str) -> Floats:
 
     Gamma and c cannot be negative, so the statistic is a mixture of chi-squares with 0, 1 and 2
     degrees of freedom, weighted by the correlation of the two (Self and Liang 1987). The third part
-    is there when both are tested, or when the one not tested is itself on its bound.
+    is there when both are tested, or when the one not tested cannot itself be told from zero.
     """
     null, full = fits[law], fits[FULL_LAW]
     statistic = null.deviance - full.deviance
     cov = full.covariance
     correlation = np.nan_to_num(cov[:, 2, 3] / np.sqrt(cov[:, 2, 2] * cov[:, 3, 3]), nan=1)
     angle = np.arcsin(np.clip(correlation, -1, 1)) / (2 * np.pi)
-    both = (
-        0.25 + angle
-        if law == "gompertz"
-        else null.on_bound[:, 2:].any(axis=1) * np.maximum(angle, 0)
-    )
+    is_near_bound = fits["gompertz"].deviance - null.deviance < 4
+    both = 0.25 + angle if law == "gompertz" else is_near_bound * np.maximum(angle, 0)
     return np.where(statistic < 1e-7, 1, chdtrc(1, statistic) / 2 + both * chdtrc(2, statistic))
 
 

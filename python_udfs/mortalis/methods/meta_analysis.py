@@ -87,7 +87,8 @@ def _regress(
     squares = np.vecdot(scaled, scaled)
     effective = np.full(len(y), float(size))
     if in_sequence:
-        lagged = np.clip(np.nan_to_num(np.vecdot(scaled[:, 1:], scaled[:, :-1]) / squares), 0, 1)
+        lagged = np.nan_to_num(np.vecdot(scaled[:, 1:], scaled[:, :-1]) / squares)
+        lagged = np.clip(lagged + (2 + 4 * lagged) / size, 0, 1)  # a fitted line biases it down
         effective = np.maximum(size * (1 - lagged) / (1 + lagged), terms + 1)
     left = effective - terms + 0 * freedom
     scale = np.maximum(squares / left, 0 if std_error is None else 1)

@@ -75,16 +75,18 @@ def smooth(
     ]
     state = problem.converge(problem.start(np.array(first)), tolerance=1.0)
     penalised = (model.ages.penalty.any(), model.years.penalty.any())
-    if axes := [axis for axis in (0, 1) if lambdas[axis] is None and penalised[axis]]:
-        cost = np.log(problem.cells) if criterion == "bic" else 2.0
-        state = _choose_lambdas(problem, state, axes, cost)
+    axes = [axis for axis in (0, 1) if lambdas[axis] is None and penalised[axis]]
+    cost = np.log(problem.cells) if criterion == "bic" else 2.0
+    state = _choose_lambdas(problem, state, axes, cost)
     state = problem.converge(state, tolerance=1e-7)
 
     information = model.information(state.fitted)
     covariance = model.covariance(model.factor(information, state.lambdas))
     dimension = float(np.vdot(covariance, information))
     dispersion = problem.dispersion(state, dimension)
-    error = np.sqrt(dispersion * np.maximum(model.variances(covariance), 0))
+    lighter = state.lambdas.copy()
+    lighter[axes] /= max(cost / 2, 1) ** 1.5  # the power that gives 95% in simulations
+    error = _log_error(problem, state, lighter, dispersion)
     return _with_interval(np.exp(model.surface(state.coefficients)), error, problem), SmoothingFit(
         lambda_age=state.lambdas[0] if penalised[0] else np.nan,
         lambda_year=state.lambdas[1] if penalised[1] else np.nan,
@@ -139,11 +141,14 @@ class _Problem:
         raise np.linalg.LinAlgError("no step lowers the penalised deviance")
 
     def converge(self, state: _State, tolerance: float) -> _State:
+        """Newton steps, which also end on a slow slide of rates to zero where nobody dies."""
+        before = np.inf
         for _ in range(MAX_STEPS):
             factor = self.model.factor(self.model.information(state.fitted), state.lambdas)
             state, gain = self.step(state, state.lambdas, factor)
-            if gain < tolerance:
+            if gain < tolerance or before / 5 < gain < 1e-3:
                 return state
+            before = gain
         raise np.linalg.LinAlgError("the fit does not converge")
 
     def trial(self, state: _State, lambdas: Floats) -> tuple[_State, float]:
@@ -204,6 +209,18 @@ def _line_search(
         vertex = best + (left - right) / (2 * (left + right))
         best = vertex if improves(vertex, best) else best
     return states[best], scores[0.0] - scores[best]
+
+
+def _log_error(problem: _Problem, state: _State, lighter: Floats, dispersion: float) -> Floats:
+    """The posterior root mean square error of each log rate, under the `lighter` lambdas.
+
+    Bayesian intervals allow for the bias of smoothing only at lambdas near AIC's (Nychka 1988).
+    BIC smooths harder, so its error is judged by a fit that is about as light as AIC's would be.
+    """
+    model = problem.model
+    factor = model.factor(model.information(state.fitted), lighter)
+    bias = model.surface(problem.step(state, lighter, factor)[0].coefficients - state.coefficients)
+    return np.sqrt(dispersion * np.maximum(model.variances(model.covariance(factor)), 0) + bias**2)
 
 
 def _with_interval(rate: Floats, log_error: Floats, problem: _Problem) -> SmoothRates:

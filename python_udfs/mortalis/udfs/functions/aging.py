@@ -17,6 +17,7 @@ from mortalis.methods.aging import (
     judge,
     shape,
     why_no_deceleration,
+    worth_fitting,
 )
 from mortalis.methods.aging_rates import empirical_lar
 from mortalis.methods.arrays import Floats, Ints, Texts
@@ -29,9 +30,9 @@ from mortalis.udfs.registry import columns, udf
 LEAD_IN = 10  # years before the start age that the empirical aging rate draws on
 _KEY = columns(cause_scheme=str, cause=str, year=int)
 _FIT_KEY = _KEY | columns(form=str, start_age=int)
-_X = ", x = age - start_age"
-_CLOSED = "a * exp(b * x) / (1 + gamma * a / b * (exp(b * x) - 1)) + c" + _X
-_SURVIVAL = "a * exp(b * x) * survival ^ gamma + c" + _X
+_GROWTH = "exp(b * (age - start_age))"
+_CLOSED = f"a * {_GROWTH} / (1 + gamma * a / b * ({_GROWTH} - 1)) + c"
+_SURVIVAL = f"a * {_GROWTH} * survival ^ gamma + c"
 
 
 @dataclass(frozen=True)
@@ -115,9 +116,9 @@ def _fit(
     counts = _likelihood(data, form, origin)
     total = np.sum(data["deaths"], axis=1, where=(data["exposure"] > 0) & (data["deaths"] > 0))
     if form == "shared_frailty":
-        full = fit_shared_frailty(counts, data["pool"][:, 0])
+        full = fit_shared_frailty(worth_fitting(counts, total), data["pool"][:, 0])
     else:
-        nested = laws.fit_nested_laws(counts)
+        nested = laws.fit_nested_laws(worth_fitting(counts, total))
         full = nested[laws.FULL_LAW]
         for law in _laws(nested, counts, total):
             yield rows(series, label, _upright(law), table="aging_laws")

@@ -1,0 +1,196 @@
+"""P-splines against MortalitySmooth, dense algebra and simulation; ungrouping against single ages."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mortalis.methods import psplines
+from mortalis.methods.life_table import life_expectancy
+from mortalis.methods.tensor_splines import Axis, TensorSplines
+from mortalis.methods.ungrouping import ungroup
+
+AS_IN_R = "overdispersion := false, infants_apart := false"
+
+
+@pytest.fixture(params=["DNK_female", "ENW_male"])
+def case(request, udfs, peers):
+    """One of R's surfaces as the table `surface`, and reads R's results for it."""
+
+    def read(name):
+        return pd.read_csv(peers / "06_psplines" / f"{name}.csv").query(
+            f"slice == '{request.param}'"
+        )
+
+    udfs.register("slices", read("slices"))
+    udfs.execute("""
+        create table surface as select counts.* from counts join slices using (population, sex)
+        where year between year_min and year_max and age between age_min and age_max
+    """)
+    return read
+
+
+def test_given_lambdas_give_the_surface_of_r(udfs, case):
+    log_rates = case("expected_log_rates").sort_values(["year", "age"])
+    for fit in case("expected_summary").itertuples():
+        call = f"(surface, {AS_IN_R}, lambda_age := {fit.lambda_age}, lambda_year := {fit.lambda_year})"
+        rates = udfs.sql(f"from smoothed_rates{call} order by year, age").df()
+        np.testing.assert_allclose(np.log(rates.death_rate), log_rates[fit.fit], atol=1e-6, rtol=0)
+        (ours,) = udfs.sql(f"from smoothing_fits{call}").df().itertuples()
+        assert ours.effective_dimension == pytest.approx(fit.effective_dimension, abs=1e-4)
+        assert ours.deviance == pytest.approx(fit.deviance_exact, abs=1e-3)
+
+
+def test_the_search_reaches_a_criterion_as_low_as_that_of_r(udfs, case):
+    by_bic, by_aic = (
+        udfs.sql(f"from smoothing_fits(surface, {AS_IN_R}, criterion := '{name}')").df().iloc[0]
+        for name in ("bic", "aic")
+    )
+    assert by_bic.bic <= case("expected_summary").query("fit == 'bic'").bic.item() + 0.1
+    assert by_aic.aic < by_bic.aic
+    assert by_aic.effective_dimension > by_bic.effective_dimension
+
+
+YEARS, AGES = np.arange(30.0), np.arange(40.0, 90)
+MODEL = TensorSplines(Axis.along(YEARS), Axis.along(AGES))
+TRUTH = np.exp(-10 + 0.09 * AGES + 0.1 * np.sin(AGES / 8) - YEARS[:, None] ** 1.3 / 150)
+EXPOSURE = np.full(TRUTH.shape, 3e4)
+
+
+def test_intervals_are_those_of_the_dense_kronecker_design():
+    deaths = np.random.default_rng(0).poisson(EXPOSURE * TRUTH).astype(float)
+    rates, _ = psplines.smooth(MODEL, deaths, EXPOSURE, (5.0, 50.0), overdispersion=False)
+    years, ages = Axis.along(YEARS), Axis.along(AGES)
+    design = np.kron(years.basis, ages.basis)
+    penalty = 5 * np.kron(np.eye(len(years.penalty)), ages.penalty)
+    penalty += 50 * np.kron(years.penalty, np.eye(len(ages.penalty)))
+    information = design.T * (EXPOSURE * rates.death_rate).ravel() @ design + penalty
+    error = np.sqrt(np.sum(design @ np.linalg.inv(information) * design, axis=1))
+    np.testing.assert_allclose(
+        np.log(rates.upper_95 / rates.death_rate).ravel(), 1.959964 * error, rtol=1e-5
+    )
+
+
+@pytest.mark.parametrize("dispersion", [1, 4])
+def test_intervals_hold_the_true_surface(dispersion):
+    rng = np.random.default_rng(1)
+    held, dispersions = [], []
+    for _ in range(40):
+        deaths = dispersion * rng.poisson(EXPOSURE * TRUTH / dispersion).astype(float)
+        rates, fit = psplines.smooth(MODEL, deaths, EXPOSURE)
+        held.append(np.mean((rates.lower_95 < TRUTH) & (rates.upper_95 > TRUTH)))
+        dispersions.append(fit.dispersion)
+    assert np.mean(held) == pytest.approx(0.95, abs=0.03)
+    assert np.mean(dispersions) == pytest.approx(dispersion, rel=0.05)
+
+
+def smoothed(udfs, table, rows):
+    udfs.execute(f"create or replace table given as {rows}")
+    return udfs.sql(f"from {table}(given)").df()
+
+
+DANES = "from counts where population = 'DNK' and sex = 'male' and year >= 1990"
+
+
+def test_infants_are_smoothed_apart_from_children(udfs, peers):
+    rates = smoothed(udfs, "smoothed_rates", DANES).merge(udfs.sql(DANES).df(), on=["year", "age"])
+    young = rates.assign(fitted=rates.death_rate * rates.exposure).groupby("age").sum().loc[:1]
+    assert young.fitted[0] == pytest.approx(young.deaths[0], rel=1e-6)
+    assert young.fitted[1] == pytest.approx(young.deaths[1], rel=0.2)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        f"{DANES} and year not between 1995 and 1999",
+        f"{DANES} and year = 2000",
+        f"{DANES} and year in (2000, 2001)",
+        f"{DANES} and year in (1990, 2000, 2010)",
+        f"select * replace (if(age = 0, deaths, 0) as deaths) {DANES}",
+        f"select * replace (if(age > 50, deaths // 200, 0) as deaths) {DANES}",
+        f"""select year, if(year < 2000, least(age // 5 * 5, 75), age) as age,
+            sum(deaths) as deaths, sum(exposure) as exposure {DANES} group by all""",
+    ],
+    ids=["gap", "one year", "two years", "decades", "infants only", "rare", "changing ages"],
+)
+def test_awkward_surfaces_keep_their_deaths_and_have_sane_bounds(udfs, peers, rows):
+    rates = smoothed(udfs, "smoothed_rates", rows)
+    counts = udfs.sql("select year, age, deaths, exposure from given where exposure > 0").df()
+    both = counts.merge(rates, on=["year", "age"], validate="1:1")
+    assert len(both) == len(counts) == len(rates)
+    assert (both.death_rate * both.exposure).sum() == pytest.approx(both.deaths.sum(), rel=1e-4)
+    assert both.death_rate.between(both.lower_95, both.upper_95).all()
+    assert both.query("age < 100").upper_95.max() < 1
+
+
+@pytest.mark.parametrize(
+    ("status", "rows"),
+    [
+        ("too_few_deaths", f"select * replace (0 as deaths) {DANES}"),
+        ("too_few_deaths", "select age, 1 as deaths, 9 as exposure from range(9) as ages (age)"),
+        ("too_few_ages", f"{DANES} and age < 3"),
+        ("too_few_ages", f"select * replace (0 as exposure) {DANES}"),
+        ("repeated_ages", "select * exclude (sex) from counts where population = 'DNK'"),
+    ],
+)
+def test_a_surface_that_cannot_be_smoothed_says_why(udfs, peers, status, rows):
+    (fit,) = smoothed(udfs, "smoothing_fits", rows).itertuples()
+    assert (fit.status, bool(fit.reason)) == (status, True)
+    assert smoothed(udfs, "smoothed_rates", rows).empty
+
+
+def test_ungrouping_keeps_totals_and_comes_close_to_the_single_ages(udfs, peers):
+    french = "from counts where population = 'FRA' and sex = 'female' and year = 1990"
+    start = "if(age < 5, least(age, 1), least(age // 5 * 5, 85))"
+    grouped = (
+        f"select {start} as age, sum(deaths) deaths, sum(exposure) exposure {french} group by 1"
+    )
+    split = smoothed(udfs, "ungroup", grouped)
+    assert list(split.age) == list(range(111))
+    totals = udfs.sql(
+        f"select {start}, sum(deaths), sum(exposure) from split group by 1 order by 1"
+    )
+    np.testing.assert_allclose(totals.fetchall(), udfs.sql("from given order by 1").fetchall())
+    true = udfs.sql(f"select deaths / exposure as rate {french} order by age").df().rate
+    assert np.abs(np.log(split.death_rate / true))[40:85].mean() < 0.04
+
+
+def test_ungrouping_brings_life_expectancy_nearer_to_that_of_single_ages(udfs, peers):
+    given = udfs.sql("from counts where population != 'ENW' and year % 10 = 0 order by all").df()
+    deaths, exposure = given[["deaths", "exposure"]].to_numpy().T.reshape(2, -1, 111)
+
+    def at_birth(deaths, exposure, starts):
+        pooled = np.add.reduceat([deaths, exposure], starts, axis=2)
+        return life_expectancy(pooled[0] / pooled[1], starts.astype(float))
+
+    edges, single = np.array([0, 1, *range(5, 90, 5), 111]), np.arange(101)
+    split_exposure = ungroup(np.add.reduceat(exposure, edges[:-1], axis=1), edges)
+    split_deaths = ungroup(np.add.reduceat(deaths, edges[:-1], axis=1), edges, split_exposure)
+    true = at_birth(deaths, exposure, single)
+    before = at_birth(deaths, exposure, edges[:-1]) - true
+    after = at_birth(split_deaths, split_exposure, single) - true
+    assert abs(after.mean()) < abs(before.mean()) / 2
+    assert np.abs(after).max() < np.abs(before).max()
+
+
+@pytest.mark.parametrize("exposure", [None, np.full((4, 55), 2e4)])
+def test_a_rare_cause_ungroups_to_finite_counts_with_its_zeros_kept(exposure):
+    counts = np.array(
+        [[0] * 8 + [5, 15, 10], [0] * 8 + [5, 15, 0], [0] * 11, [1] + [0] * 10], float
+    )
+    split = ungroup(counts, np.arange(0, 56, 5), exposure)
+    assert (split >= 0).all()
+    np.testing.assert_allclose(split.reshape(4, 11, 5).sum(axis=2), counts)
+
+
+@pytest.mark.parametrize(
+    ("status", "rows"),
+    [
+        ("bad_ages", "(0, 5, 1), (10, 5, 1)"),
+        ("bad_ages", "(0, 5, 1), (0, 5, 1)"),
+        ("bad_counts", "(0, 5, 1), (5, 5, null)"),
+        ("bad_counts", "(0, 5, 1), (5, 5, -1)"),
+    ],
+)
+def test_groups_that_cannot_be_split_say_why(udfs, status, rows):
+    split = smoothed(udfs, "ungroup", f"from (values {rows}) as given (age, age_width, deaths)")
+    assert list(split.status) == [status]
