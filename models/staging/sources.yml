@@ -7,3 +7,7 @@ sources:
       - {name: counts, description: 'One row for each number read: deaths, a rate or a population.'}
       - {name: cause_ranges, description: "The ICD ranges of the user's own cause schemes."}
       - {name: comparability_ratios, description: "The user's own comparability ratios."}
+
+models:
+  - name: stg_counts
+    description: Every number of the input, with its ages as the interval [age, age_end).

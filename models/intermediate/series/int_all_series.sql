@@ -7,5 +7,6 @@ union all by name
 select
     *,
     'all' as cause_scheme,
-    'all' as cause
+    'all' as cause,
+    age as cause_age
 from {{ ref('int_series') }}

@@ -1,0 +1,18 @@
+{{ config(materialized='view') }}
+
+select counts.*
+from {{ ref('stg_counts') }} as counts
+anti join {{ ref('int_repeated_counts') }} as repeats
+    on
+        (counts.source, counts.population, counts.sex, counts.subgroup, counts.year)
+        = (repeats.source, repeats.population, repeats.sex, repeats.subgroup, repeats.year)
+        and (counts.cause_list, counts.cause, counts.measure)
+        = (repeats.cause_list, repeats.cause, repeats.measure)
+        and counts.age is not distinct from repeats.age
+        and counts.age_end is not distinct from repeats.age_end
+
+union all by name
+
+select * exclude (is_within_file, is_kept)
+from {{ ref('int_repeated_counts') }}
+where is_kept

@@ -1,0 +1,93 @@
+with datasets as (
+    select * from {{ ref('int_datasets') }}
+),
+
+offers as (
+    select
+        'exposure' as layer,
+        source,
+        basis as dataset,
+        population,
+        sex,
+        subgroup,
+        year,
+        basis = 'rates' as is_last_resort,
+        source != 'hmd' as is_less_known
+    from {{ ref('int_denominators') }}
+    where exposure is not null
+    group by all
+
+    union all by name
+
+    select
+        'causes' as layer,
+        source,
+        dataset,
+        population,
+        sex,
+        subgroup,
+        year,
+        is_ageless or not is_all_causes as is_last_resort,
+        source_rank
+    from datasets
+    where dataset != 'all'
+),
+
+-- An offer serves its own series, and, summed with its fellows, both sexes or all subgroups.
+served as (
+    select
+        * exclude (sex, subgroup),
+        sex as member_sex,
+        subgroup as member_subgroup,
+        unnest(list_distinct([sex, 'total'])) as sex
+    from offers
+),
+
+matches as (
+    select
+        chosen.series_year,
+        served.*,
+        served.source = chosen.source as is_same_source,
+        is_same_source and served.dataset = chosen.dataset as is_same_dataset,
+        (member_sex != sex)::integer + 2 * (member_subgroup != subgroup)::integer as pooling
+    from (select *, unnest(list_distinct([member_subgroup, 'all'])) as subgroup from served) as served
+    inner join datasets as chosen using (population, sex, subgroup, year)
+    where chosen.is_chosen
+),
+
+whole_matches as (
+    select
+        *,
+        count(*) over fellows as member_count
+    from matches
+    window fellows as (partition by series_year, layer, source, dataset, pooling)
+    qualify member_sex = sex or 2 * count(*) filter (member_sex = 'male') over fellows = member_count
+)
+
+select
+    series_year,
+    layer,
+    source,
+    dataset,
+    population,
+    member_sex as sex,
+    member_subgroup as subgroup,
+    year,
+    member_count,
+    is_same_source,
+    is_same_dataset
+from whole_matches
+qualify
+    rank() over (
+        partition by series_year, layer
+        order by
+            not is_same_dataset,
+            is_last_resort,
+            if(layer = 'causes' or not is_same_source, list_position({{ setting('source_precedence') }}::varchar[], source), 0),
+            not is_same_source,
+            is_less_known,
+            source_rank,
+            source,
+            dataset,
+            pooling
+    ) = 1

@@ -1,0 +1,65 @@
+with schemes as (
+    select * from {{ ref('int_schemes') }}
+),
+
+published as (
+    select
+        ratios.* exclude (chapter),
+        causes.cause_scheme,
+        causes.cause,
+        [8, 9] as revisions
+    from {{ ref('published_ratios') }} as ratios
+    inner join schemes as chapters on chapters.cause_scheme = 'chapter' and ratios.chapter = chapters.cause
+    inner join schemes as causes on chapters.categories @> causes.categories
+    where {{ setting('comparability_ratios') }} = 'published'
+),
+
+estimated as (
+    select
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        cause,
+        year - 1 as last_year,
+        ratio,
+        'cause_breaks' as study
+    from {{ ref('cause_breaks') }}
+    where {{ setting('comparability_ratios') }} = 'estimated' and is_break and cause != 'other'
+),
+
+ratios as (
+    select * from published
+    union all by name
+    select * from estimated
+    union all by name
+    select
+        *,
+        {{ setting('comparability_ratios') }} as study
+    from {{ source('raw', 'comparability_ratios') }}
+)
+
+-- A row for each cell that a ratio covers. NULL in a ratio's column means any.
+select
+    cells.population,
+    cells.sex,
+    cells.subgroup,
+    cells.cause_scheme,
+    cells.cause,
+    cells.year,
+    cells.age,
+    product(ratios.ratio order by ratios.ratio) as ratio,
+    min(ratios.study) as study
+from {{ ref('int_cause_cells') }} as cells
+inner join (select * from ratios inner join (select distinct population as covered from {{ ref('int_datasets') }}) on covered = coalesce(population, covered)) as ratios
+    on cells.population = ratios.covered and cells.cause_scheme = ratios.cause_scheme and cells.cause = ratios.cause
+where
+    cells.cause != 'other'
+    and (cells.sex = ratios.sex) is not false
+    and (cells.subgroup = ratios.subgroup) is not false
+    and (cells.year >= ratios.first_year) is not false
+    and (cells.year <= ratios.last_year) is not false
+    and (cells.age >= ratios.first_age) is not false
+    and (cells.age <= ratios.last_age) is not false
+    and (cells.icd_revision in ratios.revisions) is not false
+group by all

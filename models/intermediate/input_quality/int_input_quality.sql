@@ -1,0 +1,38 @@
+{{ config(tags=['kept']) }}
+
+with findings as (
+    select
+        notes.severity,
+        notes.check_name,
+        files.name as file,
+        notes.message
+    from {{ source('raw', 'notes') }} as notes
+    left join {{ source('raw', 'files') }} as files using (file_id)
+
+    union all by name
+
+    select * from {{ ref('int_count_quality') }}
+
+    union all by name
+
+    select * from {{ ref('int_exposure_quality') }}
+
+    union all by name
+
+    select * from {{ ref('int_code_quality') }}
+
+    union all by name
+
+    select * from {{ ref('int_cause_quality') }}
+)
+
+select
+    severity,
+    check_name,
+    file,
+    population,
+    null::varchar as sex,
+    null::varchar as subgroup,
+    message
+from findings
+order by all

@@ -1,0 +1,29 @@
+"""Lists of causes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mortalis.methods.disjoint_causes import disjoint_set
+from mortalis.udfs.batch import Batch, Rows, rows
+from mortalis.udfs.registry import NoOptions, columns, udf
+
+
+@udf(
+    required=columns(cell=int, cause=str, deaths=float, all_deaths=float),
+    returns=columns(cause=str, is_counted=bool),
+    keys=("population",),
+)
+def disjoint_causes(batch: Batch, options: NoOptions) -> Iterator[Rows]:
+    """Tells which causes of a nested list add up to all causes, from the counts alone.
+
+    Give a row for each `cause` in each `cell` (a number for a year, sex and age), with the cell's
+    `all_deaths`. A cause that is not counted repeats deaths of those that are.
+    """
+    for group, data in batch.groups():
+        cells, cell = np.unique(data["cell"], return_inverse=True)
+        causes, cause = np.unique(data["cause"].astype(str), return_inverse=True)
+        deaths, all_deaths = np.zeros((len(cells), len(causes))), np.zeros(len(cells))
+        np.add.at(deaths, (cell, cause), np.nan_to_num(data["deaths"]))
+        all_deaths[cell] = np.nan_to_num(data["all_deaths"])
+        yield rows(group, cause=causes, is_counted=disjoint_set(deaths, all_deaths))
