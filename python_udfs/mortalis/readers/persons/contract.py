@@ -41,7 +41,7 @@ SOURCES = {
         "cause": "varchar",
     },
     # A consumer price index. NULL in `population` means any.
-    "prices": {"file_id": "integer", "population": "varchar", "year": "integer", "cpi": "double"},
+    "prices": {"population": "varchar", "year": "integer", "cpi": "double"},
 }
 
 
