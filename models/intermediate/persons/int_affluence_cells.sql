@@ -1,0 +1,45 @@
+{{ config(database='scratch') }}
+
+with cells as (
+    select
+        population::varchar as population,
+        sex::varchar as sex,
+        affluence_group,
+        year,
+        age,
+        if(died, cause_list, null)::varchar as cause_list,
+        if(died, cause, null)::varchar as cause,
+        count(*) as people,
+        count_if(died) as deaths,
+        {% for amount in ('income', 'wealth', 'affluence') %}
+            count({{ amount }}) as {{ amount }}_known,
+            fsum({{ amount }}) as {{ amount }}_sum,
+            fsum({{ amount }} * {{ amount }}) as {{ amount }}_squares,
+        {% endfor %}
+        count_if(is_married) as married_sum,
+        count(is_married) as married_known,
+        count_if(is_urban) as urban_sum,
+        count(is_urban) as urban_known,
+        count_if(has_higher_education) as higher_education_sum,
+        count(has_higher_education) as higher_education_known,
+        count_if(is_filled and affluence is not null) as filled,
+        count_if(has_unknown_spouse) as unknown_spouses
+    from {{ ref('int_affluence_groups') }}
+    where age >= {{ literal(var('affluence_ages')[0]) }}
+    group by all
+),
+
+merges as (
+    select unnest({{ setting('affluence_merged_groups') }}::integer[][]) as members
+)
+
+select
+    cells.* exclude (affluence_group),
+    case
+        when cells.affluence_group is null then 'affluence_unknown'
+        when merges.members is null then printf('affluence_%02d', cells.affluence_group)
+        else printf('affluence_%02d_%02d', list_min(merges.members), list_max(merges.members))
+    end as subgroup
+from cells
+left join merges
+    on cells.affluence_group between list_min(merges.members) and list_max(merges.members)

@@ -1,0 +1,100 @@
+with register_files as (
+    select
+        population,
+        min(file_id) as file_id
+    from {{ ref('int_register_people') }}
+    group by population
+),
+
+cells as (
+    select
+        population,
+        sex,
+        subgroup,
+        year,
+        age,
+        cause_list,
+        cause,
+        register_files.file_id,
+        affluence.deaths,
+        (affluence.people - affluence.deaths / 2)::decimal(38, 11) as exposure
+    from {{ ref('int_affluence_cells') }} as affluence
+    inner join register_files using (population)
+    union all by name
+    select * from {{ ref('int_spell_cells') }}
+),
+
+-- Every series of a population gets the same years and ages, so that they can be added up.
+extents as (
+    select
+        population,
+        min(file_id) as file_id,
+        list(distinct struct_pack(sex, subgroup)) as members,
+        list(distinct year) as years,
+        generate_series(min(age), max(age)) as ages
+    from cells
+    group by population
+),
+
+grid as (
+    select
+        extents.population,
+        extents.file_id,
+        members.member.sex,
+        members.member.subgroup,
+        years.year,
+        ages.age
+    from extents
+    cross join unnest(extents.members) as members (member)
+    cross join unnest(extents.years) as years (year)
+    cross join unnest(extents.ages) as ages (age)
+),
+
+totals as (
+    select
+        grid.*,
+        coalesce(sum(cells.deaths), 0)::double as deaths,
+        coalesce(sum(cells.exposure), 0)::double as lived
+    from grid
+    left join cells using (population, sex, subgroup, year, age)
+    group by all
+),
+
+-- A death on the first day at risk still needs some exposure: it gets half a day.
+at_risk as (
+    select
+        * exclude (lived),
+        if(lived > 0, lived, deaths * 0.5 / 365.25) as exposure
+    from totals
+),
+
+counts as (
+    select * from at_risk
+    unpivot (value for measure in (deaths, exposure))
+    union all by name
+    select
+        cells.* exclude (file_id, deaths, exposure),
+        extents.file_id,
+        'deaths' as measure,
+        sum(cells.deaths)::double as value
+    from cells
+    inner join extents using (population)
+    where cells.cause is not null
+    group by all
+)
+
+select
+    file_id,
+    null::integer as line,
+    'register' as source,
+    population,
+    sex,
+    subgroup,
+    year::integer as year,
+    age::integer as age,
+    1 as age_width,
+    cause_list,
+    cause,
+    measure,
+    value
+from counts

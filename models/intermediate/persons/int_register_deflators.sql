@@ -1,0 +1,48 @@
+{{ config(database='scratch') }}
+
+with years as (
+    select distinct
+        population,
+        year
+    from {{ source('persons', 'register') }}
+),
+
+-- A population's own index comes before one that names no population.
+prices as (
+    select distinct
+        years.population,
+        prices.year,
+        prices.cpi,
+        prices.population as named
+    from years
+    inner join {{ source('persons', 'prices') }} as prices
+        on years.population = coalesce(prices.population, years.population)
+    qualify prices.population is not null
+    or count(prices.population) over (partition by years.population) = 0
+),
+
+-- Ranks do not depend on the base year, so the nearest one serves if the index lacks it.
+bases as (
+    select
+        population,
+        first(year order by abs(year - {{ setting('price_base_year') }}), year) as base_year,
+        first(cpi order by abs(year - {{ setting('price_base_year') }}), year) as base_cpi
+    from prices
+    group by population
+)
+
+select
+    years.population,
+    years.year,
+    bases.base_year,
+    case
+        when bases.base_cpi is null then 1
+        when prices.cpi is not null then bases.base_cpi / prices.cpi
+        else {{ refuse(
+            "'The price index (year, cpi) lacks ' || years.year || ', a year of the register of '"
+            ~ " || years.population || '. Add that year to the file.'"
+        ) }}
+    end as deflator
+from years
+left join bases using (population)
+left join prices using (population, year)

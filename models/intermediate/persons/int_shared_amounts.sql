@@ -1,0 +1,16 @@
+{{ config(materialized='ephemeral') }}
+
+select
+    own.population,
+    own.person,
+    own.year,
+    own.income,
+    (own.wealth + coalesce(spouse.wealth, own.wealth)) / 2 as wealth,
+    own.is_filled,
+    own.spouse is not null and spouse.wealth is null as has_unknown_spouse
+from {{ ref('int_filled_amounts') }} as own
+left join {{ ref('int_filled_amounts') }} as spouse
+    on
+        own.population = spouse.population
+        and own.spouse = spouse.person
+        and own.year = spouse.year
