@@ -95,7 +95,9 @@ def fit(index: Floats, years: Ints, order: Order, constant: bool | None = None) 
 
     free = np.zeros(p + q)
     if p + q:
+        # The likelihood often has further peaks: with nearly cancelling roots, or complex MA ones.
         starts = [free, np.repeat([1.0, 0.7], [p, q])] if p and q else [free]
+        starts += [np.repeat([1.0, 0.7, -1.0, 0.0], [p, 1, 1, q - 2])] if q >= 2 else []
         ends = [leastsq(scaled, x, full_output=True, ftol=1e-7, factor=1)[0] for x in starts]
         free = min(ends, key=lambda end: float(np.square(scaled(end)).sum()))
     residuals, mean, log_scale = whitened(free)

@@ -1,6 +1,7 @@
 """Applies a model's choice of years and ages to the series of a block."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -38,10 +39,18 @@ def prepare(
     if model.is_joint:
         thin = dict.fromkeys(thin, min(filter(None, thin.values()), default=None))
     block = {
-        key: top_ages.closed(surface, totals[key], thin[key], options.last_age)
+        key: _with_exposure(top_ages.closed(surface, totals[key], thin[key], options.last_age))
         for key, surface in surfaces.items()
     }
     return block, failures
+
+
+def _with_exposure(surface: Surface) -> Surface:
+    """Without the deaths in cells that have no exposure even after pooling."""
+    if not (stray := surface.deaths[~surface.is_observed].sum()):
+        return surface
+    surface = replace(surface, deaths=surface.deaths * surface.is_observed)
+    return surface.noting(f"Deaths in cells with no exposure were left out: {stray:g}.")
 
 
 def _chosen(key: Key, counts: Counts, options: Options, settings: Settings, lead: int) -> Surface:

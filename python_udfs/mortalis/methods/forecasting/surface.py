@@ -229,9 +229,9 @@ def tabulate(
     def summed(values: Floats) -> Floats:
         return np.add.reduceat(by_edge(low, values)[: shared[-1]], shared[:-1])
 
-    is_usable = is_usable[is_kept]
+    is_known = ((counts.exposure >= 0) & (counts.deaths >= 0))[is_kept]
     deaths, exposure = (
-        summed(np.where(is_usable, values[is_kept], 0))
+        summed(np.where(is_known, values[is_kept], 0))
         for values in (counts.deaths, counts.exposure)
     )
     top = edges[shared[-1]] - edges[shared[-2]]

@@ -21,7 +21,7 @@ class LiLeeOptions(lee_carter.LeeCarterOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require("ar1", self.ar1, 0, 0.9999)
+        require("ar1", self.ar1, 0, 1 - 1e-12)
 
 
 def fit(
