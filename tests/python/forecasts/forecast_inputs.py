@@ -22,7 +22,9 @@ def peer_series(reference, population, sex, years=(0, 9999), last_age=110):
     """A series of the peers' data. Ages above `last_age` are dropped and it becomes the open one."""
     data = peers(reference, "data/deaths_exposures")
     data = data[(data.population == population) & (data.sex == sex) & data.year.between(*years)]
-    data = data[data.age <= last_age].assign(age_width=lambda t: np.where(t.age == last_age, np.nan, 1))
+    data = data[data.age <= last_age].assign(
+        age_width=lambda t: np.where(t.age == last_age, np.nan, 1)
+    )
     return {Key(population, sex): as_counts(data)}
 
 
@@ -30,7 +32,9 @@ def as_counts(frame):
     return Counts(**{name: frame[name].to_numpy(float) for name in Counts.__annotations__})
 
 
-def simulated(seed=0, size=1e5, years=range(1980, 2020), ages=range(0, 95, 5), level=1.0, pace=0.02):
+def simulated(
+    seed=0, size=1e5, years=range(1980, 2020), ages=range(0, 95, 5), level=1.0, pace=0.02
+):
     """Poisson deaths from a Gompertz-Makeham curve that falls by `pace` a year, with shocks."""
     random = np.random.default_rng(seed)
     ages, years = np.array(ages), np.array(years)

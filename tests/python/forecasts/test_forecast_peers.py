@@ -20,7 +20,9 @@ def of_slice(reference, case, name, **where):
 
 def svd_forecast(reference, name, method, **options):
     (s,) = of_slice(reference, "02_lee_carter", "slices", slice=name).itertuples()
-    series = peer_series(reference, s.population, s.sex, last_age=110 if s.last_age_pooled else s.age_max)
+    series = peer_series(
+        reference, s.population, s.sex, last_age=110 if s.last_age_pooled else s.age_max
+    )
     options["open_age"] = s.age_max
     if method == "bms":
         return run_one("booth_maindonald_smith", series, options, horizon=20, **AS_PEERS)
@@ -86,7 +88,10 @@ def test_the_poisson_family_reproduces_stmomo(reference, name, model):
     options = options | {"first_age": s.age_min, "last_age": s.age_max, "clip": s.clip}
     series = peer_series(reference, s.population, s.sex, (s.year_min, s.year_max))
     result = run_one(ours, series, options, horizon=20)
-    fit, (summary,) = result.schedule.projection.statistics, expected("expected_summary").itertuples()
+    fit, (summary,) = (
+        result.schedule.projection.statistics,
+        expected("expected_summary").itertuples(),
+    )
     deviance = summary.deviance if "logit" in model else summary.deviance_exact
     assert (fit.parameters, fit.cells) == (summary.npar, summary.nobs)
     assert result.schedule.projection.status == "ok" or not summary.converged
@@ -107,7 +112,12 @@ def test_the_poisson_family_reproduces_stmomo(reference, name, model):
 
 def parameters_of(reference, model, population, sex):
     rows = of_slice(
-        reference, "09_coda_lilee", "expected_parameters", model=model, population=population, sex=sex
+        reference,
+        "09_coda_lilee",
+        "expected_parameters",
+        model=model,
+        population=population,
+        sex=sex,
     )
     return {term: part.value.to_numpy() for term, part in rows.groupby("term")}
 

@@ -53,15 +53,19 @@ def cohorts(forecast: Forecast, interest_rate: float) -> Cohorts:
     # Life expectancy, annuity and survival beyond the horizon; central, then the quantiles.
     values = np.zeros((3, len(ages), len(years), 1 + len(levels)))
     later: Any = np.zeros((3, len(years), 1 + len(levels)))
-    drawn: Any = np.zeros((2, *forecast.paths.shape[1:]), np.float32)
+    # Simulated values, with a row for each cohort, so that a step back in age moves nothing.
+    horizon = len(schedule.years)
+    by_cohort = np.zeros((2, len(ages) + horizon, forecast.paths.shape[2]), np.float32)
     for at in reversed(range(len(ages))):
         is_top = is_open and at == len(ages) - 1
         rates = np.append(past[group[at]], schedule.rates[group[at]])[:, None]
-        following = _next_year(later)
+        following = np.concatenate([later[:, 1:], later[:, -1:]], axis=1)
         following[2, -1] = 1
         values[:, at] = _year_back(rates, following, discount, is_top)
-        drawn = _year_back(forecast.paths[group[at]], _next_year(drawn), discount, is_top)
-        count = len(schedule.years) if is_listed[at] else 1
+        drawn = by_cohort[:, len(ages) - at :][:, :horizon]
+        drawn[:, -1] = by_cohort[:, len(ages) - at + horizon - 2]
+        _year_back(forecast.paths[group[at]], drawn, discount, is_top)
+        count = horizon if is_listed[at] else 1
         values[:2, at, first : first + count, 1:] = quantiles(drawn[:, :count], levels)
         later = values[:, at].copy()
 
@@ -78,11 +82,6 @@ def cohorts(forecast: Forecast, interest_rate: float) -> Cohorts:
         np.maximum(annuity[:, 5], annuity_bounds[:, -1]),
         beyond[:, 0],
     )
-
-
-def _next_year(values: NDArray[Any]) -> NDArray[Any]:
-    """`values` one year on; the last year stands for those after it."""
-    return np.concatenate([values[:, 1:], values[:, -1:]], axis=1)
 
 
 def _year_back(

@@ -21,6 +21,7 @@ def held_causes(outcomes: Outcomes, block: Block, settings: Settings) -> Outcome
         for key in keys:
             if fitted and isinstance(failure := outcomes[key], Unfit):
                 surface = block[key].between(fitted[0].edges)
+                surface = surface.in_years(np.isin(surface.years, fitted[0].years))
                 held[key] = _held(replace(surface, future=fitted[0].future), failure, settings)
     return held
 

@@ -12,13 +12,14 @@ from mortalis.methods.forecasting.surface import Surface
 _JUMP_OFF_YEARS = 3
 _LONGEST_LAG = 10
 _SMOOTHING_AGES = 3.0
-_CORRELATED_AGES = 20.0
+_CORRELATED_AGES = 20.0  # years of age over which errors' correlation falls to 1/e
+_CORRELATED_AT_START = {"observed": 0.5, "fitted": 4.0}
 
 
-def spread(surface: Surface, fitted: Floats, starts_as_observed: bool) -> Floats:
-    """The standard deviation, as [age, year], that lack of fit adds to the `fitted` log rates.
+def spread(surface: Surface, fitted: Floats, starts_as_observed: bool) -> tuple[Floats, Floats]:
+    """Standard deviations about the `fitted` log rates: of the jump-off, and of what follows.
 
-    The variance is j + q (h + h^2 / n), from residuals net of their Poisson variance. q is the
+    The variances are j and q (h + h^2 / n), from residuals net of their Poisson variance. q is the
     yearly variance of their change over ten years. j is their recent mean square, or, if the
     forecast starts from observed rates, the variance of one year's noise in those.
     """
@@ -43,7 +44,7 @@ def spread(surface: Surface, fitted: Floats, starts_as_observed: bool) -> Floats
         start = poisson[:, -1] + mean(change(1))
     else:
         start = mean((residuals**2 - poisson)[:, -_JUMP_OFF_YEARS:])
-    return np.sqrt(start[:, None] + np.outer(yearly, steps + steps**2 / np.ptp(years)))
+    return np.sqrt(start), np.sqrt(np.outer(yearly, steps + steps**2 / np.ptp(years)))
 
 
 def simulator(
@@ -58,7 +59,11 @@ def simulator(
     def simulate() -> Paths:
         log_rates = draw()
         if settings.intervals != "classic":
-            size = spread(surface, fitted, starts_as_observed)
+            start, size = spread(surface, fitted, starts_as_observed)
+            random = settings.random(surface.key, "jump_off")
+            reach = _CORRELATED_AT_START["observed" if starts_as_observed else "fitted"]
+            errors = paths.correlated_by_age(random, surface.midpoints, settings.paths, reach)
+            log_rates += (start.astype(np.float32)[:, None] * errors)[:, None]
             add(log_rates, size, surface, settings, "misfit")
         return paths.as_rates(log_rates)
 

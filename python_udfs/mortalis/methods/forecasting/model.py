@@ -34,7 +34,7 @@ class Settings:
     last_year: int | None = None
     intervals: IntervalKind = "observed"
     options: dict[str, dict[str, Any]] = field(default_factory=dict)
-    paths: int = 1000
+    paths: int = 500
     coherent_over: Literal["subgroup", "sex", "population"] = "sex"
     seed: int = 1
     infant_rule: InfantRule = "andreev_kingkade"

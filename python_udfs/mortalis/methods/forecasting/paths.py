@@ -1,5 +1,7 @@
 """Draws for simulated paths, and their quantiles. Paths are on the last axis, in float32."""
 
+import functools
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from mortalis.methods.arrays import Floats
+from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.model import Paths
 
 BOUNDS = ("lower_95", "lower_80", "upper_80", "upper_95")
@@ -34,42 +36,51 @@ def as_rates(log_rates: NDArray[Any]) -> NDArray[Any]:
     return np.exp(np.clip(log_rates, *_LOG_RATE_RANGE, out=log_rates), out=log_rates)
 
 
-def add_poisson_noise(random: np.random.Generator, paths: Paths, exposure: Floats) -> None:
-    """Turns true rates into those observed at `exposure`, one for each age, in place.
+def with_poisson_noise(random: np.random.Generator, paths: Paths, exposure: Floats) -> Paths:
+    """The rates that would be observed at `exposure`, one for each age, if `paths` were true.
 
     Deaths are the rounded Cornish-Fisher quantile mu + z sqrt(mu) + (z^2 - 1) / 6, which is many
-    times quicker to draw than a Poisson count; below one expected death they are drawn exactly.
+    times quicker than a Poisson draw; where few are expected they are found exactly. A path keeps
+    its z in all years: each year's distribution is right, and bounds do not jitter between years.
     """
-    for rates, at_risk in zip(paths, exposure.tolist(), strict=True):
-        expected = rates * at_risk
-        if expected.mean() < _FEW_DEATHS:
-            deaths = _small_counts(random, expected)
-        else:
-            z = normals(random, *rates.shape)
-            deaths = np.rint(expected + z * (np.sqrt(expected) + z / 6) - 1 / 6).clip(min=0)
-        np.divide(deaths, at_risk, out=rates)
+    count = paths.shape[-1]
+    levels = np.tile((np.arange(count, dtype=np.float32) + 0.5) / count, (len(paths), 1))
+    levels = random.permuted(levels, axis=1)
+    z = ndtri(levels)
+    noisy = paths * exposure.astype(np.float32)[:, None, None]
+    is_few = noisy[..., :16].mean(axis=-1).min(axis=-1) < _FEW_DEATHS
+    for at, expected in enumerate(noisy):
+        counts = np.rint(expected + z[at] * np.sqrt(expected) + (z[at] ** 2 - 1) / 6)
+        if is_few[at]:
+            counts += (expected < _FEW_DEATHS) * (_small_counts(expected, levels[at]) - counts)
+        np.maximum(counts, 0, out=expected)
+    noisy /= exposure.astype(np.float32)[:, None, None]
+    return noisy
 
 
-def _small_counts(random: np.random.Generator, expected: Paths) -> Paths:
-    """Poisson counts by inversion, for all cells at once while most remain undecided."""
-    left = random.random(expected.shape, dtype=np.float32)
-    mass, counts = np.exp(-expected), np.zeros_like(expected)
-    for count in range(1, 9):
-        left -= mass
+def _small_counts(expected: Paths, levels: Paths) -> Paths:
+    """Poisson quantiles at `levels`, exact up to five deaths."""
+    mass = np.exp(-expected)
+    left, counts = levels - mass, np.zeros(expected.shape, np.int8)
+    for count in range(1, 6):
         counts += left > 0
-        mass *= expected / count
-    is_large = expected > 2 * _FEW_DEATHS
-    counts[is_large] = random.poisson(expected[is_large])
-    return counts
+        mass *= expected
+        left -= mass / math.factorial(count)
+    return counts.astype(np.float32)
 
 
 def quantiles(paths: NDArray[Any], levels: Sequence[float] = LEVELS) -> Floats:
     """Quantiles over the last axis, on the last axis. One sort is quicker than NumPy's search."""
     ordered = np.sort(paths, axis=-1)
-    position = np.clip(np.multiply(levels, ordered.shape[-1]) - 0.5, 0, ordered.shape[-1] - 1)
-    below = position.astype(int)
-    low = ordered[..., below].astype(float)
-    return low + (position - below) * (ordered[..., np.ceil(position).astype(int)] - low)
+    below, above, weight = _positions(tuple(levels), ordered.shape[-1])
+    low = ordered.take(below, axis=-1).astype(float)
+    return low + weight * (ordered.take(above, axis=-1) - low)
+
+
+@functools.cache
+def _positions(levels: tuple[float, ...], count: int) -> tuple[Ints, Ints, Floats]:
+    position = np.clip(np.multiply(levels, count) - 0.5, 0, count - 1)
+    return position.astype(int), np.ceil(position).astype(int), position % 1
 
 
 def around(central: Floats, bounds: Floats) -> Floats:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.model import Paths, Settings
-from mortalis.methods.forecasting.paths import add_poisson_noise, around, quantiles
+from mortalis.methods.forecasting.paths import around, quantiles, with_poisson_noise
 from mortalis.methods.forecasting.sums import Schedule
 from mortalis.methods.life_table import life_expectancy
 
@@ -41,10 +41,8 @@ class Forecast:
         """The paths behind the intervals: for `observed`, with Poisson noise."""
         if self.settings.intervals != "observed":
             return self.paths
-        paths = self.paths.copy()
         random = self.settings.random(self.schedule.projection.surface.key, "poisson")
-        add_poisson_noise(random, paths, self.schedule.exposure.clip(min=1))
-        return paths
+        return with_poisson_noise(random, self.paths, self.schedule.exposure.clip(min=1))
 
     @cached_property
     def rate_bounds(self) -> Floats:
@@ -67,10 +65,8 @@ class Forecast:
         """Bounds at the first `count` ages, or at all, as [age, year, 4]."""
         count = count or len(self.schedule.ages)
         if self._limits is not None and self.schedule.projection.has_one_index:
-            bounds = np.sort(self._expectancy(self._limits, count))
-        else:
-            bounds = quantiles(self._expectancy(self.life_table_paths, count))
-        return around(self.life_expectancy[:count], bounds)
+            return np.sort(self._expectancy(self._limits, count))
+        return quantiles(self._expectancy(self.life_table_paths, count))
 
     @property
     def life_table_paths(self) -> Paths:
@@ -92,7 +88,7 @@ class Forecast:
             schedule.ages,
             schedule.projection.surface.key.sex,
             self.settings.convention,
-            at=schedule.ages[:count],
+            at=schedule.ages[:count].astype(float).tolist(),
             last_width=schedule.last_width,
         )
         return np.moveaxis(expectancy, -1, 0)

@@ -1,5 +1,6 @@
 """Makes forecasts add up: causes to all causes, and sexes and subgroups to their roll-ups."""
 
+import functools
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -86,19 +87,16 @@ def summed(
     key: Key, terms: Sequence[Projection], weigh: Callable[[Surface], Floats] | None = None
 ) -> Projection | None:
     """The sum of `terms`, or their mean with weights by age; None if their grids differ."""
-    first = terms[0].surface
-    if any(
-        not np.array_equal(getattr(term.surface, axis), getattr(first, axis))
-        for term in terms
-        for axis in ("ages", "years", "future")
-    ):
+    if len({(term.surface.edges.tobytes(), term.surface.future[0]) for term in terms}) > 1:
         return None
-    weights = np.ones((len(terms), len(first.ages)))
-    surface = replace(first, key=key, deaths=np.sum([t.surface.deaths for t in terms], axis=0))
+    years = functools.reduce(np.intersect1d, (term.surface.years for term in terms))
+    shared = [term.surface.in_years(np.isin(term.surface.years, years)) for term in terms]
+    weights = np.ones((len(terms), len(shared[0].ages)))
+    surface = replace(shared[0], key=key, deaths=np.sum([s.deaths for s in shared], axis=0))
     if weigh is not None:
         weights = np.array([weigh(term.surface) for term in terms]).clip(min=_LEAST_WEIGHT)
         weights /= weights.sum(axis=0)
-        surface = replace(surface, exposure=np.sum([t.surface.exposure for t in terms], axis=0))
+        surface = replace(surface, exposure=np.sum([s.exposure for s in shared], axis=0))
         tails = [term.surface.tail for term in terms if term.surface.tail is not None]
         if tails:
             exposure = np.sum([tail.exposure for tail in tails], axis=0)
@@ -109,7 +107,7 @@ def summed(
         return sum(share * term.simulate() for share, term in zip(shares, terms, strict=True))
 
     is_one_fit = len({term.statistics.deviance for term in terms}) == 1
-    shared = [note for note in terms[0].notes if all(note in term.notes for term in terms)]
+    notes = [note for note in terms[0].notes if all(note in term.notes for term in terms)]
     doubtful = [term for term in terms if term.status != "ok"]
     return Projection(
         surface=surface,
@@ -119,7 +117,7 @@ def summed(
         if is_one_fit
         else Statistics(),
         status=doubtful[0].status if doubtful else "ok",
-        notes=(*shared, f"Summed from the forecasts of its {'members' if weigh else 'causes'}."),
+        notes=(*notes, f"Summed from the forecasts of its {'members' if weigh else 'causes'}."),
     )
 
 

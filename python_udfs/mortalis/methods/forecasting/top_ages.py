@@ -24,7 +24,9 @@ def thin_from(surface: Surface) -> int | None:
     in every year.
     """
     is_old = surface.ages >= OLD_AGE
-    deaths = (surface.deaths * surface.is_observed)[is_old][:, surface.is_observed[is_old].any(axis=0)]
+    deaths = (surface.deaths * surface.is_observed)[is_old][
+        :, surface.is_observed[is_old].any(axis=0)
+    ]
     if not is_old.any() or (deaths.size and deaths.min() > 0):
         return None
     is_empty = (deaths <= 0).any(axis=1)

@@ -17,7 +17,7 @@ from mortalis.methods.forecasting.cohorts import cohorts
 from mortalis.methods.forecasting.goodness import deviance_residuals
 from mortalis.methods.forecasting.model import Projection, Settings, Statistics, require
 from mortalis.methods.forecasting.models import catalogue, configured
-from mortalis.methods.forecasting.paths import BOUNDS
+from mortalis.methods.forecasting.paths import BOUNDS, around
 from mortalis.methods.forecasting.result import Forecast
 from mortalis.methods.forecasting.surface import Counts, Key, Unfit
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
@@ -172,7 +172,7 @@ def _tables(outcome: Forecast | Unfit, options: ForecastOptions, chosen: str) ->
         "forecast_life_expectancy",
         dict(
             **cells,
-            **_named(outcome.life_expectancy_bounds()),
+            **_named(around(outcome.life_expectancy, outcome.life_expectancy_bounds())),
             life_expectancy=outcome.life_expectancy,
             interval_kind=options.intervals,
         ),
