@@ -1,0 +1,55 @@
+with observed as (
+    select
+        population,
+        sex,
+        subgroup,
+        year,
+        first_age as age,
+        life_expectancy as observed,
+        life_expectancy_65 as observed_65,
+        last_age is not null as is_partial
+    from {{ ref('longevity') }}
+    where life_expectancy is not null
+),
+
+-- Each series takes the first of the named models that could forecast it.
+preferred as (
+    select *
+    from {{ ref('forecast_life_expectancy') }}
+    qualify dense_rank() over (
+        partition by population, sex, subgroup
+        order by list_position({{ setting('forecast_models') }}::varchar[], model), model
+    ) = 1
+),
+
+forecast as (
+    select
+        * exclude (life_expectancy),
+        life_expectancy as forecast,
+        max(life_expectancy) filter (where age = 65) over one_year as forecast_65
+    from preferred
+    window one_year as (partition by population, sex, subgroup, year)
+    qualify age = min(age) over one_year
+)
+
+select
+    population,
+    sex,
+    subgroup,
+    year,
+    age,
+    if(observed is null, 'forecast', 'observed') as kind,
+    coalesce(observed, forecast) as life_expectancy,
+    observed,
+    forecast,
+    lower_80,
+    upper_80,
+    lower_95,
+    upper_95,
+    model,
+    observed_65,
+    forecast_65,
+    is_partial
+from observed
+full join forecast using (population, sex, subgroup, year, age)
+order by population, sex, subgroup, year, age
