@@ -1,8 +1,113 @@
 """The few lines that a build ends with."""
 
+import shlex
+import shutil
+import textwrap
+from collections.abc import Iterator
 from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from mortalis import warehouse
+from mortalis.cli.wording import counted, listed
+
+_MOST_SERIES = 6
+_MOST_WARNINGS = 6
 
 
 def summary(target: Path, notices: list[str], seconds: float) -> str:
     """What was read, the headline results, the warnings, and what to try next."""
-    return "\n".join([f"Built {target} in {seconds:.0f} s.", *notices])
+    with warehouse.opened(target) as connection:
+        sections = {
+            "Read": _read(connection),
+            "Life expectancy": _life_expectancy(connection),
+            "Warnings": _warnings(connection),
+            "Next": _next(connection, target),
+        }
+        lines = [f"Built {target} in {seconds:.0f} s.", *notices]
+        for heading, section in sections.items():
+            if body := [f"  {line}" for text in section for line in text.splitlines()]:
+                lines += ["", heading, *body]
+    return "\n".join(lines)
+
+
+def _read(connection: DuckDBPyConnection) -> Iterator[str]:
+    if warehouse.info(connection, "setting").get("data") == "[]":
+        yield "The demo: simulated data for populations that do not exist."
+    query = "select format, list(name order by name) from source_files group by all order by all"
+    files = dict(connection.sql(query).fetchall())
+    skipped = files.pop("skipped", [])
+    yield ", ".join(f"{counted(len(names), 'file')} as {form}" for form, names in files.items())
+    if skipped:
+        yield _wrapped(f"Skipped: {listed(skipped, 5)}")
+    [(populations, first, last, deaths, subgroups)] = connection.sql("""
+        select list(distinct population order by population), min(year), max(year), sum(deaths),
+            count(distinct nullif(subgroup, 'all'))
+        from fct_mortality
+    """).fetchall()
+    query = "select count(distinct (cause_scheme, cause)) from fct_cause_mortality"
+    [(causes,)] = connection.sql(query).fetchall()
+    if populations:
+        parts = [listed(populations), f"{first} to {last}", f"{deaths or 0:,.0f} deaths"]
+        parts += [counted(n, noun) for n, noun in ((causes, "cause"), (subgroups, "subgroup")) if n]
+        yield _wrapped("; ".join(parts))
+
+
+def _life_expectancy(connection: DuckDBPyConnection) -> Iterator[str]:
+    series = connection.sql("""
+        select population, sex, subgroup,
+            arg_max(format('{:.1f} {} in {}', observed, case
+                when is_partial then 'partial, from age ' || age
+                when age = 0 then 'at birth'
+                else 'at age ' || age
+            end, year), year),
+            arg_max(format('; {:.1f} in {} (95%: {:.1f} to {:.1f})',
+                forecast, year, lower_95, upper_95), year)
+        from life_expectancy_timeline
+        group by population, sex, subgroup
+        qualify rank() over (partition by population order by subgroup != 'all', sex = 'total') = 1
+        order by all
+    """).fetchall()
+    shown = series[:_MOST_SERIES]
+    names = [", ".join(row[: 2 + (row[2] != "all")]) for row in shown]
+    for name, (*_, observed, forecast) in zip(names, shown, strict=True):
+        yield f"{name:<{max(map(len, names))}}  {observed}{forecast or ''}"
+    if len(series) > len(shown):
+        yield f"and {len(series) - len(shown):,} more series in life_expectancy_timeline"
+
+
+def _warnings(connection: DuckDBPyConnection) -> Iterator[str]:
+    checks = connection.sql("""
+        select list(distinct coalesce(file, population) order by coalesce(file, population))
+                filter (coalesce(file, population) is not null),
+            first(message order by coalesce(file, population), sex, subgroup, message)
+        from data_quality
+        where severity = 'warning'
+        group by check_name
+        order by bool_or(check_name like 'forecast_fits%' or check_name like 'longevity%'), check_name
+    """).fetchall()
+    for places, message in checks[:_MOST_WARNINGS]:
+        first, *others = places or [""]
+        also = f" Likewise {listed(others, 40)}." if others else ""
+        yield _wrapped(f"- {first + ': ' if first else ''}{message}{also}")
+    if len(checks) > _MOST_WARNINGS:
+        yield f"- and {counted(len(checks) - _MOST_WARNINGS, 'more kind')} in data_quality"
+
+
+def _next(connection: DuckDBPyConnection, target: Path) -> Iterator[str]:
+    db = "" if str(target) == warehouse.DEFAULT_FILE else f" --db {shlex.quote(str(target))}"
+    findings = counted(len(connection.table("data_quality")), "finding")
+    steps = {
+        f"mortalis report{db}": "charts, in one HTML file",
+        f'mortalis sql "from life_expectancy_timeline"{db}': "any query; try: show tables",
+        f'mortalis sql "from data_quality"{db}': findings,
+    }
+    for command, purpose in steps.items():
+        yield f"{command:<{max(map(len, steps))}}  # {purpose}"
+
+
+def _wrapped(text: str) -> str:
+    width = min(shutil.get_terminal_size((100, 0)).columns, 100) - 2
+    return textwrap.fill(
+        text, width, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
+    )
