@@ -51,6 +51,14 @@ def sql(options: Namespace) -> None:
     answer(_target(options) if has_file else None, text, options.format)
 
 
+def report(options: Namespace) -> None:
+    from mortalis.report import write_report
+
+    output = options.output or _target(options).with_suffix(".html")
+    write_report(_target(options), output)
+    print(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
+
+
 def export(options: Namespace) -> None:
     from mortalis.export import export
 
