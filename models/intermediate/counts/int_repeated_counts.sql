@@ -56,6 +56,12 @@ wider_intervals as (
         and wide.age_end - wide.age > narrow.age_end - narrow.age
 ),
 
+narrower_counts as materialized (
+    select * from counts
+    semi join (select source, population, measure, narrow_file_id as file_id from wider_intervals)
+        using (source, population, measure, file_id)
+),
+
 -- Cells that another file gives in narrower ages, as when Deaths_5x1 lies beside Deaths_1x1.
 wider_cells as (
     select
@@ -69,7 +75,7 @@ wider_cells as (
         from counts
         inner join wider_intervals using (source, population, measure, file_id, age, age_end)
     ) as wide
-    inner join counts as narrow using ({{ series_year }})
+    inner join narrower_counts as narrow using ({{ series_year }})
     where
         narrow.file_id = wide.narrow_file_id
         and wide.age <= narrow.age and narrow.age_end <= wide.age_end

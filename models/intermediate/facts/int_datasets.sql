@@ -14,12 +14,16 @@ summed as (
         subgroup,
         year,
         {{ exact_sum('deaths') }} as deaths,
-        bool_or(item = '') as has_total,
+        dataset = 'all' or (source, dataset, population, sex, subgroup, year) in (
+            select source, dataset, population, sex, subgroup, year
+            from {{ ref('int_own_deaths') }}
+            where item = ''
+        ) as has_total,
         min(age) as year_first_age,
         max(age_end) as year_age_end,
         max(age) = 0 and min(age_end) = {{ open_end() }} as is_ageless
     from deaths
-    group by all
+    group by source, dataset, population, sex, subgroup, year
 ),
 
 chapters as (

@@ -112,9 +112,23 @@ precedence as (
     group by severity, check_name, population, won, lost
 ),
 
+-- A list looks whole if it has a label for the remaining causes, or codes of most chapters.
+whole_lists as (
+    select
+        source,
+        dataset
+    from {{ ref('int_item_causes') }} as causes
+    inner join (select distinct source, cause_list, dataset from {{ ref('int_cause_items') }}) using (source, cause_list)
+    where cause_scheme = 'source' and item != ''
+    group by all
+    having
+        count(distinct chapter) >= 10
+        or bool_or(cause_list = 'label' and regexp_matches(item, '(?i)\b(other|remain|residual|rest\b)'))
+),
+
 summed as (
     select
-        if(bool_and(datasets.dataset != 'label'), 'info', 'warning') as severity,
+        if(bool_and((source, dataset) in (select * from whole_lists)), 'info', 'warning') as severity,
         'causes_summed' as check_name,
         population,
         format(

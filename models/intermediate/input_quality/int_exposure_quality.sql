@@ -19,11 +19,13 @@ absent as (
             {{ years_text() }},
             if(is_paired, format(' at some ages from {} to {}', min(age), max(age)), ''),
             {{ deaths_text(exact_sum('deaths')) }},
-            if(
-                bool_or(source in ('who', 'hcd')),
-                'Add WHO''s population file (mort_pop.zip), HMD''s exposures, or your own.',
-                'Add the exposures, or the population at mid-year or at both ends of the year.'
-            )
+            case
+                when not bool_or(source in ('who', 'hcd'))
+                    then 'Add the exposures, or the population at mid-year or at both ends of the year.'
+                when 'who' in (select source from {{ ref('int_denominators') }})
+                    then 'WHO''s population file lacks them: add HMD''s exposures, or your own.'
+                else 'Add WHO''s population file (mort_pop.zip), HMD''s exposures, or your own.'
+            end
         ) as message
     from (select *, series_year in (select series_year from pairings) as is_paired from facts where exposure is null)
     group by population, is_paired
@@ -49,10 +51,10 @@ derived as (
         'exposure_source' as check_name,
         population,
         format(
-            'Exposure in {} is {} of {}{}.',
+            'Exposure in {} is {} ({}){}.',
             {{ years_text() }},
             case dataset
-                when 'exposure' then 'that'
+                when 'exposure' then 'from another file'
                 when 'mid_year' then 'the mid-year population'
                 when 'stocks' then 'the mean of the populations at the start and end of the year'
                 when 'rates' then 'the deaths over the death rates'

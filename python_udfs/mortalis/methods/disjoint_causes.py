@@ -5,14 +5,16 @@ import numpy as np
 from mortalis.methods.arrays import Flags, Floats
 
 _MOST_CELLS = 1500
+# Causes may well fall short of their total, but only a fault makes them exceed it.
+_EXCESS_COST = 10
 
 
 def disjoint_set(deaths: Floats, all_deaths: Floats) -> Flags:
     """Which columns of `deaths` (cell, cause) to count, so that they best sum to `all_deaths`.
 
-    Minimises sum |all_deaths - deaths @ x| over 0 <= x <= 1 as a linear programme, and rounds x.
-    Absolute errors let the many exact cells outvote the few in which a cause is missing. Where a
-    group is exactly the sum of its parts, the parts are counted.
+    Minimises the cells' shortfalls and excesses, all_deaths - deaths @ x, over 0 <= x <= 1 as a
+    linear programme, and rounds x. Absolute errors let the many exact cells outvote the few in
+    which a cause is missing. Where a group is exactly the sum of its parts, the parts count.
     """
     from scipy import sparse
     from scipy.optimize import linprog
@@ -26,7 +28,7 @@ def disjoint_set(deaths: Floats, all_deaths: Floats) -> Flags:
     cell_count, cause_count = len(cells), deaths.shape[1]
     slack = sparse.identity(cell_count)
     solution = linprog(
-        np.concatenate([np.full(cause_count, -1e-3), np.ones(2 * cell_count)]),
+        np.concatenate([np.full(cause_count, -1e-3), np.repeat([1, _EXCESS_COST], cell_count)]),
         A_eq=sparse.hstack([sparse.csr_array(deaths[cells]), slack, -slack]),
         b_eq=all_deaths[cells],
         bounds=[(0, 1)] * cause_count + [(0, None)] * (2 * cell_count),
