@@ -1,0 +1,94 @@
+"""The central forecast: the members' slopes, weighted by their record, added to the jump-off."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortalis.methods.arrays import Flags, Floats
+from mortalis.methods.forecasting.ensemble import level, trends
+from mortalis.methods.forecasting.ensemble.constants import SLOPE_KNOTS, Constants, curve
+from mortalis.methods.forecasting.ensemble.panel import Panel, working_rates
+
+_REMEMBERED = 30  # observed years that the filter and the record of errors go back
+_ROUGH_SLOPE = -0.015  # the filter's prior drift, which only the first few years feel
+_TRIAL_YEARS = 10  # members are judged by forecasts this long
+_TIE = 0.08  # errors well below this do not tell members apart
+_OWN_HALF_LIFE, _GROUP_HALF_LIFE = 10, 40
+
+
+@dataclass(frozen=True)
+class History:
+    """The latest years of a panel, with what was known in each. It needs no learnt constant."""
+
+    panel: Panel
+    log_rate: Floats
+    noise: Floats
+    levels: level.Levels
+    trends: trends.Trends
+
+
+@dataclass(frozen=True)
+class Combination:
+    """Slopes as (member, series, year, age), and their weights as (member, series)."""
+
+    slopes: Floats
+    weights: Floats
+
+    def weights_at(self, horizons: Floats) -> Floats:
+        """Weights as (member, series, horizon).
+
+        Those of a series' own and recent trends pass to the group's long trend, and that one's to
+        the typical slope. So related series end up parallel, and no odd slope lasts for ever.
+        """
+        *fading, group_long, typical = self.weights[..., None]
+        own = np.array(fading) * 0.5 ** (horizons / _OWN_HALF_LIFE)
+        shared = 1 - own.sum(axis=0)
+        group = shared * group_long / (group_long + typical) * 0.5 ** (horizons / _GROUP_HALF_LIFE)
+        return np.stack([*own, group, shared - group])
+
+    def change(self, horizons: Floats, origin: int = -1) -> Floats:
+        """The change in log rates from the year at index `origin`, as (series, horizon, age)."""
+        years = self.weights_at(np.arange(horizons.max())).cumsum(axis=-1)
+        return np.einsum(
+            "msh,msa->sha", years[..., horizons.astype(int) - 1], self.slopes[:, :, origin]
+        )
+
+    @property
+    def disagreement(self) -> Floats:
+        """The variance between the members' latest slopes, as (series, age)."""
+        weights, slopes = self.weights[..., None], self.slopes[:, :, -1]
+        return (weights * (slopes - (weights * slopes).sum(axis=0)) ** 2).sum(axis=0)
+
+
+def history(panel: Panel, is_part: Flags) -> History:
+    """Trends and levels. The series marked `is_part` are disjoint, and make up the group."""
+    rates = working_rates(panel)
+    found = trends.estimate(panel, rates, is_part)
+    first = max(len(panel.years) - _REMEMBERED, 0)
+    levels = level.filtered(panel, rates, found.slopes(_ROUGH_SLOPE).mean(axis=0), first)
+    return History(
+        panel.during(panel.years >= panel.years[first]),
+        rates.log_rate[:, first:],
+        rates.variance[:, first:],
+        levels,
+        trends.Trends(found.from_data[:, :, first:], found.from_prior[:, :, first:]),
+    )
+
+
+def combine(past: History, constants: Constants) -> Combination:
+    """Divides each default weight by the member's mean squared error (Bates and Granger 1969)."""
+    slopes = past.trends.slopes(curve(past.panel.middle_ages, SLOPE_KNOTS, constants.typical_slope))
+    weights = np.array(constants.weights)[:, None] / (_trial_errors(past, slopes) + _TIE**2)
+    return Combination(slopes, weights / weights.sum(axis=0))
+
+
+def _trial_errors(past: History, slopes: Floats) -> Floats:
+    """Each member's mean squared error in past changes of the level, as (member, series)."""
+    years, levels = past.panel.years, past.levels
+    ends = np.searchsorted(years, years + min(_TRIAL_YEARS, np.ptp(years) / 2))
+    starts = np.flatnonzero(ends < len(years))[2:]  # two years give no slope worth judging
+    ends = ends[starts]
+    change = levels.log_rate[:, ends] - levels.log_rate[:, starts]
+    error = change - (years[ends] - years[starts])[:, None] * slopes[:, :, starts]
+    weight = 1 / (levels.variance[:, starts] + levels.variance[:, ends] + 0.05**2)
+    return (weight * error**2).sum(axis=(2, 3)) / (weight.sum(axis=(1, 2)) + 1e-12)

@@ -1,0 +1,113 @@
+"""Related series on one grid, and the log rates that stand in for their counts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from mortalis.methods.arrays import Flags, Floats
+from mortalis.methods.forecasting.surface import Surface
+
+_ROUGHNESS_PENALTY = 300.0
+_PSEUDO_DEATHS = 3.0
+_NO_INFORMATION = 1e6  # the variance of a log rate that was not observed
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Counts as (series, year, age). A missing cell has no deaths and no exposure."""
+
+    years: Floats
+    ages: Floats
+    deaths: Floats
+    exposure: Floats
+
+    @classmethod
+    def of(cls, surfaces: Sequence[Surface]) -> "Panel":
+        """From surfaces with the same ages, over the years that any of them has."""
+        years = np.unique(np.concatenate([surface.years for surface in surfaces]))
+        ages = surfaces[0].ages
+        deaths, exposure = np.zeros((2, len(surfaces), len(years), len(ages)))
+        for series, surface in enumerate(surfaces):
+            at = series, np.searchsorted(years, surface.years)
+            deaths[at], exposure[at] = surface.deaths.T, surface.exposure.T
+        return cls(years.astype(float), ages.astype(float), deaths, exposure)
+
+    def during(self, chosen: Flags) -> "Panel":
+        return replace(
+            self,
+            years=self.years[chosen],
+            deaths=self.deaths[:, chosen],
+            exposure=self.exposure[:, chosen],
+        )
+
+    @cached_property
+    def middle_ages(self) -> Floats:
+        """The mean completed age in each interval; the last counts as five years wide."""
+        return self.ages + (np.diff(self.ages, append=self.ages[-1] + 5) - 1) / 2
+
+    @cached_property
+    def positions(self) -> Floats:
+        """Age on a scale that stretches childhood, where neighbours are least alike."""
+        return self.middle_ages + 5 * np.log1p(2 * self.middle_ages)
+
+    @cached_property
+    def distances(self) -> Floats:
+        return np.abs(self.positions[:, None] - self.positions)
+
+
+@dataclass(frozen=True)
+class WorkingRates:
+    """Nearly unbiased log rates, their sampling variances, and the smooth surface behind them."""
+
+    log_rate: Floats
+    variance: Floats
+    smooth: Floats
+
+
+def bell(distance: Floats, width: float) -> Floats:
+    return np.exp(-0.5 * (distance / width) ** 2)
+
+
+def working_rates(panel: Panel) -> WorkingRates:
+    """Log rates that are finite for any count, zero included.
+
+    Around a smooth surface with expected deaths u, a cell's value is the smooth log rate plus
+    ((u + c) / u) ln((D + c) / (u + c)) + 1 / (2 (u + c)), with variance 1 / u. That is ln(D / E)
+    for large counts and the working response of Poisson regression for small ones.
+    """
+    rate = np.exp(_age_pattern(panel))[:, None]
+    for years, ages in ((6, 30), (3, 4)):
+        over_years = bell(panel.years[:, None] - panel.years, years)
+        over_ages = bell(panel.distances, ages)
+        observed = over_years @ panel.deaths @ over_ages
+        expected = over_years @ (rate * panel.exposure) @ over_ages
+        rate = rate * (observed + _PSEUDO_DEATHS) / (expected + _PSEUDO_DEATHS)
+
+    expected = np.maximum(rate * panel.exposure, 1 / _NO_INFORMATION)
+    padded = expected + _PSEUDO_DEATHS
+    residual = np.log((panel.deaths + _PSEUDO_DEATHS) / padded) * padded / expected + 0.5 / padded
+    smooth = np.log(rate)
+    return WorkingRates(smooth + residual * (panel.exposure > 0), 1 / expected, smooth)
+
+
+def _age_pattern(panel: Panel) -> Floats:
+    """Each series' log rates over all years, by a Poisson Whittaker smoother (Eilers 2003)."""
+    exposure = panel.exposure.sum(axis=1)
+    total = exposure.sum(axis=1, keepdims=True)
+    deaths = panel.deaths.sum(axis=1) + 0.5 * exposure / total  # keeps a deathless age finite
+    identity = np.eye(len(panel.ages))
+    gaps = np.diff(panel.positions)[:, None]
+    bends = np.diff(np.diff(identity, axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
+    penalty = _ROUGHNESS_PENALTY * bends.T @ bends + 1e-6 * identity
+
+    log_rate = np.log((deaths + 0.1) / (exposure + 0.1))
+    for _ in range(30):
+        expected = exposure * np.exp(log_rate)
+        score = deaths - expected - log_rate @ penalty
+        step = np.linalg.solve(penalty + expected[..., None] * identity, score[..., None])[..., 0]
+        log_rate += np.clip(step, -2, 2)
+        if np.abs(step).max() < 1e-3:
+            break
+    return log_rate
