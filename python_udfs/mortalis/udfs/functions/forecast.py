@@ -59,7 +59,7 @@ _TABLES = {
 
 @dataclass(frozen=True, kw_only=True)
 class ForecastOptions(Settings):
-    models: list[str] = field(default_factory=lambda: ["lee_carter"])
+    models: list[str] = field(default_factory=lambda: ["ensemble", "lee_carter"])
     interest_rate: float = 0.02
     saved_paths: int = 0
 

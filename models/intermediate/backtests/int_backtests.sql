@@ -1,0 +1,21 @@
+with series as (
+    select *
+    from {{ ref('int_all_series') }}
+    where year >= coalesce({{ setting('forecast_first_year') }} - 1, year)
+)
+
+select
+    {{ forecast_block() }} as series_block,
+    backtest(
+        list(series),
+        models := {{ setting('forecast_models') }},
+        origins := {{ setting('backtest_origins') }},
+        horizon := {{ setting('backtest_horizon') }},
+        -- Observed rates cannot test bounds for the true rate.
+        intervals := replace({{ setting('forecast_intervals') }}, 'underlying', 'observed'),
+        coherent_over := {{ setting('coherent_over') }},
+        multinomial_uncertainty := {{ setting('multinomial_uncertainty') }},
+        {{ past_forecast_settings() }}
+    ) as result
+from series
+group by series_block

@@ -1,0 +1,96 @@
+with scores as (
+    select * from {{ ref('backtest_scores') }}
+),
+
+runs as (
+    select unnest(result.backtest_runs, recursive := true)
+    from {{ ref('int_backtests') }}
+),
+
+outcomes as (
+    select
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        cause,
+        model,
+        count(*) filter (where status = 'ok')::integer as origins,
+        if(bool_or(status = 'ok'), 'ok', last(status order by origin)) as status,
+        string_agg(coalesce('From ' || origin || ': ', '') || reason, ' ' order by origin) as reason
+    from runs
+    group by all
+),
+
+-- A model may lack some origins or ages, so the baseline is matched to it band by band.
+rates as (
+    select
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        cause,
+        own.model,
+        sum(own.cells)::integer as cells,
+        weighted_avg(own.mean_absolute_error, own.cells) as mean_absolute_error,
+        weighted_avg(own.bias, own.cells) as bias,
+        weighted_avg(own.coverage_80, own.cells) as coverage_80,
+        weighted_avg(own.coverage_95, own.cells) as coverage_95,
+        weighted_avg(own.interval_score, own.cells) as interval_score,
+        sum(own.mean_absolute_error * own.cells)
+        / nullif(sum(naive.mean_absolute_error * own.cells), 0) as relative_error,
+        sum(own.interval_score * own.cells)
+        / nullif(sum(naive.interval_score * own.cells), 0) as relative_interval_score
+    from scores as own
+    inner join scores as naive
+        using (population, sex, subgroup, cause_scheme, cause, origin, horizon, measure, age_band)
+    where naive.model = 'random_walk' and measure = 'log_rate' and age_band != 'all'
+    group by all
+),
+
+life_expectancy as (
+    select
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        cause,
+        model,
+        avg(mean_absolute_error) as life_expectancy_error,
+        avg(coverage_95) as life_expectancy_coverage_95,
+        avg(interval_score) as life_expectancy_interval_score
+    from scores
+    where measure = 'life_expectancy'
+    group by all
+)
+
+select
+    population,
+    sex,
+    subgroup,
+    cause_scheme,
+    cause,
+    model,
+    if(relative_interval_score is null, null, rank() over series_models)::integer as rank,
+    origins,
+    cells,
+    mean_absolute_error,
+    bias,
+    coverage_80,
+    coverage_95,
+    interval_score,
+    relative_error,
+    relative_interval_score,
+    life_expectancy_error,
+    life_expectancy_coverage_95,
+    life_expectancy_interval_score,
+    status,
+    reason
+from outcomes
+left join rates using (population, sex, subgroup, cause_scheme, cause, model)
+left join life_expectancy using (population, sex, subgroup, cause_scheme, cause, model)
+window series_models as (
+    partition by population, sex, subgroup, cause_scheme, cause
+    order by round(relative_interval_score, 9) nulls last
+)
+order by population, sex, subgroup, cause_scheme, cause, model

@@ -1,0 +1,29 @@
+with scores as (
+    select unnest(result.backtest_scores, recursive := true)
+    from {{ ref('int_backtests') }}
+)
+
+select
+    population,
+    sex,
+    subgroup,
+    cause_scheme,
+    cause,
+    model,
+    origin,
+    horizon,
+    measure,
+    age_band,
+    year,
+    cells,
+    mean_absolute_error,
+    mean_squared_error,
+    bias,
+    coverage_80,
+    coverage_95,
+    width_95,
+    interval_score,
+    interval_score_80,
+    interval_kind
+from scores
+order by population, sex, subgroup, cause_scheme, cause, model, origin, horizon, measure, age_band

@@ -1,0 +1,31 @@
+with series as (
+    select *
+    from {{ ref('int_series') }}
+    qualify bool_or(subgroup != 'all') over (partition by population)
+),
+
+tested as (
+    select subgroup_backtests(list(series), {{ past_forecast_settings() }}) as result
+    from series
+    group by population
+),
+
+errors as (
+    select unnest(result, recursive := true) from tested
+)
+
+select
+    population,
+    sex,
+    subgroup,
+    approach,
+    origin,
+    years,
+    mean_squared_error,
+    bias,
+    if(status = 'ok', rank() over approaches, null)::integer as rank,
+    status,
+    reason
+from errors
+window approaches as (partition by population, sex, subgroup order by mean_squared_error nulls last)
+order by population, sex, subgroup, approach

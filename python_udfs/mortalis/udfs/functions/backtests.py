@@ -1,0 +1,181 @@
+"""Forecasts from past years, set against what happened: scores, subgroups and excess deaths."""
+
+import itertools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mortalis.methods.arrays import Ints
+from mortalis.methods.forecasting import backtest as scoring
+from mortalis.methods.forecasting import excess, subgroup_backtest
+from mortalis.methods.forecasting.model import Settings, require
+from mortalis.methods.forecasting.models import configured
+from mortalis.methods.forecasting.paths import BOUNDS
+from mortalis.methods.forecasting.surface import FEWEST_YEARS, Counts, Key, Unfit
+from mortalis.udfs.batch import Batch, Rows, rows
+from mortalis.udfs.functions.forecast import COUNTS, SERIES_INPUT, series_of
+from mortalis.udfs.registry import SERIES, columns, udf
+
+BASELINE = "random_walk"
+
+_RUN = columns(**dict.fromkeys(SERIES, str), model=str, origin=int)
+_ALL_CAUSE_KEY = columns(population=str, sex=str, subgroup=str)
+_STATUS = columns(status=str, reason=str)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BacktestOptions(Settings):
+    models: list[str] = field(default_factory=lambda: ["ensemble", "lee_carter"])
+    origins: list[int] | None = None
+    horizon: int = 10
+    paths: int = 400
+
+    def __post_init__(self) -> None:
+        require("backtest_horizon", self.horizon, 1, 200)
+        super().__post_init__()
+        for origin in self.origins or ():
+            require("backtest_origins", origin, self.first_year or 1, 9999)
+        for name in self.models:
+            configured(name, self)
+
+
+@udf(
+    required=COUNTS,
+    optional=SERIES_INPUT,
+    returns={
+        "backtest_scores": _RUN | columns(scoring.Scores, horizon=int, interval_kind=str),
+        "backtest_runs": _RUN | _STATUS,
+    },
+    keys=(),
+    var_prefix="backtest_",
+    chunk_rows=20_000,
+)
+def backtest(batch: Batch, options: BacktestOptions) -> Iterator[Rows]:
+    """Scores `models` and random_walk on the `horizon` years after each of `origins`.
+
+    An origin is the last year that a forecast sees. Without `origins`, they lie half a horizon,
+    one and two before the last year. Series are told apart as in `forecast`. backtest_runs says
+    why a series, model and origin has no scores.
+    """
+    models = dict.fromkeys([*options.models, BASELINE])
+    for group, data in batch.groups():
+        for series in _blocks(series_of(data), options.coherent_over == "population"):
+            origins = options.origins
+            if origins is None:
+                origins = scoring.default_origins(_years(series, options), options.horizon)
+            for model in models:
+                if not origins and options.origins is None:
+                    fault = Unfit("too_short", f"A backtest needs {FEWEST_YEARS + 1} years.")
+                    yield from (_run(group, key, model, None, fault) for key in series)
+                for origin in sorted(set(origins)):
+                    for key, trial in scoring.trials(model, series, origin, options):
+                        yield _run(group, key, model, origin, trial)
+                        if isinstance(trial, scoring.Trial):
+                            yield from _scores(group, key, model, origin, trial)
+
+
+def _run(
+    group: int, key: Key, model: str, origin: int | None, trial: scoring.Trial | Unfit
+) -> Rows:
+    status = vars(trial) if isinstance(trial, Unfit) else {"status": "ok"}
+    return rows(group, key._asdict(), status, model=model, origin=origin, table="backtest_runs")
+
+
+def _scores(group: int, key: Key, model: str, origin: int, trial: scoring.Trial) -> Iterator[Rows]:
+    for scores in scoring.scores(trial):
+        yield rows(
+            group,
+            key._asdict(),
+            scores,
+            model=model,
+            origin=origin,
+            horizon=scores.year - origin,
+            interval_kind=trial.forecast.settings.intervals,
+            table="backtest_scores",
+            where=scores.cells > 0,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SubgroupOptions(Settings):
+    horizon: int = 8
+
+
+@udf(
+    required=COUNTS,
+    optional=SERIES_INPUT,
+    returns=_ALL_CAUSE_KEY | columns(subgroup_backtest.Errors, approach=str, origin=int) | _STATUS,
+    keys=(),
+    var_prefix="subgroup_backtest_",
+    chunk_rows=20_000,
+)
+def subgroup_backtests(batch: Batch, options: SubgroupOptions) -> Iterator[Rows]:
+    """Holds out each subgroup's last `horizon` years, and compares forecasts of life expectancy.
+
+    The approaches are its own Lee-Carter, Li-Lee over the subgroups, the ensemble, and the
+    Lee-Carter forecast of the whole population, which is the subgroup `all`.
+    """
+    for group, data in batch.groups():
+        for series in _blocks(_all_causes(series_of(data))):
+            years = _years({k: v for k, v in series.items() if k.subgroup != "all"}, options)
+            if not len(years):
+                continue
+            origin = int(years[-1]) - options.horizon
+            for key, approach, errors in subgroup_backtest.compared(series, origin, options):
+                found = {"status": "ok"} | vars(errors)
+                yield rows(group, _all_cause_key(key), found, approach=approach, origin=origin)
+
+
+@udf(
+    required=COUNTS,
+    optional=SERIES_INPUT,
+    returns=_ALL_CAUSE_KEY
+    | columns(year=int, deaths=float, expected_deaths=float, **dict.fromkeys(BOUNDS, float))
+    | _STATUS,
+    keys=(),
+    var_prefix="forecast_",
+    chunk_rows=20_000,
+)
+def expected_deaths(batch: Batch, options: Settings) -> Iterator[Rows]:
+    """Observed and expected deaths in each of `shock_years`, or in the shock years detected.
+
+    Expected deaths and their bounds are the ensemble's, from the years before the shock.
+    """
+    for group, data in batch.groups():
+        for series in _blocks(_all_causes(series_of(data))):
+            for key, years, found in excess.in_shock_years(series, options):
+                if isinstance(found, Unfit):
+                    yield rows(group, _all_cause_key(key), found, year=years)
+                    continue
+                yield rows(
+                    group,
+                    _all_cause_key(key),
+                    dict(zip(BOUNDS, found.bounds.T, strict=True)),
+                    year=years,
+                    deaths=found.deaths,
+                    expected_deaths=found.expected,
+                    status="ok",
+                )
+
+
+def _blocks(series: Mapping[Key, Counts], is_joint: bool = False) -> Iterator[dict[Key, Counts]]:
+    """Each population's series, or all together."""
+    for _, keys in itertools.groupby(sorted(series), lambda key: is_joint or key.population):
+        yield {key: series[key] for key in keys}
+
+
+def _all_causes(series: Mapping[Key, Counts]) -> dict[Key, Counts]:
+    return {key: counts for key, counts in series.items() if not key.is_cause}
+
+
+def _all_cause_key(key: Key) -> dict[str, str]:
+    return {name: getattr(key, name) for name in _ALL_CAUSE_KEY}
+
+
+def _years(series: Mapping[Key, Counts], settings: Settings) -> Ints:
+    """The years with any exposure, among those that the settings allow to be fitted."""
+    exposed = (counts.year[counts.exposure > 0] for counts in series.values())
+    years = np.unique(np.concatenate([[], *exposed]))
+    first, last = settings.first_year or -np.inf, settings.last_year or np.inf
+    return years[(years >= first) & (years <= last)].astype(int)
