@@ -63,7 +63,7 @@ vars:
   forecast_last_year: null  # last year fitted; none is the latest
   forecast_intervals: observed  # observed, underlying or classic: what the bounds are bounds for
   forecast_options: {}  # per model: ages, years, jump-off, drift window and more
-  forecast_paths: 1000  # simulated paths behind each interval
+  forecast_paths: 500  # simulated paths behind each interval
   forecast_saved_paths: 0  # paths of each all-cause forecast to publish in forecast_paths
   coherent_over: sex  # subgroup, sex or population: what a joint model joins
   interest_rate: 0.02  # yearly rate at which annuities are discounted
