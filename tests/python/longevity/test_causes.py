@@ -53,7 +53,7 @@ def test_what_the_causes_leave_of_all_deaths_is_unlisted(query, stationary):
     )
 
 
-@pytest.mark.parametrize(("share", "status"), [(0.7, "ok"), (0.9, "inflated"), (1, "unbounded")])
+@pytest.mark.parametrize(("share", "status"), [(0.2, "ok"), (0.7, "inflated"), (1, "unbounded")])
 def test_a_cause_that_fills_the_open_interval_is_flagged(query, stationary, share, status):
     shares = np.array([0.1, 0.1, share])
     rows = by_cause(stationary([0, 50, 85]), a=shares, b=1 - shares)

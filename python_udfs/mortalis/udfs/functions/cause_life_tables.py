@@ -19,7 +19,7 @@ from mortalis.udfs.schedules import (
     schedules_of,
 )
 
-_MOST_AT_TOP = 0.75  # deleting more of the open interval's deaths than this quadruples its e
+_MOST_YEARS_AT_TOP = 2  # of a gain, from the open interval, where nobody ages any further
 
 
 @udf(
@@ -74,15 +74,18 @@ def _results(groups: Ints, schedules: Schedules) -> Iterator[Rows]:
     expectancy = np.where(
         is_usable, decrements.deleted_expectancy(table, tables.width, shares), np.nan
     )
+    years_at_top = table.person_years[:, -1:] / table.lx[:, :1]
+    gain_at_top = years_at_top * shares[..., -1] / (1 - shares[..., -1])
     faults = [
         np.broadcast_to(~is_usable, expectancy.shape),
         ~np.isfinite(expectancy),
-        np.isnan(end) & (shares[..., -1] > _MOST_AT_TOP),
+        np.isnan(end) & (gain_at_top > _MOST_YEARS_AT_TOP),
     ]
     reasons = [
         NO_TABLE["reason"],
         "No other cause has deaths in the open interval, so nobody would die.",
-        "The cause has over three quarters of the open interval's deaths, which inflates the gain.",
+        f"Over {_MOST_YEARS_AT_TOP} years of the gain arise in the open interval, whose constant "
+        "rate overstates them.",
     ]
     yield rows(
         groups[:, None],
