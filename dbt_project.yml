@@ -57,7 +57,7 @@ vars:
   smoothing_criterion: bic  # bic or aic: chooses the P-spline penalties
 
   # Forecasts
-  forecast_models: [lee_carter]  # models to fit; a costly one runs only when named
+  forecast_models: [ensemble, lee_carter]  # models to fit; a costly one runs only when named
   forecast_horizon: 30  # years ahead
   forecast_first_year: 1950  # first year fitted
   forecast_last_year: null  # last year fitted; none is the latest
@@ -69,9 +69,9 @@ vars:
   interest_rate: 0.02  # yearly rate at which annuities are discounted
 
   # Backtests
-  backtest_origins: null  # last years fitted; none picks a few from each series
+  backtest_origins: null  # last years fitted; none picks up to three, [] turns backtests off
   backtest_horizon: 10  # years scored after each origin
-  shock_years: null  # years to treat as passing shocks; none detects them
+  shock_years: null  # years to treat as passing shocks; none detects them, [] allows none
 
   # Multinomial models
   multinomial_uncertainty: hessian  # hessian, bootstrap, metropolis or nuts

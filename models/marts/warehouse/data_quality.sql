@@ -5,6 +5,9 @@
     ('aging_fits', 'aging fits', 'info'),
     ('smoothing_fits', 'smoothed surfaces', 'info'),
     ('forecast_fits', 'forecasts', 'warning'),
+    ('backtest_leaderboard', 'backtests', 'info'),
+    ('subgroup_backtests', 'backtests of subgroups', 'info'),
+    ('excess_deaths', 'estimates of excess deaths', 'info'),
 ] %}
 
 with statuses as (
@@ -41,10 +44,38 @@ doubts as (
     group by table_name, noun, statuses.severity, population, sex, subgroup, status
 ),
 
+shocks as (
+    select
+        'info' as severity,
+        'shock_years' as check_name,
+        population,
+        'Treated as passing shocks, which move no trend of the ensemble: '
+        || string_agg(year, ', ' order by year) || '. The setting shock_years overrides this.'
+            as message
+    from {{ ref('shock_years') }}
+    group by population
+),
+
+breaks as (
+    select
+        'info' as severity,
+        'cause_breaks' as check_name,
+        population,
+        'Some causes jump where the ICD revision changes, in '
+        || string_agg(distinct year, ', ' order by year) || '. See cause_breaks.' as message
+    from {{ ref('cause_breaks') }}
+    where is_break
+    group by population
+),
+
 findings as (
     select * from {{ ref('int_input_quality') }}
     union all by name
     select * from doubts
+    union all by name
+    select * from shocks
+    union all by name
+    select * from breaks
 )
 
 select

@@ -1,5 +1,6 @@
 """The few lines that a build ends with."""
 
+import json
 import shlex
 import shutil
 import textwrap
@@ -13,6 +14,7 @@ from mortalis.cli.wording import counted, listed
 
 _MOST_SERIES = 6
 _MOST_WARNINGS = 6
+_POOR_COVERAGE = 0.88
 
 
 def summary(target: Path, notices: list[str], seconds: float) -> str:
@@ -21,6 +23,7 @@ def summary(target: Path, notices: list[str], seconds: float) -> str:
         sections = {
             "Read": _read(connection),
             "Life expectancy": _life_expectancy(connection),
+            "Forecasts": _backtest(connection),
             "Warnings": _warnings(connection),
             "Next": _next(connection, target),
         }
@@ -74,6 +77,23 @@ def _life_expectancy(connection: DuckDBPyConnection) -> Iterator[str]:
         yield f"{name:<{max(map(len, names))}}  {observed}{forecast or ''}"
     if len(series) > len(shown):
         yield f"and {len(series) - len(shown):,} more series in life_expectancy_timeline"
+
+
+def _backtest(connection: DuckDBPyConnection) -> Iterator[str]:
+    models = json.loads(warehouse.info(connection, "setting")["forecast_models"])
+    scores = """
+        select model, weighted_avg(coverage_95, cells), sum(cells)
+        from backtest_leaderboard
+        where list_contains($1::varchar[], model) and cause = 'all' and cells > 0
+        group by model order by list_position($1::varchar[], model) limit 1
+    """
+    for model, held, cells in connection.execute(scores, [models]).fetchall():
+        yield f"In backtests on these data, {model}'s 95% intervals held {held:.0%} of {cells:,} rates."
+        if held < _POOR_COVERAGE:
+            yield "Warning: that is poor, so take its bounds as too narrow. See backtest_leaderboard."
+    unsettled = "select distinct model from forecast_fits where status = 'unconverged' order by all"
+    if names := [model for (model,) in connection.sql(unsettled).fetchall()]:
+        yield f"Warning: {listed(names)} did not converge everywhere. See forecast_fits."
 
 
 def _warnings(connection: DuckDBPyConnection) -> Iterator[str]:
