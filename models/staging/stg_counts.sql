@@ -1,5 +1,7 @@
 with counts as (
     select * from {{ source('raw', 'counts') }}
+    union all by name
+    select * from {{ ref('int_person_counts') }}
 )
 
 select

@@ -75,7 +75,7 @@ def _compiled(name, chosen):
     needs, config, values = [], {}, json.loads(chosen)
     context = {
         "ref": lambda need: needs.append(need) or need,
-        "source": lambda schema, table: f"{schema}.{table}",
+        "source": lambda name, table: f"{'scratch.' * (name == 'persons')}{name}.{table}",
         "var": values.get,
         "config": lambda **options: config.update(options) or "",
         "tojson": json.dumps,

@@ -185,8 +185,8 @@ def _converted(role: str, cell: str, kind: str) -> str:
     # 7, 007 and 7.0 are one id, as spreadsheets and R write it in all these ways.
     text = f"{cell}::varchar"
     markers = ("", ".", "-", "na", "n/a", "nan", "null", "none", "<na>", "#n/a")
-    whole = rf"regexp_full_match({text}, ' *-?\d+(\.0+|(\.\d+)?e\+\d+)? *')"
+    whole = rf"regexp_full_match({text}, ' *-?\d+([.,]0+|(\.\d+)?e\+\d+)? *')"
     return f"""coalesce(
-        if({whole}, try_cast({text} as bigint), null),
+        if({whole}, try_cast(replace({text}, ',', '.') as bigint), null),
         (md5_number_lower({_unless_missing(text, markers)}) >> 1)::bigint
     )"""

@@ -1,0 +1,33 @@
+"""Writes small person-level files and reads back their counts."""
+
+import csv
+
+from facts import replay
+
+COUNTS = ("int_person_counts", "int_person_quality")
+
+
+def write(path, rows, **dialect):
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, rows[0], **dialect)
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def counted(*paths, **settings):
+    return replay.from_files(*paths, models=COUNTS, **settings)
+
+
+def cells(connection, table="int_person_counts"):
+    """(deaths, exposure) by (sex, subgroup, year, age), without the empty cells."""
+    rows = connection.execute(
+        f"""select sex, subgroup, year, age,
+            sum(value) filter (measure = 'deaths'), sum(value) filter (measure = 'exposure')
+        from {table} where cause is null group by all having sum(value) > 0"""
+    ).fetchall()
+    return {row[:4]: row[4:] for row in rows}
+
+
+def findings(connection):
+    return dict(connection.execute("select check_name, message from int_person_quality").fetchall())

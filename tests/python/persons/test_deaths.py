@@ -1,0 +1,73 @@
+"""Files with one row for each death."""
+
+import pytest
+from facts import replay
+from persons.files import write
+
+from mortalis import readers
+
+
+def totals(connection, keys):
+    query = (
+        f"select {keys}, sum(value) from raw.counts where cause is null and value > 0 group by all"
+    )
+    return {row[:-1]: row[-1] for row in connection.execute(query).fetchall()}
+
+
+def test_sim_file_gives_its_published_figures(udfs, reference):
+    readers.load(udfs, [reference / "data/datasus/sim_deaths_minas_gerais_2000.csv.gz"], {})
+    assert totals(udfs, "year") == {(2000,): 96161}
+    assert totals(udfs, "sex") == {("male",): 54824, ("female",): 41269, ("unknown",): 68}
+    assert totals(udfs, "age >= 100")[None,] == 83
+    assert totals(udfs, "age >= 100")[True,] == 90
+    share = "select sum(value) filter (cause like 'R%') / sum(value) from raw.counts where cause_list = 'icd10'"
+    assert udfs.execute(share).fetchall()[0][0] == pytest.approx(0.14, abs=0.005)
+
+
+def test_sim_ages_survive_lost_zeros_and_stillbirths_are_left_out(tmp_path, udfs):
+    rows = [
+        {"TIPOBITO": kind, "DTOBITO": "2012000", "IDADE": age, "SEXO": 2, "CAUSABAS": "P07"}
+        for kind, age in [(2, 5), (2, 311), (2, 400), (2, 426), (2, 501), (2, 999), (1, None)]
+    ]
+    readers.load(udfs, [write(tmp_path / "do.csv", rows)], {})
+    assert totals(udfs, "year, age") == {
+        (2000, 0): 3,
+        (2000, 26): 1,
+        (2000, 101): 1,
+        (2000, None): 1,
+    }
+
+
+def test_age_comes_from_dates_and_turns_on_the_birthday(tmp_path, udfs):
+    rows = [
+        {"date_of_birth": "1940-03-01", "date_of_death": day, "sex": "F"}
+        for day in ("2001-02-28", "2001-03-01", "2001-03-01")
+    ]
+    readers.load(udfs, [write(tmp_path / "d.csv", rows)], {})
+    assert totals(udfs, "year, age") == {(2001, 60): 1, (2001, 61): 2}
+
+
+def test_deaths_meet_a_population_file_on_its_ages(tmp_path):
+    deaths = [(3, "X59"), (71, "I21.9"), (71, "I21.9"), (72.5, "C34"), ("90+", "I64")]
+    write(
+        tmp_path / "certificates.csv",
+        [{"year": 2020, "sex": "M", "age": age, "cause": cause} for age, cause in deaths],
+    )
+    write(
+        tmp_path / "exposure.csv",
+        [
+            {"year": 2020, "sex": "M", "age": age, "exposure": 100}
+            for age in ("0-39", "40-69", "70-84", "85+")
+        ],
+    )
+    found = replay.from_files(tmp_path)
+    rates = found.execute("select age, death_rate from fct_mortality order by age").fetchall()
+    assert rates == [(0, 0.01), (40, 0), (70, 0.03), (85, 0.01)]
+    ischaemic = "select sum(deaths) from fct_cause_mortality where cause = 'ischaemic'"
+    assert found.execute(ischaemic).fetchall() == [(2,)]
+
+
+def test_counts_under_an_unknown_heading_are_not_taken_for_records(tmp_path):
+    rows = [{"id": n, "year": 2020, "age": n, "cause": "I21", "antal": 5} for n in range(5)]
+    (summary,) = readers.inspect([write(tmp_path / "deaths.csv", rows)], {})
+    assert summary.format != "death_records"
