@@ -24,6 +24,14 @@ with findings as (
     union all by name
 
     select * from {{ ref('int_cause_quality') }}
+
+    union all by name
+
+    select * from {{ ref('int_person_quality') }}
+
+    union all by name
+
+    select * from {{ ref('int_protection_quality') }}
 )
 
 select

@@ -13,5 +13,5 @@ select
     deaths / nullif(exposure, 0) as death_rate,
     icd_revision,
     cause_age
-from {{ ref('int_cause_mortality') }}
+from {{ ref('int_protected_causes') }}
 order by population, sex, subgroup, cause_scheme, cause, year, age

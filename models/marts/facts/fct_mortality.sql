@@ -9,5 +9,5 @@ select
     exposure,
     deaths / nullif(exposure, 0) as death_rate,
     source
-from {{ ref('int_mortality') }}
+from {{ ref('int_protected_mortality') }}
 order by population, sex, subgroup, year, age

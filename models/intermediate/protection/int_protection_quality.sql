@@ -1,0 +1,57 @@
+{{ config(materialized='ephemeral') }}
+
+-- These messages say nothing that the published cells do not.
+with bands as (
+    select * from {{ ref('int_safe_bands') }}
+),
+
+pooled as (
+    select
+        'info' as severity,
+        'small_cells_pooled' as check_name,
+        population,
+        format(
+            'Ages are pooled from {} groups to {}, so that each cell has {} deaths or more.',
+            count(distinct age), count(distinct band), {{ setting('min_cell_deaths') }}
+        ) as message
+    from bands
+    where band is not null
+    group by population
+    having count(distinct band) < count(distinct age)
+),
+
+withheld as (
+    select
+        'warning' as severity,
+        'small_cells_withheld' as check_name,
+        population,
+        format(
+            'The series {}, {} has too few deaths for min_cell_deaths in {}. It is left out there, '
+            || 'of the totals too.', sex, subgroup, {{ years_text() }}
+        ) as message
+    from bands
+    where band is null
+    group by population, sex, subgroup
+),
+
+hidden as (
+    select
+        'warning' as severity,
+        'small_causes_hidden' as check_name,
+        population,
+        format(
+            '{:.1f}% of deaths are under the cause `suppressed` (min_cell_deaths), so the other '
+            || 'causes'' figures are too low. A coarser scheme or open_age hides fewer.',
+            100 * sum(deaths) filter (where cause = 'suppressed') / sum(deaths)
+        ) as message
+    from {{ ref('fct_cause_mortality') }}
+    where {{ setting('min_cell_deaths') }} > 0
+    group by population
+    having bool_or(cause = 'suppressed')
+)
+
+select * from pooled
+union all
+select * from withheld
+union all
+select * from hidden

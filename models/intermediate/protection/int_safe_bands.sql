@@ -1,0 +1,16 @@
+with bands as (
+    select
+        population,
+        safe_age_bands(
+            list(struct_pack(age, deaths, year, sex, subgroup)),
+            min_cell_deaths := {{ setting('min_cell_deaths') }}
+        ) as result
+    from {{ ref('int_mortality') }}
+    where {{ setting('min_cell_deaths') }} > 0
+    group by population
+)
+
+select
+    population,
+    unnest(result, recursive := true)
+from bands
