@@ -1,3 +1,13 @@
+-- The empirical aging rate draws on the ten years before the start age. The last age always stays,
+-- so that a series with no old ages still gets its status.
+with old_ages as (
+    select *
+    from {{ ref('int_aging_counts') }}
+    qualify
+        age + age_width > {{ setting('aging_start_age') }} - 10
+        or age = max(age) over (partition by population, sex, subgroup, cause_scheme, year)
+)
+
 select
     population,
     sex,
@@ -8,7 +18,5 @@ select
         start_age := {{ setting('aging_start_age') }},
         evaluate_at := {{ setting('aging_evaluate_at') }}
     ) as result
-from {{ ref('int_aging_counts') }}
--- The empirical aging rate draws on the ten years before the start age.
-where age_width is null or age + age_width > {{ setting('aging_start_age') }} - 10
+from old_ages
 group by all

@@ -1,7 +1,6 @@
 with latest_counts as (
     select *
     from {{ ref('int_aging_counts') }}
-    where age_width is null or age >= 40
     qualify year = max(year) over (partition by population, sex, subgroup, cause_scheme)
 ),
 

@@ -28,6 +28,7 @@ from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
 
 LEAD_IN = 10  # years before the start age that the empirical aging rate draws on
+HEAVY_OPEN_GROUP = 0.25  # share of the deaths fitted
 _KEY = columns(cause_scheme=str, cause=str, year=int)
 _FIT_KEY = _KEY | columns(form=str, start_age=int)
 _GROWTH = "exp(b * (age - start_age))"
@@ -125,7 +126,7 @@ def _fit(
 
     found = judge(full, 4, counts, total)
     fit = vars(found) | {"ages_fitted": ages_fitted(counts), "deaths": counts.deaths.sum(axis=1)}
-    notes = [found.reason, np.where(np.isnan(found.b), None, _left_out(data, counts))]
+    notes = [found.reason, *np.where(np.isnan(found.b), None, _data_notes(data, counts))]
     if form == "closed":
         fit |= vars(shape(found, full.covariance, counts, origin))
         why = why_no_deceleration(found, fit["deceleration_age"])
@@ -198,12 +199,19 @@ def _laws(
         yield result
 
 
-def _left_out(data: Arrays, counts: Likelihood) -> Texts:
-    """A note on the cells that hold people or deaths, yet could not be used."""
+def _data_notes(data: Arrays, counts: Likelihood) -> Texts:
+    """Two notes a fit: on cells that could not be used, and on a heavy open group."""
     is_empty = (data["exposure"] == 0) & ~(data["deaths"] > 0)
     number = np.count_nonzero((counts.exposure == 0) & ~is_empty, axis=1)
-    note = "Age groups left out for want of valid deaths, exposure or survival: {}."
-    return np.array([note.format(n) if n else None for n in number], dtype=object)
+    left_out = "Age groups left out for want of valid deaths, exposure or survival: {}."
+    is_heavy = np.isnan(data["age_width"][:, -1]) & (
+        counts.deaths[:, -1] > HEAVY_OPEN_GROUP * counts.deaths.sum(axis=1)
+    )
+    leaning = "The open age group holds many of the deaths, which biases gamma."
+    return np.array(
+        [[left_out.format(n) if n else None for n in number], np.where(is_heavy, leaning, None)],
+        dtype=object,
+    )
 
 
 def _empirical(whole: Arrays, start_age: int) -> Floats:
