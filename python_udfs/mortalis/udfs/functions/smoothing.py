@@ -1,5 +1,6 @@
 """Smooth surfaces of death rates, and single ages from age groups."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -67,10 +68,9 @@ def smooth(batch: Batch, options: SmoothingOptions) -> Iterator[Rows]:
 
         deaths, exposure = np.zeros((2, len(years), len(middles)))
         deaths[row, column], exposure[row, column] = cells["deaths"], cells["exposure"]
-        ages = Axis.along(middles, first_apart=options.infants_apart and middles[0] == 0.5)
         try:
             rates, fit = psplines.smooth(
-                TensorSplines(Axis.along(years), ages),
+                _splines(tuple(years), tuple(middles), options.infants_apart),
                 deaths,
                 exposure,
                 (options.lambda_age, options.lambda_year),
@@ -88,6 +88,14 @@ def smooth(batch: Batch, options: SmoothingOptions) -> Iterator[Rows]:
             {name: surface[row, column] for name, surface in vars(rates).items()},
             table="smoothed_rates",
         )
+
+
+@functools.lru_cache(maxsize=4)
+def _splines(
+    years: tuple[float, ...], middles: tuple[float, ...], infants_apart: bool
+) -> TensorSplines:
+    ages = Axis.along(np.array(middles), first_apart=infants_apart and middles[0] == 0.5)
+    return TensorSplines(Axis.along(np.array(years)), ages)
 
 
 def _usable_cells(data: Arrays) -> Arrays:
