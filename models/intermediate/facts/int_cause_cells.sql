@@ -2,10 +2,13 @@
 
 with built as (
     select
+        population,
         cause_scheme,
         icd_revision,
         is_partial,
         tells_ill_defined,
+        -- Two sources' own lists have no cause in common.
+        if(cause_scheme = 'source', source || dataset, '') as own_list,
         unnest(series_years, recursive := true)
     from {{ ref('int_scheme_support') }}
     where is_built
@@ -103,13 +106,9 @@ age_groups as (
     left join listed_sums using ({{ cause_group }})
 ),
 
-populations as (
-    select distinct series_year, population from facts
-),
-
 -- Each cause that occurs in a population has a row in all its cells.
 causes as (
-    select distinct population, cause_scheme, cause
+    select distinct population, cause_scheme, own_list, cause
     from (
         select series_year, cause_scheme, cause from listed where listed > 1e-9
         union all
@@ -118,7 +117,7 @@ causes as (
             cause_scheme != 'source' or unlisted > 0
             or cause_scheme in (select cause_scheme from {{ source('raw', 'comparability_ratios') }})
     )
-    inner join populations using (series_year)
+    inner join built using (series_year, cause_scheme)
 ),
 
 shares as (
@@ -131,8 +130,7 @@ shares as (
             own
         ) as adjusted
     from age_groups
-    inner join populations using (series_year)
-    inner join causes using (population, cause_scheme)
+    inner join causes using (population, cause_scheme, own_list)
     left join listed using ({{ cause_group }}, cause)
 ),
 

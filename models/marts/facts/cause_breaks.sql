@@ -6,7 +6,7 @@ with revisions as (
         year,
         icd_revision
     from {{ ref('int_cause_cells') }}
-    where icd_revision is not null
+    where icd_revision is not null and cause_scheme != 'source'
 ),
 
 changes as (

@@ -66,7 +66,12 @@ def replay(connection, models=FACTS, **given):
 
 @functools.cache
 def _compiled(name, chosen):
-    path = next(p for kind in ("models", "seeds") for p in _project_files(kind) if p.stem == name and p.suffix != ".yml")
+    path = next(
+        p
+        for kind in ("models", "seeds", "tests/dbt")
+        for p in _project_files(kind)
+        if p.stem == name and p.suffix != ".yml"
+    )
     if path.suffix == ".csv":
         types = _seed_types().get(name)
         options = f", types = {types}" if types else ""
@@ -92,7 +97,9 @@ def _project_files(folder):
 
 @functools.cache
 def _seed_types():
-    documents = (p.read_text(encoding="utf-8") for p in _project_files("seeds") if p.suffix == ".yml")
+    documents = (
+        p.read_text(encoding="utf-8") for p in _project_files("seeds") if p.suffix == ".yml"
+    )
     seeds = (seed for text in documents for seed in yaml.safe_load(text)["seeds"])
     return {seed["name"]: seed.get("config", {}).get("column_types") for seed in seeds}
 
