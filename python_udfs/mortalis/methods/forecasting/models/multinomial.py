@@ -1,0 +1,226 @@
+"""Černín's multinomial models: all causes and members in one fit, so that causes compete."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortalis.errors import MortalisError
+from mortalis.methods.forecasting import sums
+from mortalis.methods.forecasting.model import (
+    Block,
+    Model,
+    Options,
+    Outcomes,
+    Parameter,
+    Paths,
+    Projection,
+    Settings,
+    Statistics,
+    attempt,
+    grouped,
+    require,
+)
+from mortalis.methods.forecasting.surface import Key, Surface, Unfit
+from mortalis.methods.multinomial import design as designs
+from mortalis.methods.multinomial.analysis import Analysis, analyse, require_numpyro
+from mortalis.methods.multinomial.panel import Panel, assemble
+from mortalis.methods.multinomial.parameters import Parameters, summarise
+from mortalis.methods.multinomial.projection import Outlook
+
+_NO_CAUSES = Unfit("needs_causes", "A multinomial model needs deaths by cause, and there are none.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MultinomialOptions(Options):
+    """`draws` counts the bootstrap's refits, or limits the length of each of the `chains`."""
+
+    priors: bool = False
+    draws: int | None = None
+    chains: int = 4
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require("draws", self.draws, 20, 1_000_000)
+        require("chains", self.chains, 2, 64)
+        if self.bootstrap:
+            raise MortalisError(
+                "The multinomial models do not take the option 'bootstrap'. Set "
+                "multinomial_uncertainty to bootstrap, and give the number of refits as 'draws'."
+            )
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """One series' row of multinomial_diagnostics."""
+
+    uncertainty: str
+    has_priors: bool
+    base_deviance: float
+    chains: int | None
+    draws: int
+    r_hat: float
+    ess_bulk: float
+    ess_tail: float
+    divergences: int | None
+    acceptance: float
+    status: str
+    reason: str | None
+
+
+def project(name: str, block: Block, options: MultinomialOptions, settings: Settings) -> Outcomes:
+    """One fit for each scheme's causes and the members that `coherent_over` joins."""
+    with_causes = {key.all_causes for key in block if key.is_cause}
+    outcomes: Outcomes = {key: _NO_CAUSES for key in block if key.all_causes not in with_causes}
+    leaves = [key for key in block if key.is_cause and not sums.parts(key, block)]
+    first_year = max(options.first_year or 0, settings.first_year or 0)
+
+    def fit(keys: Sequence[Key]) -> Iterator[Projection]:
+        panel = assemble([block[key] for key in keys], first_year)
+        outcomes.update(panel.left_out)
+        yield from _projections(name, panel, options, settings)
+
+    for keys in grouped(leaves, settings.coherent_over, "cause"):
+        outcomes |= attempt(keys, fit, keys)
+    return outcomes
+
+
+def _projections(
+    name: str, panel: Panel, options: MultinomialOptions, settings: Settings
+) -> Iterator[Projection]:
+    counts, first = panel.counts, next(iter(panel.surfaces.values()))
+    design = designs.Design(designs.MODELS[name], *counts.deaths.shape)
+    _check_size(design, settings)
+    random = functools.partial(settings.random, first.key, "multinomial", name)
+    place = (
+        v for k, v in first.key._asdict().items() if k not in (settings.coherent_over, "cause")
+    )
+    analysis = analyse(
+        design,
+        counts,
+        random("draws"),
+        settings.multinomial_uncertainty,
+        priors=options.priors,
+        draws=options.draws,
+        chain_count=options.chains,
+        label=f"multinomial_{name} ({', '.join(place)})",
+    )
+    outlook = Outlook(analysis, panel.history, first.steps, settings.intervals == "classic")
+    drawn = functools.cache(lambda: outlook.draw(random("indices"), settings.paths))
+
+    @functools.lru_cache(maxsize=1)
+    def paths_of(member: int) -> Paths:
+        return outlook.paths(drawn(), member, random("misfit", member))
+
+    def simulate(member: int, cause: int) -> Paths:
+        return paths_of(member)[cause].copy()
+
+    likeliest, parameters = analysis.likeliest, summarise(analysis)
+    statistics = Statistics(
+        deviance=likeliest.deviance,
+        log_likelihood=counts.log_likelihood(likeliest.log_odds),
+        parameters=design.free_parameters,
+        cells=int(counts.observed.sum()),
+        iterations=likeliest.steps,
+    )
+    fitted = panel.rates(counts.probabilities(likeliest.log_odds))
+    residuals = panel.at_every_age(counts.residuals(likeliest.log_odds))
+    for at, surface in panel.surfaces.items():
+        diagnosis = _diagnosis(analysis, at)
+        yield Projection(
+            surface=surface,
+            rates=outlook.central[at],
+            simulate=functools.partial(simulate, *at),
+            fitted=fitted[at],
+            residuals=residuals[at],
+            statistics=statistics,
+            parameters=list(_parameters(design, parameters, surface, *at)),
+            tables={"multinomial_diagnostics": diagnosis},
+            status=diagnosis.status,
+            notes=(*filter(None, [analysis.fault]), *panel.notes),
+        )
+
+
+def _check_size(design: designs.Design, settings: Settings) -> None:
+    """Refuses a design in which one term could stand in for another."""
+    if design.members < 2 and not all(term.by_member for term in design.terms):
+        raise Unfit(
+            "needs_members",
+            f"The model joins two or more of what coherent_over names ({settings.coherent_over}), "
+            "and there is one. Change coherent_over, or use multinomial_m0 or multinomial_m2.",
+        )
+    if design.causes < 2 and not all(term.by_cause for term in design.terms):
+        raise Unfit("needs_causes", "The model needs two or more causes, and there is one.")
+    ages, years = len(design.terms) + 1, 2 * len(design.terms) + 3
+    if design.ages < ages:
+        raise Unfit("no_ages", f"The model needs {ages} age groups; there are {design.ages}.")
+    if design.years < years:
+        raise Unfit("too_short", f"The model needs {years} years; there are {design.years}.")
+
+
+def _parameters(
+    design: designs.Design, found: Parameters, surface: Surface, member: int, cause: int
+) -> Iterator[Parameter]:
+    """Those that enter one series' log odds, the shared ones too."""
+    ages, years = surface.ages[-design.ages :], surface.years
+    values, errors, dynamics = *map(design.split, (found.estimate, found.std_error)), found.dynamics
+    yield Parameter("ax", values[0][member, cause], ages, std_error=errors[0][member, cause])
+    for at in design.slots[member, design.acts_on[:, cause] > 0]:
+        term, sigma = design.component_terms[at], dynamics.sigma[0, at]
+        yield Parameter(f"{term.prefix}bx", values[1][at], ages, std_error=errors[1][at])
+        yield Parameter(f"{term.prefix}kt", values[2][at], year=years, std_error=errors[2][at])
+        yield Parameter(f"{term.prefix}sigma", sigma)
+        if term.has_drift:
+            error = dynamics.drift_error[0, at] * sigma
+            yield Parameter(f"{term.prefix}drift", dynamics.drift[0, at], std_error=error)
+        if term.has_memory:
+            error = dynamics.rho_error[0, at]
+            yield Parameter(f"{term.prefix}rho", dynamics.rho[0, at], std_error=error)
+
+
+def _diagnosis(analysis: Analysis, at: tuple[int, int]) -> Diagnosis:
+    found = analysis.draws.diagnostics
+    r_hat, bulk, tail = (np.nan,) * 3 if found.mixing is None else found.mixing[at]
+    return Diagnosis(
+        uncertainty=analysis.uncertainty,
+        has_priors=analysis.has_priors,
+        base_deviance=analysis.estimate.deviance,
+        chains=found.chains,
+        draws=found.draws,
+        r_hat=r_hat,
+        ess_bulk=bulk,
+        ess_tail=tail,
+        divergences=found.divergences,
+        acceptance=found.acceptance,
+        status="unconverged" if analysis.fault else "ok",
+        reason=analysis.fault,
+    )
+
+
+def _check(settings: Settings) -> None:
+    if settings.multinomial_uncertainty == "nuts":
+        require_numpyro()
+
+
+MODELS = [
+    Model(
+        name=f"multinomial_{name}",
+        label=f"Multinomial {name.upper()}",
+        family="multinomial",
+        description=description,
+        project=functools.partial(project, name),
+        options=MultinomialOptions(),
+        is_joint=True,
+        lead_years=1,
+        tables={"multinomial_diagnostics": Diagnosis},
+        check=_check,
+    )
+    for name, description in {
+        "m0": "Causes compete in one multinomial, each with a Lee-Carter term in its log odds.",
+        "m1": "M2, and a term that all members and causes share.",
+        "m2": "M0, and a term that each member's causes share.",
+        "m4": "M5, and a term that all members and causes share.",
+        "m5": "Each cause has a trend that all members share, and each member departs from it.",
+    }.items()
+]
