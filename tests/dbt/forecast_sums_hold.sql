@@ -93,7 +93,7 @@ populations as (
     select
         population,
         model,
-        count(status not in ('ok', 'held') or null) = 0
+        count(last_year) = count(*)
         and count(distinct (last_year, first_age)) = 1 as is_regular
     from {{ ref('forecast_fits') }}
     group by all

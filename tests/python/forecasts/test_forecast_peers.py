@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from forecasts.forecast_inputs import AS_PEERS, estimates, peer_series, peers, run, run_one
 from numpy.testing import assert_allclose
 from scipy.special import softmax
 
+from forecasts.forecast_inputs import AS_PEERS, estimates, peer_series, peers, run, run_one
 from mortalis.methods.forecasting import composition, lee_carter, timeseries
 from mortalis.methods.forecasting.surface import Key
 

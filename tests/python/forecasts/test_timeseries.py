@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from forecasts.forecast_inputs import peers
 from numpy.testing import assert_allclose
 
+from forecasts.forecast_inputs import peers
 from mortalis.methods.forecasting import arima, timeseries
 
 

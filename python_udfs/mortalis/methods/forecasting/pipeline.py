@@ -50,7 +50,7 @@ def _project(model: Model, block: Block, options: Options, settings: Settings) -
         if options.bootstrap:
             outcomes = bootstrapped(outcomes, model, block, options, settings)
     for key, outcome in outcomes.items():
-        if isinstance(outcome, Projection) and not np.isfinite(np.log(outcome.rates)).all():
+        if isinstance(outcome, Projection) and not (outcome.rates > 0).all():
             outcomes[key] = Unfit(
                 "diverged", "The fit gave rates that are not finite and positive."
             )

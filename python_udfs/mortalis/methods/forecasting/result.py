@@ -11,9 +11,10 @@ from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.model import Paths, Settings
 from mortalis.methods.forecasting.paths import around, quantiles, with_poisson_noise
 from mortalis.methods.forecasting.sums import Schedule
+from mortalis.methods.forecasting.top_ages import OLD_AGE
 from mortalis.methods.life_table import life_expectancy
 
-_NOISY_OLD_AGE = 80
+_CREDIBLE_FALL = 3.0  # years of life expectancy, over the whole forecast
 _SMOOTHED_BELOW_DEATHS = 100
 
 
@@ -25,6 +26,18 @@ class Forecast:
     settings: Settings
     all_cause_rates: Floats
     reconciled_paths: Paths | None = None
+
+    @property
+    def verdict(self) -> tuple[str, str | None]:
+        """The status, and a reason that lists every doubt and every treatment of the data."""
+        projection = self.schedule.projection
+        status, notes = projection.status, projection.notes + projection.surface.notes
+        if status == "ok" and not projection.surface.key.is_cause:
+            fall = self.life_expectancy[0, 0] - self.life_expectancy[0, -1]
+            if fall > _CREDIBLE_FALL:
+                doubt = f"Life expectancy falls by {fall:.1f} years; try other years or ages."
+                status, notes = "implausible", (doubt, *notes)
+        return status, " ".join(dict.fromkeys(notes)) or None
 
     @property
     def death_probability(self) -> Floats:
@@ -73,7 +86,7 @@ class Forecast:
         """`interval_paths`, but without noise at the old ages that a life table would smooth."""
         schedule = self.schedule
         is_smoothed = schedule.rates[:, 0] * schedule.exposure < _SMOOTHED_BELOW_DEATHS
-        is_smoothed[:-1] &= schedule.ages[:-1] >= _NOISY_OLD_AGE
+        is_smoothed[:-1] &= schedule.ages[:-1] >= OLD_AGE
         return np.where(is_smoothed[:, None, None], self.paths, self.interval_paths)
 
     @cached_property

@@ -7,10 +7,10 @@ ratio to the last age fitted, that of a Kannisto curve through the last ten year
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit, logit
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.surface import Surface, Tail
+from mortalis.methods.laws import fit_kannisto, kannisto_rates
 
 OLD_AGE = 80
 _FEWEST_DEATHS = 20
@@ -62,15 +62,16 @@ def closed(
 
 
 def _recent_curve(surface: Surface, ages: Floats) -> Floats:
-    """Recent rates at `ages`: as observed below 80, and a logistic curve from there."""
+    """Recent rates at `ages`: as observed below 80, and Kannisto's curve from there."""
     deaths = surface.deaths[:, -_RECENT_YEARS:].sum(axis=1)
     exposure = surface.exposure[:, -_RECENT_YEARS:].sum(axis=1)
     rates = (deaths + 0.5) / np.maximum(exposure, 1)
     curve = np.exp(np.interp(ages, surface.midpoints, np.log(rates)))
-    is_used = (surface.ages >= OLD_AGE - 10) & (deaths > 0)
+    is_used = (surface.ages >= OLD_AGE) & (deaths > 0)
     if is_used.sum() < 2:
         return curve
-    weights = np.sqrt(deaths * np.where(surface.ages >= OLD_AGE, 1, 0.01))[is_used]
-    odds = logit(np.minimum(rates[is_used], 0.9))
-    line = np.polyfit(surface.midpoints[is_used], odds, 1, w=weights)
-    return np.where(ages >= OLD_AGE, expit(np.polyval(line, ages)), curve)
+    law = fit_kannisto(
+        surface.midpoints[is_used] - OLD_AGE, deaths[None, is_used], exposure[None, is_used]
+    )
+    fitted = kannisto_rates(law, ages - OLD_AGE)[0]
+    return np.where((ages >= OLD_AGE) & (fitted > 0), fitted, curve)

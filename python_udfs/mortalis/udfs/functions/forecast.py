@@ -146,7 +146,8 @@ def _tables(outcome: Forecast | Unfit, options: ForecastOptions, chosen: str) ->
         yield "forecast_fits", {"options": chosen, **vars(outcome)}
         return
     schedule, projection = outcome.schedule, outcome.schedule.projection
-    yield "forecast_fits", _fit(projection) | {"options": chosen}
+    status, reason = outcome.verdict
+    yield "forecast_fits", dict(_fit(projection), options=chosen, status=status, reason=reason)
     yield from _estimates(projection)
     yield from ((name, vars(table)) for name, table in projection.tables.items())
 
@@ -194,8 +195,6 @@ def _fit(projection: Projection) -> dict[str, Any]:
         last_age=surface.ages[-1],
         aic=2 * count - 2 * fit.log_likelihood,
         bic=count * np.log(fit.cells or np.nan) - 2 * fit.log_likelihood,
-        status=projection.status,
-        reason=" ".join(dict.fromkeys(projection.notes + surface.notes)) or None,
     )
 
 

@@ -60,6 +60,8 @@ def fit(
     is_age = is_used.any(axis=1)
     data = (values[is_age] for values in (surface.deaths, surface.exposure, is_used))
     best = maximise(Likelihood(structure, surface.ages[is_age], surface.years, *data))
+    if surface.key.is_cause and not best.is_converged:  # its wild rates would squeeze the others
+        raise Unfit("unconverged", "The cause is too sparse for the likelihood to have a maximum.")
     found = best.estimates
 
     level = np.log((surface.deaths.sum(axis=1) + 0.5) / (surface.exposure.sum(axis=1) + 1))
@@ -182,7 +184,7 @@ def _notes(best: Fit, surface: Surface, is_used: Flags) -> tuple[str, ...]:
     return tuple(notes)
 
 
-_PENSION_AGES = PoissonOptions(first_age=55, last_age=99, clip=3)
+_PENSION_AGES = PoissonOptions(first_age=55, last_age=89, clip=3)
 
 
 def _preset(
@@ -213,32 +215,32 @@ MODELS = [
     _preset(
         "apc",
         "Age-period-cohort",
-        "An effect each of age, calendar year and year of birth, from age 55.",
+        "An effect each of age, calendar year and year of birth, at ages 55 to 89.",
         Structure(True, ("level",), cohort_constraints=2),
     ),
     _preset(
         "cbd",
         "Cairns-Blake-Dowd",
-        "A straight line in age for each year, from age 55.",
+        "A straight line in age for each year, at ages 55 to 89.",
         Structure(False, ("level", "slope")),
         replace(_PENSION_AGES, clip=0),
     ),
     _preset(
         "m7",
         "M7",
-        "A parabola in age for each year and an effect of the year of birth, from age 55.",
+        "A parabola in age for each year and an effect of the year of birth, at ages 55 to 89.",
         Structure(False, ("level", "slope", "curvature"), cohort_constraints=3),
     ),
     _preset(
         "plat",
         "Plat",
-        "An age curve, a yearly level and slope and an effect of the year of birth, from age 55.",
+        "An age curve, a yearly level and slope and a cohort effect, at ages 55 to 89.",
         Structure(True, ("level", "falling_slope"), cohort_constraints=3),
     ),
     _preset(
         "renshaw_haberman",
         "Renshaw-Haberman",
-        "Lee-Carter with an effect of the year of birth, from age 55.",
+        "Lee-Carter with an effect of the year of birth, at ages 55 to 89.",
         Structure(True, ("free",), cohort_constraints=2),
     ),
 ]

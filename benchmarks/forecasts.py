@@ -1,0 +1,95 @@
+"""Forecasting models beside demography, StMoMo, forecast and pystmomo: fits, with data in memory."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.harness import PEERS, Peer, Result, calibrated, timed
+from mortalis.methods.forecasting import arima, lee_carter
+from mortalis.methods.forecasting.age_period_cohort import Fit, Likelihood, Structure, maximise
+from mortalis.methods.forecasting.surface import Counts, Key, Surface, tabulate
+
+STMOMO = {
+    "lc": Structure(True, ("free",)),
+    "apc": Structure(True, ("level",), 2),
+    "cbd_log": Structure(False, ("level", "slope")),
+    "m7_log": Structure(False, ("level", "slope", "curvature"), 3),
+    "plat": Structure(True, ("level", "falling_slope"), 3),
+    "rh_approx": Structure(True, ("free",), 2),
+}
+
+
+def run() -> Iterator[Result]:
+    data = pd.read_csv(PEERS / "data/deaths_exposures.csv").query("sex == 'male'")
+    yield from _by_svd(_surface(data, "FRA").on_ages(np.arange(101)))
+    england = _surface(data, "ENW")
+    yield from _by_likelihood("ENW_male_0_100", england, 0, ["lc"])
+    yield from _by_likelihood("ENW_male_55_89", england.between(np.arange(55, 91)), 3, list(STMOMO))
+    yield _arima()
+
+
+def _surface(data: pd.DataFrame, population: str) -> Surface:
+    rows = data[data.population == population].assign(age_width=1)
+    columns = {name: rows[name].to_numpy(float) for name in Counts.__annotations__}
+    return tabulate(Key(population, "male"), Counts(**columns))
+
+
+def _by_svd(france: Surface) -> Iterator[Result]:
+    def adjusted(adjustment: lee_carter.Adjustment) -> lee_carter.LeeCarter:
+        return lee_carter.fit(replace(france), adjustment)  # a copy, so that nothing is cached
+
+    def best_period() -> lee_carter.LeeCarter:
+        first = france.years[np.argmin(lee_carter.linearity_ratios(france))]
+        return lee_carter.fit(france.in_years(france.years >= first), "deviance")
+
+    expected = pd.read_csv(PEERS / "02_lee_carter/expected_kt.csv").query("slice == 'FRA_male'")
+    for name, method, work in [
+        ("Lee-Carter", "dt", partial(adjusted, "deaths")),
+        ("Lee-Miller", "e0", partial(adjusted, "life_expectancy")),
+        ("Booth-Maindonald-Smith", "bms", best_period),
+    ]:
+        np.testing.assert_allclose(work().kt, expected.kt[expected.method == method], atol=2e-4)
+        task = "bms, FRA_male" if method == "bms" else f"lca {method}, FRA_male"
+        yield Result(f"{name}, 101 ages, 57 years", timed(work), calibrated("demography", task))
+
+
+def _by_likelihood(name: str, surface: Surface, clip: int, models: list[str]) -> Iterator[Result]:
+    born = surface.years - surface.ages[:, None]
+    is_used = (born >= born.min() + clip) & (born <= born.max() - clip)
+    data = surface.deaths, surface.exposure
+    expected = pd.read_csv(PEERS / "03_gapc/expected_summary.csv", index_col=["slice", "model"])
+
+    def fit(model: str) -> Fit:
+        return maximise(Likelihood(STMOMO[model], surface.ages, surface.years, *data, is_used))
+
+    for model in models:
+        deviance = expected.deviance_exact[name, model]
+        np.testing.assert_allclose(fit(model).deviance, deviance, atol=0.01)
+        label = "Poisson Lee-Carter" if model == "lc" else model.split("_")[0].upper()
+        task = f"{label}, {len(surface.ages)} ages, {len(surface.years)} years"
+        seconds = timed(partial(fit, model))
+        yield Result(task, seconds, calibrated("StMoMo", f"{model}, {name}"))
+        if model != "lc":
+            continue
+        try:
+            import pystmomo
+        except ImportError:
+            continue
+        theirs = partial(pystmomo.lc().fit, *data, surface.ages, surface.years, wxt=1.0 * is_used)
+        np.testing.assert_allclose(theirs().deviance, deviance, rtol=1e-5)
+        yield Result(task, seconds, Peer("pystmomo", timed(theirs)))
+
+
+def _arima() -> Result:
+    rows = pd.read_csv(PEERS / "10_arima/input.csv").query("series == 'FRA_male'")
+    index, years = rows.kt.to_numpy(), rows.year.to_numpy()
+
+    def choose() -> arima.Arima:
+        return arima.select(index, years, arima.differences_needed(index, years, "kpss"))
+
+    np.testing.assert_equal(choose().order, (1, 1, 0))
+    peer = calibrated("forecast", "auto.arima stepwise, FRA_male")
+    return Result("ARIMA chosen by BIC, 57 years", timed(choose), peer)
