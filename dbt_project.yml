@@ -88,8 +88,27 @@ models:
     intermediate:
       +schema: intermediate
     marts:
-      +persist_docs: {relation: true, columns: true}  # for projects that use this one as a package
+      +persist_docs: {relation: true, columns: true}
       +contract: {enforced: true, alias_types: false}
+      # `mortalis build` does not run a mart whose tag names something that the input lacks.
+      backtests:
+        subgroup_backtests: {+tags: by_subgroup}
+      facts:
+        cause_breaks: {+tags: by_cause}
+        fct_cause_mortality: {+tags: by_cause}
+        ill_defined_shares: {+tags: by_cause}
+      forecasts:
+        forecast_cause_shares: {+tags: by_cause}
+      inequality:
+        affluence_profiles: {+tags: from_register}
+        inequality_indices: {+tags: by_subgroup}
+        inequality_trends: {+tags: by_subgroup}
+        subgroup_cause_rates: {+tags: by_subgroup}
+        subgroup_improvement: {+tags: by_subgroup}
+        subgroup_profiles: {+tags: by_subgroup}
+      longevity:
+        cause_deleted_life_expectancy: {+tags: by_cause}
+        multiple_decrement_tables: {+tags: by_cause}
 
 seeds:
   mortalis:

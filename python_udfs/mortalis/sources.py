@@ -9,6 +9,7 @@ from pathlib import Path
 import duckdb
 
 from mortalis import __version__, demo, readers
+from mortalis.readers.persons import contract as persons
 from mortalis.settings import RESOURCES, Settings, named_files
 from mortalis.warehouse import FORMAT_VERSION
 
@@ -23,6 +24,16 @@ def read_inputs(connection: duckdb.DuckDBPyConnection, chosen: Settings) -> None
         paths = [Path(_demo_folders[-1].name) / "simulated"]
         demo.write(paths[0])
     readers.load(connection, paths, chosen)
+
+
+def absent_subjects(connection: duckdb.DuckDBPyConnection) -> set[str]:
+    """The tags, in `dbt_project.yml`, of the marts for which the input has nothing."""
+    if persons.populations(connection):
+        return set()
+    query = "select count(cause), count(nullif(subgroup, 'all')) from raw.counts"
+    [(causes, subgroups)] = connection.sql(query).fetchall()
+    found = {"by_cause": causes, "by_subgroup": subgroups, "from_register": 0}
+    return {tag for tag, rows in found.items() if not rows}
 
 
 def record_build(connection: duckdb.DuckDBPyConnection, chosen: Settings) -> None:

@@ -87,9 +87,9 @@ def _ours(copy: duckdb.DuckDBPyConnection, made_by_dbt: set[Name]) -> set[Name]:
     if not _was_run_by_dbt(copy):
         return set(ledger.intact(copy))
     # Plain dbt keeps no ledger, and leaves its working models in the file.
-    query = "select schema_name, table_name from duckdb_tables() where comment is null"
-    replaced = {name for name in copy.sql(query).fetchall() if name[0] == "main"}
-    return (_relations(copy).keys() & made_by_dbt) - replaced
+    commented = ledger.with_comment(copy)
+    found = _relations(copy).keys() & made_by_dbt
+    return {name for name in found if name[0] != "main" or name in commented}
 
 
 def _was_run_by_dbt(connection: duckdb.DuckDBPyConnection) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 from dbt.cli.main import dbtRunner
 
 from mortalis import settings
-from mortalis.build import manifests
+from mortalis.build import manifests, shortcuts
 from mortalis.errors import MortalisError, recover, suggest
 
 
@@ -18,6 +18,7 @@ class Dbt:
 
     def __init__(self, database: Path, chosen: settings.Settings, code: str, log: Path) -> None:
         os.environ.update(MORTALIS_DB=str(database), MORTALIS_PREPARED="1")
+        shortcuts.take()
         self.log = log
         changed = {
             name: _inert(value)
@@ -49,11 +50,15 @@ class Dbt:
         """Runs just `nodes`, and tells `on_node` each one's name as it starts and as it ends."""
 
         def listen(event: Any) -> None:
-            if event.info.name in ("NodeStart", "NodeFinished"):
+            if event.info.name in shortcuts.PROGRESS_EVENTS:
                 on_node(event.data.node_info.node_name, event.info.name == "NodeFinished")
 
+        for node in nodes:  # one tag is found far quicker than hundreds of names
+            self.manifest.nodes[node].tags.append("planned")
         command = ["build", "--fail-fast", "--indirect-selection", "empty"]
-        self._invoke([*command, "--exclude-resource-type", "unit_test", "-s", *nodes], [listen])
+        self._invoke(
+            [*command, "--exclude-resource-type", "unit_test", "-s", "tag:planned"], [listen]
+        )
 
     def _invoke(self, command: list[str], callbacks: list[Any] | None = None) -> Any:
         outcome = dbtRunner(self.manifest, callbacks).invoke([*command, *self._options])

@@ -29,11 +29,13 @@ def read(connection: duckdb.DuckDBPyConnection) -> dict[Name, Entry]:
 
 def intact(connection: duckdb.DuckDBPyConnection) -> dict[Name, Entry]:
     """Those of them that an analyst has not since dropped, replaced, or changed in shape."""
-    found = _columns(connection)
+    found, commented = _columns(connection), with_comment(connection)
     return {
         name: entry
         for name, entry in read(connection).items()
-        if found.get(name) == entry.columns and _rows(connection, name) == entry.rows
+        if name in commented
+        and found[name] == entry.columns
+        and _rows(connection, name) == entry.rows
     }
 
 
@@ -55,12 +57,16 @@ def write(
     )
 
 
+def with_comment(connection: duckdb.DuckDBPyConnection) -> set[Name]:
+    """The tables that have a comment: each of ours does, and an analyst's replacement does not."""
+    query = "select schema_name, table_name from duckdb_tables() where comment is not null"
+    return set(connection.sql(query).fetchall())
+
+
 def _columns(connection: duckdb.DuckDBPyConnection) -> dict[Name, list[str]]:
-    """The columns of each commented table: all of ours are, and a replacement is not."""
     found = connection.sql("""
         select schema_name, table_name, list(column_name order by column_index)
         from duckdb_columns()
-        semi join (from duckdb_tables() where comment is not null) using (table_oid)
         where database_name = current_database()
         group by all
     """)

@@ -29,9 +29,7 @@ def cached(code: str, chosen: settings.Settings, parse: Callable[[], Any]) -> An
     folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "mortalis"
     file = folder / f"{key}.manifest"
     with contextlib.suppress(Exception):  # absent, cut short or from other libraries: parse again
-        manifest = Manifest.from_msgpack(file.read_bytes(), decoder=extended_mashumuro_decoder)
-        manifest.build_flat_graph()
-        return manifest
+        return Manifest.from_msgpack(file.read_bytes(), decoder=extended_mashumuro_decoder)
     manifest = parse()
     with contextlib.suppress(OSError):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)

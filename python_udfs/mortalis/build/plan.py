@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,10 +20,11 @@ _ALWAYS = {"warehouse_info", "source_files", "data_quality"}
 class Plan:
     """What a build does. Each table that it publishes is run, reused or left empty."""
 
-    run: list[str]  # dbt's selectors for the models, seeds and tests
+    tables: dict[Name, Any]  # with the model that declares its columns
+    run: list[str]  # the unique ids of models, seeds and tests
     reuse: list[Name]
-    leave_empty: dict[Name, Any]  # with the model that declares its columns
-    stamps: dict[Name, str | None]
+    leave_empty: list[Name]
+    stamps: dict[Name, str | None]  # None for a table that is not up to date
     reads_inputs: bool
     relations: set[Name]  # all that plain dbt would make, working models and sources too
 
@@ -34,62 +35,64 @@ def make(
     origin: str,
     previous: Mapping[Name, str | None],
     selected: set[str] | None,
+    absent: set[str],
 ) -> Plan:
     """The least work that brings the `selected` nodes (all, if None) up to date.
 
     `origin` stamps the code and the inputs, and `previous` holds the stamps of the last build.
+    A mart tagged with one of `absent`, such as `by_cause`, would be empty and is not run.
     """
     nodes = {key: n for key, n in manifest.nodes.items() if n.resource_type in ("model", "seed")}
     published = {key: (n.schema, n.alias) for key, n in nodes.items() if _is_published(n)}
-
-    @functools.cache
-    def uses(key: str) -> frozenset[str]:
-        """The settings that a node or macro depends on, itself or through others."""
-        if key == _RECORD:
-            return frozenset(chosen) - frozenset(RESOURCES)
-        if key in nodes:
-            text, parents = nodes[key].raw_code, nodes[key].depends_on_nodes
-            macros = nodes[key].depends_on_macros
-        elif key.startswith("macro.mortalis."):
-            text, parents = manifest.macros[key].macro_sql, []
-            macros = [macro for macro in manifest.macros[key].depends_on.macros if macro != key]
-        else:
-            return frozenset()
-        return frozenset(_SETTING.findall(text)).union(*map(uses, [*parents, *macros]))
-
-    stamps = {
-        key: digest(origin, {name: chosen.get(name) for name in uses(key)}) for key in published
-    }
-    reused = {key for key, name in published.items() if previous.get(name) == stamps[key]}
     marts = {key for key, (schema, _) in published.items() if schema == "main"}
-    wanted = set(published) if selected is None else selected & nodes.keys()
-    pending = list(wanted | {key for key in published if nodes[key].name in _ALWAYS})
+    always = {key for key in marts if nodes[key].name in _ALWAYS}
+    uses = _settings_used(manifest, frozenset(chosen) - frozenset(RESOURCES))
+    stamps = {key: digest(origin, {name: chosen[name] for name in uses(key)}) for key in published}
+    reused = {key for key, name in published.items() if previous.get(name) == stamps[key]}
+    settled = reused | {key for key in marts if absent.intersection(nodes[key].tags)}
+
     run: set[str] = set()
+    pending = list(published if selected is None else selected | always)
     while pending:
-        if (key := pending.pop()) not in run | reused:
+        if (key := pending.pop()) not in run | settled:
             run.add(key)
-            parents = nodes[key].depends_on_nodes if key in nodes else []
-            is_lenient = key in nodes and nodes[key].name in _ALWAYS
-            pending += [p for p in parents if not (is_lenient and p in marts)]
-    ready = run | reused
-    whole = reused | {
-        key for key in run & nodes.keys() if ready >= set(nodes[key].depends_on_nodes)
-    }
+            parents = set(nodes[key].depends_on_nodes if key in nodes else [])
+            pending += parents - marts if key in always else parents
+    ready = run | settled
+    whole = settled | {key for key in run & marts if ready.issuperset(nodes[key].depends_on_nodes)}
     tests = [
-        node
-        for node in manifest.nodes.values()
+        key
+        for key, node in manifest.nodes.items()
         if node.resource_type == "test"
         and run.intersection(node.depends_on_nodes)
         and ready.issuperset(node.depends_on_nodes)
     ]
     return Plan(
-        run=[".".join(node.fqn) for node in (*(nodes[key] for key in run & nodes.keys()), *tests)],
+        tables={name: nodes[key] for key, name in published.items()},
+        run=[*(run & nodes.keys()), *tests],
         reuse=[published[key] for key in reused],
-        leave_empty={name: nodes[key] for key, name in published.items() if key not in ready},
-        stamps={name: stamps[key] if key in whole else None for key, name in published.items()},
+        leave_empty=[name for key, name in published.items() if key not in run | reused],
+        stamps={n: stamps[k] if k in whole | (run - marts) else None for k, n in published.items()},
         reads_inputs=any(key.startswith("source.") and key != _RECORD for key in run),
         relations={(n.schema, n.identifier) for n in (*nodes.values(), *manifest.sources.values())},
     )
+
+
+def _settings_used(manifest: Any, known: frozenset[str]) -> Callable[[str], frozenset[str]]:
+    """A function from a node or macro to the settings that it reads, itself or through others."""
+
+    @functools.cache
+    def uses(key: str) -> frozenset[str]:
+        if node := manifest.nodes.get(key):
+            text, others = node.raw_code, [*node.depends_on_nodes, *node.depends_on_macros]
+        elif key.startswith("macro.mortalis."):
+            text, others = manifest.macros[key].macro_sql, manifest.macros[key].depends_on.macros
+        else:
+            return known if key == _RECORD else frozenset()
+        inherited = (uses(other) for other in others if other != key)
+        return known.intersection(_SETTING.findall(text)).union(*inherited)
+
+    return uses
 
 
 def _is_published(node: Any) -> bool:

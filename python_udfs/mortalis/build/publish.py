@@ -19,63 +19,44 @@ from mortalis.warehouse import LockedError, literal, quoted
 def copy_tables(
     connection: duckdb.DuckDBPyConnection, source: str, into: str, names: Iterable[Name]
 ) -> None:
-    """Copies tables, with their comments, from one attached catalog to another."""
-    comments = connection.execute(
-        """
-        select schema_name, table_name, null, comment from duckdb_tables() where database_name = $1
-        union all
-        select schema_name, table_name, column_name, comment from duckdb_columns()
-        where database_name = $1 and comment is not null
-        """,
-        [source],
-    ).fetchall()
+    """Copies tables from one attached catalog to another."""
     for name in names:
-        copy = quoted(into, *name)
-        statements = [
-            f"create schema if not exists {quoted(into, name[0])}",
-            f"create table {copy} as from {quoted(source, *name)}",
-        ]
-        notes = {column: text for *table, column, text in comments if tuple(table) == name}
-        connection.execute(";".join(statements + _commenting(copy, notes)))
+        connection.execute(f"create schema if not exists {quoted(into, name[0])}")
+        connection.execute(f"create table {quoted(into, *name)} as from {quoted(source, *name)}")
 
 
 def create_empty(connection: duckdb.DuckDBPyConnection, name: Name, model: Any) -> None:
     """Creates a model's table, with no rows, from the columns that its YAML declares."""
     columns = ", ".join(f"{quoted(c.name)} {c.data_type}" for c in model.columns.values())
-    notes = {None: model.description} | {c.name: c.description for c in model.columns.values()}
-    statements = [
-        f"create schema if not exists {quoted(name[0])}",
-        f"create table {quoted(*name)} ({columns})",
-    ]
-    connection.execute(";".join(statements + _commenting(quoted(*name), notes)))
+    connection.execute(f"create schema if not exists {quoted(name[0])}")
+    connection.execute(f"create table {quoted(*name)} ({columns})")
 
 
-def _commenting(table: str, notes: dict[Any, str]) -> list[str]:
-    return [
-        f"comment on {f'column {table}.{quoted(column)}' if column else f'table {table}'} "
-        f"is {literal(text.strip())}"
-        for column, text in notes.items()
-        if text
-    ]
+def _describe(connection: duckdb.DuckDBPyConnection, table: str, model: Any) -> None:
+    texts = {f"table {table}": model.description} | {
+        f"column {table}.{quoted(column.name)}": column.description
+        for column in model.columns.values()
+    }
+    statements = (f"comment on {what} is {literal(text.strip())}" for what, text in texts.items())
+    connection.execute(";".join(statements))
 
 
 def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: Path) -> list[str]:
     """Replaces `target` in one step, and returns what the analyst should hear of their objects."""
-    names = sorted(plan.stamps)
     fresh = folder / "publish" / target.name
     fresh.parent.mkdir()
     try:
         # While we read the old file nobody can write to it, so no late change is lost.
         previous = warehouse.opened(target) if target.exists() else None
     except LockedError as error:
-        _fill(work, names, fresh)
+        _fill(work, plan, fresh)
         raise _set_aside(fresh, target, error) from None
     try:
         notices = []
         is_shared = previous is not None and analyst.has_objects(previous)
         if is_shared:
-            notices += analyst.start_from(target, fresh, names, plan.relations)
-        _fill(work, names, fresh)
+            notices += analyst.start_from(target, fresh, list(plan.tables), plan.relations)
+        _fill(work, plan, fresh)
         if is_shared:
             notices += analyst.broken_views(fresh)
         if previous:
@@ -93,10 +74,14 @@ def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: P
     return notices
 
 
-def _fill(work: duckdb.DuckDBPyConnection, names: list[Name], file: Path) -> None:
+def _fill(work: duckdb.DuckDBPyConnection, plan: Plan, file: Path) -> None:
     source = work.sql("select current_database()").fetchall()[0][0]
     work.execute(f"attach {literal(file)} as published (type duckdb, storage_version 'v1.0.0')")
-    copy_tables(work, source, "published", names)
+    work.begin()
+    copy_tables(work, source, "published", sorted(plan.tables))
+    for name, model in plan.tables.items():
+        _describe(work, quoted("published", *name), model)
+    work.commit()
     work.execute("checkpoint published; detach published")
 
 

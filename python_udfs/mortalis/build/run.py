@@ -47,7 +47,8 @@ def run(
         dbt = Dbt(database, chosen, record["code"], stamps.log_of(target))
         selected = dbt.select(selector) if selector else None
         origin = record["code"] + record["inputs"]
-        steps = plan.make(dbt.manifest, chosen, origin, previous.stamps, selected)
+        absent = sources.absent_subjects(work) if is_new else set()
+        steps = plan.make(dbt.manifest, chosen, origin, previous.stamps, selected, absent)
         if steps.reads_inputs and not is_new:
             read()
         sources.record_build(work, chosen)
@@ -55,8 +56,8 @@ def run(
             work.execute(f"attach {literal(target)} as previous (type duckdb, read_only)")
             publish.copy_tables(work, "previous", database.stem, steps.reuse)
             work.execute("detach previous")
-        for name, model in steps.leave_empty.items():
-            publish.create_empty(work, name, model)
+        for name in steps.leave_empty:
+            publish.create_empty(work, name, steps.tables[name])
 
         if steps.run:
             display.stage(f"Running {len(steps.run)} models and tests", len(steps.run))
@@ -67,6 +68,6 @@ def run(
         display.stage("Publishing")
         ledger.write(work, steps.stamps, record)
         notices = publish.publish(work, steps, folder, target)
-    if steps.leave_empty:
-        notices.append(f"--select left {len(steps.leave_empty)} tables empty.")
+    if unbuilt := [name for name in steps.leave_empty if not steps.stamps[name]]:
+        notices.append(f"--select left {len(unbuilt)} tables empty.")
     return notices
