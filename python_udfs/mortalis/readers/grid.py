@@ -74,8 +74,13 @@ def is_remark(filled: Sequence[str], width: int) -> bool:
     if is_numeric(filled[0]):
         return False
     if re.match(REMARK, filled[0]):
-        return len(filled) != width or numbers < 2 <= width - 1 or numbers == 0
+        return numbers == 0 or (numbers < 3 and len(filled) != width)
     return len(filled) == 1 or (numbers == 0 and len(filled) != width and " " in filled[0])
+
+
+def is_units(filled: Sequence[str]) -> bool:
+    """Whether a row gives the columns' units, such as (years)."""
+    return all(re.fullmatch(r"[(\[][^0-9]*[)\]]|-|%|[a-z]+ ?[a-z]*", cell) for cell in filled)
 
 
 def header_of(rows: Sequence[Row]) -> Row | None:

@@ -1,6 +1,7 @@
 """Reads the labels of sexes, years and totals."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -41,13 +42,22 @@ _SEXES = {
 _NUMBERED = {"1": "male", "2": "female", "3": "total", "9": "unknown"}
 
 
+def tidied(label: str | None, is_code: bool = False) -> str | None:
+    """A label with one kind of space and of accent, and 1.0 or 1E+00 as 1 unless it is a code."""
+    if label is None:
+        return None
+    text = " ".join(unicodedata.normalize("NFC", label).split())
+    is_whole = re.fullmatch(r"[0-9]+[.,]0{1,2}|[0-9](\.[0-9]+)?[eE]\+0[0-9]", text)
+    return f"{float(text.replace(',', '.')):.12g}" if is_whole and not is_code else text
+
+
 def mapped(
     table: Table, batch: pa.Table, column: str, meaning: Callable[[Any], Any], kind: str
 ) -> pa.Array:
     """The meaning of each cell of a column. A label that means None is refused as not `kind`."""
     encoded = pc.dictionary_encode(batch[column].combine_chunks(), null_encoding="encode")
     labels = encoded.dictionary.to_pylist()
-    meanings = [meaning(label or "") for label in labels]
+    meanings = [meaning(tidied(label) or "") for label in labels]
     if None in meanings:
         at = meanings.index(None)
         line = batch[LINE][pc.index(encoded.indices, at).as_py()].as_py()
@@ -96,7 +106,7 @@ def sexes(
 
     `is_coded` says that the publisher documents 1 as male and 2 as female.
     """
-    words = {label: normal(re.sub(r"[.,]0+$", "", label or "")) for label in labels}
+    words = {label: normal(tidied(label) or "") for label in labels}
     seen = set(words.values())
     meanings = _SEXES | _NUMBERED
     if "h" in seen and "m" in seen:

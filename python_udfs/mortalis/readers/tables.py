@@ -13,7 +13,16 @@ from mortalis.errors import suggest
 from mortalis.readers import limits
 from mortalis.readers.containers import grids
 from mortalis.readers.files import File, FileError
-from mortalis.readers.grid import REMARK, Block, Grid, Row, header_labels, header_of, is_remark
+from mortalis.readers.grid import (
+    REMARK,
+    Block,
+    Grid,
+    Row,
+    header_labels,
+    header_of,
+    is_remark,
+    is_units,
+)
 from mortalis.readers.overrides import texts
 from mortalis.readers.vocabulary import SYNONYMS, normal
 
@@ -33,6 +42,10 @@ class Table:
         above = [row for row in grid.head if row.line < header.line and row.filled]
         self._below = [row for row in grid.head if row.line > header.line and row.filled]
         self._header = header_labels(header, above[-1] if above else None, self._below)
+        if self._below[1:] and grid.header_line is None and is_units(self._below[0].filled):
+            self._after = self._below.pop(0).line
+        else:
+            self._after = header.line
         if len(self._header) > limits.COLUMNS and any(self._header[limits.COLUMNS :]):
             raise self.error(f"it has over the limit of {limits.COLUMNS:,} columns. Make it long.")
         self.title = [
@@ -76,7 +89,7 @@ class Table:
     def batches(self) -> Iterator[pa.Table]:
         """Every row, with its line number in the column LINE. An empty cell is NULL."""
         self.remarks, count = [], 0
-        for block in self._grid.blocks(self.header_line, len(self._header)):
+        for block in self._grid.blocks(self._after, len(self._header)):
             batch = self._tidy(block)
             count += batch.num_rows
             if batch.num_rows:
@@ -180,7 +193,8 @@ class Table:
     def _is_aside(self, row: Row, width: int) -> bool:
         if row.filled == [label for label in self._header if label]:
             return True
-        if not is_remark(row.filled, width):
+        runs_on = len(row.filled) == 1 and self.remarks and self.remarks[-1].line == row.line - 1
+        if not (runs_on or is_remark(row.filled, width)):
             return False
         if len(self.remarks) < _REMARKS_KEPT:
             self.remarks.append(row)

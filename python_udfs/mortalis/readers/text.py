@@ -59,7 +59,7 @@ def _encoding(start: bytes) -> str | None:
 
 def _blocks(file: File, encoding: str, size: int) -> Iterator[str]:
     """The text in pieces that end with a row, with newlines as line ends."""
-    total = 0
+    total, page = 0, None
     errors = "surrogateescape" if encoding == "utf-8-sig" else "strict"
     with file.open() as stream:
         text = io.TextIOWrapper(stream, encoding, errors)
@@ -75,7 +75,10 @@ def _blocks(file: File, encoding: str, size: int) -> Iterator[str]:
                     )
                 total += len(block)
                 file.check_size(total)
-                yield block if block.isascii() else _mended(file, block)
+                if not block.isascii() and re.search(r"[\udc80-\udcff]", block):
+                    page = page or _code_page(file, block)
+                    block = _mended(block, page)
+                yield block.replace("\ufeff", "")
         except UnicodeError:
             raise file.error(
                 f"it is truncated, or not {encoding} text. Copy it again, or name its encoding.",
@@ -101,25 +104,32 @@ def _has_long_line(block: str) -> bool:
     return False
 
 
-def _mended(file: File, block: str) -> str:
-    """`block`, with lines that were not UTF-8 read as the Western Windows code page."""
-    if not _is_stray(block):
-        return block.replace("\ufeff", "")
+def _code_page(file: File, block: str) -> str:
+    """The Windows code page of the bytes of `block` that are not UTF-8."""
+    words = re.findall(r"[A-Za-z]*[\udc80-\udcff][A-Za-z\udc80-\udcff]*", block)[:1000]
+    sample = " ".join(words).encode(errors="surrogateescape")
+    if not re.search(rb"[\x80-\xff]{4}", sample):
+        # Signs such as superscript 3, inside words, are Central European letters.
+        sign = rb"[\x8d\x8f\x9d\x9f\xa3\xa5\xaf\xb3\xb9\xbf]"
+        inside = rb"[A-Za-z\xc0-\xff]" + sign + rb"[a-z]|(^| )[\xa3\xaf][a-z\xe0-\xff]"
+        page = "cp1250" if re.search(inside, sample) else "cp1252"
+    elif re.fullmatch(rb"[ \xa8\xb8\xc0-\xff]*", sample):
+        page = "cp1251"
+    else:
+        message = "it is neither UTF-8 nor in a Latin or Cyrillic code page. Name its encoding."
+        raise file.error(message, config={"encoding": "cp932"})
     file.note(
         "encoding",
-        "It is not UTF-8, and is read as Windows-1252 (Latin-1). "
+        f"It is not UTF-8, and is read as Windows-{page[2:]}. "
         "If labels come out garbled, set `encoding` under `files`.",
     )
-    return "\n".join(
-        line.encode(errors="surrogateescape").decode("cp1252", errors="replace")
-        if _is_stray(line)
-        else line
-        for line in block.split("\n")
-    )
+    return page
 
 
-def _is_stray(text: str) -> bool:
-    return re.search(r"[\udc80-\udcff]", text) is not None
+def _mended(block: str, page: str) -> str:
+    """`block` with each byte that was not UTF-8 read in the code page."""
+    letters = bytes(range(128, 256)).decode(page, errors="replace")
+    return block.translate(dict(zip(range(0xDC80, 0xDD00), letters, strict=True)))
 
 
 def _cells(lines: list[str], delimiter: str) -> "csv.Reader":  # type: ignore[name-defined]

@@ -47,12 +47,14 @@ SYNONYMS = {
 }
 MEASURES = ("deaths", "exposure", "january_1", "december_31", "mid_year", "death_rate")
 KNOWN = frozenset(name for names in SYNONYMS.values() for name in names if len(name) > 1)
+# Letters that carry no separate accent, and the marks of footnotes.
+_UNACCENTED = str.maketrans("øłđ", "old", "⁰¹²³⁴⁵⁶⁷⁸⁹†‡")
 
 
 @functools.lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """`text` in lower case, without accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold().replace("ø", "o").replace("ł", "l"))
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_UNACCENTED))
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).strip()
 
 

@@ -27,6 +27,10 @@ def read(tables: Sequence[Table], load: Load) -> None:
         named = [replace(one, keys={"population": Fixed(name), **one.keys}) for one in files[file]]
         read_cells([with_subgroup(layout, load) for layout in named], load, "counts")
     settle_top_ages(tables, load)
+    for table in tables:
+        if table.remarks:
+            lines = ", ".join(str(row.line) for row in table.remarks[:5])
+            table.note("text_rows", f"Lines of text are left out, from line {lines}.")
 
 
 def _layouts(guesses: Sequence[Guess]) -> list[Layout]:

@@ -51,7 +51,7 @@ def _age(column: str) -> str:
 
 
 def _cause(code: str, is_short: bool) -> Cause:
-    match = re.fullmatch(r"[SIL]?([0-9]{1,4})", code)
+    match = re.fullmatch(r"[SIL]?([0-9]{1,4})(\.0)?", code)
     if match and int(match[1]) == 0:
         return ALL_CAUSES
     if match and is_short and int(match[1]) <= _SHORT_LIST:

@@ -1,6 +1,7 @@
 """Exports of TabNet, the table builder of Brazil's DATASUS."""
 
 import functools
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -85,7 +86,8 @@ def _across(subject: str, down: str) -> str | None:
 def _filters(title: Sequence[str]) -> dict[str, Fixed]:
     """The keys that appear only in the title."""
     keys = {"population": Fixed(population_of(title[0].rpartition(" - ")[2] if title else "BRA"))}
-    for variable, _, chosen in (line.partition(":") for line in title if ":" in line):
+    below = itertools.dropwhile(lambda line: " por " not in line, title)
+    for variable, _, chosen in (line.partition(":") for line in below if ":" in line):
         kind, chosen = _kind(variable), chosen.strip()
         if kind == "cause":
             chapters = re.findall(r"\b([IVX]+)\. ", chosen)

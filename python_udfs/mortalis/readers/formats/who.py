@@ -1,5 +1,6 @@
 """The raw files of the WHO Mortality Database: deaths of every revision, and population."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -8,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
-from mortalis.readers.countries import who_country
+from mortalis.readers.countries import country, who_country
 from mortalis.readers.labels import mapped, year_of
 from mortalis.readers.numbers import Numbers
 from mortalis.readers.tables import LINE, Table
@@ -98,7 +99,7 @@ def _refuse_cut_row(table: Table, batch: pa.Table, last: np.ndarray) -> None:
 
 
 def _keys(table: Table, batch: pa.Table) -> pa.Table:
-    population = mapped(table, batch, "country", lambda n: who_country(n) or None, "a country")
+    population = mapped(table, batch, "country", _country, "a country")
     for part in filter(table.has, ("admin1", "subdiv")):
         joined = pc.binary_join_element_wise(population, batch[part].combine_chunks(), "-")
         population = pc.coalesce(joined, population)
@@ -112,7 +113,7 @@ def _keys(table: Table, batch: pa.Table) -> pa.Table:
         nothing = pa.nulls(len(batch), pa.string())
         return pa.table({**keys, "measure": pa.repeat("mid_year", len(batch)), "cause": nothing})
     lists = mapped(table, batch, "list", _list, "one of WHO's lists")
-    codes = mapped(table, batch, "cause", lambda code: code.upper() or None, "a code")
+    codes = mapped(table, batch, "cause", _code, "a code")
     is_all = pc.equal(codes, mapped(table, batch, "list", lambda n: _ALL_CAUSES[n.upper()], ""))
     return pa.table(
         {
@@ -122,6 +123,16 @@ def _keys(table: Table, batch: pa.Table) -> pa.Table:
             "cause": pc.if_else(is_all, None, codes),
         }
     )
+
+
+def _country(written: str) -> str | None:
+    number = _code(written) or ""
+    return who_country(number) if number.isdigit() else country(written)
+
+
+def _code(written: str) -> str | None:
+    """Codes have no separators, unless a spreadsheet took them for thousands."""
+    return re.sub("[,. ]", "", written.upper()) or None
 
 
 def _list(written: str) -> str | None:
