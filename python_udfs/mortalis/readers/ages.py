@@ -45,9 +45,17 @@ def age_of(label: str | None) -> Age | None:
         return Age(0, ALL)
     if label is None or is_unknown(label):
         return Age(None, None)
-    text = re.sub(r"[–—−‐‑]", "-", plain(label[:60])).replace("≥", ">=").lstrip("'=").strip('"')
+    text = (
+        re.sub(r"[\u2010-\u2015\u2212]", "-", plain(label[:60]))
+        .replace("≥", ">=")
+        .lstrip("'=")
+        .strip('"')
+    )
     if text in ("y_open", "open-ended age class"):
         return Age(0, REST)
+    if mangled := re.fullmatch(r"x([0-9]*)\.+([0-9]*)", text):  # R's names for <1, 1-4 and 85+
+        first, last = mangled.groups()
+        text = f"{first}-{last}" if first else f"<{last}"
     if dated := _from_date(text):
         return dated
     if re.search(r"\d ?(days?|weeks?|months?|hours?|dias?|meses|horas?)\b|neonat", text):
@@ -101,22 +109,19 @@ def _from_date(text: str) -> Age | None:
 def ages(labels: Iterable[str | None]) -> dict[str | None, Age | None]:
     """The interval of each label of one column, where 5-10 beside 10-15 ends before 10."""
     found = {label: age_of(label) for label in labels}
-    groups = {
-        label: (age.start, age.start + age.width)
-        for label, age in found.items()
-        if age and age.start is not None and age.width is not None and age.width > 1
-    }
-    starts = {age.start for age in found.values() if age}
-    touching = [end - 1 in starts for _, end in groups.values()]
-    all_touch = len(touching) > 2 and sum(touching) >= len(touching) - 1
-    for label, (start, end) in groups.items():
+    known = {label: age for label, age in found.items() if age and age.start is not None}
+    spans = {label: (age.start or 0, age.width or 0) for label, age in known.items()}
+    ends = {start + abs(width) for start, width in spans.values() if width}
+    for label, (start, _) in spans.items():
+        if re.match(r">(?!=)|over", plain(label or "")) and start + 1 in ends:
+            found[label], spans[label] = Age(start + 1, None), (start + 1, 0)
+    starts = {start for start, _ in spans.values()}
+    ranges = {label: (start, start + width) for label, (start, width) in spans.items() if width > 1}
+    touching = sum(end - 1 in starts for _, end in ranges.values())
+    all_touch = len(ranges) > 2 and touching >= len(ranges) - 1
+    for label, (start, end) in ranges.items():
         if all_touch or (end - 1 in starts and end not in starts):
             found[label] = Age(start, end - 1 - start)
-    ends = {age.start + abs(age.width) for age in found.values() if age and age.start and age.width}
-    for label, age in found.items():
-        is_above = age and re.match(r">(?!=)|over", plain(label or ""))
-        if is_above and age and age.start and age.start + 1 in ends:
-            found[label] = Age(age.start + 1, None)
     return found
 
 

@@ -63,6 +63,7 @@ class Format:
     recognise: Callable[[Table], bool]
     read: Callable[[Sequence[Table], Load], None]  # is given all the tables it recognised
     rank: int = 10  # formats are tried from the lowest
+    is_read_last: bool = False  # it looks at what the others have read
 
 
 @functools.cache

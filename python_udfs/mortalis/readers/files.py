@@ -35,6 +35,7 @@ _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
 }
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, OSError)
 _EXTENSIONS = re.compile(r"(\.(csv|tsv|txt|dat|xls[xmb]?|ods|parquet|gz|bz2|xz|zip|tar))+$", re.I)
+_TABLES = re.compile(r"\.(csv|tsv|xls[xmb]?|ods|parquet)$", re.I)
 _TOOL_FOLDERS = {"__MACOSX", "__pycache__"}
 
 
@@ -74,6 +75,16 @@ class File:
     @property
     def folder(self) -> str:
         return _EXTENSIONS.sub("", self.location.parent.name) or self.stem
+
+    @property
+    def is_data(self) -> bool:
+        """Whether the user, or its extension, says that it is meant as input."""
+        is_packed = self.path is None and self.location.suffix.lower() in ("", ".gz", ".bz2", ".xz")
+        return self.is_named or is_packed or _TABLES.search(self.location.name) is not None
+
+    @property
+    def is_skipped(self) -> bool:
+        return any(note.check_name == "skipped_file" for note in self.notes)
 
     @contextlib.contextmanager
     def open(self) -> Iterator[IO[Any]]:
@@ -168,13 +179,17 @@ def on_disk(paths: Sequence[Path]) -> list[File]:
         File(
             name=_printable(path.relative_to(root).as_posix()),
             location=PurePosixPath(_printable(path.as_posix())),
-            opener=functools.partial(path.open, "rb"),
+            opener=functools.partial(_open_binary, path),
             packed_bytes=path.stat().st_size,
             path=path,
             is_named=is_named,
         )
         for path, is_named in sorted(found.items())
     ]
+
+
+def _open_binary(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _printable(name: str) -> str:

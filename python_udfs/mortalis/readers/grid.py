@@ -75,7 +75,9 @@ def is_remark(filled: Sequence[str], width: int) -> bool:
         return False
     if re.match(REMARK, filled[0]):
         return numbers == 0 or (numbers < 3 and len(filled) != width)
-    return len(filled) == 1 or (numbers == 0 and len(filled) != width and " " in filled[0])
+    return len(filled) == 1 or (
+        numbers == 0 and len(filled) <= max(2, width // 2) < width and " " in filled[0]
+    )
 
 
 def is_units(filled: Sequence[str]) -> bool:
@@ -102,6 +104,7 @@ def header_of(rows: Sequence[Row]) -> Row | None:
     for row, below in zip(wide, [*wide[1:], None], strict=True):
         is_title = below is not None and (
             (len(row.filled) < len(below.filled) - 1 and not known(row))
+            or (len(row.cells) < len(below.cells) and not below.cells[0])
             or not any(map(is_numeric, below.filled))
         )
         if not is_title:

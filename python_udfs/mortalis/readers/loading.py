@@ -51,21 +51,23 @@ def read(run: Load, paths: Sequence[Path], keep_going: bool = False) -> list[Fil
     """Fills raw.counts. With `keep_going`, a faulty file is marked and the others are read."""
     declare(run.connection, replace=True)
     stored = on_disk(paths)
+    files: list[File] = []
     with contextlib.ExitStack() as archives, _unchanged(stored):
-        files: list[File] = []
         for file in stored:
-            with _marking_faults(keep_going):
+            try:
                 files += list(unpacked(file, archives))
-                continue
-            file.failure = file.failure or f"{file.name}: it cannot be unpacked."
-            files.append(file)
+            except FileError as error:
+                if not keep_going:
+                    raise
+                file.failure = str(error)
+                files.append(file)
         _identify(files, run.settings.get("files") or {})
         claimed: dict[Format, list[Table]] = defaultdict(list)
         for file in _distinct(files):
             with _marking_faults(keep_going):
                 for format, table in _recognised(file):
                     claimed[format].append(table)
-        for format in formats():
+        for format in sorted(formats(), key=lambda format: format.is_read_last):
             _read_format(run, format, claimed[format], keep_going)
     return files
 
@@ -81,7 +83,7 @@ def _marking_faults(keep_going: bool) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _unchanged(files: Sequence[File]) -> Iterator[None]:
+def _unchanged(stored: Sequence[File]) -> Iterator[None]:
     """Refuses a file that changed meanwhile, in place of any error that the change caused."""
 
     def state(file: File) -> tuple[int, int, int] | None:
@@ -91,12 +93,13 @@ def _unchanged(files: Sequence[File]) -> Iterator[None]:
             return None
         return stat and (stat.st_ino, stat.st_size, stat.st_mtime_ns)
 
-    before = [state(file) for file in files]
+    before = [state(file) for file in stored]
     try:
         yield
     finally:
-        for file, was in zip(files, before, strict=True):
-            if state(file) != was:
+        for file, was in zip(stored, before, strict=True):
+            is_stray = file.is_skipped and not file.is_data  # such as a log beside the inputs
+            if state(file) != was and not is_stray:
                 raise file.error("it changed while it was read. Build again once it is complete.")
 
 
@@ -126,7 +129,12 @@ def _recognised(file: File) -> list[tuple[Format, Table]]:
     forced = file.overrides.format
     if forced is not None and forced not in known:
         raise file.error(f"there is no format {forced!r}. {suggest(forced, known)}")
-    tables = tables_of(file)
+    try:
+        tables = tables_of(file)
+    except FileError:
+        if file.is_data:
+            raise
+        tables = []
     claims, others = [], []
     for table in tables:
         claim = (format for format in known.values() if format.recognise(table))
@@ -139,6 +147,7 @@ def _recognised(file: File) -> list[tuple[Format, Table]]:
     if claims and others:
         file.note("skipped_sheets", f"Sheets with no known table: {', '.join(map(str, others))}.")
     if not claims:
+        file.notes.clear()
         cause = "it is in no known format" if tables else "it holds no table"
         cause = cause if file.bytes else "it is empty"
         if file.is_named:

@@ -34,7 +34,7 @@ def _marks_shown(values: Any) -> set[str]:
     clear = values.filter(pc.invert(_matches(values, _EITHER)))
     return {
         mark
-        for mark, other in (".,", ",.")
+        for mark, other in ((".", ","), (",", "."))
         if pc.any(
             _matches(
                 clear,
@@ -134,8 +134,8 @@ class Numbers:
         else:
             line = batch[LINE][pc.index(batch[column], example).as_py()].as_py()
             raise table.error(
-                f"{table.file.quote(example)} in column {table.labels[column]!r} could be a fraction or "
-                "thousands, and no other value tells which. Name the decimal mark.",
+                f"{table.file.quote(example)} in column {table.labels[column]!r} could be "
+                "a fraction or thousands, and no other value tells which. Name the decimal mark.",
                 line,
                 {"decimal": other},
             )

@@ -50,7 +50,8 @@ def assign(setting: Any, names: Sequence[Sequence[str]]) -> list[Overrides]:
         )
     merged: list[dict[str, Any]] = [{} for _ in names]
     for pattern, entry in setting.items():
-        _check(validated(Overrides, entry, f"files.{pattern}."), pattern)
+        places = {key: f"files.{pattern}.{key}" for key in entry}
+        _check(validated(Overrides, entry, places), pattern)
         matched = [own for own, known in zip(merged, names, strict=True) if _match(pattern, known)]
         if not matched:
             advice = suggest(str(pattern), {known[0] for known in names[:20]})

@@ -35,7 +35,7 @@ def _tables(setting: str, names: Sequence[str]) -> Iterator[Table]:
     except MortalisError as error:
         raise MortalisError(f"The setting {setting!r} names {error}") from None
     with contextlib.ExitStack() as archives:
-        for file in (member for file in stored for member in unpacked(file, archives)):
+        for file in (member for one in stored for member in unpacked(one, archives)):
             tables = tables_of(file)
             if not tables:
                 raise file.error(f"it holds no table, yet the setting {setting!r} names it.")

@@ -82,7 +82,7 @@ def inspect(paths: Sequence[Path], settings: Mapping[str, Any]) -> list[FileSumm
 
 
 def _summary(file: File, coverage: Mapping[int, dict[str, Any]]) -> FileSummary:
-    covered = {
+    covered: dict[str, Any] = {
         name: tuple(sorted(filter(None, value))) if isinstance(value, list) else value
         for name, value in coverage.get(file.id, {}).items()
         if value is not None

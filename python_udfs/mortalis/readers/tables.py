@@ -24,7 +24,7 @@ from mortalis.readers.grid import (
     is_units,
 )
 from mortalis.readers.overrides import texts
-from mortalis.readers.vocabulary import SYNONYMS, normal
+from mortalis.readers.vocabulary import MEASURES, SYNONYMS, normal
 
 LINE = "_line"
 _REMARKS_KEPT = 500
@@ -53,6 +53,7 @@ class Table:
             for row in above
         ]
         self.remarks: list[Row] = []  # prose among and below the rows, known once they are read
+        self.filled_down: list[str] = []  # columns whose empty cells repeat the one above
         self._row_count = 0
         self.labels: dict[str, str] = {}
         self.positions: dict[str, int] = {}
@@ -84,13 +85,14 @@ class Table:
     @functools.cached_property
     def sample(self) -> pa.Table:
         """The first rows."""
-        return self._tidy(Block.of(self._below, len(self._header))._replace(long=[]))
+        return self._tidy(Block.of(self._below, len(self._header))._replace(long=[]), {})
 
     def batches(self) -> Iterator[pa.Table]:
         """Every row, with its line number in the column LINE. An empty cell is NULL."""
         self.remarks, count = [], 0
+        above = dict.fromkeys(self.filled_down, _NULL)
         for block in self._grid.blocks(self._after, len(self._header)):
-            batch = self._tidy(block)
+            batch = self._tidy(block, above)
             count += batch.num_rows
             if batch.num_rows:
                 yield batch
@@ -120,7 +122,8 @@ class Table:
                 name = f"{name}__{position + 1}" if name in self.labels else name
                 self.labels[name], self.positions[name] = label, position
 
-    def _column(self, given: str, setting: str) -> str:
+    def column(self, given: str, setting: str) -> str:
+        """The column that the user's `setting` names."""
         written = (name for name, label in self.labels.items() if label == given)
         name = next(written, None) or self.find(normal(given))
         if name is None:
@@ -131,8 +134,9 @@ class Table:
     def _apply_names(self) -> None:
         """Renames the columns that the user names, and adds their constants."""
         chosen = {
-            role: [self._column(label, "columns") for label in texts(given)]
+            role: [self.column(label, "columns") for label in texts(given)]
             for role, given in self.overrides.columns.items()
+            if role not in MEASURES or len(texts(given)) == 1
         }
         before = {name: (self.labels[name], self.positions[name]) for name in self.labels}
         for name in {*(name for names in chosen.values() for name in names), *chosen}:
@@ -145,7 +149,8 @@ class Table:
             self.labels[role] = role
             self.positions.pop(role, None)
 
-    def _tidy(self, block: Block) -> pa.Table:
+    def _tidy(self, block: Block, above: dict[str, pa.Scalar]) -> pa.Table:
+        """`above` carries, from block to block, the last label of each column filled down."""
         cells = [pc.utf8_trim_whitespace(column) for column in block.columns]
         kept = self._data_rows(block, cells)
         columns = {}
@@ -153,13 +158,17 @@ class Table:
             parts = [cells[at] for at in (position, *self._joined.get(name, ()))]
             column = pc.binary_join_element_wise(*parts, " / ") if parts[1:] else parts[0]
             columns[name] = pc.if_else(pc.equal(column, ""), _NULL, column)
+        for name in above if kept.any() else ():
+            labels = pc.fill_null_forward(pc.if_else(kept, columns[name], _NULL))
+            columns[name] = pc.coalesce(labels, above[name])
+            above[name] = columns[name][-1]
         for role, value in self.overrides.constants.items():
             columns[role] = pa.repeat(str(value), len(kept))
         for given, wanted in self.overrides.where.items():
-            column = columns[self._column(given, "where")]
+            column = columns[self.column(given, "where")]
             kept &= np.asarray(pc.is_in(column, pa.array(texts(wanted), pa.string())))
         for given, codes in self.overrides.codes.items():
-            name = self._column(given, "codes")
+            name = self.column(given, "codes")
             columns[name] = _recoded(columns[name], codes)
         batch = pa.table({**columns, LINE: pa.array(block.lines, pa.int32())})
         return batch if kept.all() else batch.filter(kept)

@@ -108,13 +108,16 @@ def _code_page(file: File, block: str) -> str:
     """The Windows code page of the bytes of `block` that are not UTF-8."""
     words = re.findall(r"[A-Za-z]*[\udc80-\udcff][A-Za-z\udc80-\udcff]*", block)[:1000]
     sample = " ".join(words).encode(errors="surrogateescape")
-    if not re.search(rb"[\x80-\xff]{4}", sample):
-        # Signs such as superscript 3, inside words, are Central European letters.
-        sign = rb"[\x8d\x8f\x9d\x9f\xa3\xa5\xaf\xb3\xb9\xbf]"
-        inside = rb"[A-Za-z\xc0-\xff]" + sign + rb"[a-z]|(^| )[\xa3\xaf][a-z\xe0-\xff]"
-        page = "cp1250" if re.search(inside, sample) else "cp1252"
-    elif re.fullmatch(rb"[ \xa8\xb8\xc0-\xff]*", sample):
+    # Signs such as superscript 3, inside words, are Central European letters.
+    sign = rb"[\x8d\x8f\x9d\x9f\xa3\xa5\xaf\xb3\xb9\xbf]"
+    central = rb"[A-Za-z\xc0-\xff]" + sign + rb"[a-z]|(^| )[\xa3\xaf][a-z\xe0-\xff]"
+    has_runs = re.search(rb"[\x80-\xff]{4}", sample)
+    if has_runs and re.fullmatch(rb"[ \xa8\xb8\xc0-\xff]*", sample):
         page = "cp1251"
+    elif not has_runs and re.search(central, sample):
+        page = "cp1250"
+    elif not (has_runs or re.search(rb"([\x81-\x9f][^ ]){3}", sample)):
+        page = "cp1252"
     else:
         message = "it is neither UTF-8 nor in a Latin or Cyrillic code page. Name its encoding."
         raise file.error(message, config={"encoding": "cp932"})
@@ -175,9 +178,10 @@ def _split(file: File, encoding: str, delimiter: str, after: int, width: int) ->
     line = 1
     for block in _blocks(file, encoding, _BLOCK_CHARACTERS):
         if line <= after:
-            *passed, block = (block + "\n").split("\n", after - line + 1)
+            *passed, block = block.split("\n", after - line + 1)
             line += len(passed)
-            block = block.removesuffix("\n")
+            if line <= after or not block:
+                continue
         count = block.count("\n") + (not block.endswith("\n"))
         regular = _regular(block, delimiter, width)
         if regular is not None and regular.num_rows == count:

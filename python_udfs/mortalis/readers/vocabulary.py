@@ -35,7 +35,7 @@ SYNONYMS = {
             expos exp ext e person_years personyears person_years_at_risk pyears pyrs py pys
             risk_time exposition exposicao exposicion""",
         "mid_year": """mid_year pop pops popn popln population populations population_size
-            population_count pop_size mid_year_population midyear_population mean_population
+            population_count pop_size mid_year_population midyear_population mid_year_pop mean_population
             average_population nx residents inhabitants populacao poblacion bevolkerung
             einwohner popolazione befolkning folkmangd bevolking ludnosc""",
         "january_1": """january_1 jan_1 jan1 pop_jan1 pop_jan_1 population_january_1
@@ -46,7 +46,11 @@ SYNONYMS = {
     }.items()
 }
 MEASURES = ("deaths", "exposure", "january_1", "december_31", "mid_year", "death_rate")
-KNOWN = frozenset(name for names in SYNONYMS.values() for name in names if len(name) > 1)
+_PERSONAL = """person_id birth birth_date birthdate date_of_birth dob entry enter entry_date exit
+    exit_date died event death_date date_of_death income wealth"""
+# The names by which a header is told from a title.
+KNOWN = {name for names in SYNONYMS.values() for name in names if len(name) > 1}
+KNOWN.update(_PERSONAL.split())
 # Letters that carry no separate accent, and the marks of footnotes.
 _UNACCENTED = str.maketrans("øłđ", "old", "⁰¹²³⁴⁵⁶⁷⁸⁹†‡")
 

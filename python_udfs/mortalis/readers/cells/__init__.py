@@ -22,7 +22,11 @@ _DECODED = """
     inner join populations on cells.population = populations.id
     inner join subgroups on cells.subgroup = subgroups.id
     inner join causes on cells.cause = causes.id
-    where causes.cause is null or value is distinct from 0
+    where
+        cells.cause = 0
+        or value is distinct from 0
+        -- Without rows of all causes, the zeros are what gives the ages.
+        or not exists (from cells where cause = 0 and measure = 'deaths')
 """
 
 

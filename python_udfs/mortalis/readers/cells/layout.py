@@ -26,7 +26,7 @@ class Value:
 
     column: str
     keys: Mapping[str, str]
-    per: float = 1  # person-years, for a rate
+    per: float = 1  # divides the numbers: 1000 for a rate per 1,000, 0.001 for thousands
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ _CELLS = f"""
         year_of.meaning::smallint as year,
         age_of.start::smallint as age,
         age_of.width::smallint as age_width,
-        if(age_of.width = {ages.PART}, age_of.label, 0)::integer as part,
+        if(age_of.width = {ages.PART}, age_of.label + 1, 0)::integer as part,
         if(measure_of.meaning in ('deaths', 'death_rate'), cause_of.id, 0) as cause,
         measure_of.meaning::enum{MEASURES} as measure,
         value
@@ -101,7 +101,9 @@ def _unpivoted(
             number = seen[key].number(label, layout.table, layout.table.header_line, text)
             keys[key] = np.full(len(batch), number, dtype=np.int32)
         parsed = numbers.parse(batch, value.column)
-        parsed = parsed if value.per == 1 else pc.divide(parsed, value.per)
+        parsed = (
+            pc.divide(parsed, value.per) if value.per > 1 else pc.multiply(parsed, 1 / value.per)
+        )
         ordered = {key: keys[key] for key in KEYS}
         pieces.append(pa.table({"line": batch[LINE], **ordered, "value": parsed}))
     return pa.concat_tables(pieces)

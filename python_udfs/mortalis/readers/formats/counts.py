@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mortalis.readers.base import Format, Load
-from mortalis.readers.cells import Fixed, Layout, read_cells, settle_top_ages
+from mortalis.readers.cells import Fixed, Layout, context, read_cells, settle_top_ages
 from mortalis.readers.cells.guessing import Guess, guess
 from mortalis.readers.cells.naming import population_names
 from mortalis.readers.cells.subgroups import with_subgroup
@@ -35,17 +35,18 @@ def read(tables: Sequence[Table], load: Load) -> None:
 
 def _layouts(guesses: Sequence[Guess]) -> list[Layout]:
     """The tables of one file that can be read."""
-    whole = [found for found in guesses if not found.missing]
+    whole = [found for found in guesses if not found.lack]
     for found in guesses:
-        table = found.table
-        if found.missing and whole:
-            table.note("skipped_sheets", f"Sheet {table.sheet!r} lacks {found.missing}", "warning")
-        elif found.missing and table.file.is_named:
-            raise table.error(f"it lacks {found.missing}", table.header_line, found.remedy)
-        elif found.missing:
-            table.file.skip(f"it lacks {found.missing}", "warning")
-            table.lacks(found.missing)
-    return [found.layout(is_alone=len(whole) == 1) for found in whole]
+        table, lack = found.table, found.lack
+        if lack and whole:
+            table.note("skipped_sheets", f"Sheet {table.sheet!r} lacks {lack}", "warning")
+        elif lack and table.file.is_named:
+            remedy = {"columns": {found.absent: "<its heading>"}} if found.absent else None
+            raise table.error(f"it lacks {lack}", table.header_line, remedy)
+        elif lack:
+            table.file.skip(f"it lacks {lack}", "warning")
+            table.lacks(lack)
+    return context.layouts(whole)
 
 
 FORMAT = Format("counts", recognise, read, rank=90)

@@ -92,7 +92,8 @@ def _layout(table: Table) -> Layout | None:
         table.lacks("ages. Use a data set by age, such as demo_magec.")
         return None
     keys: dict[str, str | Fixed] = {key: name for name, key in _KEYS.items() if found[name]}
-    keys |= {"year": name for name in _TIMES[::-1] if found[name]}
+    if time := next(filter(found.get, _TIMES), None):
+        keys["year"] = time
     keys["measure"] = Fixed(_measure(table, has_causes="cause" in keys))
     others = [n for n in found if len(found[n]) > 1 and n not in (*_KEYS, *_TIMES, *_PREFERRED)]
     if others:

@@ -17,7 +17,7 @@ from mortalis.readers.tables import LINE, Table
 from mortalis.readers.vocabulary import measures_named
 
 _TITLE = re.compile(
-    r"(?P<place>.{0,100}?)[,\s]+(?P<series>Deaths|Death rates|Exposures?|Population size|Births"
+    r"(?:(?P<place>.{0,100}?)[,\s]+)??(?P<series>Deaths|Death rates|Exposures?|Population size|Births"
     r"|Life tables|Life expectancy)\b[^(]*\((?P<shape>[^)]*)\)",
     re.I,
 )
@@ -57,7 +57,9 @@ def _series(table: Table) -> _Series | None:
     titles = (_TITLE.match(line.replace('"', "")) for line in table.title)
     title, name = next(filter(None, titles), None), _NAME.fullmatch(table.file.stem)
     if title and (table.delimiter == " " or "last modified" in title.string.lower()):
-        place, series = title["place"], title["series"]
+        code = name and name["place"] and countries.country(name["place"])
+        place = countries.country(title["place"] or "") or code or title["place"]
+        series = title["series"]
         is_cohort = "cohort" in title["shape"].lower()
     elif name and (name["shape"] or table.delimiter == " "):
         place, series = name["place"] or name["after"], name["series"]
@@ -70,7 +72,8 @@ def _series(table: Table) -> _Series | None:
 
 
 def recognise(table: Table) -> bool:
-    if table.has("year", "age", "mx", "qx", "ax", "lx", "dx", "tx", "ex"):
+    is_life_table = table.has("year", "age", "mx", "qx", "ax", "lx", "dx", "tx", "ex")
+    if is_life_table or table.has("popname", "refcode", "ldb"):  # the latter: its Input Database
         return True
     return table.has("year", *_SEXES) and _series(table) is not None
 
@@ -150,13 +153,8 @@ def _read(series: _Series, load: Load) -> None:
 
 def _rows(series: _Series, batch: pa.Table, numbers: Numbers) -> list[pa.Table]:
     table = series.table
-    if (
-        table.delimiter == " "
-        and batch[max(table.positions, key=table.positions.__getitem__)].null_count
-    ):
-        short = batch.filter(
-            pc.is_null(batch[max(table.positions, key=table.positions.__getitem__)])
-        )
+    short = batch.filter(pc.is_null(batch[list(table.positions)[-1]]))
+    if table.delimiter == " " and len(short):
         message = "the line lacks a value, or the file is truncated. Copy it again."
         raise table.error(message, short[LINE][0].as_py())
     # At a change of territory, 1920- is the old one: the population at the end of 1919.

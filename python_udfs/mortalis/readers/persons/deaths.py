@@ -182,4 +182,4 @@ union all by name
 select *, 'deaths' as measure from deaths where cause is not null
 """
 
-FORMAT = Format("death_records", _recognise, _read, rank=23)
+FORMAT = Format("death_records", _recognise, _read, rank=23, is_read_last=True)
