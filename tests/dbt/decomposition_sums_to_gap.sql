@@ -28,4 +28,6 @@ left join expectancies as earlier on source = earlier.place and totals.age = ear
 left join expectancies as later on target = later.place and totals.age = later.age
 where
     totals.is_decomposed is not false
-    and not coalesce(abs(totals.total - (later.ex - earlier.ex)) < 1e-8, false)
+    and not coalesce(
+        abs(totals.total - (later.ex - earlier.ex)) < 1e-10 * (later.ex + earlier.ex), false
+    )

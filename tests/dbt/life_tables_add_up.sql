@@ -32,4 +32,4 @@ where
     or (life_expectancy is null) != (years_lived is null)
     or not is_in_range
     or abs(radix - 100000) > 1e-4
-    or abs(years_lived - life_expectancy) > 1e-8
+    or abs(years_lived - life_expectancy) > 1e-9 * life_expectancy

@@ -18,8 +18,8 @@ select
     deleted.years_gained,
     deleted.death_probability,
     longevity.is_reliable and deleted.status = 'ok' as is_reliable,
-    deleted.status,
-    deleted.reason
+    if(longevity.is_reliable or deleted.status != 'ok', deleted.status, 'unreliable') as status,
+    coalesce(deleted.reason, if(longevity.is_reliable, null, longevity.reason)) as reason
 from deleted
 inner join {{ ref('longevity') }} as longevity using (population, sex, subgroup, year)
 order by population, sex, subgroup, cause_scheme, deleted.cause, year

@@ -93,7 +93,7 @@ def life_table(
     lived, is_corrected = _feasible(lived, mx, width)
 
     share = width / (1 + (width - lived) * mx)  # person-years for each person who enters
-    qx = mx * share
+    qx = np.minimum(mx * share, 1 - 1e-12)  # rounding must not leave the next age empty
     if np.isnan(last_width):
         with np.errstate(divide="ignore"):
             lived[..., -1] = share[..., -1] = 1 / mx[..., -1]

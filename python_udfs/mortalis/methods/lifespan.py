@@ -70,7 +70,7 @@ def single_ages(table: LifeTable, age: Floats, width: Floats) -> tuple[LifeTable
     is_open = np.isnan(width[-1])
     closed = len(age) - is_open
     edges = np.append(age[:closed], age[-1] + np.nan_to_num(width[-1]))
-    hazard = -np.log1p(-np.minimum(table.qx[:, :closed], 1 - 1e-12))
+    hazard = -np.log1p(-table.qx[:, :closed])
     tail = _tail(table, age, width) if is_open else np.empty((len(hazard), 0))
     if (width > 1).any():
         hazard = _split(hazard, edges, tail[:, :5])

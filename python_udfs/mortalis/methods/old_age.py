@@ -68,7 +68,7 @@ def smoothed_rates(deaths: Floats, exposure: Floats, age: Floats, family: Ints) 
 def both_sexes(
     female: Floats, male: Floats, female_exposure: Floats, male_exposure: Floats, age: Floats
 ) -> Floats:
-    """The sexes' rates, weighted by a female share whose logit is a quadratic fitted from age 80."""
+    """The sexes' rates, weighted by a female share whose logit is quadratic from age 80."""
     usable = (female_exposure > 0) & (male_exposure > 0) & (age >= FIT_FROM)
     weight = np.where(usable, female_exposure + male_exposure, 0)
     logit = np.log(np.where(usable, female_exposure / male_exposure, 1))

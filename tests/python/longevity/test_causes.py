@@ -62,6 +62,11 @@ def test_a_cause_that_fills_the_open_interval_is_flagged(query, stationary, shar
     assert np.isnan(row.years_gained) == (status == "unbounded")
 
 
+def test_gains_in_a_tiny_population_are_flagged(query, stationary):
+    rows = by_cause(stationary([0, 50, 85], births=20), a=0.1, b=0.9)
+    assert query("from cause_deleted(t) where cause = 'a'", t=rows).status[0] == "unreliable"
+
+
 def test_a_lone_death_at_the_top_does_not_decide_the_gain(query, stationary):
     counts = stationary(births=5000)
     share = np.where(counts.age < 108, 0.3, 1)

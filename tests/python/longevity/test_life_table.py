@@ -73,6 +73,11 @@ def test_a_rate_too_high_for_its_ax_switches_to_a_constant_hazard():
     assert table.is_corrected.tolist() == [False, True, False]
 
 
+def test_rounding_never_takes_q_past_one():
+    mx = np.column_stack([np.linspace(5, 200, 500), np.ones(500)])
+    assert np.all(life_table(mx, [100, 105]).lx > 0)
+
+
 def test_graduated_groups_follow_a_gompertz_curve_of_their_own_slope():
     edges = np.arange(40, 110.001, 0.01)
     survivors = np.exp(-3e-4 * np.exp(0.096 * edges))

@@ -7,6 +7,7 @@ import numpy as np
 from mortalis.methods import decrements
 from mortalis.methods.arrays import Ints
 from mortalis.methods.period_table import Protocol
+from mortalis.methods.reliability import judge
 from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
 from mortalis.udfs.schedules import (
@@ -20,6 +21,7 @@ from mortalis.udfs.schedules import (
 )
 
 _MOST_YEARS_AT_TOP = 2  # of a gain, from the open interval, where nobody ages any further
+_OLDEST_MEAN_AGE = 110
 
 
 @udf(
@@ -80,12 +82,14 @@ def _results(groups: Ints, schedules: Schedules) -> Iterator[Rows]:
         np.broadcast_to(~is_usable, expectancy.shape),
         ~np.isfinite(expectancy),
         np.isnan(end) & (gain_at_top > _MOST_YEARS_AT_TOP),
+        ~judge(tables).is_reliable[:, None] | (tables.age[0] + expectancy > _OLDEST_MEAN_AGE),
     ]
     reasons = [
         NO_TABLE["reason"],
         "No other cause has deaths in the open interval, so nobody would die.",
         f"Over {_MOST_YEARS_AT_TOP} years of the gain arise in the open interval, whose constant "
         "rate overstates them.",
+        "The life table, with the cause or without it, rests on too few deaths.",
     ]
     yield rows(
         groups[:, None],
@@ -95,7 +99,7 @@ def _results(groups: Ints, schedules: Schedules) -> Iterator[Rows]:
         life_expectancy=expectancy,
         years_gained=np.maximum(expectancy - table.ex[:, :1], 0),
         death_probability=np.where(is_usable, by_cause.lx[..., 0] / table.lx[:, :1], np.nan),
-        status=np.select(faults, [NO_TABLE["status"], "unbounded", "inflated"], "ok"),
+        status=np.select(faults, [NO_TABLE["status"], "unbounded", "inflated", "unreliable"], "ok"),
         reason=np.select(faults, np.array(reasons, object), np.array(None)),
         where=is_listed,
     )
