@@ -117,7 +117,7 @@ requested as (
 
 faults as (
     select
-        request,
+        'The setting ''comparisons'' cannot hold ' || request || '. ' as place,
         case
             when
                 source is null or target is null
@@ -156,7 +156,6 @@ from pairs
 
 union all by name
 
-select {{ refuse("'The setting ''comparisons'' cannot hold ' || request || '. ' || fault") }}::varchar
-    as comparison
+select {{ refuse('place || fault') }}::varchar as comparison
 from faults
 where fault is not null

@@ -1,4 +1,4 @@
--- With rates frozen from age x, those who reach it live the frozen year's e(x) instead of their own:
+-- With rates frozen from age x, those who reach it live the frozen year's e(x), not their own:
 -- e = e(first age) + l(x) (frozen e(x) - e(x)) / radix.
 
 with tables as (

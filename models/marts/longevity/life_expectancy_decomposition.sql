@@ -1,29 +1,40 @@
-with sides as (
+with pairs as materialized (
     select
         *,
+        row_number() over (order by comparison, source, target, cause_scheme) as pair
+    from {{ ref('int_comparisons') }}
+),
+
+sides as (
+    select
+        pair,
+        cause_scheme,
         unnest(['from', 'to']) as side,
         unnest([source, target], recursive := true)
-    from {{ ref('int_comparisons') }}
+    from pairs
+),
+
+reliability as (
+    select
+        pair,
+        bool_and(is_reliable) as is_reliable
+    from sides
+    inner join {{ ref('longevity') }} using (population, sex, subgroup, year)
+    group by pair
 ),
 
 decomposed as (
     select
-        comparison,
-        source,
-        target,
-        cause_scheme,
-        bool_and(is_reliable) as is_reliable,
-        arriaga(list(struct_pack(side, cause, age, age_width, schedules.deaths, death_rate, ax))) as result
-    from sides
-    inner join {{ ref('longevity') }} using (population, sex, subgroup, year)
-    inner join {{ ref('int_schedules') }} as schedules
-        using (population, sex, subgroup, year, cause_scheme)
-    group by all
+        pair,
+        arriaga(list(struct_pack(side, cause, age, age_width, deaths, death_rate, ax))) as result
+    from {{ ref('int_schedules') }}
+    inner join sides using (population, sex, subgroup, year, cause_scheme)
+    group by pair
 ),
 
 parts as (
     select
-        * exclude (result),
+        pair,
         unnest(result, recursive := true)
     from decomposed
 )
@@ -48,4 +59,6 @@ select
     status,
     reason
 from parts
-order by all
+inner join pairs using (pair)
+inner join reliability using (pair)
+order by pair, cause, age

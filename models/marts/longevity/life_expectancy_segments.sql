@@ -1,5 +1,5 @@
--- A trend takes the years whose tables span the same ages as the latest. Where years are pooled it takes
--- windows that do not overlap, since overlapping ones would pass for independent evidence.
+-- A trend takes the years whose tables span the same ages as the latest. Where years are pooled it
+-- takes windows that do not overlap, since overlapping ones would pass for independent evidence.
 
 with years as (
     select

@@ -38,7 +38,7 @@ def observed_rates(deaths: Floats, exposure: Floats, age: Floats, is_open: bool)
     """Deaths / exposure, with top ages pooled only as far as a finite table needs."""
     never = np.zeros(len(deaths), bool)
     pooled = age >= _pooling_age(deaths, exposure, age, is_open)[:, None]
-    return Rates(_pool(deaths, exposure, pooled), pooled, pooled.any(axis=1), never)
+    return Rates(_pool(deaths, exposure, pooled), pooled, pooled[:, -1], never)
 
 
 def smoothed_rates(deaths: Floats, exposure: Floats, age: Floats, family: Ints) -> Rates:
@@ -105,9 +105,9 @@ def _pooling_age(deaths: Floats, exposure: Floats, age: Floats, is_open: bool) -
     It is infinite where no pooling is needed.
     """
     known = (exposure > 0) & (deaths >= 0)
-    is_top = (age >= FIT_FROM) | ~_from_top(known).astype(bool)
+    is_top = (age >= FIT_FROM) | ~_here_or_above(known)
     is_before_gaps = np.cumsum(~known & is_top, axis=1) <= (~known & is_top)
-    suffices = _from_top(known & ((deaths > 0) | (not is_open))) > 0
+    suffices = _here_or_above(known & ((deaths > 0) | (not is_open)))
     start = np.where(suffices & is_before_gaps, age, -np.inf).max(axis=1)
     return np.where((start == age[-1]) | np.isinf(start), np.inf, start)
 
@@ -119,5 +119,5 @@ def _pool(deaths: Floats, exposure: Floats, pooled: Flags) -> Floats:
     return np.where(pooled, rate[:, None], np.where(known, deaths / exposure, np.nan))
 
 
-def _from_top(values: Flags) -> Ints:
-    return np.cumsum(values[:, ::-1], axis=1)[:, ::-1]
+def _here_or_above(values: Flags) -> Flags:
+    return np.logical_or.accumulate(values[:, ::-1], axis=1)[:, ::-1]

@@ -46,6 +46,11 @@ class PeriodTables:
     is_extended: bool
 
     @property
+    def last_age(self) -> float:
+        """The age at which partial tables stop; NaN for whole ones."""
+        return self.age[-1] + self.width[-1]
+
+    @property
     def is_built(self) -> Flags:
         return np.isfinite(self.table.ex[:, 0])
 
@@ -118,11 +123,10 @@ def _informing_exposure(table: LifeTable, exposure: Floats, is_fitted: Flags) ->
     """Exposure, with that of the fitted ages spread over them as the table's person-years are.
 
     Fitted rates borrow from each other, so an age with nobody in it is not infinitely uncertain.
-    The last age that has exposure joins in, for a table extended beyond its data.
+    Where none of them has anybody, the age before them joins in.
     """
-    ages = np.arange(exposure.shape[1])
-    last = np.where(exposure > 0, ages, 0).max(axis=1, keepdims=True)
-    shared = is_fitted | (is_fitted[:, -1:] & (ages == last))
+    are_empty = np.sum(is_fitted & (exposure > 0), axis=1, keepdims=True) == 0
+    shared = is_fitted | (are_empty & np.pad(is_fitted[:, 1:], ((0, 0), (0, 1))))
     scale = np.sum(exposure, axis=1, where=shared & (exposure > 0)) / np.sum(
         table.person_years, axis=1, where=shared
     )

@@ -31,7 +31,7 @@ class Verdict:
 def judge(tables: PeriodTables) -> Verdict:
     """Each table's gravest fault. One that is only partial, coarse or unsmoothed is reliable."""
     age, table, rates = tables.age, tables.table, tables.rates
-    end = age[-1] + tables.width[-1]
+    end = tables.last_age
     is_partial = not np.isnan(end)
     has_gap = np.isnan(table.mx).any(axis=1)
     gap = age[np.isnan(table.mx).argmax(axis=1)]

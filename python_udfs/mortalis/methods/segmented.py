@@ -72,7 +72,7 @@ def describe(x: Floats, y: Floats, breaks: Floats) -> BrokenLine:
             t_95=float(stdtrit(freedom, 0.975)),
             rss=rss,
             bic=n * (np.log(2 * np.pi * max(rss, floor) / n) + 1) + (3 + 2 * count) * np.log(n),
-            autocorrelation=residuals[1:] @ residuals[:-1] / rss if rss > floor else np.nan,
+            autocorrelation=float(residuals[1:] @ residuals[:-1]) / rss if rss > floor else np.nan,
         )
 
 
@@ -146,7 +146,7 @@ class _Search:
         knots = np.concatenate([left, left + is_between], axis=-1)
         used = np.concatenate([np.ones_like(is_between), is_between], axis=-1)
         is_apart = (knots[..., 1:count] > knots[..., count:-1]).all(axis=-1)
-        used &= is_apart[..., None]
+        used &= np.expand_dims(is_apart, -1)
         both = used[..., None] & used[..., None, :]
         gram = np.where(both, self.gram[knots[..., None], knots[..., None, :]], np.eye(2 * count))
         moments = self.moments[knots] * used

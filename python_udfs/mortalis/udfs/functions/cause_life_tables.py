@@ -72,7 +72,6 @@ def _results(groups: Ints, schedules: Schedules) -> Iterator[Rows]:
         table="multiple_decrement",
     )
 
-    end = tables.age[-1] + tables.width[-1]
     expectancy = np.where(
         is_usable, decrements.deleted_expectancy(table, tables.width, shares), np.nan
     )
@@ -81,7 +80,7 @@ def _results(groups: Ints, schedules: Schedules) -> Iterator[Rows]:
     faults = [
         np.broadcast_to(~is_usable, expectancy.shape),
         ~np.isfinite(expectancy),
-        np.isnan(end) & (gain_at_top > _MOST_YEARS_AT_TOP),
+        np.isnan(tables.last_age) & (gain_at_top > _MOST_YEARS_AT_TOP),
         ~judge(tables).is_reliable[:, None] | (tables.age[0] + expectancy > _OLDEST_MEAN_AGE),
     ]
     reasons = [
@@ -95,7 +94,7 @@ def _results(groups: Ints, schedules: Schedules) -> Iterator[Rows]:
         groups[:, None],
         cause=schedules.causes,
         first_age=tables.age[0],
-        last_age=end,
+        last_age=tables.last_age,
         life_expectancy=expectancy,
         years_gained=np.maximum(expectancy - table.ex[:, :1], 0),
         death_probability=np.where(is_usable, by_cause.lx[..., 0] / table.lx[:, :1], np.nan),

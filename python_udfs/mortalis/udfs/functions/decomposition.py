@@ -60,13 +60,13 @@ def _decompose(groups: Ints, data: Arrays, protocol: Protocol) -> Iterator[Rows]
         raise UnusableError("bad_sides", f"The column side needs 2 values, and has {len(sides)}.")
     first, second = (schedules_of(select(data, data["side"][0] == s), protocol) for s in sides)
     age = np.intersect1d(first.tables.age, second.tables.age)
-    ends = [side.tables.age[-1] + side.tables.width[-1] for side in (first, second)]
-    if not len(age) or not np.array_equal(*ends, equal_nan=True):
+    end = first.tables.last_age
+    if not len(age) or not np.array_equal(end, second.tables.last_age, equal_nan=True):
         raise UnusableError("incomparable", "The two life tables do not cover the same ages.")
     if ("all" in first.causes) != ("all" in second.causes):
         raise UnusableError("incomparable", "Only one side has causes.")
 
-    width, causes = widths(age, ends[0] - age[-1]), np.union1d(first.causes, second.causes)
+    width, causes = widths(age, end - age[-1]), np.union1d(first.causes, second.causes)
     (table_1, shares_1), (table_2, shares_2) = (
         _aligned(side, age, width, causes) for side in (first, second)
     )

@@ -75,7 +75,7 @@ def _results(tables: PeriodTables, group: Ints, sex: Texts) -> Iterator[Rows]:
         where=tables.is_built[:, None],
         table="life_table",
     )
-    end = age[-1] + tables.width[-1]
+    end = tables.last_age
     expectancy, error = table.ex[:, 0], tables.ex_se[:, 0]
     measures = vars(lifespans(table, age, tables.width)) | {
         "life_expectancy": expectancy,
