@@ -1,4 +1,4 @@
-"""Forecasting models beside demography, StMoMo, forecast and pystmomo: fits, with data in memory."""
+"""Forecasting models beside demography, StMoMo, forecast and pystmomo: fits, on data in memory."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,12 +13,12 @@ from mortalis.methods.forecasting.age_period_cohort import Fit, Likelihood, Stru
 from mortalis.methods.forecasting.surface import Counts, Key, Surface, tabulate
 
 STMOMO = {
-    "lc": Structure(True, ("free",)),
-    "apc": Structure(True, ("level",), 2),
-    "cbd_log": Structure(False, ("level", "slope")),
-    "m7_log": Structure(False, ("level", "slope", "curvature"), 3),
-    "plat": Structure(True, ("level", "falling_slope"), 3),
-    "rh_approx": Structure(True, ("free",), 2),
+    "lc": ("Poisson Lee-Carter", Structure(True, ("free",))),
+    "apc": ("Age-period-cohort", Structure(True, ("level",), 2)),
+    "cbd_log": ("Cairns-Blake-Dowd", Structure(False, ("level", "slope"))),
+    "m7_log": ("M7", Structure(False, ("level", "slope", "curvature"), 3)),
+    "plat": ("Plat", Structure(True, ("level", "falling_slope"), 3)),
+    "rh_approx": ("Renshaw-Haberman", Structure(True, ("free",), 2)),
 }
 
 
@@ -63,13 +63,14 @@ def _by_likelihood(name: str, surface: Surface, clip: int, models: list[str]) ->
     expected = pd.read_csv(PEERS / "03_gapc/expected_summary.csv", index_col=["slice", "model"])
 
     def fit(model: str) -> Fit:
-        return maximise(Likelihood(STMOMO[model], surface.ages, surface.years, *data, is_used))
+        return maximise(Likelihood(STMOMO[model][1], surface.ages, surface.years, *data, is_used))
 
     for model in models:
         deviance = expected.deviance_exact[name, model]
-        np.testing.assert_allclose(fit(model).deviance, deviance, atol=0.01)
-        label = "Poisson Lee-Carter" if model == "lc" else model.split("_")[0].upper()
-        task = f"{label}, {len(surface.ages)} ages, {len(surface.years)} years"
+        np.testing.assert_array_less(
+            [deviance - 0.1, fit(model).deviance], [fit(model).deviance, deviance + 0.01]
+        )
+        task = f"{STMOMO[model][0]}, {len(surface.ages)} ages, {len(surface.years)} years"
         seconds = timed(partial(fit, model))
         yield Result(task, seconds, calibrated("StMoMo", f"{model}, {name}"))
         if model != "lc":

@@ -19,7 +19,7 @@ def peers(reference, name):
 
 
 def peer_series(reference, population, sex, years=(0, 9999), last_age=110):
-    """A series of the peers' data. Ages above `last_age` are dropped and it becomes the open one."""
+    """A series of the peers' data. Ages above `last_age` are dropped, and it becomes open."""
     data = peers(reference, "data/deaths_exposures")
     data = data[(data.population == population) & (data.sex == sex) & data.year.between(*years)]
     data = data[data.age <= last_age].assign(

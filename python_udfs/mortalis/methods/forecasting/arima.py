@@ -101,7 +101,7 @@ def fit(index: Floats, years: Ints, order: Order, constant: bool | None = None) 
         ends = [leastsq(scaled, x, full_output=True, ftol=1e-7, factor=1)[0] for x in starts]
         free = min(ends, key=lambda end: float(np.square(scaled(end)).sum()))
     residuals, mean, log_scale = whitened(free)
-    squares, terms = max(residuals @ residuals, 1e-300), p + q + has_constant
+    squares, terms = max(float(residuals @ residuals), 1e-300), p + q + has_constant
     likelihood = -count * ((math.log(2 * math.pi * squares / count) + 1) / 2 + log_scale)
     return Arima(
         index,

@@ -26,7 +26,9 @@ def bootstrapped(
         seed = int(settings.random("bootstrap", number).integers(2**62))
         share = replace(settings, seed=seed, paths=max(-(-settings.paths // options.bootstrap), 2))
         redrawn = {
-            key: replace(surface, deaths=1.0 * share.random(key, "deaths").poisson(surface.deaths))
+            key: replace(
+                surface, deaths=np.array(share.random(key, "deaths").poisson(surface.deaths), float)
+            )
             for key, surface in block.items()
         }
         refits.append(model.project(redrawn, options, share))
@@ -50,7 +52,7 @@ def _pooled(own: Projection, refits: Sequence[Projection], count: int, asked: in
 
     def with_error(parameter: Parameter) -> Parameter:
         estimates = [
-            other.estimate
+            np.asarray(other.estimate, float)
             for refit in refits
             for other in refit.parameters
             if other.parameter == parameter.parameter

@@ -36,7 +36,7 @@ def forecast(
     joins_all = model.is_joint and settings.coherent_over == "population"
     for _, keys in itertools.groupby(sorted(series), lambda key: joins_all or key.population):
         block, failures = prepare({k: series[k] for k in keys}, model, options, settings)
-        outcomes = _without_orphans(_project(model, block, options, settings) | failures)
+        outcomes = _without_orphans({**_project(model, block, options, settings), **failures})
         yield from ((key, fault) for key, fault in outcomes.items() if isinstance(fault, Unfit))
         schedules = _reconcile(outcomes, block)
         for family in grouped(schedules, "cause_scheme", "cause"):

@@ -56,9 +56,9 @@ def fit(
     if options.cohort_trend and structure.loadings == ("free",):
         structure = replace(structure, cohort_constraints=min(structure.cohort_constraints, 1))
     is_used = _weights(structure, surface, options.clip)
-    surface, is_used = surface.in_years(is_used.any(axis=0)), is_used[:, is_used.any(axis=0)]
-    is_age = is_used.any(axis=1)
-    data = (values[is_age] for values in (surface.deaths, surface.exposure, is_used))
+    is_year, is_age = is_used.sum(axis=0) > 0, is_used.sum(axis=1) > 0
+    surface, is_used = surface.in_years(is_year), is_used[:, is_year]
+    data = surface.deaths[is_age], surface.exposure[is_age], is_used[is_age]
     best = maximise(Likelihood(structure, surface.ages[is_age], surface.years, *data))
     if surface.key.is_cause and not best.is_converged:  # its wild rates would squeeze the others
         raise Unfit("unconverged", "The cause is too sparse for the likelihood to have a maximum.")
