@@ -56,10 +56,12 @@ wider_intervals as (
         and wide.age_end - wide.age > narrow.age_end - narrow.age
 ),
 
-narrower_counts as materialized (
+-- A filter on a list, since a join would hold all counts in memory to find, as a rule, nothing.
+regridded as materialized (
     select * from counts
-    semi join (select source, population, measure, narrow_file_id as file_id from wider_intervals)
-        using (source, population, measure, file_id)
+    where list_contains(
+        (select flatten(list(distinct [file_id, narrow_file_id])) from wider_intervals), file_id
+    )
 ),
 
 -- Cells that another file gives in narrower ages, as when Deaths_5x1 lies beside Deaths_1x1.
@@ -72,10 +74,10 @@ wider_cells as (
         struct_pack(narrow.file_id, line := min(narrow.line), value := sum(narrow.value)) as another
     from (
         select *
-        from counts
+        from regridded
         inner join wider_intervals using (source, population, measure, file_id, age, age_end)
     ) as wide
-    inner join narrower_counts as narrow using ({{ series_year }})
+    inner join regridded as narrow using ({{ series_year }})
     where
         narrow.file_id = wide.narrow_file_id
         and wide.age <= narrow.age and narrow.age_end <= wide.age_end
