@@ -26,7 +26,9 @@ def run() -> Iterable[Result]:
             rows = _write_copies(folder / "Morticd10", copies)
             seconds, wall, peak_bytes = _build(folder)
             with duckdb.connect(folder / "mortalis.duckdb", read_only=True) as connection:
-                totals += connection.sql("select sum(deaths) from fct_cause_mortality").fetchall()[0]
+                totals += connection.sql("select sum(deaths) from fct_cause_mortality").fetchall()[
+                    0
+                ]
         assert math.isclose(totals[-1], copies * totals[0])
         note = f"dbt's start included; {wall:.0f} s wall, peak {peak_bytes / 1e9:.2f} GB"
         yield Result(f"WHO rows to facts, {rows:,} rows", seconds, note=note)

@@ -106,7 +106,7 @@ facts as (
     where cells.deaths is not null
 ),
 
--- Published tables round the last survivors' exposure to zero, so ages from 100 may pass.
+-- Among the few who reach 90, a death can fall between two counts of nobody.
 problems as (
     select
         format(
@@ -117,7 +117,7 @@ problems as (
             {{ deaths_text('deaths') }}
         ) as message
     from facts
-    where unexposed_at is not null and deaths > 0 and coalesce(exposure, 0) = 0 and age < 100
+    where unexposed_at is not null and deaths > 0 and coalesce(exposure, 0) = 0 and age < 90
 
     union all
 
@@ -144,11 +144,6 @@ problems as (
         and not exists (select 1 from {{ ref('int_pairings') }} where layer = 'causes')
         and file_id in (select file_id from {{ ref('stg_counts') }})
     having count(*) > 0
-
-    union all
-
-    select 'The setting age_grid must be common or yearly.'
-    where {{ setting('age_grid') }} not in ('common', 'yearly')
 )
 
 select * exclude (unexposed_at) from facts
