@@ -60,14 +60,15 @@ class Scores:
 
 
 def default_origins(years: Ints, horizon: int) -> list[int]:
-    """The years half a horizon, one and two before the last, if five years lead up to them.
+    """The years one and two horizons before the last, if five years lead up to them.
 
-    A series too short for any of those takes its fifth year, or the last but one.
+    Half a horizon stands in for a missing one. A series too short for that too takes its fifth
+    year, or the last but one.
     """
     if len(years) <= FEWEST_YEARS:
         return []
-    at = np.searchsorted(years, years[-1] - np.array([2, 1, 0.5]) * horizon, side="right") - 1
-    at = at[at >= _FAIR_HISTORY - 1]
+    at = np.searchsorted(years, years[-1] - np.array([1, 2, 0.5]) * horizon, side="right") - 1
+    at = at[at >= _FAIR_HISTORY - 1][:2]
     return np.unique(years[at if len(at) else min(_FAIR_HISTORY, len(years) - 1) - 1]).tolist()
 
 

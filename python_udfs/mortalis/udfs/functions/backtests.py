@@ -29,7 +29,7 @@ class BacktestOptions(Settings):
     models: list[str] = field(default_factory=lambda: ["ensemble", "lee_carter"])
     origins: list[int] | None = None
     horizon: int = 10
-    paths: int = 400
+    paths: int = 300
 
     def __post_init__(self) -> None:
         require("backtest_horizon", self.horizon, 1, 200)
@@ -54,8 +54,8 @@ class BacktestOptions(Settings):
 def backtest(batch: Batch, options: BacktestOptions) -> Iterator[Rows]:
     """Scores `models` and random_walk on the `horizon` years after each of `origins`.
 
-    An origin is the last year that a forecast sees. Without `origins`, they lie half a horizon,
-    one and two before the last year. Series are told apart as in `forecast`. backtest_runs says
+    An origin is the last year that a forecast sees. Without `origins`, they lie one and two
+    horizons before the last year. Series are told apart as in `forecast`. backtest_runs says
     why a series, model and origin has no scores.
     """
     models = dict.fromkeys([*options.models, BASELINE])
