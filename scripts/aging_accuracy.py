@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from benchmarks.harness import PEERS
 
 import mortalis
-from benchmarks.harness import PEERS
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.life_table import life_expectancy
 from mortalis.methods.psplines import smooth
@@ -33,7 +33,7 @@ def grouping_bias(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def ungrouping_error(counts: pd.DataFrame) -> pd.DataFrame:
-    """Life expectancy from five-year groups, as they are and ungrouped, less that of single ages."""
+    """Life expectancy from five-year groups, as given and ungrouped, less that of single ages."""
     deaths, exposure = counts[["deaths", "exposure"]].to_numpy().T.reshape(2, -1, 111)
 
     def at_birth(cells: list[Floats], starts: Ints) -> Floats:

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import duckdb
 import pandas as pd
-
 from scripts.published import aging, life_tables
 
 INPUTS = (

@@ -7,8 +7,9 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.harness import REFERENCE
-from mortalis.warehouse import connect
 from scripts.published import INPUTS, TABLES, compare, summarise
+
+from mortalis.warehouse import connect
 
 
 def main() -> None:

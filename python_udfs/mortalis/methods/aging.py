@@ -10,9 +10,9 @@ import numpy as np
 from scipy.special import chdtrc
 
 from mortalis.methods import aging_rates, hazards, laws
-from mortalis.methods.aging_rates import Z_95
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.hazard_fitting import Likelihood
+from mortalis.methods.reliability import Z_95
 
 Form = Literal["closed", "cohort_survival", "period_survival", "shared_frailty"]
 
@@ -57,6 +57,14 @@ class Shape:
     deceleration_age_upper_95: Floats
     rate_at_80: Floats
     slowing_at_90: Floats
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Akaike's criterion, and for a nested law its likelihood-ratio test against the full one."""
+
+    aic: Floats
+    p_value: Floats
 
 
 def ages_fitted(data: Likelihood) -> Ints:
@@ -137,13 +145,44 @@ def shape(found: Estimates, covariance: Floats, data: Likelihood, origin: float)
     )
 
 
-def why_no_deceleration(found: Estimates, age: Floats) -> Texts:
-    """For each fit with no age of deceleration, the reason."""
-    why = np.full(len(age), None)
-    why[np.isnan(age)] = "No age of deceleration: the aging rate has no peak in the ages fitted."
-    why[found.c == 0] = "No age of deceleration: c is 0, so the aging rate never rises."
-    why[found.gamma == 0] = "No age of deceleration: gamma is 0, so the aging rate never falls."
-    return why
+def compare_laws(
+    nested: dict[str, laws.LawFit], data: Likelihood, all_deaths: Floats
+) -> dict[str, tuple[Estimates, Comparison]]:
+    """The nested laws beside the full one, and Kannisto's too where the form is closed."""
+    fits = dict(nested)
+    if data.hazard is hazards.closed:
+        fits["kannisto"] = laws.fit_kannisto(data.covariates[:, 0], data.deaths, data.exposure)
+    results = {}
+    for law, fit in fits.items():
+        size = int(laws.NESTED_LAWS[law].sum()) if law in nested else 2
+        found = judge(fit, size, data, all_deaths)
+        p_value = np.full(len(all_deaths), np.nan)
+        if law in nested and law != laws.FULL_LAW:
+            is_tested = (ages_fitted(data) > 4) & np.isfinite(found.deviance)
+            p_value[is_tested] = laws.p_value(nested, law)[is_tested]
+        results[law] = found, Comparison(2 * size - 2 * found.log_likelihood, p_value)
+    return results
+
+
+def why_no_deceleration(found: Estimates, age: Floats) -> dict[str, Flags]:
+    """Each reason for having no age of deceleration, and the fits to which it applies."""
+    gamma, c = found.gamma, found.c
+    return {
+        "No age of deceleration: gamma is 0, so the aging rate never falls.": gamma == 0,
+        "No age of deceleration: c is 0, so the aging rate never rises.": (gamma > 0) & (c == 0),
+        "No age of deceleration: the aging rate has no peak in the ages fitted.": (
+            (gamma > 0) & (c > 0) & np.isnan(age)
+        ),
+    }
+
+
+def with_remarks(found: Estimates, remarks: dict[str, Flags]) -> Texts:
+    """Each fit's reason, followed by the remarks that apply to it if it has estimates."""
+    reasons = found.reason.copy()
+    for remark, applies in remarks.items():
+        fits = np.flatnonzero(applies & np.isfinite(found.b))
+        reasons[fits] = [f"{reason} {remark}" if reason else remark for reason in reasons[fits]]
+    return reasons
 
 
 @np.errstate(all="ignore")

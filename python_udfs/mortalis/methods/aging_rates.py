@@ -7,11 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import ndtri
 
 from mortalis.methods.arrays import Floats
-
-Z_95 = float(ndtri(0.975))
+from mortalis.methods.reliability import Z_95
 
 
 @dataclass(frozen=True)

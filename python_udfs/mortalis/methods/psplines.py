@@ -12,9 +12,9 @@ from typing import Literal
 import numpy as np
 from scipy.special import gammaincinv, xlogy
 
-from mortalis.methods.aging_rates import Z_95
 from mortalis.methods.arrays import Floats
 from mortalis.methods.block_tridiagonal import Factor
+from mortalis.methods.reliability import Z_95
 from mortalis.methods.tensor_splines import TensorSplines
 
 Criterion = Literal["bic", "aic"]

@@ -24,7 +24,8 @@ def fit_shared_frailty(data: Likelihood, pool: Ints) -> LawFit:
     gamma, found = low.copy(), separate["makeham"]
 
     def pooled(values: Floats) -> Floats:
-        return np.bincount(pool, np.where(found.converged, np.nan_to_num(values), 0))[pool]
+        sound = np.where(found.converged, np.nan_to_num(values), 0)
+        return np.bincount(pool, sound).astype(float)[pool]
 
     for _ in range(MAX_ROUNDS):
         score = pooled(found.score[:, GAMMA])

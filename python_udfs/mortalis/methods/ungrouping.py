@@ -5,6 +5,7 @@ curve over its ages as the mean. Each group is then rescaled, so that its total 
 """
 
 import numpy as np
+from scipy.linalg import solve
 from scipy.special import xlogy
 
 from mortalis.methods import splines
@@ -25,7 +26,7 @@ def ungroup(counts: Floats, edges: Ints, exposure: Floats | None = None) -> Floa
     """
     edges = np.asarray(edges, dtype=np.int64)
     widths = np.diff(edges)
-    is_valid = (counts >= 0).all(axis=1, keepdims=True)
+    is_valid = np.min(counts, axis=1, keepdims=True) >= 0
     shares = np.ones((len(counts), widths.sum()))
     skip = int(edges[0] == 0 and widths[0] == 1)
     fits = np.flatnonzero(is_valid[:, 0] & (counts[:, skip:].sum(axis=1) > 0))
@@ -68,7 +69,7 @@ def _curve(counts: Floats, widths: Ints, offset: Floats, order: int) -> Floats:
 
     level = np.log((counts + 0.01 * counts.mean(axis=1, keepdims=True)) / room)
     level = np.where(room > 0, level, np.min(level, axis=1, keepdims=True))
-    spread = np.linalg.solve(basis.T @ basis + splines.penalty(size), basis.T @ members.T)
+    spread = solve(basis.T @ basis + splines.penalty(size), basis.T @ members.T)
     coefficients = _times(spread, level)
     live = np.arange(len(counts))
     curve, cost = evaluate(coefficients, live)

@@ -10,18 +10,18 @@ from mortalis.udfs.batch import Arrays, Batch
 
 
 @dataclass(frozen=True)
-class Schedules:
+class CauseYears:
     """The schedules as the groups of a batch, and the series that each belongs to.
 
-    The batch has two more columns: `all_cause_rate`, summed over the scheme's causes, and `pool`,
-    a number that the causes of one series, scheme and year share. Its `age_width` is filled in.
+    The batch has `age_width` filled in, and three more columns: `rate`; `all_cause_rate`, summed
+    over the scheme's causes; and `pool`, which numbers each series, scheme and year.
     """
 
     batch: Batch
     series: Ints
 
 
-def split(batch: Batch) -> Schedules:
+def split(batch: Batch) -> CauseYears:
     """Rows need age, age_width, deaths, exposure, year, cause_scheme and cause; any may be NULL."""
     cause = batch["cause"]
     scheme = 2 * _codes(batch["cause_scheme"]) + (cause == "all")
@@ -36,10 +36,11 @@ def split(batch: Batch) -> Schedules:
     cell = _numbered(pool[order], columns["age"])
     all_deaths = np.bincount(cell, np.nan_to_num(columns["deaths"]))[cell]
     is_known = (columns["exposure"] > 0) & (columns["deaths"] >= 0)
+    columns["rate"] = np.where(is_known, columns["deaths"] / columns["exposure"], np.nan)
     columns["all_cause_rate"] = np.where(is_known, all_deaths / columns["exposure"], np.nan)
     columns["pool"] = pool[order]
     columns["age_width"] = age_widths(columns, last=offsets[1:] - 1)
-    return Schedules(Batch(columns, offsets), batch.group[order][first])
+    return CauseYears(Batch(columns, offsets), batch.group[order][first])
 
 
 def age_widths(schedules: Arrays, last: Ints) -> Floats:

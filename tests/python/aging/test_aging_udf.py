@@ -69,6 +69,14 @@ def test_a_cause_stands_at_the_all_cause_mean_age_at_death_in_the_open_group(cal
     assert list(rare.empirical_lar) == pytest.approx([0.1] * 4 + [np.log(0.2 / rate[-2]) / 7.5])
 
 
+def test_a_heavy_open_group_and_a_capped_mean_age_are_remarked_on(call):
+    ages = np.arange(65, 90, 5)
+    (whole,) = call("aging_fits", schedule(ages, gompertz(ages + 2.5))).reason
+    (part,) = call("aging_fits", schedule(ages, gompertz(ages + 2.5) / 10)).reason
+    assert "biases gamma" in whole
+    assert ("capped" in whole, "capped" in part) == (False, True)
+
+
 def test_cohort_survival_follows_the_diagonal_and_stops_at_a_missing_year():
     year, age = np.array([(y, a) for y in (2000, 2001, 2002, 2004) for a in (65, 66, 67)], float).T
     rate = (year - 1999) / 100 + (age - 65) / 1000

@@ -14,7 +14,7 @@ def test_pooling_agrees_with_statsmodels(udfs):
     given = pd.DataFrame(
         {"estimate": [0.10, 0.14, 0.11, 0.16, 0.12], "std_error": [0.01, 0.02, 0.005, 0.01, 0.03]}
     )
-    theirs = combine_effects(given.estimate, given.std_error**2, method_re="dl")
+    theirs = combine_effects(given.estimate.values, given.std_error.values**2, method_re="dl")
     (ours,) = udfs.sql("from meta_analysis(given)").df().itertuples()
     assert (ours.mean, ours.between_sd**2, ours.q_statistic, ours.p_value) == pytest.approx(
         (theirs.mean_effect_re, theirs.tau2, theirs.q, theirs.test_homogeneity().pvalue)

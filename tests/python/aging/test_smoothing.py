@@ -1,4 +1,4 @@
-"""P-splines against MortalitySmooth, dense algebra and simulation; ungrouping against single ages."""
+"""P-splines against R, dense algebra and simulation; ungrouping against single ages."""
 
 import numpy as np
 import pandas as pd
@@ -32,7 +32,8 @@ def case(request, udfs, peers):
 def test_given_lambdas_give_the_surface_of_r(udfs, case):
     log_rates = case("expected_log_rates").sort_values(["year", "age"])
     for fit in case("expected_summary").itertuples():
-        call = f"(surface, {AS_IN_R}, lambda_age := {fit.lambda_age}, lambda_year := {fit.lambda_year})"
+        lambdas = f"lambda_age := {fit.lambda_age}, lambda_year := {fit.lambda_year}"
+        call = f"(surface, {AS_IN_R}, {lambdas})"
         rates = udfs.sql(f"from smoothed_rates{call} order by year, age").df()
         np.testing.assert_allclose(np.log(rates.death_rate), log_rates[fit.fit], atol=1e-6, rtol=0)
         (ours,) = udfs.sql(f"from smoothing_fits{call}").df().itertuples()

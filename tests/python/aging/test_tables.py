@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scripts.published import aging as published
 
 from facts import replay
-from scripts.published import aging as published
 
 FORMS = ["closed", "cohort_survival", "period_survival", "shared_frailty"]
 # Each cause's a and b. All have one gamma, so the rarer ones slow less.

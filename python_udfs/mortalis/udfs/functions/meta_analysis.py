@@ -30,9 +30,9 @@ def meta_analysis(batch: Batch, options: NoOptions) -> Iterator[Rows]:
         np.append(0, np.cumsum(sizes)),
     )
     for groups, data in known.rectangles():
-        is_weighted = (data["std_error"] > 0).all(axis=1)
-        is_sequence = (np.diff(data["year"]) > 0).all(axis=1)
-        for weighted, in_sequence in set(zip(is_weighted, is_sequence, strict=True)):
+        is_weighted = np.all(data["std_error"] > 0, axis=1)
+        is_sequence = np.all(np.diff(data["year"]) > 0, axis=1)
+        for weighted, in_sequence in np.unique(np.c_[is_weighted, is_sequence], axis=0):
             alike = (is_weighted == weighted) & (is_sequence == in_sequence)
             estimate = data["estimate"][alike]
             std_error = data["std_error"][alike] if weighted else None

@@ -153,7 +153,7 @@ def ungroup(batch: Batch, options: NoOptions) -> Iterator[Rows]:
             continue
 
         deaths, exposure = _single_ages(data, edges.astype(np.int64))
-        is_sound = np.isfinite(deaths).all(axis=1)
+        is_sound = np.isfinite(deaths.sum(axis=1))
         reason = "A count is missing or negative, or there are deaths without exposure."
         yield rows(groups, status="bad_counts", reason=reason, where=~is_sound)
         ages = np.arange(edges[0], edges[-1])
