@@ -168,9 +168,7 @@ def _worth(chain: tuple[int, int, object]) -> tuple[int, int]:
     return chain[:2]
 
 
-def age_label(start: int | None, width: int | None) -> str:
-    if start is None:
-        return "unknown"
+def age_label(start: int, width: int | None) -> str:
     if width is None:
         return f"{start}+"
-    return f"{start}-{start + width - 1}" if width > 1 else "all" if width == ALL else str(start)
+    return f"{start}-{start + width - 1}" if width > 1 else str(start)

@@ -51,7 +51,7 @@ class Numbers:
     def __init__(self, table: Table, columns: Sequence[str], are_fractions: bool = False) -> None:
         self._table, self._columns, self._are_fractions = table, columns, are_fractions
         self._marks: dict[str, str] = {}
-        self._shared: set[str] = set()
+        self._shared: str | None = None
         self._dash: bool | None = None
 
     def decimal(self, column: str) -> str:
@@ -80,7 +80,7 @@ class Numbers:
         if pc.any(_matches(text, r"[^-+.,\deE]")).as_py():
             text = _ungapped(text)
         if column not in self._marks and pc.any(_matches(text, "[.,]")).as_py():
-            self._marks[column] = self._mark(batch, column, text.drop_null())
+            self._marks[column] = self._mark(batch, column, text)
         mark = self._marks.get(column, ".")
         other = "," if mark == "." else "."
         whole = rf"(\d+|[1-9]\d{{0,2}}([{other}]\d{{2,3}})*[{other}]\d{{3}})"
@@ -105,50 +105,63 @@ class Numbers:
         return pa.chunked_array([batch[name].combine_chunks() for name in self._columns])
 
     def _mark(self, batch: pa.Table, column: str, values: pa.Array) -> str:
+        """The column's own values decide, then the other columns', then the likely style."""
         table = self._table
         if table.overrides.decimal:
             return table.overrides.decimal
-        if table.path and not table.delimiter:
-            return "," if _marks_shown(values) == {","} else "."
         shown = _marks_shown(values)
-        if not shown and not self._shared:
-            for name in self._columns:
-                self._shared |= _marks_shown(_ungapped(batch[name].drop_null()))
-        either = values.filter(_matches(values, _EITHER))
         if len(shown) == 2:
             commas, points = (pc.sum(pc.match_substring(values, mark)).as_py() for mark in ",.")
             return "," if commas > points else "."
-        if shown or len(self._shared) == 1 or not len(either):
-            return next(iter(shown or self._shared), ".") if shown or len(either) else "."
-        example = either[0].as_py()
-        seen, other = (".", ",") if "." in example else (",", ".")
-        whole = values.filter(pc.ascii_is_decimal(values))
-        if self._are_fractions:
-            return seen
-        if pc.any(pc.greater(pc.utf8_length(whole), 3)).as_py():
-            mark = seen  # thousands go unmarked elsewhere in the column
-        elif self._groups_thousands(batch, seen):
-            mark = other
-        elif table.delimiter == "," and (seen == "," or not len(whole)):
-            mark = "."
-        else:
-            line = batch[LINE][pc.index(batch[column], example).as_py()].as_py()
-            raise table.error(
-                f"{table.file.quote(example)} in column {table.labels[column]!r} could be "
-                "a fraction or thousands, and no other value tells which. Name the decimal mark.",
-                line,
-                {"decimal": other},
-            )
-        reading = "a fraction" if mark == seen else "thousands"
-        table.note("number_style", f"Numbers like 1{seen}234 are read as {reading}.")
-        return mark
+        if shown or table.delimiter is table.sheet is None:  # Parquet's numbers are typed
+            return min(shown, default=".")
+        either = values.filter(_matches(values, _EITHER))
+        if self._shared is None and len(either):
+            example = either[0].as_py()
+            self._shared = self._shared_mark(batch, "." if "." in example else ",")
+            if self._shared is None:
+                raise table.error(
+                    f"{table.file.quote(example)} in column {table.labels[column]!r} could be a "
+                    "fraction or thousands, and no other value tells which. Name the decimal mark.",
+                    batch[LINE][pc.index(values, example).as_py()].as_py(),
+                    {"decimal": "," if "." in example else "."},
+                )
+        return self._shared or "."
 
-    def _groups_thousands(self, batch: pa.Table, mark: str) -> bool:
-        """Whether small numbers are whole, while several others have three digits after `mark`."""
-        values = self._pooled(batch)
-        grouped = pc.and_(_matches(values, _EITHER), pc.match_substring(values, mark))
-        small = _matches(values, r"^\d{1,3}$")
-        return pc.sum(grouped).as_py() >= _ENOUGH_GROUPED and pc.any(small).as_py()
+    def _shared_mark(self, batch: pa.Table, seen: str) -> str | None:
+        """The decimal mark of a table with numbers such as 1.234, where `seen` is that point."""
+        pooled = _ungapped(self._pooled(batch).drop_null())
+        shown = _marks_shown(pooled)
+        if len(shown) == 1 or self._are_fractions:
+            return min(shown, default=seen)
+        is_grouping = self._is_grouping(batch, pooled, seen)
+        if is_grouping is None:
+            return None
+        reading = "thousands" if is_grouping else "a fraction"
+        self._table.note("number_style", f"Numbers like 1{seen}234 are read as {reading}.")
+        return seen if not is_grouping else "," if seen == "." else "."
+
+    def _is_grouping(self, batch: pa.Table, pooled: Any, seen: str) -> bool | None:
+        """Whether `seen` marks thousands, where no value proves it either way."""
+        grouped = pooled.filter(_matches(pooled, _EITHER))
+        whole = pooled.filter(pc.ascii_is_decimal(pooled)).cast(pa.float64())
+        unmarked = pc.sum(pc.greater(whole, 999), min_count=0).as_py()
+        is_csv = self._table.delimiter == ","
+        if is_csv and seen == ",":
+            return True
+        if unmarked >= len(grouped):  # thousands go unmarked elsewhere
+            return False
+        # Among counts, small numbers are whole; and deaths do not outnumber people.
+        is_mixed = any(
+            pc.any(_matches(batch[name], _EITHER)).as_py()
+            and pc.any(_matches(batch[name], r"^\d{1,3}$")).as_py()
+            for name in self._columns
+        )
+        largest = pc.max(pc.replace_substring(grouped, ",", ".").cast(pa.float64())).as_py()
+        is_outnumbered = 2 * (pc.max(whole).as_py() or 0) > largest
+        if len(grouped) >= _ENOUGH_GROUPED and (is_mixed or is_outnumbered):
+            return True if 5 * unmarked < len(grouped) else None
+        return False if is_csv and not is_mixed else None
 
     def _refuse(self, batch: pa.Table, column: str, faulty: pa.Array, fault: str) -> None:
         if pc.any(faulty).as_py():

@@ -35,9 +35,9 @@ SYNONYMS = {
             expos exp ext e person_years personyears person_years_at_risk pyears pyrs py pys
             risk_time exposition exposicao exposicion""",
         "mid_year": """mid_year pop pops popn popln population populations population_size
-            population_count pop_size mid_year_population midyear_population mid_year_pop mean_population
-            average_population nx residents inhabitants populacao poblacion bevolkerung
-            einwohner popolazione befolkning folkmangd bevolking ludnosc""",
+            population_count pop_size mid_year_population midyear_population
+            mid_year_pop mean_population average_population nx residents inhabitants populacao
+            poblacion bevolkerung einwohner popolazione befolkning folkmangd bevolking ludnosc""",
         "january_1": """january_1 jan_1 jan1 pop_jan1 pop_jan_1 population_january_1
             population_1_january population_on_1_january population_jan_1 population_jan1""",
         "december_31": """december_31 dec_31 dec31 pop_dec31 pop_dec_31 population_december_31

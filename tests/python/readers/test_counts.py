@@ -35,7 +35,7 @@ def workbook(**sheets):
         (HEADER + "2000,0,5,10\n,1,5,10\n", "line 3: an empty cell in column 'year'"),
         (
             HEADER + "2000,0,5,10\n2000,0,6,10\n",
-            "line 3: it conflicts with line 2: deaths is 6 here",
+            "line 3: it conflicts with line 2, .*deaths is 6 here",
         ),
         (PLAIN + "2001,0,5,1000,5\n" + PLAIN[25:], "line 4: it has 5 cells under a header of 4"),
         (
@@ -101,6 +101,12 @@ def test_the_rest_of_a_column_decides_its_numbers(read, cells, values):
     assert [value for _, value in read("year;age;deaths\n" + rows).deaths("age")] == values
 
 
+@pytest.mark.parametrize(("deaths", "delimiter", "exposure"), [(400, ";", 12345), (1, ",", 12.345)])
+def test_deaths_tell_thousands_of_people_from_a_few_person_years(read, deaths, delimiter, exposure):
+    rows = HEADER + "".join(f"2000,{age},{deaths},12.345\n" for age in range(3))
+    assert read(rows.replace(",", delimiter)).rows("value", "measure = 'exposure'") == [exposure]
+
+
 def test_m_beside_h_is_women(read):
     found = read("year,age,sex,deaths\n2000,0+,H,5\n2000,0+,M,3\n2000,0+,HM,8\n")
     assert found.deaths("sex") == [("female", 3), ("male", 5)]
@@ -140,6 +146,12 @@ def test_totals_give_way_to_their_parts_and_a_wrong_one_is_reported(read):
     assert "line 8: 9 against 6" in found.notes("total_mismatch")
 
 
+def test_a_total_a_little_above_its_ages_holds_deaths_of_unknown_age(read):
+    found = read("year,0,1+,All ages\n2000,10,88,100\n2001,10,60,100\n", name="deaths.csv")
+    assert found.deaths("year", "age is null") == [(2000, 2)]
+    assert "line 3: 100 against 70" in found.notes("total_mismatch")
+
+
 def test_a_subtotal_with_no_label_is_not_counted_as_unknown(read):
     found = read(
         "year,sex,age,deaths\n2000,F,0,1\n2000,F,1+,2\n2000,M,0,3\n2000,M,1+,4\n2000,,,10\n"
@@ -151,6 +163,8 @@ def test_a_row_given_twice_counts_once_unless_rows_are_to_be_added(read):
     twice = PLAIN + "2000,0,5,1000\n"
     assert read(twice).deaths()[0] == (0, 1, 5)
     assert read(twice, sum_duplicates=True).deaths()[0] == (0, 1, 10)
+    by_cause = "year,age,cause,deaths,exposure\n" + "2000,0+,a,1,50\n2000,0+,b,2,50\n" * 2
+    assert read(by_cause, sum_duplicates=True).rows("value") == [2, 4, 100]
 
 
 def test_pieces_of_the_first_year_are_added(read):

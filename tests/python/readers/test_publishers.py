@@ -35,10 +35,10 @@ def test_of_a_whole_hmd_download_only_the_best_files_are_read(read):
             "Year Female Male Total",
         ),
     }
-    inputs = "PopName,Area,Year,YearReg,YearInterval,Sex,Age,AgeInterval,Lexis,RefCode,Access,Deaths,LDB\n"
+    inputs = "PopName,Year,Sex,Age,AgeInterval,Lexis,RefCode,Access,Deaths,LDB\n"
     found = read(
         {f"ITA/STATS/{name}.txt": data for name, data in files.items()}
-        | {"ITA/InputDB/ITAdeath.txt": inputs + "ITA,1,2000,2000,1,f,0,1,TL,1,O,7,1\n"}
+        | {"ITA/InputDB/ITAdeath.txt": inputs + "ITA,2000,f,0,1,TL,1,O,7,1\n"}
     )
     assert [name[16:] for name, format in found.files().items() if format] == [
         "Deaths_1x1.txt",
@@ -198,7 +198,8 @@ def test_eurostat_tsv(read):
         ),
         (
             "DATAFLOW,LAST UPDATE,freq,unit,sex,age,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG",
-            "ESTAT:DEMO_MAGEC(1.0),x,A:Annual,NR:Number,F:Females,{age}:Age,EL:Greece,{year},{value},",
+            "ESTAT:DEMO_MAGEC(1.0),x,A:Annual,NR:Number,F:Females,{age}:Age,EL:Greece,{year},"
+            "{value},",
         ),
         (
             "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,freq,Time frequency,unit,Unit of measure,sex,Sex,"

@@ -1,4 +1,4 @@
-"""Completes a guess from what stands around the table: its title, and its sheet's and file's names."""
+"""Completes a guess from what stands around the table: its title, sheet and file name."""
 
 import math
 import statistics

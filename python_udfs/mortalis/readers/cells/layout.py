@@ -12,6 +12,13 @@ from mortalis.readers.tables import Table
 KEYS = ("population", "sex", "subgroup", "year", "age", "cause", "measure")
 # Columns that complete the label of a key.
 COMPANIONS = {"age": ("age_width", "age_end"), "cause": ("icd_revision",)}
+# In the table `cells`, rows that share an age grid.
+STRATUM = "population, sex, subgroup, year, measure"
+
+
+def cell_key(*without: str) -> str:
+    """The columns that identify a row of the table `cells`."""
+    return ", ".join(name for name in (*KEYS, "age_width", "part") if name not in without)
 
 
 class Fixed(NamedTuple):

@@ -34,7 +34,7 @@ _CELLS = f"""
         age_of.start::smallint as age,
         age_of.width::smallint as age_width,
         if(age_of.width = {ages.PART}, age_of.label + 1, 0)::integer as part,
-        if(measure_of.meaning in ('deaths', 'death_rate'), cause_of.id, 0) as cause,
+        cause_of.id as cause,
         measure_of.meaning::enum{MEASURES} as measure,
         value
     from staged

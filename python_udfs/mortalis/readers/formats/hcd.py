@@ -1,11 +1,15 @@
 """The Human Cause-of-Death Database: deaths, exposures and rates per million."""
 
+import functools
 import re
 from collections.abc import Sequence
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from mortalis.readers.base import Format, Load
 from mortalis.readers.causes import ALL_CAUSES, Cause
-from mortalis.readers.cells import Fixed, Layout, Value, read_cells
+from mortalis.readers.cells import Fixed, Layout, Value, read_cells, with_columns
 from mortalis.readers.tables import Table
 
 _MEASURES = {"d": "deaths", "e": "exposure", "m": "death_rate"}
@@ -39,7 +43,19 @@ def _layout(table: Table) -> Layout:
         if name == "total" or _AGE_COLUMN.fullmatch(name)
     ]
     is_short = table.has("list") and set(table.sample["list"].to_pylist()) == {"short"}
-    return Layout(table, keys, values, causes=lambda code: _cause(code, is_short), is_coded=True)
+    prepare = functools.partial(_without_rounding_debts, table, values)
+    return Layout(table, keys, values, prepare, lambda code: _cause(code, is_short), is_coded=True)
+
+
+def _without_rounding_debts(table: Table, values: Sequence[Value], batch: pa.Table) -> pa.Table:
+    """HCD's redistribution leaves a few cells between -1 and 0."""
+    cleared = {}
+    for column in (value.column for value in values):
+        is_debt = pc.match_substring_regex(batch[column], "^-0[.,][0-9]+$")
+        if pc.any(is_debt).as_py():
+            cleared[column] = pc.if_else(is_debt, "0", batch[column])
+            table.note("negative_counts", "Counts between -1 and 0 are read as 0.", "warning")
+    return with_columns(batch, **cleared)
 
 
 def _age(column: str) -> str:

@@ -17,8 +17,8 @@ from mortalis.readers.tables import LINE, Table
 from mortalis.readers.vocabulary import measures_named
 
 _TITLE = re.compile(
-    r"(?:(?P<place>.{0,100}?)[,\s]+)??(?P<series>Deaths|Death rates|Exposures?|Population size|Births"
-    r"|Life tables|Life expectancy)\b[^(]*\((?P<shape>[^)]*)\)",
+    r"(?:(?P<place>.{0,100}?)[,\s]+)??(?P<series>Deaths|Death rates|Exposures?|Population size"
+    r"|Births|Life tables|Life expectancy)\b[^(]*\((?P<shape>[^)]*)\)",
     re.I,
 )
 _NAME = re.compile(

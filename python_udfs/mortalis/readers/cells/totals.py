@@ -1,0 +1,129 @@
+"""Takes totals over ages, sexes and subgroups out of `cells`, and checks them against the parts."""
+
+from collections.abc import Sequence
+
+from mortalis.readers import ages
+from mortalis.readers.base import Load
+from mortalis.readers.cells.layout import STRATUM, cell_key
+from mortalis.readers.tables import Table
+
+# For a key: its total, what tells a part, and how many parts make the total needless.
+_TOTALS = {
+    "sex": ("'total'", "sex in ('female', 'male')", 2),
+    "subgroup": ("0", "subgroup != 0", 1),
+}
+_UNKNOWN_AGE_SHARE = 0.05  # a total this little above its ages holds deaths of unknown age
+# Beyond what the rounding of each part explains.
+_DIFFERS = "abs(total - parts) > greatest(0.5, least(0.5 * cells, 0.001 * total))"
+_SERIES = cell_key("age", "age_width", "part")
+
+_AGE_SUMS = f"""
+    create or replace temp table compared as
+    with parts as (
+        select
+            {_SERIES},
+            fsum(value) as parts,
+            count(*) as cells,
+            count(value) = count(*) and min(age) = 0 and not bool_or(age is null)
+                and bool_or(age_width is null or age_width < 0) as is_complete
+        from cells
+        group by all
+    )
+
+    select
+        *,
+        measure = 'deaths' and is_complete
+            and total - parts between 0.99 and {_UNKNOWN_AGE_SHARE} * total as has_unknown
+    from age_totals
+    inner join parts using ({_SERIES})
+"""
+
+
+def set_aside_age_totals(table: Table, load: Load) -> None:
+    """They are compared once the groups that overlap are gone."""
+    load.query(
+        f"create or replace temp table age_totals as select sheet, line, {_SERIES}, value as total "
+        f"from cells where age_width = {ages.ALL} and measure != 'death_rate'"
+    )
+    load.query(f"delete from cells where age_width = {ages.ALL}")
+    if not load.query("select 1 from cells where age is not null limit 1"):
+        table.lacks("ages: it holds only totals. Export it again by age group.")
+        load.query("delete from cells")
+
+
+def compare_age_totals(tables: Sequence[Table], load: Load) -> None:
+    if load.query("select 1 from age_totals limit 1"):
+        load.query(_AGE_SUMS)
+        [(count,)] = load.query(
+            f"insert into cells by name select sheet, line, {_SERIES}, 0 as part, "
+            "total - parts as value from compared where has_unknown"
+        )
+        if count:
+            message = f"{count:,} totals of all ages are a little above the sum of the ages."
+            tables[0].note(
+                "unknown_ages", f"{message} The rest is read as of unknown age.", "warning"
+            )
+        load.query("delete from compared where has_unknown")
+        _report_differences(tables, load, "ages")
+    load.query("drop table temp.age_totals")
+
+
+def drop_totals(tables: Sequence[Table], load: Load) -> None:
+    """Leaves out a total where its parts are given, and the parts where they are too few."""
+    for key, (total, is_part, needed) in _TOTALS.items():
+        is_mixed = f"bool_or({key} = {total}) and bool_or({key} != {total})"
+        if not load.query(f"select {is_mixed} from cells")[0][0]:
+            continue
+        stratum = [name for name in STRATUM.split(", ") if name != key]
+        load.query(
+            f"""
+            create or replace temp table mixed as
+            select
+                {", ".join(stratum)},
+                count(distinct {key}) filter ({is_part} and value is not null) >= {needed}
+                    as is_whole
+            from cells
+            group by all
+            having {is_mixed}
+            """
+        )
+        load.query(
+            f"""
+            create or replace temp table compared as
+            select
+                min(sheet) filter ({key} = {total}) as sheet,
+                min(line) filter ({key} = {total}) as line,
+                sum(value) filter ({key} = {total}) as total,
+                fsum(value) filter ({key} != {total}) as parts,
+                count(*) as cells
+            from cells
+            inner join mixed using ({", ".join(stratum)})
+            where is_whole and measure != 'death_rate'
+            group by {cell_key(key)}
+            """
+        )
+        _report_differences(tables, load, "sexes" if key == "sex" else "subgroups")
+        if load.query("select 1 from mixed where not is_whole limit 1"):
+            message = f"Where only part of a total over {key} is given, the total alone is used."
+            tables[0].note("total_rows", message, "warning")
+        matched = " and ".join(f"cells.{name} = mixed.{name}" for name in stratum)
+        load.query(
+            f"delete from cells using mixed where {matched} and is_whole = ({key} = {total})"
+        )
+        load.query("drop table temp.mixed")
+
+
+def _report_differences(tables: Sequence[Table], load: Load, over: str) -> None:
+    [(count, worst)] = load.query(
+        "select count(*), min((-abs(total - parts), sheet, line, total, parts)) "
+        f"from compared where {_DIFFERS}"
+    )
+    load.query("drop table temp.compared")
+    if count:
+        _, sheet, line, total, parts = worst
+        tables[sheet].note(
+            "total_mismatch",
+            f"{count:,} totals over {over} differ from the sum of their parts, most on line "
+            f"{line}: {total:,.10g} against {parts:,.10g}. The parts are used.",
+            "warning",
+        )

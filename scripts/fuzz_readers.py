@@ -1,0 +1,171 @@
+"""Fuzzes the readers: any bytes must give rows or our own error, in bounded time and memory.
+
+    python scripts/fuzz_readers.py [EXAMPLES] [SEED]
+
+Inputs are small valid files of every format with random edits, then packed and damaged again.
+Each kind of failure is printed once, with a file that shows it kept in the working folder.
+"""
+
+import gzip
+import io
+import resource
+import sys
+import tempfile
+import time
+import traceback
+import zipfile
+from pathlib import Path
+
+import duckdb
+import hypothesis
+import pandas as pd
+from hypothesis import strategies as st
+
+from mortalis import readers
+from mortalis.errors import MortalisError
+
+CPU_SECONDS = 5
+MEMORY_BYTES = 4 * 2**30
+
+COUNTS = "country,year,sex,age,region,cause,deaths,exposure\n" + "".join(
+    f"Norway,2000,{sex},{age},{region},{cause},12,1000.5\n"
+    for sex, age in (("F", "0-4"), ("M", "5+"))
+    for region in "ab"
+    for cause in ("I21.9", "C34")
+)
+WHO_AGES = ",".join(f"Deaths{number}" for number in range(1, 27))
+SAMPLES = [
+    COUNTS,
+    "Deaths\nyear;sex;<1;1-4;5+;Total\n2000;H;1;2;3,5;6,5\n2000;M;1;2;3;6\n2000;HM;2;4;6,5;12,5\n",
+    "age,age_width,year,mx,pop\n65,5,2000,0.02,900\n70,5,2000,0.03,800\n75,,2000,0.1,700\n",
+    ",,Female,,Male,\nYear,Age,Deaths,Pop,Deaths,Pop\n2000,0,1,10,2,20\n,1,1,10,2,20\n,2,1,9,2,9\n",
+    "Norway, Deaths (period 1x1), \tLast modified: 01 Jan 2024\n\n Year Age Female Male Total\n"
+    " 2000 0 1.00 2.00 3.00\n 2000 1+ . . .\n",
+    "Norway, Deaths (Lexis triangle)\n\nYear Age Cohort Female Male Total\n"
+    "2000 0 2000 1 2 3\n2000 0 1999 1 2 3\n2000 1+ . 1 2 3\n",
+    f"Country,Admin1,SubDiv,Year,List,Cause,Sex,Frmat,{WHO_AGES}\n"
+    + "".join(f"4080,,,2000,104,{cause},1,00,24{',1' * 24},0\n" for cause in ("AAA", "I219")),
+    "country,year,sex,list,agf,cause,total,d0,d1,d5,d10p,d10,d15p\n"
+    "USA,2000,1,short,4,0,5,1,1,1,2,1,1\nUSA,2000,3,short,4,7,5,1,1,1,2,.,.\n",
+    '"Notes"\t"Year"\t"Year Code"\t"Age Group"\t"Age Group Code"\t"ICD Chapter"\t'
+    '"ICD Chapter Code"\tDeaths\tPopulation\n'
+    '\t"2000"\t"2000"\t"85+ years"\t"85+"\t"Neoplasms"\t"C00-D48"\t12\t900\n'
+    '"Total"\t"2000"\t"2000"\t"85+ years"\t"85+"\t\t\t12\t900\n'
+    '"---"\n"Query Parameters:"\n"Gender: Female"\n"---"\n',
+    "freq,unit,sex,age,icd10,geo\\TIME_PERIOD\t2000 \t2001 \n"
+    "A,NR,F,Y_LT1,TOTAL,FR\t5 p\t:\nA,NR,F,Y_OPEN,A_B,FR\t9\t8\n",
+    "DATAFLOW,freq,unit,sex,age,geo,TIME_PERIOD,OBS_VALUE\n"
+    "ESTAT:DEMO_MAGEC(1.0),A,NR,F,Y1,FR,2000,5\nESTAT:DEMO_MAGEC(1.0),A,NR,T,Y_OPEN,FR,2000,5\n",
+    "ICD_9,yr,sex,age,ndths\n0080,1979,1,<1,3\n8100,1979,2,01-04,1\n",
+    " Mortalidade - Brasil\nÓbitos por Ano do Óbito e Faixa Etária\nPeríodo:2000\n"
+    '"Ano do Óbito";"Menor 1 ano";"1 a 4 anos";"Total"\n"2000";4;-;4\n"Total";4;-;4\n',
+    "person_id,year,sex,age,marital_status,income,wealth,died\n"
+    "1,2000,F,70,married,10,20,0\n1,2001,F,71,married,10,20,1\n",
+    "id,sex,birth,entry,exit,died\n1,F,1940-01-02,2000-01-01,2005-06-07,1\n"
+    "2,M,1941-01-02,2000-01-01,2006-06-07,0\n",
+    "sex,date_of_death,age,cause\nF,2000-03-04,70,I219\nM,2000-05-06,0,P07\n",
+]
+WORDS = [
+    *',;\t\n\r" .-+<>:#\\0',
+    *("", "Total", "NA", "1e999", "9" * 30, "-1", "1.234", "1,234", "2000", "150", "0-200", "85+"),
+    *("year", "age", "deaths", "population", "cause", "sex", "value", "geo", "line", "_line"),
+    *("٣", "²", "\u00a0", "\ufeff", "\0", "{{ 1 }}", "'; --", "Y_OPEN", "1 day", "04-Jan", "\n\n"),
+]
+
+
+@st.composite
+def edited_text(draw: st.DrawFn) -> str:
+    """A sample with some of its cells, lines or characters replaced."""
+    text = draw(st.sampled_from(SAMPLES))
+    for _ in range(draw(st.integers(1, 4))):
+        start = end = draw(st.integers(0, len(text)))
+        bounds = draw(st.sampled_from([",;\t \n", ",;\t \n", "\n", ""]))
+        while bounds and start and text[start - 1] not in bounds:
+            start -= 1
+        while bounds and end < len(text) and text[end] not in bounds:
+            end += 1
+        new = draw(st.sampled_from(WORDS) | st.text(max_size=3) | st.just(text[start:end] * 2))
+        text = text[:start] + new + text[end:]
+    return text
+
+
+def containers() -> list[bytes]:
+    frame = pd.read_csv(io.StringIO(COUNTS))
+    workbook, archive = io.BytesIO(), io.BytesIO()
+    frame.to_excel(workbook, index=False, engine="xlsxwriter")
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as packed:
+        packed.writestr("deaths.csv", COUNTS)
+    return [
+        workbook.getvalue(),
+        frame.to_parquet(),
+        archive.getvalue(),
+        gzip.compress(COUNTS.encode()),
+    ]
+
+
+@st.composite
+def damaged(draw: st.DrawFn, originals: list[bytes]) -> bytes:
+    content = bytearray(draw(st.sampled_from(originals)))
+    for _ in range(draw(st.integers(1, 4))):
+        content[draw(st.integers(0, len(content) - 1))] = draw(st.integers(0, 255))
+    return bytes(content[: draw(st.just(len(content)) | st.integers(0, len(content)))])
+
+
+def inputs() -> st.SearchStrategy[bytes]:
+    encodings = st.sampled_from(["utf-8", "utf-8", "utf-16", "cp1252"])
+    texts = st.builds(lambda text, to: text.encode(to, "replace"), edited_text(), encodings)
+    others = damaged(containers()) | st.binary(max_size=200)
+    return st.integers(0, 4).flatmap(lambda kind: texts if kind else others)
+
+
+def fault(connection: duckdb.DuckDBPyConnection, path: Path) -> str | None:
+    """What went wrong in reading `path`, if anything did."""
+    started = time.process_time()
+    try:
+        readers.load(connection, [path], {})
+    except MortalisError:
+        pass
+    except Exception as error:
+        ours = [f for f in traceback.extract_tb(error.__traceback__) if "mortalis" in f.filename]
+        return f"{type(error).__name__} in {Path(ours[-1].filename).name}:{ours[-1].lineno}"
+    else:
+        unsound = """
+            from raw.counts
+            where not isfinite(value) or value < 0 or age_width < 1 or age < 0
+                or population is null or year is null or sex is null or measure is null
+        """
+        if connection.sql(unsound).fetchall():
+            return "an unsound row"
+    return "too slow" if time.process_time() - started > CPU_SECONDS else None
+
+
+def main(examples: int = 2000, seed: int = 0) -> int:
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
+    faults: set[str] = set()
+    with tempfile.TemporaryDirectory() as folder, duckdb.connect(config={"threads": 1}) as database:
+
+        @hypothesis.seed(seed)
+        @hypothesis.settings(
+            max_examples=examples,
+            deadline=None,
+            database=None,
+            suppress_health_check=list(hypothesis.HealthCheck),
+        )
+        @hypothesis.given(inputs())
+        def try_one(content: bytes) -> None:
+            path = Path(folder, "deaths.csv")
+            path.write_bytes(content)
+            found = fault(database, path)
+            if found and found not in faults:
+                faults.add(found)
+                kept = Path(f"fault_{seed}_{len(faults)}_deaths.csv")
+                kept.write_bytes(content)
+                print(f"{kept}: {found}", flush=True)
+
+        try_one()
+    print(f"{examples} inputs, {len(faults)} kinds of fault")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
