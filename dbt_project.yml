@@ -69,7 +69,7 @@ vars:
   interest_rate: 0.02  # yearly rate at which annuities are discounted
 
   # Backtests
-  backtest_origins: null  # last years fitted; none picks up to three, [] turns backtests off
+  backtest_origins: null  # last years fitted; none picks two, [] turns backtests off
   backtest_horizon: 10  # years scored after each origin
   shock_years: null  # years to treat as passing shocks; none detects them, [] allows none
 

@@ -45,6 +45,7 @@ def display() -> Iterator[Display]:
         handler = Display(bar)
         logger.addHandler(handler)
         logger.setLevel(logging.INFO)
+        logger.propagate = False
         try:
             yield handler
         finally:

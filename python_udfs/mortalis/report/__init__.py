@@ -31,6 +31,7 @@ _CHOICES = """
     select to_json(list({
         'value': population,
         'label': label,
+        'years': last_year - first_year,
         'sexes': (
             select list({'value': sex, 'label': label} order by not is_total, sort_order)
             from dim_sex semi join series on series.sex = dim_sex.sex

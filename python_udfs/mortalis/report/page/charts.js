@@ -23,7 +23,7 @@ const signed = (years) => `${Math.abs(years).toFixed(1)} years ${years < 0 ? "lo
 const tips = (fields) => Object.entries(fields).map(([field, [title, format]]) => ({ field, title, format }));
 const number = (field, title, more = {}) => ({ field, title, type: "quantitative", scale: { zero: false }, ...more });
 const whole = (field, title, axis = {}) =>
-  number(field, title, { scale: { zero: false, nice: false }, axis: { format: "d", tickMinStep: 1, grid: false, ...axis } });
+  number(field, title, { scale: { zero: false, nice: false }, axis: { format: "d", tickMinStep: 1, tickCount: 10, grid: false, labelFlush: false, labelSeparation: 4, ...axis } });
 const bySign = { condition: { test: "datum.years < 0", value: ORANGE }, value: BLUE };
 /** The later of two years in blue, the earlier in orange. */
 const byYear = (rows) => ({
@@ -78,7 +78,9 @@ const CHARTS = {
           mark: { type: "line", point: true },
           encoding: {
             x: whole("horizon", "Years ahead"),
-            y: number("coverage_95", "Share of rates inside the interval", { axis: { format: "%" } }),
+            y: number("coverage_95", "Share of rates inside the interval", {
+              axis: { format: "%" }, scale: { domain: [Math.min(0.6, ...distinct(rows, "coverage_95")), 1] },
+            }),
             color: { field: "model_name", title: null, legend: { columns: width < 420 ? 2 : 3 } },
             tooltip: tips({
               model_name: ["Model"], horizon: ["Years ahead"],
@@ -95,16 +97,17 @@ const CHARTS = {
     title: () => "How fast death rates fell, by age and year",
     caption: () => "Yearly change of the smoothed rate. Blue is a fall, brown a rise; a diagonal streak is a birth cohort.",
     spec: () => ({
-      transform: [{ calculate: "datum.last_year + 1", as: "end_year" }, { calculate: "datum.last_age + 1", as: "end_age" }],
-      mark: { type: "rect", strokeWidth: 0.7 },
+      // Cells overlap a little, or hairlines would show between them.
+      transform: [{ calculate: "datum.last_year + 1.2", as: "end_year" }, { calculate: "datum.last_age + 1.4", as: "end_age" }],
+      mark: "rect",
       encoding: {
         x: whole("first_year", "Year"), x2: { field: "end_year" },
         y: whole("first_age", "Age"), y2: { field: "end_age" },
-        ...Object.fromEntries(["fill", "stroke"].map((channel) => [channel, {
+        color: {
           field: "percent_fall", type: "quantitative", title: "Fall, % a year",
-          scale: { domain: [-6, 0, 6], range: ["#a6500b", "#f7f7f7", "#08599c"], interpolate: "lab", clamp: true },
-          legend: channel === "fill" ? { titleOrient: "left", gradientLength: 160, gradientThickness: 10 } : null,
-        }])),
+          scale: { domain: [-5, 0, 5], range: ["#a6500b", "#f7f7f7", "#08599c"], interpolate: "rgb", clamp: true },
+          legend: { titleOrient: "left", gradientLength: 160, gradientThickness: 10 },
+        },
         tooltip: tips({ first_year: ["Year"], first_age: ["From age"], last_age: ["To age"], percent_fall: ["Fall, % a year", ".1f"] }),
       },
     }),
@@ -125,6 +128,7 @@ const CHARTS = {
       const shown = rows.filter((row) => row[field] !== null).map((row) => ({ ...row, is_new: isNew(row) }));
       const columns = Math.max(Math.min(Math.floor(width / 250), distinct(rows, "cause_name").length), 1);
       const panel = width / columns - 62;
+      const years = distinct(shown, "year");
       const changes = { transform: [{ filter: "datum.is_new" }, { calculate: "'ICD-' + datum.icd_revision", as: "revision" }] };
       return {
         data: { values: shown },
@@ -138,12 +142,14 @@ const CHARTS = {
         spec: {
           width: panel,
           height: 110,
-          encoding: { x: whole("year", null, { tickCount: 4 }) },
+          encoding: {
+            x: { ...whole("year", null, { tickCount: 4 }), scale: { domain: [Math.min(...years), Math.max(...years)], nice: false } },
+          },
           layer: [
             { ...changes, mark: { type: "rule", color: GREY, strokeDash: [3, 3] } },
             { ...changes, mark: { type: "text", color: GREY, fontSize: 9, align: "left", dx: 2, y: 104 }, encoding: { text: { field: "revision" } } },
             {
-              mark: { type: "line", color: BLUE, point: distinct(shown, "year").length < 12 && { color: BLUE } },
+              mark: { type: "line", color: BLUE, point: years.length < 12 && { color: BLUE } },
               encoding: { y: number(field, unit, { scale: { zero: true }, axis: { tickCount: 3, titleFontSize: 10, minExtent: 32 } }) },
             },
             hover(tips({ cause_name: ["Cause"], year: ["Year"], [field]: [unit, ",.1f"] })),

@@ -92,6 +92,9 @@ document.getElementById("origin").textContent =
   (contents.isSimulated ? " All data are simulated: these populations do not exist." : "");
 
 if (contents.populations.length) {
+  // The report opens on the population with the longest run of years.
+  offered.population = [contents.populations.reduce((best, next) => (next.years > best.years ? next : best))];
+  document.getElementById("population").add(new Option());
   let queue = render();
   let width = innerWidth;
   const again = () => (queue = queue.then(render));
