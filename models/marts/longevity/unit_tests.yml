@@ -45,3 +45,27 @@ unit_tests:
         year,frozen_at_year,frozen_life_expectancy,years_gained
         1970,1970,70,0
         2000,1970,77,3
+
+  - name: a_trend_skips_incomparable_years_and_flags_doubtful_ones
+    model: life_expectancy_segments
+    overrides:
+      vars: {pooled_years: 1, max_breaks: 3}
+    given:
+      - input: ref('longevity')
+        format: csv
+        rows: |
+          population,sex,subgroup,year,first_age,life_expectancy,status,is_reliable
+          A,male,all,1999,50,30,ok,true
+          A,male,all,2000,0,70,ok,true
+          A,male,all,2001,0,71,ok,true
+          A,male,all,2002,0,72,ok,true
+          A,male,all,2003,0,120,implausible,false
+          B,male,all,2000,0,70,ok,true
+          B,male,all,2001,0,60,unreliable,false
+          B,male,all,2002,0,72,ok,true
+    expect:
+      format: csv
+      rows: |
+        population,first_year,last_year,status
+        A,2000,2002,ok
+        B,2000,2002,unreliable

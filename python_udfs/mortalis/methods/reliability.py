@@ -42,7 +42,11 @@ def judge(tables: PeriodTables) -> Verdict:
         (
             "incomplete",
             has_gap,
-            np.char.mod("No table: age %d has no exposure, or a missing or negative count.", gap),
+            np.char.mod(
+                "No table: age %d has no exposure, or a missing or negative count. "
+                "In a small population, pool years with pooled_years.",
+                gap,
+            ),
         ),
         ("no_deaths", ~tables.is_built, "No table: there are no deaths."),
         (
