@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortalis.methods.arrays import Floats
+from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting import paths
 from mortalis.methods.forecasting.ensemble.combination import Combination, History
 from mortalis.methods.forecasting.ensemble.constants import SPREAD_KNOTS, Constants, curve
@@ -87,7 +87,7 @@ class Errors:
     constants: Constants
 
     def draw(
-        self, horizons: Floats, count: int, shared: np.random.Generator, own: np.random.Generator
+        self, horizons: Ints, count: int, shared: np.random.Generator, own: np.random.Generator
     ) -> Paths:
         """Errors in log rates as [age, horizon, path]. Related series have one `shared` stream."""
         size, correlation = self.factors.shape[1], self.constants.series_correlation
@@ -122,7 +122,7 @@ def _column(values: Floats) -> Paths:
     return values.astype(np.float32)[:, None]
 
 
-def _slope_years(horizon: Floats) -> Floats:
+def _slope_years(horizon: Floats | Ints) -> Floats:
     """g(h): about h at first, and growing as a random walk does in the long run."""
     return horizon / np.sqrt(1 + horizon / _SLOPE_MEMORY)
 
