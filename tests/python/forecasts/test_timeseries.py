@@ -65,6 +65,16 @@ def test_arima_takes_gaps_as_a_state_space_filter_does():
     assert_allclose(ours.trend(np.arange(60, 70)).mean, theirs.forecast(10), atol=1e-2)
 
 
+@pytest.mark.parametrize(
+    ("ar", "ma"), [([0.9], []), ([], [0.5, -0.2]), ([0.5, -0.3], [0.4, 0.1, 0.2])]
+)
+def test_autocovariances_are_those_of_statsmodels(ar, ma):
+    from statsmodels.tsa.arima_process import arma_acovf
+
+    expected = arma_acovf(np.append(1, np.negative(ar)), np.append(1, ma), 20)
+    assert_allclose(arima.autocovariances(np.array(ar), np.array(ma), 20), expected, atol=1e-12)
+
+
 def test_a_random_walk_with_gaps_is_arima_010():
     years, future = np.array([0, 5, 10, 11, 12, 20, 25]), np.arange(28, 33)
     index = np.random.default_rng(0).normal(size=7) - years

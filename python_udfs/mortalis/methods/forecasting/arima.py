@@ -1,7 +1,7 @@
-"""ARIMA by exact Gaussian likelihood, on statsmodels' autocovariances and unit-root tests.
+"""ARIMA by exact Gaussian likelihood, with statsmodels' unit-root tests.
 
 An index is some dozens of years long, so its likelihood is one small Cholesky factor. That takes
-gaps in the years exactly, and is about ten times quicker than a state-space filter.
+gaps in the years exactly, and is several times quicker than statsmodels' state-space filter.
 """
 
 import functools
@@ -173,13 +173,30 @@ def _differencing(years: Ints, d: int) -> tuple[Floats, Floats]:
 
 def _factor(ar: Floats, ma: Floats, sums: Floats) -> Floats:
     """The Cholesky factor of the covariance of `sums` of an ARMA with unit innovations."""
-    from statsmodels.tsa.arima_process import arma_acovf
-
     size = sums.shape[1]
-    covariance = arma_acovf(np.append(1, -ar), np.append(1, ma), size)[_lags(size)]
+    covariance = autocovariances(ar, ma, size)[_lags(size)]
     if len(sums) < size:
         covariance = sums @ covariance @ sums.T
     return lapack.dpotrf(covariance, lower=True)[0]
+
+
+def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
+    """An ARMA's first `count`, at unit innovations (Brockwell and Davis 1991, section 3.3).
+
+    They solve g(k) - sum of ar(j) g(|k - j|) = sum of ma(j) psi(j - k), for each lag k.
+    """
+    theta, size = [1.0, *ma.tolist()], max(count, len(ar) + 1, len(ma) + 1)
+    psi: list[float] = []
+    for value in theta:
+        psi.append(value + sum(a * b for a, b in zip(ar.tolist(), psi[::-1], strict=False)))
+    right = np.zeros(size)
+    right[: len(theta)] = np.convolve(theta, psi[::-1])[len(ma) :]
+    if not len(ar):
+        return right[:count]
+    system, lags = np.eye(size), np.arange(size)
+    for lag, value in enumerate(ar.tolist(), start=1):
+        system[lags, np.abs(lags - lag)] -= value
+    return lapack.dgesv(system, right)[2][:count]
 
 
 @functools.lru_cache(maxsize=8)
