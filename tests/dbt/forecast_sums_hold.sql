@@ -94,7 +94,8 @@ populations as (
         population,
         model,
         count(last_year) = count(*)
-        and count(distinct (last_year, first_age)) = 1 as is_regular
+        and min(last_year) = max(last_year)
+        and min(first_age) = max(first_age) as is_regular
     from {{ ref('forecast_fits') }}
     group by all
 ),

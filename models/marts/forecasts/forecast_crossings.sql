@@ -25,11 +25,9 @@ pairs as (
         (one.sex = 'total') = (other.sex = 'total')
         and (one.subgroup = 'all') = (other.subgroup = 'all')
         and (one.population = other.population or {{ setting('coherent_over') }} = 'population')
-        and list_count(
-            [one.population, one.sex, one.subgroup].list_filter(
-                lambda part, place: part != [other.population, other.sex, other.subgroup][place]
-            )
-        ) = 1
+        and (one.population != other.population)::integer
+        + (one.sex != other.sex)::integer
+        + (one.subgroup != other.subgroup)::integer = 1
 )
 
 select
@@ -44,9 +42,10 @@ select
     age,
     life_expectancy
 from pairs
-qualify is_ahead and not lag(is_ahead) over (
+window pair as (
     partition by
         model, population, sex, subgroup, overtaken_population, overtaken_sex, overtaken_subgroup
     order by year
 )
+qualify is_ahead and not lag(is_ahead) over pair
 order by all

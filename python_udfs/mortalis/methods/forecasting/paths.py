@@ -84,6 +84,6 @@ def _positions(levels: tuple[float, ...], count: int) -> tuple[Ints, Ints, Float
 
 
 def around(central: Floats, bounds: Floats) -> Floats:
-    """`bounds`, widened where needed to hold the central forecast."""
-    middle = central[..., None]
+    """`bounds` in order, widened where needed to hold the central forecast."""
+    middle, bounds = central[..., None], np.sort(bounds)
     return np.concatenate([bounds[..., :2].clip(max=middle), bounds[..., 2:].clip(min=middle)], -1)

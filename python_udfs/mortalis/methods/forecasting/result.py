@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.model import Paths, Settings
-from mortalis.methods.forecasting.paths import around, quantiles, with_poisson_noise
+from mortalis.methods.forecasting.paths import NORMAL_LIMITS, around, quantiles, with_poisson_noise
 from mortalis.methods.forecasting.sums import Schedule
 from mortalis.methods.forecasting.top_ages import OLD_AGE
 from mortalis.methods.life_table import life_expectancy
@@ -62,7 +62,7 @@ class Forecast:
         """Bounds as [age, year, 4]. A bound of no deaths is put at half a death, to have a log."""
         rates, bounds = self.schedule.rates, self._limits
         if bounds is not None:
-            return around(rates, np.sort(bounds))
+            return around(rates, bounds)
         bounds = quantiles(self.interval_paths)
         least = np.minimum(0.5 / self.schedule.exposure.clip(min=1)[:, None], rates / 2)
         if self.settings.intervals == "observed":
@@ -78,7 +78,9 @@ class Forecast:
         """Bounds at the first `count` ages, or at all, as [age, year, 4]."""
         count = count or len(self.schedule.ages)
         if self._limits is not None and self.schedule.projection.has_one_index:
-            return np.sort(self._expectancy(self._limits, count))
+            ends = self._expectancy(self._limits, count)
+            pairs = np.stack([ends, ends[..., ::-1]])
+            return np.where(NORMAL_LIMITS < 0, pairs.min(axis=0), pairs.max(axis=0))
         return quantiles(self._expectancy(self.life_table_paths, count))
 
     @property

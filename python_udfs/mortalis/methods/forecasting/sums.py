@@ -75,7 +75,9 @@ def parts(key: Key, keys: Collection[Key]) -> list[Key]:
     sexes = [key._replace(sex=sex) for sex in ("female", "male")]
     if key.sex == "total" and all(sex in keys for sex in sexes):
         return sexes
-    return sorted(k for k in keys if k != key and k._replace(subgroup="all") == key)
+    if key.subgroup != "all":
+        return []
+    return sorted(k for k in keys if k[:2] == key[:2] and k[3:] == key[3:] and k != key)
 
 
 def bottom_up(key: Key) -> tuple[Any, ...]:
