@@ -1,4 +1,4 @@
--- Each series, cause and year has an aging fit or its status, and a smoothed surface keeps its deaths.
+-- Each series, cause and year has a row of aging fits, and a smoothed surface keeps its deaths.
 {% set series = 'population, sex, subgroup, cause_scheme, cause' %}
 
 with years as (

@@ -103,7 +103,7 @@ models:
   - name: aging_start_ages
     description: >
       The closed form refitted from ages 50, 55, 60 and 65: one row for each series, cause and start
-      age, in the latest year.
+      age, in the latest year. Subgroups have all causes only.
     data_tests:
       - sound_table:
           arguments: {grain: [population, sex, subgroup, cause_scheme, cause, start_age]}

@@ -43,11 +43,17 @@ across_causes as (
     having count(*) > 1
 ),
 
+results as (
+    select * from across_years
+    union all by name
+    select * from across_causes
+),
+
 tests as (
     select
         * exclude (result),
         unnest(result, recursive := true)
-    from (from across_years union all by name from across_causes)
+    from results
 )
 
 select

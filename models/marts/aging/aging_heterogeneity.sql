@@ -56,11 +56,17 @@ weaker as (
     having count(*) >= 4
 ),
 
+results as (
+    select * from later
+    union all by name
+    select * from weaker
+),
+
 tests as (
     select
         * exclude (result),
         unnest(result, recursive := true)
-    from (from later union all by name from weaker)
+    from results
 )
 
 select

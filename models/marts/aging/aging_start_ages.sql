@@ -1,6 +1,7 @@
 with latest_counts as (
     select *
     from {{ ref('int_aging_counts') }}
+    where cause_scheme = 'all' or subgroup = 'all'
     qualify year = max(year) over (partition by population, sex, subgroup, cause_scheme)
 ),
 
