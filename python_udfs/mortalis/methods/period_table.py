@@ -19,7 +19,7 @@ from mortalis.methods.life_table import (
     widths,
 )
 
-_EXTENDABLE_END = 90  # data that stop before this age give a partial expectancy
+EXTENDABLE_END = 90  # data that stop before this age give a partial expectancy
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def period_tables(
     ax = np.full(deaths.shape, np.nan) if ax is None else ax.copy()
     smooths = protocol.old_age_smoothing == "kannisto"
     end = age[-1] + last_width
-    is_extended = bool(smooths and end >= _EXTENDABLE_END and old_age.can_fit(np.append(age, end)))
+    is_extended = bool(smooths and end >= EXTENDABLE_END and old_age.can_fit(np.append(age, end)))
     if is_extended:
         age, last_width = np.append(age, end), np.nan
         deaths, exposure = (np.pad(counts, ((0, 0), (0, 1))) for counts in (deaths, exposure))

@@ -8,7 +8,7 @@ import numpy as np
 from mortalis.errors import MortalisError
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.decrements import cause_shares, pool_thin_top
-from mortalis.methods.period_table import PeriodTables, Protocol, period_tables
+from mortalis.methods.period_table import EXTENDABLE_END, PeriodTables, Protocol, period_tables
 from mortalis.udfs.batch import Arrays, Batch
 from mortalis.udfs.registry import columns
 
@@ -116,6 +116,7 @@ def schedules_of(data: Arrays, protocol: Protocol) -> Schedules:
 
     if is_all.any():
         whole = select(data, is_all)
+        _check_cover(age, parts["age_width"][0, first], whole["age"][0])
         if np.array_equal(whole["age"][0], age):
             rest = whole[measure] - amounts.sum(axis=1)
             rest = np.where(rest > 1e-6 * whole[measure], rest, 0)
@@ -142,6 +143,15 @@ def _check_grid(age: Floats, width: Floats) -> None:
         raise UnusableError(
             "bad_ages", f"The interval from age {age[broken][0]:.0f} does not meet the next one."
         )
+
+
+def _check_cover(cause_age: Floats, cause_width: Floats, age: Floats) -> None:
+    """Every age needs causes, but for a last one that may have been added to extend the table."""
+    if age[-1] >= EXTENDABLE_END:
+        age = age[:-1]
+    group = np.searchsorted(cause_age, age, side="right") - 1
+    if (bare := (group < 0) | (age >= (cause_age + cause_width)[group])).any():
+        raise UnusableError("incomplete", f"No causes are given for age {age[bare][0]:.0f}.")
 
 
 def _repeated(what: str) -> str:

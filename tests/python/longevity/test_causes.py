@@ -46,6 +46,23 @@ def test_decrements_share_out_the_deaths_of_a_finer_table(query, stationary):
     np.testing.assert_allclose(found.lx[50:], table.lx[50:] * 0.6)
 
 
+@pytest.mark.parametrize(("starts", "end", "age"), [([25, 50], None, 0), ([0, 50], 75, 75)])
+def test_shares_are_not_stretched_over_ages_that_have_no_causes(
+    query, stationary, starts, end, age
+):
+    causes = by_cause(stationary(starts, end=end), a=0.5, b=0.5)
+    found = query("from cause_deleted(t)", t=pd.concat([stationary().assign(cause="all"), causes]))
+    assert found.reason.tolist() == [f"No causes are given for age {age}."]
+
+
+def test_an_extended_table_takes_the_shares_of_the_last_age(query, stationary):
+    counts = stationary(range(51, 96), end=96)
+    table = query("select age, age_width, mx as death_rate from life_table(t)", t=counts)
+    rows = pd.concat([table.assign(cause="all"), by_cause(counts, a=0.2, b=0.8)])
+    found = query("from multiple_decrement(t) where age = 96 order by cause", t=rows)
+    np.testing.assert_allclose(found.death_share, [0.2, 0.8])
+
+
 def test_what_the_causes_leave_of_all_deaths_is_unlisted(query, stationary):
     found = query("from cause_deleted(t)", t=by_cause(stationary(), all=1, a=0.3))
     assert dict(zip(found.cause, found.death_probability, strict=True)) == pytest.approx(
