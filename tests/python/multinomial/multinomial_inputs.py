@@ -4,8 +4,8 @@ import functools
 
 import numpy as np
 import pandas as pd
-from forecasts.forecast_inputs import added
 
+from forecasts.forecast_inputs import added
 from mortalis.methods.forecasting.surface import Key
 from mortalis.methods.multinomial.bootstrap import simulate
 from mortalis.methods.multinomial.design import MODELS, Design

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from multinomial.multinomial_inputs import drawn, problem
 from numpy.testing import assert_allclose
 from scipy.stats import multinomial
 
@@ -14,6 +13,7 @@ from mortalis.methods.multinomial.analysis import analyse
 from mortalis.methods.multinomial.curvature import Curvature
 from mortalis.methods.multinomial.design import MODELS, Design
 from mortalis.methods.multinomial.parameters import summarise
+from multinomial.multinomial_inputs import drawn, problem
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,6 @@ import logging
 
 import numpy as np
 import pytest
-from multinomial.multinomial_inputs import problem
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 from scipy.stats import halfnorm, multivariate_normal, norm
@@ -15,6 +14,7 @@ from mortalis.methods.multinomial import chains, convergence, estimation, newton
 from mortalis.methods.multinomial.analysis import analyse
 from mortalis.methods.multinomial.parameters import summarise
 from mortalis.udfs.functions.forecast import ForecastOptions
+from multinomial.multinomial_inputs import problem
 
 needs_numpyro = pytest.mark.skipif(
     importlib.util.find_spec("numpyro") is None, reason="needs the extra [bayes]"

@@ -23,7 +23,7 @@ DRAWS: dict[Uncertainty, int] = {
     "metropolis": 32_000,
     "nuts": 8000,
 }
-FEWEST_DEATHS = 5  # of a cause, at an age over all years, or in a year over all ages
+LARGEST_ERROR = 0.75  # of a cell's fitted log odds, for a fit without priors
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def analyse(
     """Priors are used if asked for, for NUTS, for models with a ridge, and for thin data."""
     progress.info("%s: fitting %d parameters", label, design.size)
     likeliest = estimate = maximum_likelihood(design, counts)
-    if priors or uncertainty == "nuts" or len(design.terms) > 1 or is_thin(counts):
+    if priors or uncertainty == "nuts" or len(design.terms) > 1 or is_loose(likeliest):
         estimate = posterior_mode(design, counts)
     count = draws or DRAWS[uncertainty]
     if uncertainty == "hessian":
@@ -87,9 +87,13 @@ def analyse(
     return Analysis(likeliest, estimate, uncertainty, found)
 
 
-def is_thin(counts: Counts) -> bool:
-    """Whether some loading or index rests on so few deaths that the likelihood cannot hold it."""
-    return min(counts.deaths.sum(axis=axis).min() for axis in (2, 3)) < FEWEST_DEATHS
+def is_loose(fit: Estimate) -> bool:
+    """Whether some cell's log odds rest on so few deaths that the likelihood cannot hold them."""
+    design = fit.design
+    noise = np.random.default_rng(0).standard_normal((100, design.size))
+    cells = (design.log_odds(*design.split(fit.theta + move)) for move in fit.root.colour(noise))
+    variance = sum((each - fit.log_odds) ** 2 for each in cells) / len(noise)
+    return not (fit.is_converged and np.all(variance < LARGEST_ERROR**2))
 
 
 def require_numpyro() -> None:

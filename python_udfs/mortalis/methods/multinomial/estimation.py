@@ -14,9 +14,10 @@ from mortalis.methods.multinomial.likelihood import Counts
 from mortalis.methods.multinomial.newton import Objective
 
 MOST_STEPS = 300
-MOST_ROUNDS = 100
-TOLERANCE = 1e-4  # of the gain in log-likelihood
-SCALE_TOLERANCE = 0.01  # of the relative change in the priors' scales
+MOST_ROUNDS = 60
+TOLERANCE = 1e-4  # of a step's gain in log-likelihood, for every thousand cells
+MOST_FOR_TWO_STARTS = 3000  # parameters
+SCALE_TOLERANCE = 0.02  # of the relative change in the priors' scales
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,10 @@ class Estimate:
 
 
 def maximum_likelihood(design: Design, counts: Counts) -> Estimate:
-    """The better of the maxima reached from two starts: own terms first, and shared terms first."""
-    orders = dict.fromkeys([design.terms, design.terms[::-1]])
+    """The better of two starts, own terms first or shared ones; a large model tries one only."""
+    orders = [design.terms]
+    if len(design.terms) > 1 and design.size <= MOST_FOR_TWO_STARTS:
+        orders.append(design.terms[::-1])
     starts = (_start(design, counts, order) for order in orders)
     scales = priors.Scales.vague(design)
     estimates = [
@@ -76,7 +79,7 @@ def posterior_mode(design: Design, counts: Counts) -> Estimate:
         theta, damping = newton.normalised(design, counts, step.theta), step.damping
         before, scales = scales, priors.estimate_scales(design, steps, theta, step.curvature.root())
         ratios = np.r_[scales.loading / before.loading, scales.index / before.index]
-        if np.abs(np.log(ratios)).max() < SCALE_TOLERANCE and step.gain < 0.1:
+        if np.abs(np.log(ratios)).max() < SCALE_TOLERANCE:
             break
     return _descend(Objective(design, counts, scales, theta), follows=False)
 
@@ -88,7 +91,7 @@ def _descend(objective: Objective, follows: bool) -> Estimate:
     while count < MOST_STEPS and not is_converged:
         step = newton.step(objective, theta, damping)
         theta, damping, count = step.theta, step.damping, count + 1
-        is_converged = step.gain < TOLERANCE
+        is_converged = step.gain < TOLERANCE * (1 + objective.counts.deaths.size / 1000)
         if follows:
             theta = newton.normalised(objective.design, objective.counts, theta)
             objective = replace(objective, anchor=theta)

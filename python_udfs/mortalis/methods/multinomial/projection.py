@@ -7,6 +7,7 @@ person-years, which is near 1.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from mortalis.methods.multinomial.likelihood import LARGEST_LOG_ODDS, from_odds
 
 INFANT_YEARS = 5  # the last years, which set the level of infants' rates
 _MISFIT_REACH = 10.0  # years of age over which the correlation of the misfit falls to 1 / e
-_LEAST_RATE = 1e-15
+_LEAST = 1e-15  # probability or rate
 
 
 @dataclass(frozen=True)
@@ -35,23 +36,27 @@ class History:
     ages: Floats
 
 
+class Drawn(NamedTuple):
+    """Each path's parameters. `indices` hold the last year fitted, and then those forecast."""
+
+    alpha: Paths
+    loadings: Paths
+    indices: Paths
+
+
 class Outlook:
     """The rates `steps` years after the last one fitted.
 
-    Infants, whom the fit leaves out, follow the next age group at their own recent level. Unless
+    Infants, whom the fit leaves out, follow the next age group from their own recent level. Unless
     `is_classic`, rates start from the level of each age's misfit, and paths add its future.
     """
 
     def __init__(self, analysis: Analysis, history: History, steps: Ints, is_classic: bool) -> None:
-        self.analysis, self.history, self.steps, self.is_classic = (
-            analysis,
-            history,
-            steps,
-            is_classic,
-        )
+        self.analysis, self.history = analysis, history
+        self.steps, self.is_classic = steps, is_classic
         self.design, self.counts = analysis.estimate.design, analysis.estimate.counts
         self.infants = len(history.ages) - self.design.ages
-        self.rows = np.r_[[0] * self.infants, : self.design.ages].astype(int)
+        self.rows = np.arange(-self.infants, self.design.ages).clip(min=0)
 
     @cached_property
     def central(self) -> Floats:
@@ -63,64 +68,50 @@ class Outlook:
         rates = self._probabilities(log_odds, self.counts.in_use) * self._ratio
         if not self.is_classic:
             rates *= np.exp([found.level for found in self._misfits])[..., None]
-        return rates.clip(min=_LEAST_RATE)
+        return rates
 
-    def draw(self, random: np.random.Generator, paths: int) -> tuple[Paths, Paths, Paths]:
-        """Alpha, loadings and future indices for each path, which all members' paths share."""
-        theta = self.analysis.draws.theta
-        alpha, loadings, indices = self.design.split(
-            theta[np.resize(random.permutation(len(theta)), paths)]
-        )
+    def draw(self, random: np.random.Generator, paths: int) -> Drawn:
+        """What all members' paths share."""
+        analysis, design = self.analysis, self.design
+        chosen = np.resize(random.permutation(len(analysis.draws.theta)), paths)
+        alpha, loadings, indices = design.split(analysis.draws.theta[chosen])
         # A draw around the maximum of the likelihood is rougher than the index that it stands for.
-        likeliest = self.design.split(self.analysis.likeliest.theta[None])[2]
-        past = indices if self.analysis.has_priors else likeliest
-        changes = Dynamics.of(self.design, self.counts.years, past).simulate(
-            random, paths, self.steps[-1]
-        )
-        future = indices[..., -1:] + changes[..., self.steps - 1]
-        return alpha.astype(np.float32), loadings.astype(np.float32), future.astype(np.float32)
+        past = indices if analysis.has_priors else design.split(analysis.likeliest.theta[None])[2]
+        dynamics = Dynamics.of(design, self.counts.years, past)
+        changes = dynamics.simulate(random, paths, self.steps[-1])[..., self.steps - 1]
+        future = indices[..., -1:] + np.insert(changes, 0, 0, axis=-1)
+        return Drawn(*(part.astype(np.float32) for part in (alpha, loadings, future)))
 
-    def paths(
-        self, drawn: tuple[Paths, Paths, Paths], member: int, random: np.random.Generator
-    ) -> Paths:
+    def paths(self, drawn: Drawn, member: int, random: np.random.Generator) -> Paths:
         """(cause, age, step, path): one member's true rates."""
-        alpha, loadings, future = drawn
-        log_odds = alpha[:, member, :, :, None] + self.design.products(
-            loadings, future, self.design.slots[member]
-        )
-        rates = self._probabilities(log_odds, self.counts.in_use[member]) * self._ratio[member]
-        log_rates = np.log(
-            np.moveaxis(rates, 0, -1).clip(min=_LEAST_RATE), dtype=np.float32, order="C"
-        )
+        log_odds = self.design.products(drawn.loadings, drawn.indices, self.design.slots[member])
+        log_odds += drawn.alpha[:, member, ..., None]
+        q = self._probabilities(log_odds, self.counts.in_use[member])
+        infants = np.s_[..., : self.infants, :]  # their level is known, if the next age's is not
+        q[infants] *= self._fitted[member][infants][..., -1:] / q[infants][..., :1]
+        rates = np.moveaxis(q[..., 1:] * self._ratio[member], 0, -1).clip(min=_LEAST)
+        log_rates = np.log(rates, dtype=np.float32, order="C")
         if not self.is_classic:
             for cause, own in enumerate(log_rates):
-                own += self._misfit_paths(self._misfits[member], cause, random, len(alpha))
+                own += self._misfit_paths(member, cause, random, own.shape[-1])
         return as_rates(log_rates)
 
     def _misfit_paths(
-        self, found: misfit.Misfit, cause: int, random: np.random.Generator, paths: int
+        self, member: int, cause: int, random: np.random.Generator, paths: int
     ) -> Floats:
         """The level's error, its walk, a drift of it that the fit would have hidden, and shocks."""
-        ages, count = self.history.ages, 2 * len(self.steps) + 2
-        noise = np.stack(
-            [correlated_by_age(random, ages, paths, _MISFIT_REACH) for _ in range(count)], 1
-        )
-        start, drift, (moves, shocks) = (
-            noise[:, :1],
-            noise[:, 1:2],
-            np.split(noise[:, 2:], 2, axis=1),
-        )
-        walk = np.cumsum(moves * np.sqrt(np.diff(self.steps, prepend=0))[:, None], axis=1)
-        walk += drift * self.steps[:, None] / np.sqrt(np.ptp(self.counts.years))
-        level, level_variance, step_variance, shock_variance = (
-            figure[cause, :, None, None] for figure in vars(found).values()
-        )
-        return (
-            level
-            + np.sqrt(level_variance) * start
-            + np.sqrt(step_variance) * walk
-            + np.sqrt(shock_variance) * shocks
-        )
+        found, at = self._misfits[member], np.s_[cause, :, None, None]
+
+        def noise(years: int) -> Paths:
+            draws = correlated_by_age(random, self.history.ages, years * paths, _MISFIT_REACH)
+            return draws.reshape(-1, paths, years).swapaxes(1, 2)
+
+        lengths = np.sqrt(np.diff(self.steps, prepend=0))[:, None]
+        walk = np.cumsum(noise(len(self.steps)) * lengths, axis=1)
+        walk += noise(1) * self.steps[:, None] / np.sqrt(np.ptp(self.counts.years))
+        start = found.level[at] + np.sqrt(found.level_variance[at]) * noise(1)
+        shocks = np.sqrt(found.shock_variance[at]) * noise(len(self.steps))
+        return start + np.sqrt(found.step_variance[at]) * walk + shocks
 
     def _mean_log_odds(self, alpha: Floats, loadings: Floats, indices: Floats) -> Floats:
         each = map(self.design.log_odds, alpha, loadings, indices)
@@ -129,7 +120,7 @@ class Outlook:
     def _probabilities(self, log_odds: Floats, in_use: Flags) -> Floats:
         """At every age, of the causes in use in the last year."""
         odds = np.exp(log_odds.clip(max=LARGEST_LOG_ODDS)) * in_use[..., -1:]
-        return from_odds(odds)[..., self.rows, :]
+        return from_odds(odds)[..., self.rows, :].clip(min=_LEAST)
 
     @cached_property
     def _fitted(self) -> Floats:
