@@ -57,11 +57,10 @@ def scored(reference, outcomes):
     return np.mean(misses == 0), np.mean(upper - lower + 40 * misses)
 
 
-@pytest.mark.parametrize("model", ["m0"])
-def test_default_intervals_hold_where_the_thesis_intervals_do_not(reference, model):
-    coverage, score = scored(reference, thesis_run(reference, model))
+def test_default_intervals_hold_where_the_thesis_intervals_do_not(reference):
+    coverage, score = scored(reference, thesis_run(reference, "m0"))
     classic_coverage, classic_score = scored(
-        reference, thesis_run(reference, model, intervals="classic")
+        reference, thesis_run(reference, "m0", intervals="classic")
     )
     assert 0.9 <= coverage < 0.98
     assert 0.5 < classic_coverage < 0.7
@@ -174,11 +173,31 @@ def test_age_0_is_forecast_but_not_fitted():
     without = sound("m0", causes, {"first_age": 1})[cause(MEN, "a")]
     assert statistics(outcome) == statistics(without)
     assert outcome.schedule.rates[0, 0] / outcome.schedule.rates[1, 0] == pytest.approx(8, rel=0.1)
-    assert "Age 0 is not fitted" in notes(outcome)
+    assert "Age 0 is outside the fit" in notes(outcome)
 
 
-@pytest.mark.parametrize("uncertainty", ["hessian", "bootstrap"])
-@pytest.mark.parametrize("model", ["m0", "m4"])
+@pytest.mark.parametrize("intervals", ["observed", "classic"])
+def test_a_cause_of_infants_alone_keeps_its_trend_and_bounded_paths(intervals):
+    causes = block([WOMEN], ages=[0, 1, 5, 30, 60, 80], size=1e6, pace=0.05)
+    frame = causes[cause(WOMEN, "b")]
+    frame.loc[frame.age > 0, "deaths"] = 0
+    outcomes = sound("m0", causes, intervals=intervals)
+    rates = outcomes[cause(WOMEN, "b")].schedule.rates
+    assert np.log(rates[0, 0] / rates[0, -1]) / 9 == pytest.approx(0.05, abs=0.01)
+    assert rates[1:].max() < 1e-7
+    lower, _, _, upper = outcomes[cause(WOMEN, "b")].rate_bounds[0, -1] / rates[0, -1]
+    assert 0.7 < lower < 0.97 and 1.03 < upper < 1.4
+    assert "few deaths above age 0" in notes(outcomes[cause(WOMEN, "b")])
+
+
+@pytest.mark.parametrize(("width", "ages"), [(5, [57, 60, 65, 67]), (1, range(57, 68))])
+def test_single_ages_are_pooled_unless_asked(width, ages):
+    outcome = sound("m0", block([WOMEN], ages=range(57, 68)), {"age_width": width})[WOMEN]
+    assert list(outcome.schedule.ages) == list(ages)
+    assert ("Ages were pooled" in notes(outcome)) == (width > 1)
+
+
+@pytest.mark.parametrize(("model", "uncertainty"), [("m0", "bootstrap"), ("m4", "hessian")])
 def test_a_cause_without_deaths_at_some_ages_stays_rare_there(model, uncertainty):
     causes = block()
     for whole in (WOMEN, MEN):

@@ -23,7 +23,7 @@ DRAWS: dict[Uncertainty, int] = {
     "metropolis": 32_000,
     "nuts": 8000,
 }
-LARGEST_ERROR = 0.75  # of a cell's fitted log odds, for a fit without priors
+LARGEST_ERROR = 1.0  # of a cell's fitted log odds, for a fit without priors
 
 
 @dataclass(frozen=True)

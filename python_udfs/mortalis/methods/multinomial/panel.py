@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.forecasting.sparse_causes import with_trend
 from mortalis.methods.forecasting.surface import Key, Surface, Unfit, aligned
 from mortalis.methods.multinomial.likelihood import Counts
@@ -34,38 +34,35 @@ class Panel:
         return self.at_every_age(expected) / self.history.exposure
 
 
-def assemble(given: Sequence[Surface], first_year: int) -> Panel:
+def assemble(given: Sequence[Surface], first_year: int, age_width: int) -> Panel:
     """On the ages and years that all share. Years before `first_year` lend their exposure only."""
-    whole = aligned(given)
-    is_fitted = whole[0].years >= first_year
+    whole = [_widened(surface, age_width) for surface in aligned(given)]
+    first, is_fitted = whole[0], whole[0].years >= first_year
+    years, infants = first.years[is_fitted], int(first.ages[0] == 0 and first.widths[0] == 1)
     usable, left_out = [], {}
     for surface in whole:
         try:
-            usable.append((surface, with_trend(surface.in_years(is_fitted))))
+            usable.append(replace(surface, notes=with_trend(surface.in_years(is_fitted)).notes))
         except Unfit as failure:
             left_out[surface.key] = failure
-    if not usable:
-        raise Unfit("few_deaths", "No cause has deaths in enough of the years for a trend.")
 
-    members = sorted({surface.key.all_causes for surface, _ in usable})
-    causes = sorted({surface.key.cause for surface, _ in usable})
-    first, years = whole[0], whole[0].years[is_fitted]
+    members = sorted({surface.key.all_causes for surface in usable})
+    causes = sorted({surface.key.cause for surface in usable})
     deaths = np.zeros((len(members), len(causes), len(first.ages), len(years)))
     in_use = np.zeros((*deaths.shape[:2], 1, len(years)), dtype=bool)
     exposure = np.zeros((len(members), 1, *first.exposure.shape))
     surfaces = {}
-    for surface, with_deaths in usable:
+    for surface in usable:
         at = members.index(surface.key.all_causes), causes.index(surface.key.cause)
-        surfaces[at] = replace(surface.in_years(is_fitted), notes=with_deaths.notes)
-        deaths[at], in_use[at] = surfaces[at].deaths, np.isin(years, with_deaths.years)
+        surfaces[at], in_use[at] = _years_in_use(surface.in_years(is_fitted), infants)
+        deaths[at] = surfaces[at].deaths
         exposure[at[0]] = np.maximum(exposure[at[0]], surface.exposure)
+    if not in_use.any():
+        raise Unfit("few_deaths", "No cause has deaths in enough of the years for a trend.")
 
-    notes = []
-    infants = int(first.ages[0] == 0 and first.widths[0] == 1)
-    if infants:
-        notes.append("Age 0 is not fitted, and moves with the next age group.")
+    notes = ["Age 0 is outside the fit, and follows its own trend."] * infants
     at_risk = initial_exposure(exposure, first.years)[:, :, infants:, is_fitted]
-    fitted_deaths = np.ascontiguousarray(deaths[:, :, infants:])
+    fitted_deaths = deaths[:, :, infants:] * in_use
     dying = fitted_deaths.sum(axis=1, keepdims=True)
     if crowded := np.count_nonzero(dying > at_risk):
         notes.append(f"Cells with more deaths than people at risk were given as many: {crowded}.")
@@ -76,6 +73,26 @@ def assemble(given: Sequence[Surface], first_year: int) -> Panel:
         counts=Counts(fitted_deaths, np.maximum(at_risk, dying), in_use, years),
         notes=tuple(notes),
     )
+
+
+def _widened(surface: Surface, width: int) -> Surface:
+    """With its ages pooled between multiples of `width`. Age 0 and the top age stay apart."""
+    is_start = (np.diff(surface.ages // width, prepend=-1) > 0) | (surface.ages == 1)
+    is_start[-1] |= surface.tail is not None or np.isnan(surface.last_width)
+    if is_start.all():
+        return surface
+    note = f"Ages were pooled into groups of {width} years; age_width: 1 keeps them apart."
+    return surface.on_ages(surface.ages[is_start]).noting(note)
+
+
+def _years_in_use(surface: Surface, infants: int) -> tuple[Surface, Flags]:
+    """The years in which a cause enters the fit: none, if few of its deaths are past infancy."""
+    try:
+        older = with_trend(replace(surface, deaths=surface.deaths[infants:], notes=()))
+    except Unfit:
+        note = "The cause has few deaths above age 0, so each age follows its own trend."
+        return surface.noting(note), np.zeros(len(surface.years), dtype=bool)
+    return surface, np.isin(surface.years, older.years)
 
 
 def initial_exposure(exposure: Floats, years: Ints) -> Floats:

@@ -13,15 +13,14 @@ import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.forecasting.model import Paths
-from mortalis.methods.forecasting.paths import as_rates, correlated_by_age
-from mortalis.methods.multinomial import misfit
+from mortalis.methods.forecasting.paths import as_rates, correlated_by_age, normals
+from mortalis.methods.multinomial import misfit, unfitted
 from mortalis.methods.multinomial.analysis import Analysis
 from mortalis.methods.multinomial.dynamics import Dynamics
 from mortalis.methods.multinomial.likelihood import LARGEST_LOG_ODDS, from_odds
 
-INFANT_YEARS = 5  # the last years, which set the level of infants' rates
+LARGEST_RISE = 10.0  # of a path over the highest rate fitted or forecast at its age
 _MISFIT_REACH = 10.0  # years of age over which the correlation of the misfit falls to 1 / e
-_LEAST = 1e-15  # probability or rate
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class History:
 
 
 class Drawn(NamedTuple):
-    """Each path's parameters. `indices` hold the last year fitted, and then those forecast."""
+    """Each path's parameters, with the indices of the years forecast."""
 
     alpha: Paths
     loadings: Paths
@@ -47,28 +46,26 @@ class Drawn(NamedTuple):
 class Outlook:
     """The rates `steps` years after the last one fitted.
 
-    Infants, whom the fit leaves out, follow the next age group from their own recent level. Unless
-    `is_classic`, rates start from the level of each age's misfit, and paths add its future.
+    Unless `is_classic`, rates start from the level of each age's misfit, and paths add its future.
+    Cells outside the fit do so in any case, having no other source of error.
     """
 
     def __init__(self, analysis: Analysis, history: History, steps: Ints, is_classic: bool) -> None:
-        self.analysis, self.history = analysis, history
-        self.steps, self.is_classic = steps, is_classic
+        self.analysis, self.history, self.steps = analysis, history, steps
         self.design, self.counts = analysis.estimate.design, analysis.estimate.counts
-        self.infants = len(history.ages) - self.design.ages
-        self.rows = np.arange(-self.infants, self.design.ages).clip(min=0)
+        self.fitted_ages = np.s_[..., -self.design.ages :, :]
+        self.is_fitted = np.zeros((*history.deaths.shape[:-1], 1), dtype=bool)
+        self.is_fitted[self.fitted_ages] = self.counts.in_use[..., -1:]
+        self.has_misfit = ~self.is_fitted | (not is_classic)
+        self.trend = unfitted.fit(history.deaths, history.exposure, self.counts.years)
+        person_years = history.exposure[self.fitted_ages].sum(axis=-1, keepdims=True)
+        self.ratio = (self.counts.at_risk.sum(axis=-1, keepdims=True) + 1) / (person_years + 1)
 
     @cached_property
     def central(self) -> Floats:
         """(member, cause, age, step)."""
-        alpha, loadings, indices = self.design.split(self.analysis.centre)
-        changes = Dynamics.of(self.design, self.counts.years, indices).expected(self.steps[-1])
-        future = indices[..., -1:] + changes[..., self.steps - 1]
-        log_odds = self._mean_log_odds(alpha, loadings, future)
-        rates = self._probabilities(log_odds, self.counts.in_use) * self._ratio
-        if not self.is_classic:
-            rates *= np.exp([found.level for found in self._misfits])[..., None]
-        return rates
+        levels = np.array([found.level for found in self._misfits])[..., None]
+        return self._expected * np.exp(levels * self.has_misfit)
 
     def draw(self, random: np.random.Generator, paths: int) -> Drawn:
         """What all members' paths share."""
@@ -78,23 +75,25 @@ class Outlook:
         # A draw around the maximum of the likelihood is rougher than the index that it stands for.
         past = indices if analysis.has_priors else design.split(analysis.likeliest.theta[None])[2]
         dynamics = Dynamics.of(design, self.counts.years, past)
-        changes = dynamics.simulate(random, paths, self.steps[-1])[..., self.steps - 1]
-        future = indices[..., -1:] + np.insert(changes, 0, 0, axis=-1)
+        changes = dynamics.simulate(random, paths, self.steps[-1])
+        future = indices[..., -1:] + changes[..., self.steps - 1]
         return Drawn(*(part.astype(np.float32) for part in (alpha, loadings, future)))
 
     def paths(self, drawn: Drawn, member: int, random: np.random.Generator) -> Paths:
         """(cause, age, step, path): one member's true rates."""
         log_odds = self.design.products(drawn.loadings, drawn.indices, self.design.slots[member])
         log_odds += drawn.alpha[:, member, ..., None]
-        q = self._probabilities(log_odds, self.counts.in_use[member])
-        infants = np.s_[..., : self.infants, :]  # their level is known, if the next age's is not
-        q[infants] *= self._fitted[member][infants][..., -1:] / q[infants][..., :1]
-        rates = np.moveaxis(q[..., 1:] * self._ratio[member], 0, -1).clip(min=_LEAST)
-        log_rates = np.log(rates, dtype=np.float32, order="C")
-        if not self.is_classic:
-            for cause, own in enumerate(log_rates):
-                own += self._misfit_paths(member, cause, random, own.shape[-1])
-        return as_rates(log_rates)
+        odds = np.exp(log_odds.clip(max=LARGEST_LOG_ODDS)) * self.counts.in_use[member, ..., -1:]
+        errors = self.trend.slope_error[member] * normals(random, len(odds))[:, None, None]
+        trend = self._expected[member] * np.exp(errors[..., None] * self.steps)
+        rates = self._within(from_odds(odds) * self.ratio[member], trend, self.is_fitted[member])
+        log_rates = np.log(np.moveaxis(rates, 0, -1) + 1e-30, dtype=np.float32, order="C")
+        for cause, own in enumerate(log_rates):
+            has_misfit = self.has_misfit[member, cause, ..., None]
+            own += has_misfit * self._misfit_paths(member, cause, random, len(odds))
+        highest = np.maximum(self._past[member].max(axis=-1, keepdims=True), self.central[member])
+        ceiling = np.log(LARGEST_RISE * highest, dtype=np.float32)[..., None]
+        return as_rates(np.minimum(log_rates, ceiling))
 
     def _misfit_paths(
         self, member: int, cause: int, random: np.random.Generator, paths: int
@@ -113,37 +112,35 @@ class Outlook:
         shocks = np.sqrt(found.shock_variance[at]) * noise(len(self.steps))
         return start + np.sqrt(found.step_variance[at]) * walk + shocks
 
-    def _mean_log_odds(self, alpha: Floats, loadings: Floats, indices: Floats) -> Floats:
-        each = map(self.design.log_odds, alpha, loadings, indices)
-        return sum(each, np.zeros(1)) / len(alpha)
+    def _within(self, fitted: Floats, others: Floats, is_fitted: Flags) -> Floats:
+        """Rates at every age: `others`, but those at the ages `fitted` where there is a fit."""
+        np.copyto(others[self.fitted_ages], fitted, where=is_fitted[self.fitted_ages])
+        return others
 
-    def _probabilities(self, log_odds: Floats, in_use: Flags) -> Floats:
-        """At every age, of the causes in use in the last year."""
-        odds = np.exp(log_odds.clip(max=LARGEST_LOG_ODDS)) * in_use[..., -1:]
-        return from_odds(odds)[..., self.rows, :].clip(min=_LEAST)
-
-    @cached_property
-    def _fitted(self) -> Floats:
-        log_odds = self._mean_log_odds(*self.design.split(self.analysis.centre))
-        return self.counts.probabilities(log_odds)[:, :, self.rows]
-
-    @cached_property
-    def _ratio(self) -> Floats:
-        """(member, cause, age, 1): what a probability is multiplied by to give a rate."""
-        deaths, exposure, cut = self.history.deaths, self.history.exposure, self.infants
-        at_risk, person_years = self.counts.at_risk.sum(axis=-1), exposure[:, :, cut:].sum(axis=-1)
-        ratio = np.ones(deaths.shape[:-1])
-        np.divide(at_risk, person_years, out=ratio[..., cut:], where=person_years > 0)
-        recent = np.s_[:, :, :cut, -INFANT_YEARS:]
-        expected = np.sum(self._fitted[recent] * exposure[recent], axis=-1)
-        np.divide(
-            deaths[recent].sum(axis=-1) + 0.5, expected, out=ratio[..., :cut], where=expected > 0
+    def _centre(self, indices: Floats, in_use: Flags, steps: Ints) -> Floats:
+        """Rates at the mean log odds of the central vectors, with these `indices`."""
+        alpha, loadings, _ = self.design.split(self.analysis.centre)
+        log_odds = sum(map(self.design.log_odds, alpha, loadings, indices), np.zeros(1)) / len(
+            alpha
         )
-        return ratio[..., None]
+        q = from_odds(np.exp(log_odds.clip(-LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)) * in_use)
+        return self._within(q * self.ratio, self.trend.at(steps), self.is_fitted)
+
+    @cached_property
+    def _past(self) -> Floats:
+        indices, years = self.design.split(self.analysis.centre)[2], self.counts.years
+        return self._centre(indices, self.counts.in_use, years - years[-1])
+
+    @cached_property
+    def _expected(self) -> Floats:
+        indices = self.design.split(self.analysis.centre)[2]
+        changes = Dynamics.of(self.design, self.counts.years, indices).expected(self.steps[-1])
+        future = indices[..., -1:] + changes[..., self.steps - 1]
+        return self._centre(future, self.counts.in_use[..., -1:], self.steps)
 
     @cached_property
     def _misfits(self) -> list[misfit.Misfit]:
-        expected = self._fitted * self._ratio * self.history.exposure
+        expected = self._past * self.history.exposure
         return [
             misfit.follow(deaths * (mean > 0), mean, self.history.ages, self.counts.years)
             for deaths, mean in zip(self.history.deaths, expected, strict=True)

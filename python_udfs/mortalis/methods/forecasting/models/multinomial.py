@@ -36,12 +36,14 @@ _NO_CAUSES = Unfit("needs_causes", "A multinomial model needs deaths by cause, a
 class MultinomialOptions(Options):
     """`draws` counts the bootstrap's refits, or limits the length of each of the `chains`."""
 
+    age_width: int = 5
     priors: bool = False
     draws: int | None = None
     chains: int = 4
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        require("age_width", self.age_width, 1, 50)
         require("draws", self.draws, 20, 1_000_000)
         require("chains", self.chains, 2, 64)
         if self.bootstrap:
@@ -77,7 +79,7 @@ def project(name: str, block: Block, options: MultinomialOptions, settings: Sett
     first_year = max(options.first_year or 0, settings.first_year or 0)
 
     def fit(keys: Sequence[Key]) -> Iterator[Projection]:
-        panel = assemble([block[key] for key in keys], first_year)
+        panel = assemble([block[key] for key in keys], first_year, options.age_width)
         outcomes.update(panel.left_out)
         yield from _projections(name, panel, options, settings)
 
@@ -127,7 +129,7 @@ def _projections(
     fitted = panel.rates(counts.probabilities(likeliest.log_odds))
     residuals = panel.at_every_age(counts.residuals(likeliest.log_odds))
     for at, surface in panel.surfaces.items():
-        diagnosis = _diagnosis(analysis, at)
+        diagnosis, is_fitted = _diagnosis(analysis, at), counts.in_use[at].any()
         yield Projection(
             surface=surface,
             rates=outlook.central[at],
@@ -135,7 +137,7 @@ def _projections(
             fitted=fitted[at],
             residuals=residuals[at],
             statistics=statistics,
-            parameters=list(_parameters(design, parameters, surface, *at)),
+            parameters=list(_parameters(design, parameters, surface, *at)) if is_fitted else [],
             tables={"multinomial_diagnostics": diagnosis},
             status=diagnosis.status,
             notes=(*filter(None, [analysis.fault]), *panel.notes),
