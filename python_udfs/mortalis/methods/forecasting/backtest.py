@@ -73,11 +73,11 @@ def default_origins(years: Ints, horizon: int) -> list[int]:
 
 
 def trials(
-    model: str, series: Mapping[Key, Counts], origin: int, settings: Settings
+    model: str, series: Mapping[Key, Counts], origin: int | None, settings: Settings
 ) -> Iterator[tuple[Key, Trial | Unfit]]:
     """Each series' forecast from the years up to `origin`, beside the `horizon` years after it."""
-    if origin < (settings.first_year or origin):
-        fault = Unfit("no_data", f"No year up to {origin} is fitted.")
+    if origin is None or origin < (settings.first_year or origin):
+        fault = Unfit("too_short", f"A backtest needs {FEWEST_YEARS} years and one to score.")
         yield from ((key, fault) for key in series)
         return
     for key, outcome in pipeline.forecast(model, series, replace(settings, last_year=origin)):

@@ -1,7 +1,7 @@
 """Forecasts from past years, set against what happened: scores, subgroups and excess deaths."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,7 +12,7 @@ from mortalis.methods.forecasting import excess, subgroup_backtest
 from mortalis.methods.forecasting.model import Settings, require
 from mortalis.methods.forecasting.models import configured
 from mortalis.methods.forecasting.paths import BOUNDS
-from mortalis.methods.forecasting.surface import FEWEST_YEARS, Counts, Key, Unfit
+from mortalis.methods.forecasting.surface import Counts, Key, Unfit
 from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.functions.forecast import COUNTS, SERIES_INPUT, series_of
 from mortalis.udfs.registry import SERIES, columns, udf
@@ -54,25 +54,41 @@ class BacktestOptions(Settings):
 def backtest(batch: Batch, options: BacktestOptions) -> Iterator[Rows]:
     """Scores `models` and random_walk on the `horizon` years after each of `origins`.
 
-    An origin is the last year that a forecast sees. Without `origins`, they lie one and two
-    horizons before the last year. Series are told apart as in `forecast`. backtest_runs says
-    why a series, model and origin has no scores.
+    An origin is the last year that a forecast sees. Without `origins` the test is light: from one
+    and two horizons before the last year, and causes from one origin and not by subgroup. Series
+    are told apart as in `forecast`. backtest_runs says why a run has no scores.
     """
     models = dict.fromkeys([*options.models, BASELINE])
     for group, data in batch.groups():
         for series in _blocks(series_of(data), options.coherent_over == "population"):
-            origins = options.origins
-            if origins is None:
-                origins = scoring.default_origins(_years(series, options), options.horizon)
             for model in models:
-                if not origins and options.origins is None:
-                    fault = Unfit("too_short", f"A backtest needs {FEWEST_YEARS + 1} years.")
-                    yield from (_run(group, key, model, None, fault) for key in series)
-                for origin in sorted(set(origins)):
-                    for key, trial in scoring.trials(model, series, origin, options):
+                for origin, chosen in _plan(series, model, options).items():
+                    for key, trial in scoring.trials(model, chosen, origin, options):
                         yield _run(group, key, model, origin, trial)
-                        if isinstance(trial, scoring.Trial):
+                        if origin and isinstance(trial, scoring.Trial):
                             yield from _scores(group, key, model, origin, trial)
+
+
+def _plan(
+    series: Mapping[Key, Counts], model: str, options: BacktestOptions
+) -> dict[int | None, Mapping[Key, Counts]]:
+    """The series to forecast from each origin; under None, those too short to have one."""
+    if options.origins is not None:
+        return dict.fromkeys(sorted(options.origins), series)
+
+    def origins(part: Mapping[Key, Counts]) -> Sequence[int | None]:
+        found = scoring.default_origins(_years(part, options), options.horizon)
+        return found if found else [None]
+
+    wholes = _all_causes(series)
+    causes = {key: counts for key, counts in series.items() if key.is_cause}
+    if causes and configured(model, options)[0].family in ("cause", "multinomial"):
+        return {origins(causes)[-1]: series}
+    plan: dict[int | None, Mapping[Key, Counts]] = dict.fromkeys(origins(wholes), wholes)
+    if causes := {key: counts for key, counts in causes.items() if key.subgroup == "all"}:
+        latest = origins(causes)[-1]
+        plan[latest] = {**causes, **(wholes if latest else plan.get(None, {}))}
+    return plan
 
 
 def _run(

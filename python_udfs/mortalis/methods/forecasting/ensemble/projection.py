@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -38,6 +38,18 @@ def projections(
     centres = level[:, None] + combination.change(horizons)
     weights = combination.weights_at(horizons - 1)
 
+    @cache
+    def shared_draws() -> Paths:
+        key = group[0].key
+        random = settings.random(key.population, key.cause_scheme, key.cause, "ensemble")
+        return spread.standard_draws(random, len(group[0].future), settings.paths)
+
+    def simulate(surface: Surface, centre: Floats, errors: spread.Errors) -> Paths:
+        own = settings.random(surface.key, "ensemble")
+        log_rates = errors.draw(surface.steps, shared_draws(), own)
+        log_rates += centre.astype(np.float32)[..., None]
+        return paths.as_rates(log_rates)
+
     for series, errors in enumerate(spread.errors(past, record, constants)):
         surface = group[series]
         ahead = surface.steps - 1
@@ -47,7 +59,7 @@ def projections(
         yield Projection(
             surface=surface,
             rates=paths.as_rates(centre.copy()),
-            simulate=partial(_simulate, surface, centre, errors, settings),
+            simulate=partial(simulate, surface, centre, errors),
             parameters=[
                 by_age(
                     "jump_off", level[series], std_error=np.diag(errors.jump_off_covariance) ** 0.5
@@ -66,11 +78,3 @@ def projections(
                 )
             },
         )
-
-
-def _simulate(surface: Surface, centre: Floats, errors: spread.Errors, settings: Settings) -> Paths:
-    key = surface.key
-    shared = settings.random(key.population, key.cause_scheme, key.cause, "ensemble")
-    log_rates = errors.draw(surface.steps, settings.paths, shared, settings.random(key, "ensemble"))
-    log_rates += centre.astype(np.float32)[..., None]
-    return paths.as_rates(log_rates)

@@ -86,15 +86,12 @@ class Errors:
     factors: Floats
     constants: Constants
 
-    def draw(
-        self, horizons: Ints, count: int, shared: np.random.Generator, own: np.random.Generator
-    ) -> Paths:
-        """Errors in log rates as [age, horizon, path]. Related series have one `shared` stream."""
-        size, correlation = self.factors.shape[1], self.constants.series_correlation
-        scores = sum(
-            np.float32(share**0.5) * paths.normals(random, size, 2 * len(horizons) + 1, count)
-            for random, share in ((shared, correlation), (own, 1 - correlation))
-        )
+    def draw(self, horizons: Ints, shared: Paths, own: np.random.Generator) -> Paths:
+        """Errors in log rates as [age, horizon, path]. Related series have the same `shared`."""
+        count, correlation = shared.shape[-1], self.constants.series_correlation
+        scores = standard_draws(own, len(horizons), count) * np.float32((1 - correlation) ** 0.5)
+        scores += shared * np.float32(correlation**0.5)
+        scores = scores[-self.factors.shape[1] :]
         tilt, steps, passing = np.split(scores, [1, len(horizons) + 1], axis=1)
         walk = np.cumsum(steps * _column(np.diff(horizons, prepend=0) ** 0.5), axis=1)
         scores = np.concatenate([walk, tilt * _column(_slope_years(horizons)), passing])
@@ -104,6 +101,11 @@ class Errors:
         root = np.linalg.cholesky(self.jump_off_covariance).astype(np.float32)
         errors += (root @ paths.normals(own, len(root), count))[:, None]
         return errors
+
+
+def standard_draws(random: np.random.Generator, years: int, count: int) -> Paths:
+    """For each factor: one draw for the slope, and each year's lasting and passing ones."""
+    return paths.normals(random, _FACTORS, 2 * years + 1, count)
 
 
 def errors(past: History, own: Record, constants: Constants) -> list[Errors]:
