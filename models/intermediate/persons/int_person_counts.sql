@@ -68,18 +68,40 @@ at_risk as (
     from totals
 ),
 
+-- A zero marks the causes as known, also for a series in which nobody died that year.
+some_cause as (
+    select
+        population,
+        year,
+        min(age) as age,
+        unnest(min(struct_pack(cause_list, cause)))
+    from cells
+    where cause is not null
+    group by population, year
+),
+
+causes as (
+    select * exclude (file_id, exposure) from cells
+    where cause is not null
+    union all by name
+    select
+        * exclude (file_id),
+        0 as deaths
+    from grid
+    inner join some_cause using (population, year, age)
+),
+
 counts as (
     select * from at_risk
     unpivot (value for measure in (deaths, exposure))
     union all by name
     select
-        cells.* exclude (file_id, deaths, exposure),
+        causes.* exclude (deaths),
         extents.file_id,
         'deaths' as measure,
-        sum(cells.deaths)::double as value
-    from cells
+        sum(causes.deaths)::double as value
+    from causes
     inner join extents using (population)
-    where cells.cause is not null
     group by all
 )
 

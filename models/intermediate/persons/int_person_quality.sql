@@ -85,10 +85,10 @@ rules (check_name, severity, subject, treatment) as (
     ),
     (
         'filled_amounts', 'info', 'Person-years that lack last year''s income or wealth',
-        'The person''s own mean stands in.'
+        'The person''s own mean stands in; for a spouse with no known wealth, their own wealth.'
     ),
     (
-        'unknown_spouse', 'warning', 'Person-years with an unknown spouse or spouse''s wealth',
+        'unknown_spouse', 'warning', 'Person-years whose spouse has no row in the year before',
         'The person keeps their own wealth.'
     ),
     (

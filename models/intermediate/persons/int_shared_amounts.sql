@@ -6,8 +6,8 @@ select
     own.year,
     own.income,
     (own.wealth + coalesce(spouse.wealth, own.wealth)) / 2 as wealth,
-    own.is_filled,
-    own.spouse is not null and spouse.wealth is null as has_unknown_spouse
+    own.is_filled or (spouse.person is not null and spouse.wealth is null) as is_filled,
+    own.spouse is not null and spouse.person is null as has_unknown_spouse
 from {{ ref('int_filled_amounts') }} as own
 left join {{ ref('int_filled_amounts') }} as spouse
     on

@@ -18,7 +18,6 @@ from mortalis.methods.life_table import life_expectancy
 
 POPULATION = "Registria (simulated)"
 FIRST_YEAR, LAST_YEAR = 2006, 2023
-PEOPLE = 170_000
 
 _ENTRY_AGE, _FREEZE_AGE = 50, 67
 _PAIRS_AT_ONCE = 50_000
@@ -40,9 +39,7 @@ _CAUSES = {
 }
 
 
-def write_register(
-    folder: Path, people: int = PEOPLE, seed: int = 1, pension_signal: float = 0.9
-) -> None:
+def write_register(folder: Path, people: int, seed: int, pension_signal: float = 0.9) -> None:
     """Writes `register.parquet` and `cpi.csv`, with some 11 rows for each person.
 
     `pension_signal` is the correlation of amounts past the freeze with standing; 0 is pure noise.

@@ -16,7 +16,7 @@ FEWEST_GROUPS = 3  # a line through two points says no more than their gap
 
 @dataclass(frozen=True)
 class Indices:
-    """Each figure compares the best off with the worst off: best minus worst, or best over worst."""
+    """Each figure is the best off minus the worst off, or the best off over the worst off."""
 
     groups: Ints
     gap: Floats

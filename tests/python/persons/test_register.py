@@ -4,12 +4,12 @@ import random
 
 import pandas as pd
 import pytest
-from facts import replay
-from persons import plain_affluence
-from persons.files import COUNTS, cells, counted, findings, write
 
+from facts import replay
 from mortalis import readers
 from mortalis.errors import MortalisError
+from persons import plain_affluence
+from persons.files import COUNTS, cells, counted, findings, write
 
 CPI = {2000: 100, 2001: 100, 2002: 125, 2003: 200, 2004: 250, 2005: 400}
 
@@ -125,6 +125,15 @@ def test_every_container_gives_the_same_counts(tmp_path, rows, expected, save):
     assert found.execute("select count(distinct population) from int_person_counts").fetchall() == [
         (1,)
     ]
+
+
+def test_causes_add_up_in_totals_though_nobody_died_in_some_groups(tmp_path, rows, expected):
+    coded = [row | {"cause": "I21.9" if row["died"] else None} for row in rows]
+    path = write(tmp_path / "r.csv", coded)
+    found = replay.from_files(path, prices(tmp_path), models=("int_cause_series",))
+    total = """select sum(deaths) from int_cause_series
+        where (sex, subgroup, cause) = ('total', 'all', 'ischaemic')"""
+    assert found.execute(total).fetchall() == [(sum(deaths for deaths, _ in expected.values()),)]
 
 
 def person(name, year, **changes):

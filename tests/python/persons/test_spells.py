@@ -6,11 +6,11 @@ import random
 from collections import Counter
 
 import pytest
-from facts import replay
-from persons.files import cells, counted, findings, write
 
+from facts import replay
 from mortalis import readers
 from mortalis.errors import MortalisError
+from persons.files import cells, counted, findings, write
 
 DAY = datetime.timedelta(1)
 
@@ -46,9 +46,10 @@ def day_by_day(spells):
 
 
 def spelt(spells, style):
+    names = ("birth", "entry", "exit")
     return [
-        {"birth": f"{b:{style}}", "entry": f"{e:{style}}", "exit": f"{x:{style}}", "died": died}
-        for b, e, x, died in spells
+        {"id": id, "died": died} | {n: f"{day:{style}}" for n, day in zip(names, days, strict=True)}
+        for id, (*days, died) in enumerate(spells)
     ]
 
 

@@ -1,4 +1,4 @@
-"""What the labels of a person-level table mean, as SQL. A few distinct labels are read in Python."""
+"""What the labels of a person-level table mean, as SQL. Each distinct label is read in Python."""
 
 import re
 from collections import defaultdict
@@ -115,7 +115,7 @@ def recoded(rows: Rows, role: str, meaning: Callable[[str], Any], blank: Any = N
 def subgroups(rows: Rows) -> Coded:
     if "subgroup" not in rows:
         return Coded.constant("all")
-    return recoded(rows, "subgroup", lambda label: re.sub(r"^(\d+)\.0$", r"\1", label), "unknown")
+    return recoded(rows, "subgroup", _whole, "unknown")
 
 
 def word(label: str) -> str:
@@ -162,7 +162,7 @@ def refuse_labels(
 
 def _sexes(rows: Rows) -> Coded:
     labels = _labels(rows, "sex")
-    # In a row that has slipped, this cell could hold an id or an amount, which no message may quote.
+    # In a row that has slipped, this could be an id or an amount, which no message may quote.
     strays = [raw for raw, text in labels.items() if re.search(r"\d\d|.{16}", text or "")]
     if strays:
         refuse_labels(rows, "sex", strays, "is no sex", {"<label>": "female", "<other>": "male"})
@@ -183,20 +183,25 @@ def _populations(rows: Rows, default: str) -> Coded:
 
 
 def _causes(rows: Rows) -> tuple[Coded, Coded]:
+    """The list and the cause; a row's list means nothing where it has no cause."""
     if "cause" not in rows:
         return Coded.constant(None), Coded.constant(None)
     _labels(rows, "cause")
-    roles = ("cause", "icd_revision") if "icd_revision" in rows else ("cause",)
-    by_revision = defaultdict(dict)
-    for key in rows.distinct(*roles):
-        if not is_unknown(key[0]):
-            revision = None if is_unknown(key[-1]) or len(key) == 1 else key[-1]
-            by_revision[revision][key] = re.sub(r"^(\d+)\.0$", r"\1", key[0].strip())
-    found: dict[tuple[str | None, ...], tuple[str | None, ...]] = {
-        (None,) * len(roles): (None, None)
-    }
+    by_revision: dict[str | None, list[str]] = defaultdict(list)
+    for label, revision in rows.distinct("cause", rows.optional("icd_revision")):
+        if not is_unknown(label):
+            by_revision[revision].append(label)
+    roles = ("cause", "icd_revision") if len(by_revision) > 1 else ("cause",)
+    lists, causes = {}, {}
     for revision, labels in by_revision.items():
-        causes = cause_lists(rows.table, rows.roles["cause"], labels.values(), revision)
-        found |= {key: causes[label] for key, label in labels.items()}
-    cause_list, cause = ({key: pair[at] for key, pair in found.items()} for at in (0, 1))
-    return Coded(roles, cause_list), Coded(roles, cause)
+        stated = None if is_unknown(revision) else revision
+        found = cause_lists(rows.table, rows.roles["cause"], map(_whole, labels), stated)
+        for label in labels:
+            key = (label, revision)[: len(roles)]
+            lists[key], causes[key] = found[_whole(label)]
+    return Coded(roles, lists), Coded(roles, {**causes, (None,) * len(roles): None})
+
+
+def _whole(label: str) -> str:
+    """A code that was stored as a decimal number, such as 2.0, without its point."""
+    return re.sub(r"^(\d+)\.0$", r"\1", label.strip())

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from mortalis.readers.numbers import MISSING
 from mortalis.readers.persons.rows import Rows, quoted
 
+OLDEST = 130
+
 _PLAIN = r"\d{1,4}([.,]\d+)?"
 _CLOCK = r"[ T:]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([AP]M|Z|UTC|[-+]\d\d(:?\d\d)?)?$"
 # Spellings that can be read one way only, and those that depend on the order of the parts.
@@ -24,6 +26,11 @@ class Time:
         """The number, or the start of the day as a decimal year."""
         year, days = f"year({self.day})", f"dayofyear(make_date(year({self.day}), 12, 31))"
         return f"coalesce({year} + (dayofyear({self.day}) - 1) / {days}, {self.number})"
+
+
+def is_no_year(year: str) -> str:
+    """SQL that is true where `year` is missing or no calendar year."""
+    return f"({year} between 1000 and 2200) is not true"
 
 
 def times(rows: Rows, *roles: str) -> list[Time]:

@@ -1,15 +1,16 @@
 """One row for each death, in our own layout or in that of DATASUS's SIM. They are counted here."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Sequence
 
 from mortalis.readers.ages import age_of
 from mortalis.readers.base import Format, Load
-from mortalis.readers.countries import country, population_of
+from mortalis.readers.countries import population_of
 from mortalis.readers.grid import is_numeric
 from mortalis.readers.labels import is_unknown
 from mortalis.readers.persons import codes, vocabulary
 from mortalis.readers.persons.codes import Coded, Columns
-from mortalis.readers.persons.dates import times
+from mortalis.readers.persons.dates import OLDEST, is_no_year, times
 from mortalis.readers.persons.rows import Rows, find_roles
 from mortalis.readers.tables import Table
 from mortalis.readers.vocabulary import MEASURES
@@ -25,7 +26,7 @@ _SIM_ROLES = {
     "subgroup": "",
 }
 _SIM_SEXES = {"1": "male", "m": "male", "2": "female", "f": "female"}
-_OPEN_AGE, _OLDEST = 110, 130
+_OPEN_AGE = 110
 
 
 def _is_sim(table: Table) -> bool:
@@ -61,39 +62,49 @@ def _recognise(table: Table) -> bool:
 
 
 def _read(tables: Sequence[Table], load: Load) -> None:
-    parts, default = [], _population(tables, load)
-    for table in tables:
-        rows = Rows(table, load, find_roles(table, _SIM_ROLES) if _is_sim(table) else _roles(table))
+    parts = []
+    for table, population in zip(tables, _population_names(tables, load), strict=True):
+        is_sim = _is_sim(table)
+        rows = Rows(table, load, find_roles(table, _SIM_ROLES) if is_sim else _roles(table))
         table.note("death_records", "Each row is counted as one death.")
-        columns = {**codes.shared_columns(rows, default), "subgroup": codes.subgroups(rows)}
-        columns |= _sim_columns(rows) if _is_sim(table) else _plain_columns(rows)
+        columns = {**codes.shared_columns(rows, population), "subgroup": codes.subgroups(rows)}
+        columns |= _sim_columns(rows) if is_sim else _plain_columns(rows)
         cells = [f"{codes.sql(rows, column, 'varchar')} as {n}" for n, column in columns.items()]
         is_death = "kind is distinct from '1'" if "kind" in rows else "true"  # 1 is a stillbirth
-        parts.append(f"select {', '.join(cells)} from {rows.source} where {is_death}")
-    source = "datasus" if all(map(_is_sim, tables)) else "register"
-    # Files of one population may split a year between them, so they are counted together.
-    counts = load.connection.sql(_COUNTS.format(deaths=" union all by name ".join(parts)))
-    load.emit(tables[0], source, counts.to_arrow_table())
+        parts.append(
+            f"select {table.file.id} as file, {', '.join(cells)} "
+            f"from {rows.source} where {is_death}"
+        )
+    # Files may split a year between them, so a population's are counted together, as its first.
+    counts = Rows.new_name()
+    load.query(
+        f"create table {counts} as {_COUNTS.format(deaths=' union all by name '.join(parts))}"
+    )
+    for table in {table.file.id: table for table in tables}.values():
+        own = load.connection.sql(
+            f"select * exclude (file) from {counts} where file = {table.file.id}"
+        )
+        load.emit(table, "datasus" if _is_sim(table) else "register", own.to_arrow_table())
 
 
-def _population(tables: Sequence[Table], load: Load) -> str:
-    """The one population that has exposure but no deaths yet; else a name from the files."""
+def _population_names(tables: Sequence[Table], load: Load) -> list[str]:
+    """Names from the files, unless just one population has exposure and awaits their deaths."""
+    names = [
+        re.sub(r"(?i)^deaths?[ _-]+|[ _-]+deaths?$", "", n) for n in codes.population_names(tables)
+    ]
     waiting = load.query(
         "select population from raw.counts group by population "
         "having not bool_or(measure in ('deaths', 'death_rate'))"
     )
-    if len(waiting) == 1:
-        return waiting[0][0]
-    name = codes.population_names(tables)[0]
-    return country(name.replace("deaths", "").strip(" _-")) or population_of(name)
+    if len(waiting) == 1 and len(set(names)) == 1:
+        return [waiting[0][0]] * len(tables)
+    return [population_of(name) for name in names]
 
 
 def _plain_columns(rows: Rows) -> Columns:
     birth, death = times(rows, "birth", "death_date")
     year = f"floor({death.decimal})" if "death_date" in rows else "year"
-    faults = {
-        f"({year} between 1000 and 2200) is not true": "the year of death is missing or wrong. Correct it."
-    }
+    faults = {is_no_year(year): "the year of death is missing or impossible. Correct it."}
     if "age_label" in rows:
         age, width = _ages(rows)
     else:
@@ -103,12 +114,10 @@ def _plain_columns(rows: Rows) -> Columns:
             "a year of death and a birth do not give an age. Add a column age or death_date."
         )
         faults[f"{death.decimal} < {birth.decimal}"] = "the death is before the birth. Correct it."
-    rows.refuse(
-        faults
-        | {
-            f"{age} not between 0 and {_OLDEST}": f"the age is not between 0 and {_OLDEST}. Correct it, or leave it empty."
-        }
+    faults[f"{age} not between 0 and {OLDEST}"] = (
+        f"the age is not between 0 and {OLDEST}. Correct it, or leave it empty."
     )
+    rows.refuse(faults)
     return {"year": f"{year}::integer", "age": f"{age}::integer", "age_width": width}
 
 
@@ -119,26 +128,19 @@ def _ages(rows: Rows) -> tuple[str, str]:
     groups = {label: age_of(None if is_unknown(label) else label) for (label,) in found}
     if unclear := [label for label, age in groups.items() if age is None]:
         codes.refuse_labels(rows, "age_label", unclear, "is no age", {"<label>": "85+"})
-    spans: Mapping[str | None, tuple[int | None, int | None]] = {
-        label: (age.start, age.width and max(age.width, 1)) for label, age in groups.items() if age
-    }
-    start, width = (
-        Coded.of("age_label", {label: span[at] for label, span in spans.items()}).sql(
-            rows, "integer"
-        )
-        for at in (0, 1)
-    )
+    starts = {label: age.start for label, age in groups.items() if age}
+    widths = {label: age.width and max(age.width, 1) for label, age in groups.items() if age}
+    start, width = (Coded.of("age_label", part).sql(rows, "integer") for part in (starts, widths))
     return f"coalesce(floor({number}), {start})", f"if({number} is null, {width}, 1)"
 
 
 def _sim_columns(rows: Rows) -> Columns:
-    """A date ends in its year. An age is a unit (0 to 3 under a year, 4 years, 5 past 100) and two digits."""
-    year = r"try_cast(if(date like '____-%', date[:4], regexp_extract(date, '(\d{4})(\.0)? *$', 1)) as int)"
-    rows.refuse(
-        {
-            f"({year} between 1000 and 2200) is not true": "DTOBITO does not end in a year. Write it as ddmmyyyy."
-        }
-    )
+    """Even an incomplete date ends in its year. An age's first digit is its unit: 0 to 3 for parts
+    of a year, 4 for years, and 5 for years past 100.
+    """
+    ending = r"regexp_extract(date, '(\d{4})(\.0)? *$', 1)"
+    year = f"try_cast(if(date like '____-%', date[:4], {ending}) as integer)"
+    rows.refuse({is_no_year(year): "DTOBITO does not end in a year. Write it as ddmmyyyy."})
     if "kind" in rows:
         rows.table.note("stillbirths", "Any stillbirths (TIPOBITO 1) are left out.")
     code = "try_cast(coded_age as integer)"
@@ -147,7 +149,7 @@ def _sim_columns(rows: Rows) -> Columns:
             rows, "coded_sex", lambda label: _SIM_SEXES.get(codes.word(label), "unknown"), "unknown"
         ),
         "year": year,
-        "age": f"case when {code} < 400 then 0 when {code} <= 400 + {_OLDEST} then {code} - 400 end",
+        "age": f"if({code} <= 400 + {OLDEST}, greatest({code} - 400, 0), null)",
         "age_width": "1",
     }
 
@@ -159,7 +161,7 @@ with records as (
     from ({{deaths}})
 ), tops as (
     select population, least({_OPEN_AGE}, min(age) filter (where age_width is null)) as top,
-        count_if(age_width > 1) = 0 as is_single
+        count_if(age_width > 1) = 0 as is_single, min(file) as file
     from records group by population
 ), deaths as (
     select population, sex, subgroup, year, if(age >= top, top, age) as age,
@@ -175,11 +177,19 @@ with records as (
     from (select distinct population, sex, subgroup from deaths where sex != 'unknown')
     join (select distinct population, year from deaths) using (population)
     join ages using (population)
+), some_cause as (
+    select population, year, unnest(min(struct_pack(cause_list, cause)))
+    from deaths where cause is not null group by population, year
+), counts as (
+    select population, sex, subgroup, year, age, age_width, sum(value) as value
+    from (from deaths union all by name from zeros) group by all
+    union all by name
+    from deaths where cause is not null
+    union all by name  -- a zero marks the causes as known, also where nobody died
+    from zeros anti join deaths using (population, sex, subgroup, year)
+    join some_cause using (population, year)
 )
-select population, sex, subgroup, year, age, age_width, sum(value) as value, 'deaths' as measure
-from (from deaths union all by name from zeros) group by all
-union all by name
-select *, 'deaths' as measure from deaths where cause is not null
+select counts.*, 'deaths' as measure, file from counts join tops using (population)
 """
 
 FORMAT = Format("death_records", _recognise, _read, rank=23, is_read_last=True)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from mortalis.readers.base import Format, Load
 from mortalis.readers.persons import codes, vocabulary
 from mortalis.readers.persons.codes import Coded, Columns
-from mortalis.readers.persons.dates import times
+from mortalis.readers.persons.dates import OLDEST, is_no_year, times
 from mortalis.readers.persons.rows import Rows, find_roles
 from mortalis.readers.tables import Table
 
@@ -30,12 +30,11 @@ _NEEDS = (
     ("wealth",),
 )
 _MARRIED = ("married", "m", "1", "true", "yes", "gift", "casado", "marie", "verheiratet")
-_OLDEST = 130
 
 
 def _recognise(table: Table) -> bool:
     roles = find_roles(table, _ROLES)
-    if table.find("exposure") or table.has("deaths"):
+    if vocabulary.holds_counts(table):
         return False
     amounts = len(roles.keys() & {"income", "wealth"})
     is_yearly = "year" in roles and "died" in roles and table.has("person_id")
@@ -74,18 +73,18 @@ def _columns(rows: Rows, population: str, year: str) -> Columns:
     death_year = f"floor({death.decimal})"
     faults = {
         "person_id is null": f"{rows.title('person_id')} is empty. Give every row an id.",
-        f"({year} between 1000 and 2200 and {year} = floor({year})) is not true": (
+        f"{is_no_year(year)} or {year} != floor({year})": (
             "the year is missing, or is no calendar year. Write it with four digits."
         ),
-        f"({age} between 0 and {_OLDEST}) is not true": (
-            f"the age on 1 January is missing, or not between 0 and {_OLDEST}. Correct it."
+        f"({age} between 0 and {OLDEST}) is not true": (
+            f"the age on 1 January is missing, or not between 0 and {OLDEST}. Correct it."
         ),
         "greatest(abs(income), abs(wealth)) >= 1e13": (
             "an amount is infinite or over 10^13. Correct it, or give amounts in a larger unit."
         ),
     }
     if "death_date" in rows:
-        faults[f"{death_year} not between 1000 and 2200"] = (
+        faults[f"{death_year} is not null and {is_no_year(death_year)}"] = (
             f"the value in {rows.title('death_date')} is no date or year. Correct it."
         )
     rows.refuse(faults)
@@ -116,18 +115,13 @@ def _marital_status(rows: Rows) -> Columns:
         rows.table.note("no_marital_status", message, "warning")
         return {"marital_status": Coded.constant(None), "is_married": "null"}
     status = codes.recoded(rows, "marital_status", codes.word)
-    is_married = {key: name and name in _MARRIED for key, name in status.meanings.items()}
-    if any(is_married.values()) and "spouse_id" not in rows:
+    is_married = {key: name in _MARRIED for key, name in status.meanings.items()}
+    if not any(is_married.values()):  # labels of another language or code
+        by_spouse = "spouse_id is not null" if "spouse_id" in rows else "null"
+        return {"marital_status": status, "is_married": by_spouse}
+    if "spouse_id" not in rows:
         rows.table.note("no_spouse_id", "It has no spouse_id, so wealth counts as already shared.")
-    has_word = any(is_married.values())
-    return {
-        "marital_status": status,
-        "is_married": Coded(status.roles, {key: bool(value) for key, value in is_married.items()})
-        if has_word
-        else "spouse_id is not null"
-        if "spouse_id" in rows
-        else "null",
-    }
+    return {"marital_status": status, "is_married": Coded(status.roles, is_married)}
 
 
 FORMAT = Format("register", _recognise, _read, rank=21)

@@ -1,4 +1,4 @@
-"""A person-level table as a relation inside DuckDB. No message from here quotes a person's value."""
+"""A person-level table as a relation inside DuckDB. No message here quotes a person's value."""
 
 import glob
 import itertools
@@ -14,6 +14,7 @@ from mortalis.readers.persons.contract import SCHEMA
 from mortalis.readers.tables import LINE, Table
 
 _NUMBERS = ("year", "age", "birth_year", "entry_age", "income", "wealth")
+_CODES = ("sex", "marital_status", "died", "urban", "higher_education", "icd_revision")
 _IDS = ("person_id", "spouse_id")
 _serial = itertools.count()
 
@@ -34,7 +35,7 @@ def find_roles(table: Table, synonyms: Mapping[str, str]) -> dict[str, str]:
 
 
 class Rows:
-    """One column for each role, and LINE: numbers are doubles, ids integers, and the rest text."""
+    """One column for each role, and LINE: numbers are doubles, ids integers, the rest labels."""
 
     def __init__(self, table: Table, load: Load, roles: Mapping[str, str]) -> None:
         self.table, self.load, self.roles = table, load, dict(roles)
@@ -60,7 +61,8 @@ class Rows:
         return role if role in self else "null"
 
     def distinct(self, *roles: str) -> list[tuple[Any, ...]]:
-        return self.load.query(f"select distinct {', '.join(roles)} from {self.name} order by all")
+        found = f"select distinct {', '.join(roles)} from {self.name}"
+        return self.load.query(f"select columns(*)::varchar from ({found}) order by all")
 
     def labels(self, role: str) -> list[str | None]:
         return [label for (label,) in self.distinct(role)]
@@ -69,8 +71,10 @@ class Rows:
         """Joins a look-up table, whose key_0, key_1... match `roles`, and returns its name."""
         name = self.new_name()
         self.load.query(f"create table {name} as {query}")
-        match = [f"{roles[0]} = {name}.key_0"]
-        match += [f"{r} is not distinct from {name}.key_{at}" for at, r in enumerate(roles) if at]
+        match = [f"{roles[0]}::varchar = {name}.key_0"]
+        match += [
+            f"{r}::varchar is not distinct from {name}.key_{at}" for at, r in enumerate(roles) if at
+        ]
         self.joins.append(f"left join {name} on {' and '.join(match)}")
         return name
 
@@ -179,7 +183,8 @@ def _converted(role: str, cell: str, kind: str) -> str:
     if role in _NUMBERS:
         return f"nullif({cell}::double, 'nan')"
     if role not in _IDS:
-        return f"{cell}::varchar"
+        is_quicker = role in _CODES and (kind == "BOOLEAN" or kind.endswith(("INT", "INTEGER")))
+        return cell if is_quicker else f"{cell}::varchar"
     if kind in ("BIGINT", "INTEGER", "UINTEGER", "SMALLINT", "USMALLINT"):
         return f"{cell}::bigint"
     # 7, 007 and 7.0 are one id, as spreadsheets and R write it in all these ways.

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from mortalis.readers.base import Format, Load
 from mortalis.readers.persons import codes, vocabulary
 from mortalis.readers.persons.codes import Columns
-from mortalis.readers.persons.dates import times
+from mortalis.readers.persons.dates import OLDEST, is_no_year, times
 from mortalis.readers.persons.rows import Rows, find_roles
 from mortalis.readers.tables import Table
 
@@ -21,15 +21,15 @@ _ROLES = vocabulary.PERSON | {
 }
 _NEEDS = (("birth", "entry_age"), ("entry",), ("exit",), ("died", "death_date"))
 _SOCIAL_CLASS = re.compile(r"(ses|social_class|socio_?economic_\w+)(_\d+)?")
-_OLDEST = 130
 _MOST_SUBGROUPS = 20
 
 
 def _recognise(table: Table) -> bool:
     roles = find_roles(table, _ROLES).keys()
-    if table.find("exposure") or table.has("deaths"):
+    if vocabulary.holds_counts(table):
         return False
-    return bool(roles & {"entry", "exit"} and roles & {"birth", "died"})
+    is_followed = "birth" in roles or ("died" in roles and not table.find("year"))
+    return is_followed and bool(roles & {"entry", "exit"})
 
 
 def _read(tables: Sequence[Table], load: Load) -> None:
@@ -62,7 +62,7 @@ def _with_subgroup(table: Table, roles: Mapping[str, str]) -> Mapping[str, str]:
         return roles
     table.note(
         "subgroup",
-        f"Column {table.labels[name]!r} is the subgroup; `columns: {{subgroup: ...}}` picks another.",
+        f"{table.labels[name]!r} is the subgroup; `columns: {{subgroup: ...}}` picks another.",
     )
     return {**roles, "subgroup": name}
 
@@ -81,16 +81,14 @@ def _columns(rows: Rows, population: str) -> Columns:
     died = f"coalesce({died_at} <= {exit}, {codes.flag(rows, 'died').sql(rows, 'boolean')}, false)"
     rows.refuse(
         {
-            f"({birth} between 1000 and 2200) is not true": (
-                "the birth is missing, or is no date or decimal year. Correct it."
-            ),
+            is_no_year(birth): ("the birth is missing, or is no date or decimal year. Correct it."),
             f"{entry} is null or {exit} is null": (
                 "the entry or the exit is missing. For someone still followed, the exit is the "
                 "end of the study."
             ),
             f"{exit} < {entry}": "the exit or death is before the entry. Correct it.",
             f"{entry} < {birth}": "the entry is before the birth. Correct it.",
-            f"{exit} > {birth} + {_OLDEST}": f"the exit is at an age over {_OLDEST}. Correct it.",
+            f"{exit} > {birth} + {OLDEST}": f"the exit is at an age over {OLDEST}. Correct it.",
         }
     )
     is_date = f"coalesce({left.day}, {death.day}) is not null"
