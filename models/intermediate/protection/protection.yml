@@ -8,3 +8,5 @@ models:
     description: The rows of fct_cause_mortality, pooled, with small causes hidden together.
   - name: int_protection_quality
     description: What min_cell_deaths pooled, withheld and hid.
+  - name: int_shown_causes
+    description: fct_cause_mortality with zeros for hidden causes, as analyses need every cause at every age.

@@ -1,7 +1,7 @@
 {% set series_year = 'population, sex, subgroup, year' %}
 
 with facts as not materialized (
-    select * from {{ ref('fct_cause_mortality') }}
+    select * from {{ ref('int_shown_causes') }}
     where exposure is not null
 ),
 

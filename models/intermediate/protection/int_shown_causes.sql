@@ -1,0 +1,26 @@
+{{ config(materialized='ephemeral') }}
+
+with protected as not materialized (
+    select * from {{ ref('fct_cause_mortality') }}
+    where {{ setting('min_cell_deaths') }} > 0
+),
+
+cells as (
+    select distinct population, sex, subgroup, cause_scheme, year, age, age_width, exposure, cause_age
+    from protected
+),
+
+causes as (
+    select distinct population, cause_scheme, cause from protected
+)
+
+select * from {{ ref('fct_cause_mortality') }}
+
+union all by name
+
+select
+    *,
+    0 as deaths
+from cells
+inner join causes using (population, cause_scheme)
+anti join protected using (population, sex, subgroup, cause_scheme, cause, year, age)
