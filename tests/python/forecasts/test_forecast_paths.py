@@ -107,13 +107,22 @@ def test_causes_sum_path_by_path_and_roll_ups_lie_between_members(model):
             result for key, result in results.items() if key.is_cause and key.all_causes == whole
         ]
         assert_allclose(sum(c.schedule.rates for c in causes), results[whole].schedule.rates)
-        assert_allclose(sum(c.paths for c in causes), results[whole].paths, rtol=1e-5)
+        kept = causes[0].schedule.path_columns
+        assert_allclose(sum(c.paths for c in causes), results[whole].paths[:, kept], rtol=1e-5)
         shares, e0 = [cause_shares(cause) for cause in causes], results[whole].life_expectancy[0]
         assert_allclose(sum(s.share_of_deaths for s in shares), 1)
         assert_allclose(sum(s.life_expectancy_gain for s in shares), e0 - e0[0], atol=1e-9)
     for key in by_cause(TOTAL):
         female, male = (results[key._replace(sex=s)].schedule.rates for s in ("female", "male"))
         assert_allclose(results[key].schedule.rates, (female + male) / 2)
+
+
+def test_a_causes_bounds_between_sampled_years_are_those_of_whole_paths():
+    cause = FEMALE._replace(cause_scheme="s", cause="only")
+    results = run(
+        "lee_carter", {FEMALE: simulated(size=1e7), cause: simulated(size=1e7)}, paths=4000
+    )
+    assert_allclose(results[cause].rate_bounds, results[FEMALE].rate_bounds, rtol=0.02)
 
 
 def test_causes_that_end_first_sum_to_the_observed_rates_then_to_the_forecast():

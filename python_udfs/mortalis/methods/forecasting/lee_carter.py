@@ -19,7 +19,7 @@ from mortalis.methods.life_table import DEMOGRAPHY, life_expectancy
 Adjustment = Literal["none", "deaths", "life_expectancy", "deviance"]
 
 SHORTEST_PERIOD = 21
-_ITERATIONS = 40
+_ITERATIONS = 20
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,13 +1,12 @@
 """Draws for simulated paths, and their quantiles. Paths are on the last axis, in float32."""
 
 import functools
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtri
+from scipy.special import gammainccinv, ndtri
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.model import Paths
@@ -16,7 +15,9 @@ BOUNDS = ("lower_95", "lower_80", "upper_80", "upper_95")
 LEVELS = (0.025, 0.1, 0.9, 0.975)
 NORMAL_LIMITS = ndtri(LEVELS)
 _LOG_RATE_RANGE = (-40.0, 5.0)
-_FEW_DEATHS = 1.0
+_FEW_DEATHS = 2.0
+_EXACT_DEATHS = 5
+_ORDERS = 140
 
 
 def normals(random: np.random.Generator, *shape: int) -> Paths:
@@ -43,30 +44,39 @@ def with_poisson_noise(random: np.random.Generator, paths: Paths, exposure: Floa
     times quicker than a Poisson draw; where few are expected they are found exactly. A path keeps
     its z in all years: each year's distribution is right, and bounds do not jitter between years.
     """
-    count = paths.shape[-1]
-    levels = np.tile((np.arange(count, dtype=np.float32) + 0.5) / count, (len(paths), 1))
-    levels = random.permuted(levels, axis=1)
-    z = ndtri(levels)
-    noisy = paths * exposure.astype(np.float32)[:, None, None]
-    is_few = noisy[..., :16].mean(axis=-1).min(axis=-1) < _FEW_DEATHS
-    for at, expected in enumerate(noisy):
-        counts = np.rint(expected + z[at] * np.sqrt(expected) + (z[at] ** 2 - 1) / 6)
-        if is_few[at]:
-            counts += (expected < _FEW_DEATHS) * (_small_counts(expected, levels[at]) - counts)
-        np.maximum(counts, 0, out=expected)
-    noisy /= exposure.astype(np.float32)[:, None, None]
+    z, thresholds = _strata(paths.shape[-1])
+    orders = _orders(paths.shape[-1])[random.permutation(_ORDERS)[np.arange(len(paths)) % _ORDERS]]
+    at_risk = exposure.astype(np.float32)[:, None, None]
+    noisy = paths * at_risk
+    for expected, order in zip(noisy, orders, strict=True):
+        if expected[:, :2].min() >= _FEW_DEATHS:
+            expected[:] = _cornish_fisher(expected, z[order])
+            continue
+        passed = expected > thresholds.take(order, axis=1)[:, None]
+        counts = passed.view(np.uint8).sum(axis=0, dtype=np.uint8)
+        if passed[-1].any():
+            counts = np.where(passed[-1], _cornish_fisher(expected, z[order]), counts)
+        expected[:] = counts
+    noisy /= at_risk
     return noisy
 
 
-def _small_counts(expected: Paths, levels: Paths) -> Paths:
-    """Poisson quantiles at `levels`, exact up to five deaths."""
-    mass = np.exp(-expected)
-    left, counts = levels - mass, np.zeros(expected.shape, np.int8)
-    for count in range(1, 6):
-        counts += left > 0
-        mass *= expected
-        left -= mass / math.factorial(count)
-    return counts.astype(np.float32)
+def _cornish_fisher(expected: Paths, z: Paths) -> Paths:
+    return np.maximum(np.rint(expected + z * np.sqrt(expected) + (z * z - 1) / 6), 0)
+
+
+@functools.lru_cache(maxsize=4)
+def _strata(count: int) -> tuple[Paths, Paths]:
+    """At `count` even levels: normal quantiles, and the means at which a Poisson one passes k."""
+    levels = (np.arange(count) + 0.5) / count
+    thresholds = gammainccinv(np.arange(1, _EXACT_DEATHS + 1)[:, None], levels)
+    return ndtri(levels).astype(np.float32), thresholds.astype(np.float32)
+
+
+@functools.lru_cache(maxsize=4)
+def _orders(count: int) -> Ints:
+    """Permutations of the paths, enough for each age to have its own."""
+    return np.random.default_rng(0).permuted(np.tile(np.arange(count), (_ORDERS, 1)), axis=1)
 
 
 def quantiles(paths: NDArray[Any], levels: Sequence[float] = LEVELS) -> Floats:

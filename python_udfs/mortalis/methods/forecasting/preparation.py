@@ -31,15 +31,18 @@ def prepare(
         shared = np.intersect1d(surface.edges, surfaces.get(key.all_causes, surface).edges)
         if 1 < len(shared) < len(surface.edges):
             surfaces[key] = surface.between(shared).noting("Put on the ages of all causes.")
-    totals = {key: surfaces.get(key.all_causes, surface) for key, surface in surfaces.items()}
+    # A cause's top ages are treated as those of all causes are.
+    whole = {key: key.all_causes if key.all_causes in surfaces else key for key in surfaces}
+    curves = {key: top_ages.recent_curve(surfaces[key]) for key in set(whole.values())}
     thin = {
-        key: top_ages.thin_from(total) if options.pool_thin_ages else None
-        for key, total in totals.items()
+        key: top_ages.thin_from(surfaces[key]) if options.pool_thin_ages else None for key in curves
     }
     if model.is_joint:
         thin = dict.fromkeys(thin, min(filter(None, thin.values()), default=None))
     block = {
-        key: _with_exposure(top_ages.closed(surface, totals[key], thin[key], options.last_age))
+        key: _with_exposure(
+            top_ages.closed(surface, curves[whole[key]], thin[whole[key]], options.last_age)
+        )
         for key, surface in surfaces.items()
     }
     return block, failures

@@ -46,7 +46,7 @@ class Forecast:
 
     @cached_property
     def paths(self) -> Paths:
-        """Paths of the true rates."""
+        """Paths of the true rates, in the years of the schedule's `path_columns`."""
         return self.schedule.simulate() if self.reconciled_paths is None else self.reconciled_paths
 
     @cached_property
@@ -64,9 +64,14 @@ class Forecast:
         if bounds is not None:
             return around(rates, bounds)
         bounds = quantiles(self.interval_paths)
-        least = np.minimum(0.5 / self.schedule.exposure.clip(min=1)[:, None], rates / 2)
+        kept, count = self.schedule.path_columns, rates.shape[1]
         if self.settings.intervals == "observed":
-            bounds = np.maximum(bounds, least[..., None])
+            least = np.minimum(0.5 / self.schedule.exposure.clip(min=1)[:, None], rates / 2)
+            bounds = np.maximum(bounds, least[:, kept, None])
+        if len(kept) < count:
+            weights = [np.interp(np.arange(count), kept, unit) for unit in np.eye(len(kept))]
+            reach = np.log(bounds / rates[:, kept, None])
+            bounds = rates[..., None] * np.exp(np.transpose(weights) @ reach)
         return around(rates, bounds)
 
     @cached_property

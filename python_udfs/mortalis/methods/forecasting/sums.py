@@ -13,6 +13,7 @@ from mortalis.methods.forecasting.model import Paths, Projection, Statistics
 from mortalis.methods.forecasting.surface import Key, Surface, edges_of
 
 _LEAST_WEIGHT = 1e-9
+_SAMPLED_YEARS = np.cumsum(np.arange(20))  # 0, 1, 3, 6, 10, ...
 
 
 @dataclass(frozen=True)
@@ -43,19 +44,31 @@ class Schedule:
         """Each interval's start and end as one number, to compare grids by."""
         return self.ages * 1000 + self.edges[1:].clip(max=999)
 
+    @property
+    def path_columns(self) -> Ints:
+        """The years that paths keep, by position: for a cause, ever fewer as they recede.
+
+        Bounds change smoothly from year to year, and causes are most of the series.
+        """
+        count = len(self.years)
+        if not self.projection.surface.key.is_cause:
+            return np.arange(count)
+        return np.append(_SAMPLED_YEARS[: np.searchsorted(_SAMPLED_YEARS, count - 1)], count - 1)
+
     def simulate(self) -> Paths:
-        """The model's paths, moved with the central forecast."""
-        return self._moved(self.projection.simulate())
+        """The model's paths in the years of `path_columns`, moved with the central forecast."""
+        paths, kept = self.projection.simulate(), self.path_columns
+        return self._moved(paths if len(kept) == paths.shape[1] else paths.take(kept, axis=1), kept)
 
     @property
     def limits(self) -> Floats | None:
         limits = self.projection.limits
-        return None if limits is None else self._moved(limits.copy())
+        return None if limits is None else self._moved(limits.copy(), slice(None))
 
-    def _moved(self, values: NDArray[Any]) -> NDArray[Any]:
+    def _moved(self, values: NDArray[Any], years: Ints | slice) -> NDArray[Any]:
         values = self.projection.surface.with_tail(values)
         if self.rates is not self.unreconciled:
-            values *= (self.rates / self.unreconciled).astype(values.dtype)[..., None]
+            values *= (self.rates / self.unreconciled).astype(values.dtype)[:, years, None]
         return values
 
 
@@ -174,15 +187,15 @@ def reconcile_paths(
     causes: Sequence[Paths], first: Schedule, whole: Schedule, whole_paths: Paths
 ) -> None:
     """Scales the paths of one scheme's causes, in place, to sum to the paths of all causes."""
-    total, target = np.zeros_like(causes[0]), whole_paths
+    total, years = np.zeros_like(causes[0]), first.years[first.path_columns]
     for paths in causes:
         total += paths
-    if not share_grid([first, whole]):
-        target = np.zeros_like(total)
-        target[:, np.isin(first.years, whole.years)] = np.tensordot(
-            pooling(whole, first), whole_paths[:, np.isin(whole.years, first.years)], axes=1
-        )
-        target = np.where(target > 0, target, total)
+    shared = whole_paths[:, np.isin(whole.years, years)]
+    if not np.array_equal(whole.edges, first.edges):
+        shared = np.tensordot(pooling(whole, first), shared, axes=1)
+    target = np.zeros_like(total)
+    target[:, np.isin(years, whole.years)] = shared
+    target = np.where(target > 0, target, total)
     scale = np.divide(target, total, out=total)
     for paths in causes:
         paths *= scale

@@ -4,6 +4,8 @@ They are fitted as one open group, or not at all under a `last_age`. Their forec
 ratio to the last age fitted, that of a Kannisto curve through the last ten years.
 """
 
+import functools
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +13,8 @@ import numpy as np
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.surface import Surface, Tail
 from mortalis.methods.laws import fit_kannisto, kannisto_rates
+
+Curve = Callable[[Floats], Floats]
 
 OLD_AGE = 80
 _FEWEST_DEATHS = 20
@@ -36,7 +40,7 @@ def thin_from(surface: Surface) -> int | None:
 
 
 def closed(
-    surface: Surface, all_causes: Surface, pool_from: int | None, last_age: int | None
+    surface: Surface, curve_at: Curve, pool_from: int | None, last_age: int | None
 ) -> Surface:
     """`surface` as it is fitted, with the tail that restores its top ages."""
     limit = min(
@@ -47,7 +51,7 @@ def closed(
         top -= 1
     if not 0 <= top < len(surface.ages) - 1:
         return surface
-    curve = _recent_curve(all_causes, surface.midpoints[top:])
+    curve = curve_at(surface.midpoints[top:])
     if last_age is None:
         fitted = surface.on_ages(surface.ages[: top + 1])
         weights = surface.exposure[top:, -_RECENT_YEARS:].sum(axis=1) + 1e-9
@@ -61,17 +65,20 @@ def closed(
     return replace(fitted, tail=tail).noting(note)
 
 
-def _recent_curve(surface: Surface, ages: Floats) -> Floats:
-    """Recent rates at `ages`: as observed below 80, and Kannisto's curve from there."""
+def recent_curve(surface: Surface) -> Curve:
+    """Recent rates at any ages: as observed below 80, and Kannisto's curve from there."""
     deaths = surface.deaths[:, -_RECENT_YEARS:].sum(axis=1)
     exposure = surface.exposure[:, -_RECENT_YEARS:].sum(axis=1)
-    rates = (deaths + 0.5) / np.maximum(exposure, 1)
-    curve = np.exp(np.interp(ages, surface.midpoints, np.log(rates)))
-    is_used = (surface.ages >= OLD_AGE) & (deaths > 0)
-    if is_used.sum() < 2:
-        return curve
-    law = fit_kannisto(
-        surface.midpoints[is_used] - OLD_AGE, deaths[None, is_used], exposure[None, is_used]
-    )
-    fitted = kannisto_rates(law, ages - OLD_AGE)[0]
-    return np.where((ages >= OLD_AGE) & (fitted > 0), fitted, curve)
+    log_rates = np.log((deaths + 0.5) / np.maximum(exposure, 1))
+    is_used = (surface.ages >= OLD_AGE) & (deaths > 0) & (exposure > 0)
+    cells = surface.midpoints[is_used] - OLD_AGE, deaths[None, is_used], exposure[None, is_used]
+    law = functools.cache(lambda: fit_kannisto(*cells))
+
+    def curve(ages: Floats) -> Floats:
+        observed = np.exp(np.interp(ages, surface.midpoints, log_rates))
+        if is_used.sum() < 2:
+            return observed
+        fitted = kannisto_rates(law(), ages - OLD_AGE)[0]
+        return np.where((ages >= OLD_AGE) & (fitted > 0), fitted, observed)
+
+    return curve
