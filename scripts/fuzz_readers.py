@@ -6,6 +6,7 @@ Inputs are small valid files of every format with random edits, then packed and 
 Each kind of failure is printed once, with a file that shows it kept in the working folder.
 """
 
+import functools
 import gzip
 import io
 import resource
@@ -15,6 +16,7 @@ import time
 import traceback
 import zipfile
 from pathlib import Path
+from random import Random
 
 import duckdb
 import hypothesis
@@ -73,22 +75,24 @@ WORDS = [
 ]
 
 
-@st.composite
-def edited_text(draw: st.DrawFn) -> str:
+def edited_text(random: Random) -> bytes:
     """A sample with some of its cells, lines or characters replaced."""
-    text = draw(st.sampled_from(SAMPLES))
-    for _ in range(draw(st.integers(1, 4))):
-        start = end = draw(st.integers(0, len(text)))
-        bounds = draw(st.sampled_from([",;\t \n", ",;\t \n", "\n", ""]))
+    text = random.choice(SAMPLES)
+    for _ in range(random.randint(1, 4)):
+        start = end = random.randint(0, len(text))
+        bounds = random.choice([",;\t \n", ",;\t \n", "\n", ""])
         while bounds and start and text[start - 1] not in bounds:
             start -= 1
         while bounds and end < len(text) and text[end] not in bounds:
             end += 1
-        new = draw(st.sampled_from(WORDS) | st.text(max_size=3) | st.just(text[start:end] * 2))
-        text = text[:start] + new + text[end:]
-    return text
+        old = text[start:end]
+        new = random.choice([*random.sample(WORDS, 3), "", old * 2, chr(random.randrange(0x3000))])
+        is_everywhere = old and random.random() < 0.3
+        text = text.replace(old, new) if is_everywhere else text[:start] + new + text[end:]
+    return text.encode(random.choice(["utf-8", "utf-8", "utf-16", "cp1252"]), "replace")
 
 
+@functools.cache
 def containers() -> list[bytes]:
     frame = pd.read_csv(io.StringIO(COUNTS))
     workbook, archive = io.BytesIO(), io.BytesIO()
@@ -103,19 +107,18 @@ def containers() -> list[bytes]:
     ]
 
 
-@st.composite
-def damaged(draw: st.DrawFn, originals: list[bytes]) -> bytes:
-    content = bytearray(draw(st.sampled_from(originals)))
-    for _ in range(draw(st.integers(1, 4))):
-        content[draw(st.integers(0, len(content) - 1))] = draw(st.integers(0, 255))
-    return bytes(content[: draw(st.just(len(content)) | st.integers(0, len(content)))])
+def damaged_container(random: Random) -> bytes:
+    content = bytearray(random.choice(containers()))
+    for _ in range(random.randint(1, 4)):
+        content[random.randrange(len(content))] = random.randrange(256)
+    return bytes(content[: random.choice([len(content), random.randrange(len(content))])])
 
 
 def inputs() -> st.SearchStrategy[bytes]:
-    encodings = st.sampled_from(["utf-8", "utf-8", "utf-16", "cp1252"])
-    texts = st.builds(lambda text, to: text.encode(to, "replace"), edited_text(), encodings)
-    others = damaged(containers()) | st.binary(max_size=200)
-    return st.integers(0, 4).flatmap(lambda kind: texts if kind else others)
+    # Hypothesis's own draws favour the start of a file, so it supplies only the seeds.
+    randoms = st.randoms(use_true_random=True)
+    kinds = [randoms.map(edited_text)] * 8 + [randoms.map(damaged_container), st.binary()]
+    return randoms.flatmap(lambda random: random.choice(kinds))
 
 
 def fault(connection: duckdb.DuckDBPyConnection, path: Path) -> str | None:

@@ -44,8 +44,8 @@ _NUMBERED = {"1": "male", "2": "female", "3": "total", "9": "unknown"}
 
 def tidied(label: str | None, is_code: bool = False) -> str | None:
     """A label with one kind of space and of accent, and 1.0 or 1E+00 as 1 unless it is a code."""
-    if label is None:
-        return None
+    if label is None or (label.isascii() and label.isalnum()):
+        return label
     text = " ".join(unicodedata.normalize("NFC", label).split())
     is_whole = re.fullmatch(r"[0-9]+[.,]0{1,2}|[0-9](\.[0-9]+)?[eE]\+0[0-9]", text)
     return f"{float(text.replace(',', '.')):.12g}" if is_whole and not is_code else text

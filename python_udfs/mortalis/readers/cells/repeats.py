@@ -10,22 +10,28 @@ _REPEATED = f"""
     with repeated as (
         select
             measure,
-            min(value) as low,
-            max(value) as high,
-            arg_min([sheet, line], value) as low_place,
-            arg_max([sheet, line], value) as high_place
+            min(value) < max(value) as conflicts
         from cells
         group by {cell_key()}
         having count(*) > 1
     )
 
-    select
-        measure,
-        count(*),
-        min([(low_place, low), (high_place, high)]) filter (low < high) as conflict
+    select measure, count(*), bool_or(conflicts)
     from repeated
     group by measure
     order by measure
+"""
+_CONFLICT = f"""
+    with conflicts as (
+        select
+            min((value, sheet, line)) as low, max((value, sheet, line)) as high, min(line) as first
+        from cells
+        where value is not null
+        group by {cell_key()}
+        having min(value) < max(value) and measure = ?
+    )
+
+    select low, high from conflicts order by first, low limit 1
 """
 
 
@@ -39,15 +45,15 @@ def merge_repeats(tables: Sequence[Table], load: Load, are_parts: bool) -> None:
     load.query(
         "update cells set cause = 0 where measure not in ('deaths', 'death_rate') and cause != 0"
     )
-    repeated = load.query(_REPEATED)
-    for measure, count, conflict in repeated:
-        if conflict:
-            raise _conflict(tables, measure, sorted(conflict))
+    if load.query(f"select count(distinct hash({cell_key()})) = count(*) from cells")[0][0]:
+        return
+    for measure, count, conflicts in load.query(_REPEATED):
+        if conflicts:
+            raise _conflict(tables, measure, load.query(_CONFLICT, measure)[0])
         if measure == "deaths":
             message = f"{count:,} counts of deaths are given more than once, and count once."
             tables[0].note("repeated_rows", message, "warning")
-    if repeated:
-        _merge(load, "max(value)")
+    _merge(load, "max(value)")
 
 
 def _merge(load: Load, value: str) -> None:
@@ -62,9 +68,9 @@ def _merge(load: Load, value: str) -> None:
 
 
 def _conflict(
-    tables: Sequence[Table], measure: str, rows: Sequence[tuple[list[int], float]]
+    tables: Sequence[Table], measure: str, rows: Sequence[tuple[float, int, int]]
 ) -> Exception:
-    ((first_sheet, first_line), one), ((sheet, line), other) = rows
+    (one, first_sheet, first_line), (other, sheet, line) = sorted(rows, key=lambda row: row[1:])
     where = f" of sheet {tables[first_sheet].sheet!r}" if first_sheet != sheet else ""
     return tables[sheet].error(
         f"it conflicts with line {first_line}{where}, a duplicate of its keys: {measure} is "

@@ -111,7 +111,10 @@ def _unpivoted(
 
 def _label_numbers(layout: Layout, key: str, batch: pa.Table, seen: Labels) -> np.ndarray:
     """The number of each row's label for `key`."""
-    cells = [_cells(layout, name, batch) for name in (key, *COMPANIONS.get(key, ()))]
+    names = (key, *COMPANIONS.get(key, ()))
+    if len(batch) > 1 and not any(isinstance(layout.keys.get(name), str) for name in names):
+        return _label_numbers(layout, key, batch[:1], seen).repeat(len(batch))
+    cells = [_cells(layout, name, batch) for name in names]
     joined = pc.binary_join_element_wise(*cells, "\x1f", null_handling="replace")
     indices = np.asarray(pc.dictionary_encode(joined).indices)
     firsts = np.unique(indices, return_index=True)[1]

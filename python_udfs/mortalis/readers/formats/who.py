@@ -1,6 +1,5 @@
 """The raw files of the WHO Mortality Database: deaths of every revision, and population."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -15,6 +14,7 @@ from mortalis.readers.numbers import Numbers
 from mortalis.readers.tables import LINE, Table
 
 _SEXES = {"1": "male", "2": "female", "9": "unknown"}
+_SEPARATORS = str.maketrans("", "", ",. ")
 _DETAILED = ("103", "104", "10M")
 _ALL_CAUSES = {
     **dict.fromkeys(("07A", "08A"), "A000"),
@@ -132,7 +132,7 @@ def _country(written: str) -> str | None:
 
 def _code(written: str) -> str | None:
     """Codes have no separators, unless a spreadsheet took them for thousands."""
-    return re.sub("[,. ]", "", written.upper()) or None
+    return written.upper().translate(_SEPARATORS) or None
 
 
 def _list(written: str) -> str | None:
