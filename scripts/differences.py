@@ -4,9 +4,9 @@ Run it from the root: `PYTHONPATH=tests/python python -m scripts.differences`.
 """
 
 import duckdb
-from facts import replay
-
 from benchmarks.harness import REFERENCE
+
+from facts import replay
 
 NORDIC, POPULATION = "who/nordic_1960_2015", "who/mort_pop.zip"
 # A code of ICD-9 and one of ICD-10 for each cause of the scheme `eight`.
@@ -53,7 +53,7 @@ def who_part_6() -> None:
     show(
         "Most",
         who,
-        f"select {unknown}, population, year {totals} group by all order by 1 desc nulls last limit 1",
+        f"select {unknown}, population, year {totals} group by all order by 1 desc limit 1",
     )
     show(
         "COVID-19 in 2021, %",
@@ -80,7 +80,8 @@ def nordic() -> None:
         """
         select 100 * sum(deaths) filter (cause = 'cerebrovascular') / sum(deaths)
         from fct_cause_mortality
-        where icd_revision = 7 and cause in ('ischaemic', 'cerebrovascular', 'other_circulatory')""",
+        where icd_revision = 7
+            and cause in ('ischaemic', 'cerebrovascular', 'other_circulatory')""",
     )
     show("I84, deaths", who, "select sum(value) from raw.counts where cause like 'I84%'")
     ischaemic = """select sum(deaths) / sum(deaths_unadjusted) from fct_cause_mortality
@@ -113,10 +114,12 @@ def placebo_breaks(who: duckdb.DuckDBPyConnection) -> None:
     """How often cause_breaks finds a break in real years with no change of revision."""
     counts = who.sql(f"""
         select population || change as population, sex, year, age, age_width, deaths as value,
-            if(year < change, 'icd9', 'icd10') as cause_list, if(year < change, icd9, icd10) as cause
+            if(year < change, 'icd9', 'icd10') as cause_list,
+            if(year < change, icd9, icd10) as cause
         from fct_cause_mortality
         join {STAND_INS} using (cause)
-        join (values (1974), (1980), (2003), (2009)) as changes (change) on year - change between -5 and 4
+        join (values (1974), (1980), (2003), (2009)) as changes (change)
+            on year - change between -5 and 4
     """)
     placebo = replay.from_counts(counts.to_arrow_table().to_pylist(), ["cause_breaks"])
     show("False breaks", placebo, "select avg(is_break::int), count(is_break) from cause_breaks")
@@ -149,7 +152,8 @@ def life_tables() -> None:
             norway,
             f"""
             select sex, life_expectancy from forecast_life_expectancy(
-                recent, models := ['lee_carter'], options := {{lee_carter: {{jump_off: '{jump_off}'}}}})
+                recent, models := ['lee_carter'],
+                options := {{lee_carter: {{jump_off: '{jump_off}'}}}})
             where age = 0 and year = 2020 order by sex""",
         )
 

@@ -7,7 +7,7 @@ MODELS = (*replay.FACTS, "int_all_series", "dim_cause", "ill_defined_shares", *C
 
 
 def cells(population, values, measure="deaths", **columns):
-    """Rows of `raw.counts` from {age label: value}, with labels such as 0, "1-4", "85+" and None."""
+    """Rows of `raw.counts` from {age label: value}; labels are like 0, "1-4", "85+" and None."""
     return [
         {"population": population, "measure": measure, "value": value, **_ages(label), **columns}
         for label, value in values.items()

@@ -23,37 +23,65 @@ def scaled(values, factor):
 @pytest.fixture(scope="module")
 def built():
     rates = {age: DEATHS[age] / PEOPLE[age] for age in DEATHS}
-    return Warehouse.of([
-        *both("grids", {0: 1, "1-4": 2, "5-14": 3, "15+": 4}, {"0-4": 10, "5-9": 20, "10-14": 30, "15-64": 40, "65+": 50}),
-        *both("years", FIVES | {"80+": 3}, FIVES | {"80+": 3}, year=2000),
-        *both("years", FIVES | {"80-84": 2, "85+": 5}, FIVES | {"80-84": 2, "85+": 5}, year=2001),
-        *both("years", {"0-64": 1, "65+": 1}, {"0-64": 1, "65+": 1}, year=1950),
-        *both("closed", {0: 4, "1-49": 6}),
-        *cells("rates", rates, "death_rate"), *cells("rates", PEOPLE, "exposure"),
-        *cells("quotients", {0: 4, 1: 0, 2: 9, 3: 0}), *cells("quotients", {0: 0.04, 1: 0, 2: 0.0225, 3: None}, "death_rate"),
-        *cells("stocks", DEATHS), *cells("stocks", scaled(PEOPLE, 0.5), "january_1"),
-        *cells("stocks", {"0-0": 150, "1-9": 500, "10-49": 7000, "50+": 4500}, "january_1", year=2001),
-        *cells("stocks", DEATHS, year=2001),
-        *cells("pooled sexes", DEATHS, sex="total"),
-        *cells("pooled sexes", scaled(PEOPLE, 0.5), "mid_year", sex="female", source="who"),
-        *cells("pooled sexes", scaled(PEOPLE, 0.5), "mid_year", sex="male", source="who"),
-        *both("twice"), *both("twice", file_id=2), *cells("twice", {"0-49": 10, "50+": 90}, file_id=3),
-        *both("rivals", source="hmd"), *both("rivals", scaled(DEATHS, 2), source="who"),
-        *both("rivals", scaled(DEATHS, 2), source="who", year=2001),
-        *both("sexes", sex="total", source="hmd"), *both("sexes", sex="female"), *both("sexes", sex="male"),
-        *both("one sex", sex="total"), *both("one sex", sex="male", source="hmd"),
-        *both("groups"), *both("groups", subgroup="a"), *both("groups", subgroup="b"),
-        *both("groups", subgroup="a", year=2001),
-        *both("roll", sex="female"), *both("roll", {"0-49": 1, "50+": 2}, {"0-49": 10, "50+": 20}, sex="male"),
-        *both("roll", sex="female", year=2001),
-        *both("gap", DEATHS | {"1-49": None}), *both("gap", dict.fromkeys(DEATHS), year=2001),
-        *both("unknown", DEATHS | {None: 10}, sex="male"), *both("unknown", scaled(DEATHS, 3), sex="female"),
-        *cells("unknown", {0: 8}, sex="unknown"),
-        *both("ageless", {None: 50}),
-        *cells("bare", DEATHS),
-        *coded("one cause", "icd10", {"C34": 5, "C50": 7}), *cells("one cause", PEOPLE, "exposure"),
-        *both("oldest", {99: 1, "100+": 0.5}, {99: 2, "100+": 0}),
-    ])  # fmt: skip
+    return Warehouse.of(
+        [
+            *both(
+                "grids",
+                {0: 1, "1-4": 2, "5-14": 3, "15+": 4},
+                {"0-4": 10, "5-9": 20, "10-14": 30, "15-64": 40, "65+": 50},
+            ),
+            *both("years", FIVES | {"80+": 3}, FIVES | {"80+": 3}, year=2000),
+            *both(
+                "years", FIVES | {"80-84": 2, "85+": 5}, FIVES | {"80-84": 2, "85+": 5}, year=2001
+            ),
+            *both("years", {"0-64": 1, "65+": 1}, {"0-64": 1, "65+": 1}, year=1950),
+            *both("closed", {0: 4, "1-49": 6}),
+            *cells("rates", rates, "death_rate"),
+            *cells("rates", PEOPLE, "exposure"),
+            *cells("quotients", {0: 4, 1: 0, 2: 9, 3: 0}),
+            *cells("quotients", {0: 0.04, 1: 0, 2: 0.0225, 3: None}, "death_rate"),
+            *cells("stocks", DEATHS),
+            *cells("stocks", scaled(PEOPLE, 0.5), "january_1"),
+            *cells(
+                "stocks",
+                {"0-0": 150, "1-9": 500, "10-49": 7000, "50+": 4500},
+                "january_1",
+                year=2001,
+            ),
+            *cells("stocks", DEATHS, year=2001),
+            *cells("pooled sexes", DEATHS, sex="total"),
+            *cells("pooled sexes", scaled(PEOPLE, 0.5), "mid_year", sex="female", source="who"),
+            *cells("pooled sexes", scaled(PEOPLE, 0.5), "mid_year", sex="male", source="who"),
+            *both("twice"),
+            *both("twice", file_id=2),
+            *cells("twice", {"0-49": 10, "50+": 90}, file_id=3),
+            *both("rivals", source="hmd"),
+            *both("rivals", scaled(DEATHS, 2), source="who"),
+            *both("rivals", scaled(DEATHS, 2), source="who", year=2001),
+            *both("sexes", sex="total", source="hmd"),
+            *both("sexes", sex="female"),
+            *both("sexes", sex="male"),
+            *both("one sex", sex="total"),
+            *both("one sex", sex="male", source="hmd"),
+            *both("groups"),
+            *both("groups", subgroup="a"),
+            *both("groups", subgroup="b"),
+            *both("groups", subgroup="a", year=2001),
+            *both("roll", sex="female"),
+            *both("roll", {"0-49": 1, "50+": 2}, {"0-49": 10, "50+": 20}, sex="male"),
+            *both("roll", sex="female", year=2001),
+            *both("gap", DEATHS | {"1-49": None}),
+            *both("gap", dict.fromkeys(DEATHS), year=2001),
+            *both("unknown", DEATHS | {None: 10}, sex="male"),
+            *both("unknown", scaled(DEATHS, 3), sex="female"),
+            *cells("unknown", {0: 8}, sex="unknown"),
+            *both("ageless", {None: 50}),
+            *cells("bare", DEATHS),
+            *coded("one cause", "icd10", {"C34": 5, "C50": 7}),
+            *cells("one cause", PEOPLE, "exposure"),
+            *both("oldest", {99: 1, "100+": 0.5}, {99: 2, "100+": 0}),
+        ]
+    )
 
 
 def test_deaths_and_exposures_meet_on_their_common_grid(built):
@@ -145,7 +173,7 @@ def test_the_oldest_may_die_with_no_exposure(built):
 
 
 def test_settings_choose_the_source_the_open_age_and_yearly_grids():
-    singles = {age: 1 for age in range(90)} | {"90+": 1}
+    singles = dict.fromkeys(range(90), 1) | {"90+": 1}
     counts = [
         *both("A", source="hmd"),
         *both("A", singles, singles, source="who"),
@@ -160,15 +188,24 @@ def test_settings_choose_the_source_the_open_age_and_yearly_grids():
 @pytest.mark.parametrize(
     ("counts", "message"),
     [
-        (both("A") + cells("A", {0: 5}, file_id=2), "1.csv, line 2 and 2.csv, line 8 disagree.* 4 .* 5 "),
-        (both("A") + cells("A", {"0-49": 12}, file_id=2), "disagree.* 12 in one and 10 in the other"),
-        (both("A", people=PEOPLE | {0: 0}), "1.csv, line 5: the exposure is zero for A, female, 2000, age 0"),
+        (
+            both("A") + cells("A", {0: 5}, file_id=2),
+            "1.csv, line 2 and 2.csv, line 8 disagree.* 4 .* 5 ",
+        ),
+        (
+            both("A") + cells("A", {"0-49": 12}, file_id=2),
+            "disagree.* 12 in one and 10 in the other",
+        ),
+        (
+            both("A", people=PEOPLE | {0: 0}),
+            "1.csv, line 5: the exposure is zero for A, female, 2000, age 0",
+        ),
         (both("A", people=PEOPLE | {0: None}), "1.csv, line 5: the exposure is missing"),
         (cells("A", DEATHS), "1.csv: there are deaths but no exposure for A"),
         (coded("A", "icd10", {"C34": 5}), "one cause only"),
         (cells("A", PEOPLE, "exposure"), "there are no deaths"),
     ],
-)  # fmt: skip
+)
 def test_bad_input_is_refused(counts, message):
     with pytest.raises(MortalisError, match=message):
         replay.from_counts(counts, ["fct_mortality"])

@@ -23,9 +23,15 @@ SPELLINGS = [
     (11, "2C25.Z", "cancer_lung"), (11, "8A00", "nervous"), (11, "PC71", "suicide"),
 ]  # fmt: skip
 OWN_SCHEME = [
-    {"cause_scheme": "mine", "cause": cause, "icd_revision": 10, "first_code": first, "last_code": last}
+    {
+        "cause_scheme": "mine",
+        "cause": cause,
+        "icd_revision": 10,
+        "first_code": first,
+        "last_code": last,
+    }
     for cause, first, last in [("cancer", "C00", "C97"), ("O'Lung {x}", "c33", "C34.9")]
-]  # fmt: skip
+]
 
 
 def separate(*cases):
@@ -38,11 +44,47 @@ def built():
     four_digits = {str(code): 1 for code in [*range(4100, 4110), *range(3890, 3899)]}
     ages = {"0-49": 10, "50+": 30}
     counts = separate(
-        coded("nested", "icd10", {None: 100, "I00-I99": 50, "I20-I25": 20, "I21": 5, "I60-I69": 9, "C00-D48": 30, "A00-B99,D50-H95,L00-U99": 5, "J00-J99": 4, "K00-K93": 3, "V01-Y89": 8}, source="eurostat"),
-        coded("chapters", "icd9", {"140-239": 30, "390-459": 50, "E800-E999": 8, "460-519": 12}, source="wonder"),
-        coded("list 101", "101", {None: 100, "1064": 50, "1067": 20, "1069": 9, "1026": 30, "1903": 11}, source="who"),
-        coded("list 09B", "09B", {None: 80, "B27": 20, "B270": 15, "B10": 30, "B101": 25, "162": 25, "B30": 30}, source="who"),
-        coded("list 09N", "09N", {None: 80, "CH07": 50, "B27": 20, "B29": 9, "S300": 7, "CH02": 30}, source="who"),
+        coded(
+            "nested",
+            "icd10",
+            {
+                None: 100,
+                "I00-I99": 50,
+                "I20-I25": 20,
+                "I21": 5,
+                "I60-I69": 9,
+                "C00-D48": 30,
+                "A00-B99,D50-H95,L00-U99": 5,
+                "J00-J99": 4,
+                "K00-K93": 3,
+                "V01-Y89": 8,
+            },
+            source="eurostat",
+        ),
+        coded(
+            "chapters",
+            "icd9",
+            {"140-239": 30, "390-459": 50, "E800-E999": 8, "460-519": 12},
+            source="wonder",
+        ),
+        coded(
+            "list 101",
+            "101",
+            {None: 100, "1064": 50, "1067": 20, "1069": 9, "1026": 30, "1903": 11},
+            source="who",
+        ),
+        coded(
+            "list 09B",
+            "09B",
+            {None: 80, "B27": 20, "B270": 15, "B10": 30, "B101": 25, "162": 25, "B30": 30},
+            source="who",
+        ),
+        coded(
+            "list 09N",
+            "09N",
+            {None: 80, "CH07": 50, "B27": 20, "B29": 9, "S300": 7, "CH02": 30},
+            source="who",
+        ),
         coded("list 07B", "07B", {None: 80, "B026": 50, "B046": 30}, source="who"),
         coded("substitute", "08A", {None: 80, "A083": 50, "CH17": 30}, source="who"),
         coded("special", "icd10", {"I84": 1, "U071": 20, "U07.0": 2, "I21": 40, "Q": 3}),
@@ -58,18 +100,30 @@ def built():
             *cells("shares", {"50-59": 900, "60+": 800}, "exposure", source="hmd"),
             *coded("shares", "icd10", {None: 48, "I21": 36, "C34": 12}, source="who"),
         ],
-        coded("partial", "icd10", {"X70": 6, "K70": 4}) + cells("partial", {"50+": 100}, source="hmd"),
+        coded("partial", "icd10", {"X70": 6, "K70": 4})
+        + cells("partial", {"50+": 100}, source="hmd"),
         [
             row
             for year, step in [(2000, 1), (2001, 2), (2002, 5)]
-            for cause, deaths in {None: 20 + 9 * step, "heart": 8 * step, "infarct": step**2, "rest": 20 + step}.items()
-            for row in cells("labels", {age: deaths * n for age, n in ages.items()}, cause=cause, cause_list=cause and "label", year=year)
+            for cause, deaths in {
+                None: 20 + 9 * step,
+                "heart": 8 * step,
+                "infarct": step**2,
+                "rest": 20 + step,
+            }.items()
+            for row in cells(
+                "labels",
+                {age: deaths * n for age, n in ages.items()},
+                cause=cause,
+                cause_list=cause and "label",
+                year=year,
+            )
         ],
         *(
             coded(f"spelling {n}", f"icd{revision}", {None: 1, code: 1}, source="register")
             for n, (revision, code, _) in enumerate(SPELLINGS)
         ),
-    )  # fmt: skip
+    )
     return Warehouse.of(counts, tables={"cause_ranges": OWN_SCHEME}, cause_schemes=SCHEMES)
 
 
@@ -81,17 +135,41 @@ def test_codes_are_read_as_people_write_them(built):
 @pytest.mark.parametrize(
     ("population", "expected"),
     [
-        ("nested", {"ischaemic": 20, "cerebrovascular": 9, "other_circulatory": 21, "neoplasms": 30, "respiratory": 4, "digestive": 3, "external": 8, "other": 5}),
-        ("list 101", {"ischaemic": 20, "cerebrovascular": 9, "other_circulatory": 21, "neoplasms": 30, "other": 20}),
+        (
+            "nested",
+            {
+                "ischaemic": 20,
+                "cerebrovascular": 9,
+                "other_circulatory": 21,
+                "neoplasms": 30,
+                "respiratory": 4,
+                "digestive": 3,
+                "external": 8,
+                "other": 5,
+            },
+        ),
+        (
+            "list 101",
+            {
+                "ischaemic": 20,
+                "cerebrovascular": 9,
+                "other_circulatory": 21,
+                "neoplasms": 30,
+                "other": 20,
+            },
+        ),
         ("list 09B", {"ischaemic": 20, "neoplasms": 30, "other_circulatory": 30}),
-        ("list 09N", {"ischaemic": 20, "cerebrovascular": 9, "other_circulatory": 21, "neoplasms": 30}),
+        (
+            "list 09N",
+            {"ischaemic": 20, "cerebrovascular": 9, "other_circulatory": 21, "neoplasms": 30},
+        ),
         ("substitute", {"ischaemic": 50, "external": 30}),
         ("injuries", {"ischaemic": 40, "external": 10}),
         ("subtotals", {"ischaemic": 40, "neoplasms": 10}),
         ("stems add", {"ischaemic": 65, "neoplasms": 10}),
         ("crossing", {"ischaemic": 9, "neoplasms": 30}),
     ],
-)  # fmt: skip
+)
 def test_overlapping_rows_count_once(built, population, expected):
     assert built.causes(population) == expected
 
@@ -204,11 +282,17 @@ def test_every_icd10_code_falls_in_the_chapter_that_who_gives_it(reference):
     ("given", "message"),
     [
         ({"cause_schemes": ["chapters"]}, "Did you mean 'chapter'"),
-        ({"tables": {"cause_ranges": [OWN_SCHEME[0] | {"last_code": "lung"}]}}, "not a range of ICD-10"),
-        ({"tables": {"cause_ranges": [OWN_SCHEME[0], OWN_SCHEME[1] | {"last_code": "D09"}]}}, "overlap"),
+        (
+            {"tables": {"cause_ranges": [OWN_SCHEME[0] | {"last_code": "lung"}]}},
+            "not a range of ICD-10",
+        ),
+        (
+            {"tables": {"cause_ranges": [OWN_SCHEME[0], OWN_SCHEME[1] | {"last_code": "D09"}]}},
+            "overlap",
+        ),
         ({"tables": {"cause_ranges": [OWN_SCHEME[0] | {"cause_scheme": "six"}]}}, "name is taken"),
     ],
-)  # fmt: skip
+)
 def test_a_bad_scheme_is_refused(given, message):
     with pytest.raises(MortalisError, match=message):
         replay.from_counts(cells("A", {0: 1}), ["int_schemes", "int_icd_segments"], **given)

@@ -76,8 +76,15 @@ def test_published_ratios_keep_to_their_populations_years_and_ages():
         for population in ("GBRTENW", "FRA", "SWE")
         for year in (1967, 1983, 1984)
         for code in CODES[9]
-        for row in cells(population, {"0-49": 1000, "50+": 1000}, cause_list="icd9", cause=code, year=year, sex="male")
-    ]  # fmt: skip
+        for row in cells(
+            population,
+            {"0-49": 1000, "50+": 1000},
+            cause_list="icd9",
+            cause=code,
+            year=year,
+            sex="male",
+        )
+    ]
     built = Warehouse.of(counts + coded("FRA", "icd10", {"J18": 9, "I21": 9}, year=1999))
     changed = built.rows("""
         select population, year, age, round(deaths) from fct_cause_mortality
@@ -95,11 +102,13 @@ def test_ill_defined_deaths_are_redistributed_and_then_own_ratios_applied():
     ]
     deaths = {"I21": 60, "E14": 20, "R99": 15, "R54": 5}
     built = Warehouse.of(
-        coded("A", "icd10", deaths) + coded("A", "icd10", deaths, year=1999) + coded("A", "icd10", {"R99": 7}, year=2001),
+        coded("A", "icd10", deaths)
+        + coded("A", "icd10", deaths, year=1999)
+        + coded("A", "icd10", {"R99": 7}, year=2001),
         tables={"comparability_ratios": ratios},
         comparability_ratios="ratios.csv",
         redistribute_ill_defined=True,
-    )  # fmt: skip
+    )
     assert built.causes("A", where="year = 2000") == {"ischaemic": 75, "other": 25}
     assert built.causes("A", where="year = 1999") == {"ischaemic": 37.5, "other": 62.5}
     assert built.causes("A", where="year = 2001") == {"other": 7}

@@ -67,14 +67,17 @@ def test_no_two_facts_count_the_same_people(built):
         where a.rowid < b.rowid
             and (a.sex = b.sex or 'total' in (a.sex, b.sex))
             and (a.subgroup = b.subgroup or 'all' in (a.subgroup, b.subgroup))
-            and a.age < b.age + coalesce(b.age_width, 200) and b.age < a.age + coalesce(a.age_width, 200)
+            and a.age < b.age + coalesce(b.age_width, 200)
+            and b.age < a.age + coalesce(a.age_width, 200)
     """)
 
 
 def test_each_series_has_contiguous_ages(built):
     assert not built.rows("""
         from int_all_series
-        window ages as (partition by population, sex, subgroup, cause_scheme, cause, year order by age)
+        window ages as (
+            partition by population, sex, subgroup, cause_scheme, cause, year order by age
+        )
         qualify lead(age, 1, age + age_width) over ages is distinct from age + age_width
     """)
 

@@ -67,7 +67,8 @@ def test_row_order_and_threads_change_no_digit(reference):
     connection = replay.from_files(*paths, models=["int_all_series"], cause_schemes=["six"])
     first = connection.sql("from int_all_series order by all").fetchall()
     connection.execute(
-        "set threads = 1; create or replace table raw.counts as from raw.counts order by hash(value)"
+        "set threads = 1; "
+        "create or replace table raw.counts as from raw.counts order by hash(value)"
     )
     replay.replay(connection, ["int_all_series"], cause_schemes=["six"])
     assert connection.sql("from int_all_series order by all").fetchall() == first
