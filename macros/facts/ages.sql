@@ -21,7 +21,9 @@
             select
                 *,
                 age >= coalesce(max(age_end) over earlier, 0) as is_start
-            from (select distinct {{ keys }}, age, age_end from {{ relation }} where age_end > age + 1)
+            from (
+                select distinct {{ keys }}, age, age_end from {{ relation }} where age_end > age + 1
+            )
             window earlier as (
                 partition by {{ keys }} order by age, age_end
                 rows between unbounded preceding and 1 preceding

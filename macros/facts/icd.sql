@@ -13,12 +13,15 @@
 {%- endmacro %}
 
 
-{# `digit` stands in for a missing fourth character. The end of `I20-25` takes the start's letter. #}
+{#
+    `digit` stands in for a missing fourth character. The end of `I20-25` takes the start's letter.
+    ICD-11's first four characters, each one of the 43 from 0 to Z, are the digits of a number.
+#}
 {% macro _icd_position(revision, code, digit) -%}
     case
         when {{ revision }} = 11 and regexp_matches({{ code }}, '^[0-9A-Z][A-Z][0-9][0-9A-Z]')
             then list_sum([
-                (ascii({{ code }}[place]) - 48) * [79507, 1849, 43, 1][place] for place in [1, 2, 3, 4]
+                (ascii({{ code }}[place]) - 48) * 43 ** (4 - place) for place in [1, 2, 3, 4]
             ])::integer
         when {{ revision }} = 10 and regexp_matches(ends[1], '^[A-Z]')
             then
@@ -42,7 +45,9 @@
 {# A code as people write it, without case, spaces, daggers and asterisks; `;` parts its ranges. #}
 {% macro icd_text(code) -%}
     rtrim(
-        translate(regexp_replace(upper({{ code }}), '[\s\x{A0}*†‡+]|\.-(;|,|$)', '\1', 'g'), ',–—', ';--'),
+        translate(
+            regexp_replace(upper({{ code }}), '[\s\x{A0}*†‡+]|\.-(;|,|$)', '\1', 'g'), ',–—', ';--'
+        ),
         '-.;'
     )
 {%- endmacro %}

@@ -17,7 +17,7 @@
 {% macro place(file_id, line='null') -%}
     concat_ws(
         ', line ',
-        (select any_value(f.name) from {{ source('raw', 'files') }} as f where f.file_id = {{ file_id }}),
+        (select min(name) from {{ source('raw', 'files') }} as f where f.file_id = {{ file_id }}),
         {{ line }}
     )
 {%- endmacro %}

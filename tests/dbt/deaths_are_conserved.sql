@@ -23,8 +23,8 @@ totals as (
         sum(value) as total,
         count(value) < count(age) as has_missing
     from {{ ref('int_counts') }}
-    semi join (select * from chosen where has_total) using ({{ stratum }})
-    where measure = 'deaths' and cause = ''
+    inner join chosen using ({{ stratum }})
+    where has_total and measure = 'deaths' and cause = ''
     group by all
 ),
 
@@ -50,17 +50,19 @@ files as (
 ),
 
 -- Protecting small cells leaves deaths out on purpose, so the rows before it are checked then.
+cells as (
+    select * from {{ ref('fct_mortality') }}
+    where {{ setting('min_cell_deaths') }} = 0
+    union all by name
+    select * from {{ ref('int_mortality') }}
+    where {{ setting('min_cell_deaths') }} > 0
+),
+
 facts as (
     select
         {{ stratum }},
         sum(deaths) as in_facts
-    from (
-        select {{ stratum }}, deaths from {{ ref('fct_mortality') }}
-        where {{ setting('min_cell_deaths') }} = 0
-        union all
-        select {{ stratum }}, deaths from {{ ref('int_mortality') }}
-        where {{ setting('min_cell_deaths') }} > 0
-    )
+    from cells
     group by all
 )
 

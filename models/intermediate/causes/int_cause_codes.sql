@@ -74,22 +74,32 @@ parsed as (
             item, case icd_revision when 11 then '^P' when 10 then '^[V-Y]' else '^E' end
         ) as is_external,
         -- I21 for I219; NULL for a code that is its own stem.
-        nullif(
-            regexp_extract(item, if(icd_revision = 11, '^(\w{4})\w+$', '^([EN]?\d{3}|[A-Z]\d\d)\.?\d+$'), 1), ''
-        ) as stem
+        nullif(if(
+            icd_revision = 11,
+            regexp_extract(item, '^(\w{4})\w+$', 1),
+            regexp_extract(item, '^([EN]?\d{3}|[A-Z]\d\d)\.?\d+$', 1)
+        ), '') as stem
     from coded
+),
+
+stem_sums as (
+    select
+        file_id,
+        cause_list,
+        stem as item,
+        sum(deaths) as parts
+    from parsed
+    group by all
 ),
 
 -- Beside their four-character codes, three-character ones add, unless all of them equal their sums.
 subtotals as (
     select
         file_id,
-        parsed.cause_list,
+        cause_list,
         item
     from parsed
-    inner join (
-        select file_id, cause_list, stem as item, sum(deaths) as parts from parsed group by all
-    ) using (file_id, cause_list, item)
+    inner join stem_sums using (file_id, cause_list, item)
     where is_detailed and source not in ('who', 'register', 'datasus')
     qualify bool_and(abs(deaths - parts) < 0.01) over (partition by file_id, cause_list)
 )

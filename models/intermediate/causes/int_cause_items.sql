@@ -24,16 +24,29 @@ located as (
         cause_list,
         item,
         list(distinct segment order by segment) as segments,
-        list(distinct concat(category, own_causes) order by concat(category, own_causes)) as places,
+        list_sort(list(distinct concat(category, own_causes))) as places,
         min(category) as category
     from spans
     inner join {{ ref('int_icd_segments') }} as line
-        on spans.icd_revision = line.icd_revision and spans.first < line.next and line.first < spans.next
+        on
+            spans.icd_revision = line.icd_revision
+            and spans.first < line.next and line.first < spans.next
     group by all
 ),
 
 placed as (
-    select * from codes left join located using (source, cause_list, item)
+    select * from codes
+    left join located using (source, cause_list, item)
+),
+
+nestable as (
+    select * from placed
+    where is_nested_list
+),
+
+group_codes as (
+    select * from nestable
+    where is_group
 ),
 
 -- Two ranges that overlap in part cannot both be counted; the narrower is left out.
@@ -42,26 +55,36 @@ crossing as (
         file_id,
         cause_list,
         narrow.item
-    from (select * from placed where is_group and is_detailed) as narrow
-    inner join (select * from placed where is_group) as wide using (file_id, cause_list)
+    from group_codes as narrow
+    inner join group_codes as wide using (file_id, cause_list)
     where
-        narrow.segments && wide.segments
-        and not wide.segments @> narrow.segments
+        narrow.is_detailed
+        and list_has_any(wide.segments, narrow.segments)
+        and not list_has_all(wide.segments, narrow.segments)
         and (len(narrow.segments), narrow.item) < (len(wide.segments), wide.item)
+),
+
+containments as (
+    select distinct
+        source,
+        cause_list,
+        nestable.item,
+        group_codes.item as ancestor,
+        len(group_codes.segments) as breadth
+    from nestable
+    inner join group_codes using (source, cause_list)
+    where
+        list_has_all(group_codes.segments, nestable.segments)
+        and (len(nestable.segments), nestable.item) < (len(group_codes.segments), group_codes.item)
 ),
 
 nested as (
     select
         source,
         cause_list,
-        child.item,
-        list(parent.item order by len(parent.segments), parent.item) as ancestors
-    from (select distinct source, cause_list, item, segments from placed where is_nested_list) as child
-    inner join (select distinct source, cause_list, item, segments from placed where is_group) as parent
-        using (source, cause_list)
-    where
-        parent.segments @> child.segments
-        and (len(child.segments), child.item) < (len(parent.segments), parent.item)
+        item,
+        list(ancestor order by breadth, ancestor) as ancestors
+    from containments
     group by all
 )
 
@@ -79,8 +102,8 @@ select
     ancestors,
     is_nested_list,
     is_padded,
-    coalesce(
-        left_out_as, if((file_id, cause_list, placed.item) in (select * from crossing), 'crossing', null)
+    if(
+        (file_id, cause_list, placed.item) in (select * from crossing), 'crossing', left_out_as
     ) as left_out_as,
     deaths
 from placed

@@ -31,28 +31,36 @@ own as (
     from own_text
 ),
 
+nested_lists as (
+    select distinct
+        source,
+        cause_list
+    from {{ ref('int_cause_codes') }}
+    where is_group
+),
+
 -- Codes cut the line only in a list that nests, where one must be told from the rest of its group.
 listed as (
     select
         icd_revision,
         unnest(ranges, recursive := true)
-    from (
-        select * from {{ ref('int_cause_codes') }}
-        qualify bool_or(is_group) over (partition by source, cause_list)
-    )
+    from {{ ref('int_cause_codes') }}
+    where (source, cause_list) in (select * from nested_lists)
+),
+
+bounds as (
+    select * from categories
+    union all by name
+    select * from own
+    union all by name
+    select * from listed
 ),
 
 cuts as (
     select distinct
         icd_revision,
         unnest([first, next]) as cut
-    from (
-        select * from categories
-        union all by name
-        select * from own
-        union all by name
-        select * from listed
-    )
+    from bounds
 ),
 
 pieces as (
@@ -78,8 +86,17 @@ segments as (
     where
         categories.category is not null or exists (
             select 1 from own
-            where own.icd_revision = pieces.icd_revision and pieces.first >= own.first and pieces.first < own.next
+            where
+                own.icd_revision = pieces.icd_revision
+                and pieces.first >= own.first and pieces.first < own.next
         )
+),
+
+own_schemes as (
+    select distinct
+        cause_scheme,
+        icd_revision
+    from own
 ),
 
 -- The narrowest range wins. A scheme with no range for a revision places nothing in it.
@@ -89,7 +106,7 @@ own_causes as (
         scheme.cause_scheme,
         coalesce(arg_min(own.cause, own.next - own.first), 'other') as cause
     from segments
-    inner join (select distinct cause_scheme, icd_revision from own) as scheme using (icd_revision)
+    inner join own_schemes as scheme using (icd_revision)
     left join own
         on
             scheme.cause_scheme = own.cause_scheme and segments.icd_revision = own.icd_revision
@@ -111,15 +128,17 @@ problems as (
 
     select
         format(
-            'In cause_scheme_files, the scheme {} gives {} to {} and {} to {}, which overlap. Ranges '
-            || 'must be apart, or one inside the other.',
+            'In cause_scheme_files, the scheme {} gives {} to {} and {} to {}, which overlap. '
+            || 'Ranges must be apart, or one inside the other.',
             cause_scheme, one.range_text, one.cause, another.range_text, another.cause
         )
     from own as one
     inner join own as another using (cause_scheme, icd_revision)
     where
-        (one.first < another.first and another.first < one.next and one.next < another.next and one.cause != another.cause)
-        or (one.first = another.first and one.next = another.next and one.cause < another.cause)
+        one.cause != another.cause and (
+            (one.first < another.first and another.first < one.next and one.next < another.next)
+            or (one.first = another.first and one.next = another.next and one.cause < another.cause)
+        )
 )
 
 select

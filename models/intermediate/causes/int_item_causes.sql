@@ -34,17 +34,37 @@ members as (
 ),
 
 -- The empty item is all causes: the group that holds every other.
+lineage as (
+    select
+        *,
+        unnest(list_append(ancestors, '')) as parent
+    from items
+),
+
 listed_below as (
     select
         source,
         cause_list,
         parent as item,
         flatten(list(segments)) as taken
-    from (select *, unnest(list_append(ancestors, '')) as parent from items)
+    from lineage
     group by all
 ),
 
-roots as (
+revisions as (
+    select
+        icd_revision,
+        list(segment order by segment) as segments
+    from line
+    where not is_minor
+    group by all
+),
+
+nodes as (
+    select * from items
+
+    union all by name
+
     select distinct
         source,
         cause_list,
@@ -52,9 +72,9 @@ roots as (
         '' as item,
         'other' as label,
         is_nested_list,
-        (select list(segment order by segment) from line where line.icd_revision = items.icd_revision and not is_minor)
-            as segments
+        revisions.segments
     from items
+    left join revisions using (icd_revision)
 ),
 
 -- A group stands for all its codes, or, beside its parts, for the rest of them.
@@ -72,10 +92,18 @@ variants as (
         true as is_rest,
         list_filter(segments, lambda segment: segment not in taken) as rest,
         if(len(rest) = 0 and item != '', segments, rest) as covered
-    from (select * from items union all by name select * from roots)
+    from nodes
     inner join listed_below using (source, cause_list, item)
 ),
 
+parts as (
+    select
+        *,
+        unnest(covered) as segment
+    from variants
+),
+
+-- Minor segments decide only where there are no others.
 decisive as (
     select
         source,
@@ -84,7 +112,7 @@ decisive as (
         is_rest,
         coalesce(nearest_category, line.category) as category,
         line.own_causes
-    from (select *, unnest(covered) as segment from variants) as parts
+    from parts
     inner join line using (segment)
     qualify rank() over (partition by source, cause_list, item, is_rest order by is_minor) = 1
 ),
@@ -96,8 +124,9 @@ candidates as (
         item,
         is_rest,
         schemes.cause_scheme,
-        list(distinct if(is_own, own_causes[schemes.cause_scheme], coalesce(members.cause, 'other')))
-            as causes
+        list(
+            distinct if(is_own, own_causes[schemes.cause_scheme], coalesce(members.cause, 'other'))
+        ) as causes
     from decisive
     cross join schemes
     left join members
@@ -142,6 +171,6 @@ placed as (
 
 select
     *,
-    min(cause) filter (cause_scheme = 'chapter') over (partition by source, cause_list, item, is_rest)
-        as chapter
+    min(cause) filter (cause_scheme = 'chapter') over schemes_of_item as chapter
 from placed
+window schemes_of_item as (partition by source, cause_list, item, is_rest)

@@ -43,7 +43,7 @@ only_rates as (
     from tallies
     where value is not null
     group by all
-    having max(measure) = 'death_rate'
+    having bool_and(measure = 'death_rate')
 ),
 
 exposures as (
@@ -70,9 +70,9 @@ from_rates as (
         -- A rate is missing where nobody was exposed.
         if(exposed = 0, 0, min(rates.value) * exposed) as deaths,
         true as is_from_rate
-    from (select * from tallies where measure = 'death_rate') as rates
+    from tallies as rates
     inner join exposures using ({{ series_year }}, dataset)
-    where exposure_age >= age and exposure_end <= age_end
+    where measure = 'death_rate' and exposure_age >= age and exposure_end <= age_end
     group by {{ series_year }}, dataset, age, age_end, cause_list, item
     having sum(span) = age_end - age
 )

@@ -6,22 +6,28 @@ with labelled as (
         labels.item as cause,
         labels.deaths,
         totals.deaths as all_deaths,
-        dense_rank() over (partition by source, population order by sex, subgroup, year, age) as cell
-    from (select * from {{ ref('int_item_deaths') }} where cause_list = 'label') as labels
-    inner join (select * from {{ ref('int_item_deaths') }} where dataset = 'all') as totals
-        using ({{ cell }})
-    where totals.deaths is not null
+        dense_rank() over (partition by source, population order by sex, subgroup, year, age)
+            as cell
+    from {{ ref('int_item_deaths') }} as labels
+    inner join {{ ref('int_item_deaths') }} as totals using ({{ cell }})
+    where labels.cause_list = 'label' and totals.dataset = 'all' and totals.deaths is not null
+),
+
+cell_sums as (
+    select
+        source,
+        population,
+        sum(deaths) as deaths,
+        min(all_deaths) as all_deaths
+    from labelled
+    group by source, population, cell
 ),
 
 overcounted as (
     select
         source,
         population
-    from (
-        select source, population, sum(deaths) as deaths, min(all_deaths) as all_deaths
-        from labelled
-        group by source, population, cell
-    )
+    from cell_sums
     group by all
     having sum(deaths) > 1.01 * sum(all_deaths)
 ),
@@ -39,6 +45,7 @@ judged as (
 select
     source,
     population,
-    cause as item
-from (select source, population, unnest(result, recursive := true) from judged)
-where not is_counted
+    unnest(list_transform(
+        list_filter(result, lambda label: not label.is_counted), lambda label: label.cause
+    )) as item
+from judged

@@ -10,13 +10,18 @@ with counted as (
 ),
 
 ancestors as (
-    select
+    select distinct
         source,
         cause_list,
         item,
         unnest(ancestors) as parent,
         generate_subscripts(ancestors, 1) as depth
-    from (select distinct source, cause_list, item, ancestors from {{ ref('int_cause_items') }})
+    from {{ ref('int_cause_items') }}
+),
+
+groups_listed as (
+    select * rename (item as parent) from counted
+    where item in (select parent from ancestors)
 ),
 
 -- A row's deaths are also in the narrowest group that the same cell lists around it.
@@ -26,12 +31,12 @@ contained as (
         dataset,
         age_key,
         cause_list,
-        child.item,
-        min(child.deaths) as deaths,
-        arg_min(child.parent, child.depth) as parent
-    from (select * from counted inner join ancestors using (source, cause_list, item)) as child
-    semi join (select * rename (item as parent) from counted)
-        using ({{ series_year }}, dataset, age_key, cause_list, parent)
+        item,
+        min(deaths) as deaths,
+        arg_min(parent, depth) as parent
+    from counted
+    inner join ancestors using (source, cause_list, item)
+    semi join groups_listed using ({{ series_year }}, dataset, age_key, cause_list, parent)
     group by all
 ),
 
@@ -44,12 +49,19 @@ parts as (
     group by all
 ),
 
+divided as (
+    select distinct
+        {{ series_year }},
+        cause_list,
+        item
+    from parts
+),
+
 own as (
     select
         * exclude (deaths, in_parts),
         deaths - coalesce(in_parts, 0) as deaths,
-        ({{ series_year }}, cause_list, item)
-        in (select {{ series_year }}, cause_list, item from parts) as is_rest
+        ({{ series_year }}, cause_list, item) in (select * from divided) as is_rest
     from counted
     left join parts using ({{ series_year }}, dataset, age_key, cause_list, item)
 ),
@@ -60,9 +72,20 @@ cause_sums as (
         dataset,
         age_key,
         min(age_end) as cause_end,
-        min(cause_list) as cause_list,
+        min(cause_list) as first_list,
         {{ exact_sum('deaths') }} as in_causes
     from own
+    group by all
+),
+
+lists as (
+    select
+        source,
+        population,
+        year,
+        dataset,
+        min(first_list) as cause_list
+    from cause_sums
     group by all
 ),
 
@@ -71,7 +94,7 @@ totals as (
         * exclude (dataset, cause_list, is_from_rate),
         coalesce(age, -1) as age_key
     from {{ ref('int_item_deaths') }}
-    semi join cause_sums using ({{ series_year }})
+    semi join lists using (source, population, year)
     where dataset = 'all'
 ),
 
@@ -80,22 +103,34 @@ with_total as (
     select
         {{ series_year }},
         dataset,
-        min(cause_list) as cause_list
+        min(first_list) as cause_list
     from cause_sums
     left join totals using ({{ series_year }}, age_key)
     group by all
     having bool_and(age_key = -1 or cause_end is not distinct from age_end) and count(item) > 0
+
+    union all
+
+    -- A series can lack the causes that its fellows have: nobody died, or no death has a cause.
+    select
+        {{ series_year }},
+        dataset,
+        cause_list
+    from totals
+    anti join cause_sums using ({{ series_year }})
+    inner join lists using (source, population, year)
+    group by all
+    having sum(deaths) = 0 or source = 'register'
 ),
 
 residuals as (
     select
-        * exclude (deaths, in_causes),
+        * exclude (deaths, in_causes, cause_end, first_list),
         deaths - coalesce(in_causes, 0) as deaths,
         true as is_rest
     from totals
     inner join with_total using ({{ series_year }})
-    left join (select * exclude (cause_end, cause_list) from cause_sums)
-        using ({{ series_year }}, dataset, age_key)
+    left join cause_sums using ({{ series_year }}, dataset, age_key)
 )
 
 select * exclude (age_key) from own

@@ -14,7 +14,8 @@ own as (
         cause,
         cause as label,
         row_number() over (partition by cause_scheme order by cause)::integer as sort_order
-    from (select distinct cause_scheme, cause from {{ source('raw', 'cause_ranges') }})
+    from {{ source('raw', 'cause_ranges') }}
+    group by cause_scheme, cause
 ),
 
 asked as (
@@ -44,28 +45,31 @@ causes as (
     from names
 ),
 
+unknown as (
+    select cause_scheme as asked_name from asked
+    anti join names using (cause_scheme)
+),
+
 problems as (
     select
         format(
             'The setting cause_schemes names ''{}'', which is not a scheme. Did you mean ''{}''? '
             || 'The schemes are {}; cause_scheme_files adds your own.',
-            asked.cause_scheme,
+            asked_name,
             arg_min(
-                names.cause_scheme,
-                (damerau_levenshtein(lower(asked.cause_scheme), names.cause_scheme), names.cause_scheme)
+                cause_scheme, (damerau_levenshtein(lower(asked_name), cause_scheme), cause_scheme)
             ),
-            string_agg(names.cause_scheme, ', ' order by names.cause_scheme)
+            string_agg(cause_scheme, ', ' order by cause_scheme)
         ) as message
-    from asked
+    from unknown
     cross join names
-    where asked.cause_scheme not in (select cause_scheme from names)
-    group by asked.cause_scheme
+    group by asked_name
 
     union
 
     select
         format(
-            'A file in cause_scheme_files defines the scheme ''{}'', but that name is taken. Rename it.',
+            'cause_scheme_files defines the scheme ''{}'', but that name is taken. Rename it.',
             cause_scheme
         )
     from own

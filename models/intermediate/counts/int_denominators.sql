@@ -8,7 +8,11 @@ with counts as not materialized (
 measures as (
     select
         {{ series_year }},
-        list(distinct measure) as given
+        case
+            when bool_or(measure = 'exposure') then 'exposure'
+            when bool_or(measure = 'mid_year') then 'mid_year'
+            when bool_or(measure = 'deaths') and bool_or(measure = 'death_rate') then 'rates'
+        end as basis
     from counts
     where value is not null
     group by all
@@ -16,13 +20,22 @@ measures as (
 
 direct as (
     select
-        * exclude (given, measure, value),
-        measure as basis,
+        * exclude (measure, value),
         value as exposure,
         age_end - age as span
     from counts
     inner join measures using ({{ series_year }})
-    where measure = if('exposure' in given, 'exposure', 'mid_year') and measure in given
+    where measure = basis
+),
+
+counted_years as (
+    select * from measures
+    where basis in ('exposure', 'mid_year')
+),
+
+rate_years as (
+    select * from measures
+    where basis = 'rates'
 ),
 
 -- A stock closes one year and opens the next, unless the other has its own (a border change).
@@ -53,7 +66,7 @@ mean_stocks as (
         value / 2 as exposure,
         (age_end - age) / 2 as span
     from stocks
-    anti join (select * from measures where given && ['exposure', 'mid_year']) using ({{ series_year }})
+    anti join counted_years using ({{ series_year }})
     window series_year as (partition by {{ series_year }})
     qualify min(side) over series_year != max(side) over series_year
 ),
@@ -67,10 +80,7 @@ quotients as (
         nullif(min(value) filter (measure = 'deaths'), 0)
         / nullif(min(value) filter (measure = 'death_rate'), 0) as exposure
     from counts
-    semi join (
-        select * from measures
-        where given @> ['deaths', 'death_rate'] and not given && ['exposure', 'mid_year']
-    ) using ({{ series_year }})
+    semi join rate_years using ({{ series_year }})
     where measure in ('deaths', 'death_rate')
     group by all
     having count(*) = 2
@@ -87,29 +97,31 @@ stock_cells as (
     having count(*) = 2
 ),
 
+neighboured as (
+    select
+        *,
+        last(exposure / (age_end - age) ignore nulls)
+            over (partition by {{ series_year }} order by age) as density_below,
+        last(exposure / (age_end - age) ignore nulls)
+            over (partition by {{ series_year }} order by age desc) as density_above
+    from quotients
+),
+
 -- A rate of zero hides its exposure. It is taken from the stocks, or else from the ages around.
 from_rates as (
     select
         * exclude (exposure, stock),
         'rates' as basis,
         coalesce(
-            quotients.exposure,
+            neighboured.exposure,
             stock,
-            sqrt(
-                coalesce(last(density ignore nulls) over up_to, first(density ignore nulls) over onward)
-                * first(density ignore nulls) over onward
-            ) * (age_end - age),
+            sqrt(coalesce(density_below, density_above) * density_above) * (age_end - age),
             0
         ) as exposure,
         age_end - age as span,
-        quotients.exposure is null as is_filled
-    from (select *, exposure / (age_end - age) as density from quotients) as quotients
+        neighboured.exposure is null as is_filled
+    from neighboured
     left join stock_cells using ({{ series_year }}, age, age_end)
-    window
-        up_to as (partition by {{ series_year }} order by age),
-        onward as (
-            partition by {{ series_year }} order by age rows between current row and unbounded following
-        )
 ),
 
 bases as (
@@ -117,7 +129,8 @@ bases as (
     union all by name
     select * from from_rates
     union all by name
-    select * from mean_stocks anti join quotients using ({{ series_year }})
+    select * from mean_stocks
+    anti join quotients using ({{ series_year }})
 )
 
 select

@@ -64,6 +64,11 @@ regridded as materialized (
     )
 ),
 
+wide_counts as (
+    select * from regridded
+    inner join wider_intervals using (source, population, measure, file_id, age, age_end)
+),
+
 -- Cells that another file gives in narrower ages, as when Deaths_5x1 lies beside Deaths_1x1.
 wider_cells as (
     select
@@ -71,12 +76,9 @@ wider_cells as (
         wide.age,
         wide.age_end,
         wide.entry as one,
-        struct_pack(narrow.file_id, line := min(narrow.line), value := sum(narrow.value)) as another
-    from (
-        select *
-        from regridded
-        inner join wider_intervals using (source, population, measure, file_id, age, age_end)
-    ) as wide
+        struct_pack(narrow.file_id, line := min(narrow.line), value := sum(narrow.value))
+            as another
+    from wide_counts as wide
     inner join regridded as narrow using ({{ series_year }})
     where
         narrow.file_id = wide.narrow_file_id
@@ -90,14 +92,15 @@ compared as (
 
     union all by name
 
-    select * from wider_cells where measure != 'death_rate'
+    select * from wider_cells
 ),
 
--- One file must repeat itself exactly; two may differ by rounding.
+-- One file must repeat itself exactly; two may differ by rounding. Rates do not add over ages.
 conflicts as (
     select
         format(
-            '{} and {} disagree: {} for {} is {:.12g} in one and {:.12g} in the other. {}',
+            '{} and {} disagree: {} for {} is {:.12g} in one and {:.12g} in the other. '
+            || 'Remove one of these conflicting duplicates, or give each its own population.',
             {{ place('one.file_id', 'one.line') }},
             {{ place('another.file_id', 'another.line') }},
             measure,
@@ -106,12 +109,12 @@ conflicts as (
                 'age ' || coalesce(age::varchar, 'unknown'), nullif(cause, '')
             ),
             one.value,
-            another.value,
-            'Remove one of these conflicting duplicates, or give each its own population or subgroup.'
+            another.value
         ) as message
     from compared
     where
         abs(another.value - one.value) > case
+            when measure = 'death_rate' and kept is null then null
             when one.file_id = another.file_id then 1e-9 * another.value
             when measure = 'death_rate' then 2e-6
             else 0.02 * least(coalesce(age_end - age, 1) + 2, 30) + 1e-6 * another.value
@@ -125,7 +128,7 @@ select
     unnest(min(coalesce(kept, one))),
     bool_or(is_within_file) is true as is_within_file,
     count(kept) = count(*) as is_kept
-from (select * from same_cells union all by name select * from wider_cells)
+from compared
 group by {{ series_year }}, age, age_end
 
 {{ refuse_any('conflicts') }}

@@ -23,7 +23,11 @@ facts as (
         facts.*,
         coalesce(age + age_width, {{ open_end() }}) as age_end
     from {{ ref('int_mortality') }} as facts
-    semi join built on facts.series_year = built.series_year and facts.age < built.age_end and coalesce(age + age_width, {{ open_end() }}) > built.first_age
+    semi join built
+        on
+            facts.series_year = built.series_year
+            and facts.age < built.age_end
+            and coalesce(age + age_width, {{ open_end() }}) > built.first_age
 ),
 
 intervals as (
@@ -42,7 +46,8 @@ grouped_facts as (
         facts.*,
         coalesce(cell_age, age) as cause_age
     from facts
-    left join wide_cells on facts.series_year = wide_cells.series_year and age >= cell_age and age < cell_end
+    left join wide_cells
+        on facts.series_year = wide_cells.series_year and age >= cell_age and age < cell_end
 ),
 
 fact_sums as (
@@ -79,7 +84,8 @@ listed as (
         greatest({{ exact_sum('deaths') }}, 0) as listed,
         least(greatest({{ exact_sum('ill_defined') }}, 0), listed) as ill_defined
     from by_interval
-    left join wide_cells on by_interval.series_year = wide_cells.series_year and age >= cell_age and age < cell_end
+    left join wide_cells
+        on by_interval.series_year = wide_cells.series_year and age >= cell_age and age < cell_end
     group by by_interval.series_year, cause_scheme, cause_age, cause
 ),
 
@@ -100,24 +106,37 @@ age_groups as (
         if(is_partial or in_list < 1e-9, greatest(group_deaths - in_list, 0), 0) as unlisted,
         in_list + unlisted as counted,
         coalesce(all_ill_defined, 0) as ill_defined_sum,
-        {{ setting('redistribute_ill_defined') }} and counted - ill_defined_sum > 1e-9 as is_redistributed
+        {{ setting('redistribute_ill_defined') }} and counted - ill_defined_sum > 1e-9
+            as is_redistributed
     from fact_sums
     inner join built using (series_year)
     left join listed_sums using ({{ cause_group }})
 ),
 
--- Each cause that occurs in a population has a row in all its cells.
+-- Each cause that occurs in a population has a row in all its cells, as has `other` if a
+-- comparability ratio may need it.
 causes as (
-    select distinct population, cause_scheme, own_list, cause
-    from (
-        select series_year, cause_scheme, cause from listed where listed > 1e-9
-        union all
-        select series_year, cause_scheme, 'other' from age_groups
-        where
-            cause_scheme != 'source' or unlisted > 0
-            or cause_scheme in (select cause_scheme from {{ source('raw', 'comparability_ratios') }})
-    )
+    select distinct
+        population,
+        cause_scheme,
+        own_list,
+        cause
+    from listed
     inner join built using (series_year, cause_scheme)
+    where listed > 1e-9
+
+    union
+
+    select
+        population,
+        cause_scheme,
+        own_list,
+        'other' as cause
+    from age_groups
+    where
+        cause_scheme != 'source'
+        or unlisted > 0
+        or cause_scheme in (select cause_scheme from {{ source('raw', 'comparability_ratios') }})
 ),
 
 shares as (

@@ -1,8 +1,22 @@
 {# In their order of precedence, after those that the setting names. #}
-{% set sources = ['register', 'hmd', 'counts', 'ons', 'wonder', 'eurostat', 'datasus', 'hcd', 'who'] %}
+{% set sources = [
+    'register', 'hmd', 'counts', 'ons', 'wonder', 'eurostat', 'datasus', 'hcd', 'who'
+] %}
 
 with deaths as not materialized (
     select * from {{ ref('int_deaths') }}
+),
+
+with_total as (
+    select distinct
+        source,
+        dataset,
+        population,
+        sex,
+        subgroup,
+        year
+    from {{ ref('int_own_deaths') }}
+    where item = ''
 ),
 
 summed as (
@@ -14,16 +28,19 @@ summed as (
         subgroup,
         year,
         {{ exact_sum('deaths') }} as deaths,
-        dataset = 'all' or (source, dataset, population, sex, subgroup, year) in (
-            select source, dataset, population, sex, subgroup, year
-            from {{ ref('int_own_deaths') }}
-            where item = ''
-        ) as has_total,
+        dataset = 'all'
+        or (source, dataset, population, sex, subgroup, year) in (select * from with_total)
+            as has_total,
         min(age) as year_first_age,
         max(age_end) as year_age_end,
         max(age) = 0 and min(age_end) = {{ open_end() }} as is_ageless
     from deaths
     group by source, dataset, population, sex, subgroup, year
+),
+
+without_total as (
+    select * from summed
+    where not has_total
 ),
 
 chapters as (
@@ -35,7 +52,7 @@ chapters as (
         bool_or(cause_list = 'label') as is_label,
         sum(deaths) as deaths
     from deaths
-    semi join (select * from summed where not has_total) using (source, dataset, population)
+    semi join without_total using (source, dataset, population)
     inner join {{ ref('int_item_causes') }} as causes using (source, cause_list, item, is_rest)
     where causes.cause_scheme = 'source'
     group by all
@@ -57,18 +74,20 @@ candidates as (
         * exclude (year_first_age, year_age_end),
         min(year_first_age) over whole as first_age,
         max(year_age_end) over whole as age_end,
-        has_total or (source, dataset, population) in (select * from several_causes) as is_all_causes,
-        coalesce(list_position({{ setting('source_precedence') }}::varchar[], source), 99) as asked_rank,
+        has_total or (source, dataset, population) in (select * from several_causes)
+            as is_all_causes,
+        list_position({{ setting('source_precedence') }}::varchar[], source) as asked_rank,
         list_position({{ literal(sources) }}, source) as source_rank,
         case
             when sex = 'total' then 1
-            when count(*) filter (sex != 'total') over (partition by source, dataset, population, subgroup, year) = 2
-                then 0
+            when count(*) filter (sex != 'total') over sexes = 2 then 0
             else 2
         end as sex_rank
     from summed
     where deaths is not null
-    window whole as (partition by source, dataset, population)
+    window
+        whole as (partition by source, dataset, population),
+        sexes as (partition by source, dataset, population, subgroup, year)
 ),
 
 ranked as (
@@ -76,8 +95,8 @@ ranked as (
         *,
         row_number() over (
             order by
-                population, year, not is_all_causes, asked_rank, is_ageless, subgroup = 'all', sex_rank,
-                not has_total, source_rank, dataset = 'all', dataset, sex, subgroup
+                population, year, not is_all_causes, asked_rank, is_ageless, subgroup = 'all',
+                sex_rank, not has_total, source_rank, dataset = 'all', dataset, sex, subgroup
         )::integer as series_year
     from candidates
 ),
@@ -88,7 +107,7 @@ rivals as (
         one.series_year,
         another.series_year as rival
     from ranked as one
-    inner join ranked as another on (one.population, one.year, one.subgroup) = (another.population, another.year, another.subgroup)
+    inner join ranked as another using (population, year, subgroup)
     where one.sex = another.sex or 'total' in (one.sex, another.sex)
 
     union all
@@ -96,9 +115,9 @@ rivals as (
     select
         unnest([whole.series_year, part.series_year]),
         unnest([part.series_year, whole.series_year])
-    from (select * from ranked where subgroup = 'all') as whole
+    from ranked as whole
     inner join ranked as part using (population, year)
-    where whole.sex = part.sex or 'total' in (whole.sex, part.sex)
+    where whole.subgroup = 'all' and (whole.sex = part.sex or 'total' in (whole.sex, part.sex))
 ),
 
 displaced as (
@@ -113,10 +132,10 @@ displaced as (
 problems as (
     select
         format(
-            'The setting source_precedence names ''{}'', which is not a source. The sources are {}.',
+            'The setting source_precedence names ''{}'', which is not one of: {}.',
             name, array_to_string({{ literal(sources) }}, ', ')
         ) as message
-    from (select unnest({{ setting('source_precedence') }}::varchar[]) as name)
+    from unnest({{ setting('source_precedence') }}::varchar[]) as asked (name)
     where name not in {{ literal(sources) }}
 )
 

@@ -29,14 +29,17 @@ exposure_pieces as (
             struct_pack(file_id, line, is_blank := exposure is null), null
         ) as unexposed_at
     from {{ ref('int_denominators') }} as denominators
-    inner join (select * from {{ ref('int_pairings') }} where layer = 'exposure') as pairings
-        using ({{ member }})
+    inner join {{ ref('int_pairings') }} as pairings using ({{ member }})
     inner join chosen on pairings.series_year = chosen.series_year
     where
-        denominators.age < chosen.age_end and denominators.age_end > chosen.first_age
+        pairings.layer = 'exposure'
+        and denominators.age < chosen.age_end and denominators.age_end > chosen.first_age
         and (
             chosen.source in ('register', 'datasus')
-            or (denominators.age >= chosen.first_age and (denominators.age_end <= chosen.age_end or chosen.age_end >= 100))
+            or (
+                denominators.age >= chosen.first_age
+                and (denominators.age_end <= chosen.age_end or chosen.age_end >= 100)
+            )
         )
 ),
 
@@ -87,7 +90,8 @@ cells as (
         max(unexposed_at) as unexposed_at
     from pieces
     inner join grids using (series_year)
-    left join wide_cells on grids.grid = wide_cells.grid and pieces.age >= cell_age and pieces.age < cell_end
+    left join wide_cells
+        on grids.grid = wide_cells.grid and pieces.age >= cell_age and pieces.age < cell_end
     group by series_year, coalesce(cell_age, pieces.age)
 ),
 
@@ -110,7 +114,8 @@ facts as (
 problems as (
     select
         format(
-            '{}: the exposure is {} for {}, which has {}. Give the exposure, or pool the age with a neighbour.',
+            '{}: the exposure is {} for {}, which has {}. '
+            || 'Give the exposure, or pool the age with a neighbour.',
             {{ place('unexposed_at.file_id', 'unexposed_at.line') }},
             if(exposure = 0, 'zero', 'missing'),
             concat_ws(', ', population, sex, nullif(subgroup, 'all'), year, 'age ' || age),
@@ -130,12 +135,15 @@ problems as (
                     then
                         'there are deaths but no exposure for '
                         || (select min(population) from facts)
-                        || '. Add an exposure or population column, or a file of them for the same population, sexes and years.'
+                        || '. Add an exposure or population column, or a file of them for the '
+                        || 'same population, sexes and years.'
                 when exists (select 1 from {{ ref('int_datasets') }})
-                    then 'the deaths are of one cause only. Add a file with the deaths from all causes.'
+                    then 'the deaths are of one cause only. Add the deaths from all causes.'
                 when exists (select 1 from {{ ref('stg_counts') }} where measure = 'death_rate')
-                    then 'there are death rates but no deaths. Add the deaths, or the exposures for the same ages and years.'
-                else 'there are no deaths, only populations or missing values. Add a file of deaths.'
+                    then
+                        'there are death rates but no deaths. Add the deaths, or the exposures '
+                        || 'for the same ages and years.'
+                else 'there are no deaths, only populations or blanks. Add a file of deaths.'
             end
         )
     from {{ source('raw', 'files') }}

@@ -12,7 +12,7 @@ offers as (
         subgroup,
         year,
         basis = 'rates' as is_last_resort,
-        source != 'hmd' as is_less_known
+        (source != 'hmd')::integer as source_rank
     from {{ ref('int_denominators') }}
     where exposure is not null
     group by all
@@ -36,11 +36,12 @@ offers as (
 -- An offer serves its own series, and, summed with its fellows, both sexes or all subgroups.
 served as (
     select
-        * exclude (sex, subgroup),
-        sex as member_sex,
-        subgroup as member_subgroup,
-        unnest(list_distinct([sex, 'total'])) as sex
+        offers.* rename (sex as member_sex, subgroup as member_subgroup),
+        sexes.sex,
+        subgroups.subgroup
     from offers
+    cross join unnest(list_distinct([offers.sex, 'total'])) as sexes (sex)
+    cross join unnest(list_distinct([offers.subgroup, 'all'])) as subgroups (subgroup)
 ),
 
 matches as (
@@ -50,7 +51,7 @@ matches as (
         served.source = chosen.source as is_same_source,
         is_same_source and served.dataset = chosen.dataset as is_same_dataset,
         (member_sex != sex)::integer + 2 * (member_subgroup != subgroup)::integer as pooling
-    from (select *, unnest(list_distinct([member_subgroup, 'all'])) as subgroup from served) as served
+    from served
     inner join datasets as chosen using (population, sex, subgroup, year)
     where chosen.is_chosen
 ),
@@ -61,7 +62,8 @@ whole_matches as (
         count(*) over fellows as member_count
     from matches
     window fellows as (partition by series_year, layer, source, dataset, pooling)
-    qualify member_sex = sex or 2 * count(*) filter (member_sex = 'male') over fellows = member_count
+    qualify
+        member_sex = sex or 2 * count(*) filter (member_sex = 'male') over fellows = member_count
 )
 
 select
@@ -83,9 +85,9 @@ qualify
         order by
             not is_same_dataset,
             is_last_resort,
-            if(layer = 'causes' or not is_same_source, list_position({{ setting('source_precedence') }}::varchar[], source), 0),
+            not (is_same_source and layer = 'exposure'),
+            list_position({{ setting('source_precedence') }}::varchar[], source),
             not is_same_source,
-            is_less_known,
             source_rank,
             source,
             dataset,

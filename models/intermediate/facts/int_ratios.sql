@@ -9,8 +9,9 @@ published as (
         causes.cause,
         [8, 9] as revisions
     from {{ ref('published_ratios') }} as ratios
-    inner join schemes as chapters on chapters.cause_scheme = 'chapter' and ratios.chapter = chapters.cause
-    inner join schemes as causes on chapters.categories @> causes.categories
+    inner join schemes as chapters
+        on chapters.cause_scheme = 'chapter' and ratios.chapter = chapters.cause
+    inner join schemes as causes on list_has_all(chapters.categories, causes.categories)
     where {{ setting('comparability_ratios') }} = 'published'
 ),
 
@@ -37,6 +38,16 @@ ratios as (
         *,
         {{ setting('comparability_ratios') }} as study
     from {{ source('raw', 'comparability_ratios') }}
+),
+
+populations as (
+    select distinct population from {{ ref('int_datasets') }}
+),
+
+by_population as (
+    select ratios.* replace (populations.population as population)
+    from ratios
+    inner join populations on (ratios.population = populations.population) is not false
 )
 
 -- A row for each cell that a ratio covers. NULL in a ratio's column means any.
@@ -51,8 +62,7 @@ select
     product(ratios.ratio order by ratios.ratio) as ratio,
     min(ratios.study) as study
 from {{ ref('int_cause_cells') }} as cells
-inner join (select * from ratios inner join (select distinct population as covered from {{ ref('int_datasets') }}) on covered = coalesce(population, covered)) as ratios
-    on cells.population = ratios.covered and cells.cause_scheme = ratios.cause_scheme and cells.cause = ratios.cause
+inner join by_population as ratios using (population, cause_scheme, cause)
 where
     cells.cause != 'other'
     and (cells.sex = ratios.sex) is not false

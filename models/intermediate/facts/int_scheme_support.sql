@@ -21,7 +21,9 @@ compared as (
         (
             select {{ exact_sum('deaths') }}
             from {{ ref('int_mortality') }} as facts
-            where facts.series_year = pairings.series_year and facts.age >= pairings.first_age and facts.age < pairings.age_end
+            where
+                facts.series_year = pairings.series_year
+                and facts.age >= pairings.first_age and facts.age < pairings.age_end
         ) as all_deaths
     from pairings
 ),
@@ -33,7 +35,8 @@ listings as (
         list(struct_pack(series_year, first_age, age_end) order by series_year) as series_years,
         {{ exact_sum('listed_deaths') }} as listed,
         {{ exact_sum('all_deaths') }} as total,
-        not bool_and(has_total) and (not bool_and(is_all_causes) or listed < 0.8 * total) as is_partial
+        not bool_and(has_total) and (not bool_and(is_all_causes) or listed < 0.8 * total)
+            as is_partial
     from compared
     group by {{ listing }}
 ),
@@ -55,8 +58,8 @@ placed as (
         cause_scheme,
         max(icd_revision) as icd_revision,
         coalesce({{ exact_sum('if(cause is null, greatest(deaths, 0), null)') }}, 0) as unplaced,
-        coalesce(sum(greatest(deaths, 0) / tolerance) filter (cause is null), 0) as weighted_unplaced,
-        list(item order by deaths desc, item) filter (cause is null and deaths > 0.5) as unplaced_items,
+        coalesce(sum(greatest(deaths, 0) / tolerance) filter (cause is null), 0) as deaths_needed,
+        list(item order by -deaths, item) filter (cause is null and deaths > 0.5) as unplaced_items,
         bool_or(cause_list = 'label') as has_labels
     from items
     inner join {{ ref('int_item_causes') }} using (source, cause_list, item, is_rest)
@@ -65,10 +68,11 @@ placed as (
 
 judged as (
     select
-        * exclude (weighted_unplaced),
-        cause_scheme in (select cause_scheme from {{ ref('int_schemes') }} where is_asked) as is_asked,
+        * exclude (deaths_needed),
+        cause_scheme in (select cause_scheme from {{ ref('int_schemes') }} where is_asked)
+            as is_asked,
         cause_scheme = 'source'
-        or (icd_revision is not null and not is_partial and weighted_unplaced <= listed) as is_supported
+        or (icd_revision is not null and not is_partial and deaths_needed <= listed) as is_supported
     from placed
     inner join listings using ({{ listing }})
 )
@@ -79,9 +83,13 @@ select
     is_supported and (
         is_asked or (
             cause_scheme = 'source'
-            and (has_labels or not bool_or(is_asked and is_supported) over (partition by source, dataset, population))
+            and (has_labels or not bool_or(is_asked and is_supported) over all_years)
         )
     ) as is_built,
-    dataset != 'hcd_short' and bool_or(is_supported and cause_scheme != 'source') over (partition by {{ listing }})
+    -- The Human Cause-of-Death Database has spread its ill-defined deaths already.
+    dataset != 'hcd_short' and bool_or(is_supported and cause_scheme != 'source') over one_year
         as tells_ill_defined
 from judged
+window
+    all_years as (partition by source, dataset, population),
+    one_year as (partition by {{ listing }})

@@ -25,7 +25,8 @@ short as (
         'causes_short_of_total' as check_name,
         population,
         format(
-            'The causes fall short of all causes in {}, by {} and most in {} ({:.1f}%). The rest is kept in `other`.',
+            'The causes fall short of all causes in {}, by {} and most in {} ({:.1f}%). '
+            || 'The rest is kept in `other`.',
             {{ years_text() }}, {{ deaths_text(exact_sum('shortfall')) }},
             arg_max(year, (shortfall / listed, year)), 100 * max(shortfall / listed)
         ) as message
@@ -50,6 +51,11 @@ excessive as (
     group by population, source
 ),
 
+borrowing as (
+    select * from {{ ref('int_pairings') }}
+    where not is_same_dataset
+),
+
 borrowed as (
     select
         if(not is_partial and max(abs(listed / total - 1)) > 0.05, 'warning', 'info') as severity,
@@ -57,15 +63,19 @@ borrowed as (
         population,
         if(
             is_partial,
-            format('The causes of {} in {} are only some of all deaths; the rest is kept in `other`.', source, {{ years_text() }}),
             format(
-                'In {}, the causes'' shares in {} are applied to the deaths from all causes, which '
-                || 'differ from its own by up to {:.2f}% a year. deaths_unadjusted keeps its counts.',
+                'The causes of {} in {} are only some of all deaths; the rest is kept in `other`.',
+                source, {{ years_text() }}
+            ),
+            format(
+                'In {}, the causes'' shares in {} are applied to the deaths from all causes, '
+                || 'which differ from its own by up to {:.2f}% a year. '
+                || 'deaths_unadjusted keeps its counts.',
                 {{ years_text() }}, source, 100 * max(abs(listed / total - 1))
             )
         ) as message
     from listings
-    semi join (select * from {{ ref('int_pairings') }} where not is_same_dataset) using ({{ listing }})
+    semi join borrowing using ({{ listing }})
     where total > 0
     group by population, source, is_partial
 ),
@@ -76,13 +86,26 @@ unused as (
         'causes_not_used' as check_name,
         population,
         format(
-            'The causes of {} ({}) in {} are not used: another list comes first, or the deaths are split by sexes or subgroups that it lacks.',
+            'The causes of {} ({}) in {} are not used: another list comes first, or the '
+            || 'deaths are split by sexes or subgroups that it lacks.',
             source, dataset, {{ years_text() }}
         ) as message
     from {{ ref('int_datasets') }}
     anti join {{ ref('int_pairings') }} using ({{ listing }}, sex, subgroup)
     where dataset != 'all' and displaced_by is not null
     group by population, source, dataset
+),
+
+options as (
+    select
+        *,
+        list_filter(unplaced_items, lambda item: item != '') as coarse_items,
+        list_sort(
+            list(cause_scheme) filter (is_supported and cause_scheme != 'source') over year_list
+        ) as alternatives,
+        bool_or(is_built and cause_scheme = 'source') over year_list as has_source
+    from support
+    window year_list as (partition by {{ listing }})
 ),
 
 unsupported as (
@@ -97,20 +120,14 @@ unsupported as (
             if(
                 bool_and(is_partial or unplaced_items[1] = ''),
                 'the causes listed leave too many deaths out',
-                'it has no single cause for ' || {{ items_text("list_sort(list_filter(list_distinct(flatten(list(unplaced_items))), lambda item: item != ''))", 4) }}
+                'it has no single cause for '
+                || {{ items_text('list_sort(list_distinct(flatten(list(coarse_items))))', 4) }}
                 || ' in ' || dataset
             ),
-            coalesce(' The list supports cause_schemes: [' || min(alternatives) || '].', ''),
+            coalesce(' The list supports cause_schemes: ' || min(alternatives)::varchar || '.', ''),
             if(bool_or(has_source), ' Its own causes are in the scheme source.', '')
         ) as message
-    from (
-        select
-            *,
-            array_to_string(list_sort(list(cause_scheme) filter (is_supported and cause_scheme != 'source') over listing), ', ') as alternatives,
-            bool_or(is_built and cause_scheme = 'source') over listing as has_source
-        from support
-        window listing as (partition by {{ listing }})
-    )
+    from options
     where is_asked and not is_supported and icd_revision is not null
     group by population, cause_scheme, dataset
 ),
@@ -121,11 +138,12 @@ unplaced as (
         'codes_too_coarse' as check_name,
         population,
         format(
-            'In {}, {} have codes that span several causes of the scheme {}, and are kept in `other`.',
+            'In {}, {} have codes that span several causes of the scheme {}, '
+            || 'and are kept in `other`.',
             {{ years_text() }}, {{ deaths_text(exact_sum('unplaced')) }}, cause_scheme
         ) as message
-    from support
-    where is_built and len(list_filter(unplaced_items, lambda item: item != '')) > 0
+    from options
+    where is_built and len(coarse_items) > 0
     group by population, cause_scheme
 ),
 
@@ -135,7 +153,8 @@ redistributed as (
         'ill_defined_redistributed' as check_name,
         population,
         format(
-            '{} of ill-defined cause in {} are spread over the other causes of their age group, where there are any.',
+            '{} of ill-defined cause in {} are spread over the other causes of their age '
+            || 'group, where there are any.',
             {{ deaths_text(exact_sum('ill_defined_deaths')) }}, {{ years_text() }}
         ) as message
     from {{ ref('ill_defined_shares') }}
@@ -149,7 +168,8 @@ bridged as (
         'comparability_ratio' as check_name,
         population,
         format(
-            'Deaths from {} (scheme {}) in {} are multiplied by {:.3f}{}, after {}; `other` takes the difference.',
+            'Deaths from {} (scheme {}) in {} are multiplied by {:.3f}{}, after {}; '
+            || '`other` takes the difference.',
             cause, cause_scheme, {{ years_text() }}, min(ratio),
             if(max(ratio) > min(ratio), format(' to {:.3f}', max(ratio)), ''), min(study)
         ) as message
@@ -163,7 +183,8 @@ capped as (
         'comparability_ratio' as check_name,
         population,
         format(
-            'In {:,} cells of the scheme {}, `other` has too few deaths to absorb the ratios, so the causes are scaled down to fit.',
+            'In {:,} cells of the scheme {}, `other` has too few deaths to absorb the ratios, '
+            || 'so the causes are scaled down to fit.',
             count(*), cause_scheme
         ) as message
     from {{ ref('int_cause_mortality') }}
@@ -181,7 +202,7 @@ idle_ratios as (
             cause, cause_scheme, {{ setting('comparability_ratios') }}
         ) as message
     from {{ source('raw', 'comparability_ratios') }} as given
-    anti join (select distinct population, cause_scheme, cause from {{ ref('int_ratios') }}) as used
+    anti join {{ ref('int_ratios') }} as used
         on
             given.cause_scheme = used.cause_scheme and given.cause = used.cause
             and coalesce(given.population, used.population) = used.population

@@ -1,5 +1,8 @@
 with codes as (
-    select * from {{ ref('int_cause_items') }}
+    select
+        *,
+        format('{} ({:,.0f})', cause, deaths) as with_deaths
+    from {{ ref('int_cause_items') }}
 ),
 
 unmapped as (
@@ -12,8 +15,9 @@ unmapped as (
             icd_revision,
             {{ deaths_text('sum(deaths)') }},
             if(
-                {{ setting('min_cell_deaths') }} > 0, '',
-                ': ' || {{ items_text("list(format('{} ({:,.0f})', cause, deaths) order by deaths desc, cause)", 20) }}
+                {{ setting('min_cell_deaths') }} > 0,
+                '',
+                ': ' || {{ items_text('list(with_deaths order by -deaths, cause)', 20) }}
             )
         ) as message
     from codes
@@ -32,10 +36,14 @@ left_out as (
             case left_out_as
                 when 'extra_detail' then 'give detail that the list''s other rows hold'
                 when 'subtotal' then 'are the sums of their four-character codes'
-                when 'nature_of_injury' then 'give the nature of injury for the deaths of external cause'
+                when 'nature_of_injury' then 'give the nature of injury of external deaths'
                 when 'crossing' then 'overlap a wider range in part'
             end,
-            if({{ setting('min_cell_deaths') }} > 0, '', ': ' || {{ items_text('list(distinct cause order by cause)') }})
+            if(
+                {{ setting('min_cell_deaths') }} > 0,
+                '',
+                ': ' || {{ items_text('list(distinct cause order by cause)') }}
+            )
         ) as message
     from codes
     where left_out_as is not null
@@ -59,7 +67,7 @@ padded as (
         'leading_zeros' as check_name,
         {{ place('codes.file_id') }} as file,
         format(
-            'The codes have four digits, and {} shorter ones are read as having lost their leading zeros.',
+            'Most codes have four digits; {} shorter ones are read as having lost leading zeros.',
             count(*)
         ) as message
     from codes
@@ -73,7 +81,8 @@ labels as (
         'nested_labels' as check_name,
         population,
         format(
-            'The causes sum to more than all causes. These {} repeat deaths of the others, and are not counted: {}.',
+            'The causes sum to more than all causes. These {} repeat deaths of the others, '
+            || 'and are not counted: {}.',
             count(*), {{ items_text('list(item order by item)', 100) }}
         ) as message
     from {{ ref('int_nested_labels') }}

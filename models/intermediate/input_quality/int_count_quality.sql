@@ -1,3 +1,5 @@
+{% set claim = 'source, dataset, population, sex, subgroup, year' %}
+
 with datasets as (
     select * from {{ ref('int_datasets') }}
 ),
@@ -24,14 +26,14 @@ missing as (
             'Deaths are missing or suppressed in {:,} cells of {}. {}',
             count(*), {{ years_text() }},
             if(
-                cause = '',
+                min(cause) = '',
                 'These cells are not in the facts, and have no weight in fits.',
-                'These causes count as zero there, so they, and any total summed from them, are too low.'
+                'These causes count as zero there, so they and any sum of them are too low.'
             )
         ) as message
-    from (select * replace (if(cause = '', '', 'some') as cause) from {{ ref('int_counts') }})
+    from {{ ref('int_counts') }}
     where measure = 'deaths' and value is null and age is not null
-    group by population, cause
+    group by population, cause = ''
 ),
 
 unlisted as (
@@ -48,25 +50,31 @@ unlisted as (
     group by population
 ),
 
+spread_sums as (
+    select
+        {{ claim }},
+        unknown_was,
+        {{ exact_sum('deaths') }} as deaths
+    from {{ ref('int_spread_deaths') }}
+    group by all
+),
+
+paired as (
+    select {{ claim }} from {{ ref('int_pairings') }}
+),
+
 spread as (
     select
         if(sum(spread.deaths) > 0.01 * sum(datasets.deaths), 'warning', 'info') as severity,
         'unknown_' || unknown_was as check_name,
         population,
         format(
-            '{} of unknown {} in {} ({}): spread in proportion to the known deaths of the same cause.',
+            '{} of unknown {} in {} ({}): spread as the known deaths of the same cause are.',
             {{ deaths_text('sum(spread.deaths)') }}, unknown_was, {{ years_text() }}, source
         ) as message
-    from (
-        select source, dataset, population, sex, subgroup, year, unknown_was, {{ exact_sum('deaths') }} as deaths
-        from {{ ref('int_spread_deaths') }}
-        group by all
-    ) as spread
-    inner join datasets using (source, dataset, population, sex, subgroup, year)
-    where
-        not is_ageless and (
-            is_chosen or (source, dataset, population, year) in (select source, dataset, population, year from {{ ref('int_pairings') }})
-        )
+    from spread_sums as spread
+    inner join datasets using ({{ claim }})
+    where not is_ageless and (is_chosen or ({{ claim }}) in (select * from paired))
     group by population, source, unknown_was
 ),
 
@@ -76,7 +84,8 @@ ageless as (
         'no_ages' as check_name,
         population,
         format(
-            'Deaths in {} have no ages. The facts hold them as ages 0 and over; the analyses leave them out.',
+            'Deaths in {} have no ages. The facts hold them as ages 0 and over; '
+            || 'the analyses leave them out.',
             {{ years_text() }}
         ) as message
     from datasets
@@ -87,7 +96,8 @@ ageless as (
 -- The all-cause rows of a list of causes lose nothing by giving way to that list.
 displaced as (
     select
-        if(loser.subgroup = 'all' and winner.subgroup != 'all' and loser.source != winner.source, 'warning', 'info') as severity,
+        if(loser.subgroup != winner.subgroup and loser.source != winner.source, 'warning', 'info')
+            as severity,
         'source_precedence' as check_name,
         loser.population,
         loser.year,
@@ -95,7 +105,10 @@ displaced as (
         concat_ws(' ', winner.source, if(winner.subgroup != 'all', 'by subgroup', null)) as won
     from datasets as loser
     inner join datasets as winner on loser.displaced_by = winner.series_year
-    where loser.is_all_causes and (loser.source, loser.sex, loser.subgroup) != (winner.source, winner.sex, winner.subgroup)
+    where
+        loser.is_all_causes
+        and (loser.source, loser.sex, loser.subgroup)
+        != (winner.source, winner.sex, winner.subgroup)
 ),
 
 precedence as (
@@ -117,18 +130,19 @@ whole_lists as (
     select
         source,
         dataset
-    from {{ ref('int_item_causes') }} as causes
-    inner join (select distinct source, cause_list, dataset from {{ ref('int_cause_items') }}) using (source, cause_list)
-    where cause_scheme = 'source' and item != ''
+    from {{ ref('int_item_causes') }}
+    inner join {{ ref('int_cause_items') }} using (source, cause_list, item)
+    where cause_scheme = 'source'
     group by all
     having
         count(distinct chapter) >= 10
-        or bool_or(cause_list = 'label' and regexp_matches(item, '(?i)\b(other|remain|residual|rest\b)'))
+        or bool_or(regexp_matches(item, '(?i)\b(other|remain|residual|rest\b)'))
 ),
 
 summed as (
     select
-        if(bool_and((source, dataset) in (select * from whole_lists)), 'info', 'warning') as severity,
+        if(bool_and((source, dataset) in (select * from whole_lists)), 'info', 'warning')
+            as severity,
         'causes_summed' as check_name,
         population,
         format(
@@ -147,7 +161,8 @@ one_cause as (
         'one_cause_only' as check_name,
         population,
         format(
-            'Deaths in {} ({}) are of one cause only, and are left out. Add the deaths from all causes.',
+            'Deaths in {} ({}) are of one cause only, and are left out. '
+            || 'Add the deaths from all causes.',
             {{ years_text() }}, source
         ) as message
     from datasets
@@ -157,15 +172,21 @@ one_cause as (
 
 own_grids as (
     select
-        source,
+        series_year,
         population,
-        sex,
-        subgroup,
         year,
         count(distinct age) as given_ages
-    from {{ ref('int_deaths') }}
-    semi join (select * from datasets where is_chosen) using (source, dataset, population, sex, subgroup, year)
-    where deaths is not null
+    from {{ ref('int_deaths') }} as given
+    inner join datasets using ({{ claim }})
+    where is_chosen and given.deaths is not null
+    group by all
+),
+
+kept_grids as (
+    select
+        series_year,
+        count(*) filter (not is_unlisted) as kept_ages
+    from {{ ref('int_mortality') }}
     group by all
 ),
 
@@ -175,16 +196,12 @@ pooled as (
         'ages_pooled' as check_name,
         population,
         format(
-            'Ages in {} are pooled from up to {} groups to as few as {}: the grid common to deaths, '
-            || 'exposures, the other years (age_grid) and open_age.',
+            'Ages in {} are pooled from up to {} groups to as few as {}: the grid common to '
+            || 'deaths, exposures, the other years (age_grid) and open_age.',
             {{ years_text() }}, max(given_ages), min(kept_ages)
         ) as message
     from own_grids
-    inner join (
-        select population, sex, subgroup, year, count(*) filter (not is_unlisted) as kept_ages
-        from {{ ref('int_mortality') }}
-        group by all
-    ) using (population, sex, subgroup, year)
+    inner join kept_grids using (series_year)
     where kept_ages < given_ages
     group by population
 )

@@ -8,26 +8,34 @@ pairings as (
     select * from {{ ref('int_pairings') }} where layer = 'exposure'
 ),
 
+unexposed as (
+    select
+        *,
+        series_year in (select series_year from pairings) as is_paired
+    from facts
+    where exposure is null
+),
+
 absent as (
     select
         'warning' as severity,
         'no_exposure' as check_name,
         population,
         format(
-            'There is no population or exposure for {}{}: {} are in the facts with no rate, and in no '
-            || 'life table, fit or forecast. {}',
+            'There is no population or exposure for {}{}: {} are in the facts with no rate, '
+            || 'and in no life table, fit or forecast. {}',
             {{ years_text() }},
             if(is_paired, format(' at some ages from {} to {}', min(age), max(age)), ''),
             {{ deaths_text(exact_sum('deaths')) }},
             case
                 when not bool_or(source in ('who', 'hcd'))
-                    then 'Add the exposures, or the population at mid-year or at both ends of the year.'
+                    then 'Add exposures, or the population at mid-year or at both ends of the year.'
                 when 'who' in (select source from {{ ref('int_denominators') }})
                     then 'WHO''s population file lacks them: add HMD''s exposures, or your own.'
                 else 'Add WHO''s population file (mort_pop.zip), HMD''s exposures, or your own.'
             end
         ) as message
-    from (select *, series_year in (select series_year from pairings) as is_paired from facts where exposure is null)
+    from unexposed
     group by population, is_paired
 ),
 
@@ -73,8 +81,8 @@ filled as (
         'exposure_filled' as check_name,
         population,
         format(
-            'In {:,} cells a rate of zero hides the exposure. It is taken from the population if there '
-            || 'is one, else from the neighbouring ages; the rate stays zero.',
+            'In {:,} cells a rate of zero hides the exposure. It is taken from the population '
+            || 'if there is one, else from the neighbouring ages; the rate stays zero.',
             count(*)
         ) as message
     from {{ ref('int_denominators') }}
@@ -83,14 +91,19 @@ filled as (
     group by population
 ),
 
+converted as (
+    select distinct {{ member }} from {{ ref('int_item_deaths') }}
+    where is_from_rate
+),
+
 rates as (
     select
         {{ member }},
-        ({{ member }}) in (select distinct {{ member }} from {{ ref('int_item_deaths') }} where is_from_rate) as is_converted
+        ({{ member }}) in (select * from converted) as is_converted
     from {{ ref('int_counts') }}
     where value is not null and measure in ('deaths', 'death_rate')
     group by {{ member }}
-    having max(measure) = 'death_rate'
+    having bool_and(measure = 'death_rate')
 ),
 
 from_rates as (
@@ -102,12 +115,29 @@ from_rates as (
             if(
                 is_converted,
                 'Deaths in {} ({}) are the rates times the exposures.',
-                'The rates of {} ({}) are left out. Add their deaths, or exposures for the same ages.'
+                'The rates of {} ({}) are left out. Add deaths, or exposures for the same ages.'
             ),
             {{ years_text() }}, source
         ) as message
     from rates
     group by population, source, is_converted
+),
+
+exposed_years as (
+    select distinct
+        population,
+        year
+    from {{ ref('int_denominators') }}
+    where exposure > 0
+),
+
+periods as (
+    select
+        population,
+        min(year) as first_year,
+        max(year) as last_year
+    from {{ ref('int_datasets') }}
+    group by all
 ),
 
 -- Population files cover far more than the deaths do, so only years among the deaths' are named.
@@ -117,11 +147,9 @@ unused as (
         'no_deaths' as check_name,
         population,
         format('There is exposure but there are no deaths for {}.', {{ years_text() }}) as message
-    from (select distinct population, year from {{ ref('int_denominators') }} where exposure > 0)
+    from exposed_years
     anti join {{ ref('int_datasets') }} using (population, year)
-    inner join (
-        select population, min(year) as first_year, max(year) as last_year from {{ ref('int_datasets') }} group by all
-    ) using (population)
+    inner join periods using (population)
     where year between first_year and last_year
     group by population
 ),
@@ -134,8 +162,8 @@ unmatched as (
             'There is exposure but there are no deaths for {}.',
             {{ items_text('list(distinct population order by population)') }}
         ) as message
-    from {{ ref('int_denominators') }}
-    anti join {{ ref('int_datasets') }} using (population)
+    from exposed_years
+    anti join periods using (population)
     having count(*) > 0
 )
 

@@ -1,7 +1,8 @@
 {% set series_year = 'population, sex, subgroup, year' %}
 
 with facts as not materialized (
-    select * from {{ ref('int_shown_causes') }}
+    select * rename (sex as member_sex, subgroup as member_subgroup, age as member_age)
+    from {{ ref('int_shown_causes') }}
     where exposure is not null
 ),
 
@@ -23,14 +24,20 @@ ages as (
     where deaths > 0 or exposure > 0
 ),
 
-members as (
+series as (
     select distinct
         population,
-        sex as member_sex,
-        subgroup as member_subgroup,
-        if(pools_sexes, 'total', sex) as sex,
-        if(pools_subgroups, 'all', subgroup) as subgroup
-    from (select distinct population, sex, subgroup from facts)
+        member_sex,
+        member_subgroup
+    from facts
+),
+
+members as (
+    select distinct
+        series.*,
+        if(pools_sexes, 'total', member_sex) as sex,
+        if(pools_subgroups, 'all', member_subgroup) as subgroup
+    from series
     cross join (values (true), (false)) as sexes (pools_sexes)
     cross join (values (true), (false)) as subgroups (pools_subgroups)
 ),
@@ -46,7 +53,7 @@ summed as (
         {{ exact_sum('facts.deaths') }} as deaths,
         cell_exposure as exposure,
         least(min(cause_age), cell_age) as cause_age
-    from (select * rename (sex as member_sex, subgroup as member_subgroup, age as member_age) from facts) as facts
+    from facts
     inner join members using (population, member_sex, member_subgroup)
     inner join ages using ({{ series_year }}, member_age)
     group by {{ series_year }}, cause_scheme, cause, cell_age, cell_width, cell_exposure
@@ -65,6 +72,15 @@ covered as (
     group by all
 ),
 
+age_ranges as (
+    select
+        {{ series_year }},
+        min(cell_age) as youngest,
+        max(cell_age) as oldest
+    from ages
+    group by all
+),
+
 -- Empty cells, kept unless they lie beyond ages that the causes do not cover.
 empty_cells as (
     select
@@ -72,12 +88,13 @@ empty_cells as (
         cause_scheme,
         cause,
         coalesce(list_max(list_filter(cause_ages, lambda start: start <= age)), age) as cause_age
-    from (select * from cells where deaths = 0 and exposure = 0) as cells
+    from cells
     inner join covered using ({{ series_year }})
-    inner join (
-        select {{ series_year }}, min(cell_age) as youngest, max(cell_age) as oldest from ages group by all
-    ) using ({{ series_year }})
-    where (age > first_age or first_age = youngest) and (age < last_age or last_age = oldest)
+    inner join age_ranges using ({{ series_year }})
+    where
+        deaths = 0 and exposure = 0
+        and (age > first_age or first_age = youngest)
+        and (age < last_age or last_age = oldest)
 )
 
 select * from summed

@@ -9,23 +9,34 @@ with facts as not materialized (
     where exposure is not null and (age > 0 or age_width is not null)
 ),
 
+series as (
+    select distinct
+        population,
+        sex,
+        subgroup
+    from {{ ref('fct_mortality') }}
+),
+
 -- A roll-up needs all its members, whose weights sum to 1. The unranked join where they occur.
 members as (
     select
         population,
-        sex as member_sex,
-        subgroup as member_subgroup,
+        sex,
+        subgroup,
         if(pools_sexes, 'total', sex) as pooled_sex,
         if(pools_subgroups, 'all', subgroup) as pooled_subgroup,
         pools_sexes::integer + 2 * pools_subgroups::integer as pooling,
         case
             when not pools_subgroups then 1
             when subgroup = 'affluence_unknown' then 0
-            else 1 / count(*) filter (subgroup != 'affluence_unknown') over (partition by population, sex, pooling)
+            else 1 / count(*) filter (subgroup != 'affluence_unknown') over fellows
         end / if(pools_sexes, 2, 1) as weight
-    from (select distinct population, sex, subgroup from {{ ref('fct_mortality') }})
-    cross join (values (true, false), (false, true), (true, true)) as pooled (pools_sexes, pools_subgroups)
+    from series
+    cross join (
+        values (true, false), (false, true), (true, true)
+    ) as pooled (pools_sexes, pools_subgroups)
     where not (pools_sexes and sex = 'total') and not (pools_subgroups and subgroup = 'all')
+    window fellows as (partition by population, sex, pooling)
 ),
 
 pieces as not materialized (
@@ -34,8 +45,7 @@ pieces as not materialized (
         pooling,
         weight
     from facts
-    inner join members
-        on (facts.population, facts.sex, facts.subgroup) = (members.population, member_sex, member_subgroup)
+    inner join members using (population, sex, subgroup)
 ),
 
 wide_cells as (
@@ -58,8 +68,11 @@ rolled_up as (
             (pieces.population, pieces.sex, pieces.subgroup, pieces.year)
             = (wide_cells.population, wide_cells.sex, wide_cells.subgroup, wide_cells.year)
             and pieces.age >= cell_age and pieces.age < cell_end
-    group by pieces.population, pieces.sex, pieces.subgroup, pieces.year, pooling, coalesce(cell_age, pieces.age)
-    having sum(weight * (pieces.age_end - pieces.age)) > max(pieces.age_end) - min(pieces.age) - 1e-6
+    group by
+        pieces.population, pieces.sex, pieces.subgroup, pieces.year, pooling,
+        coalesce(cell_age, pieces.age)
+    having
+        sum(weight * (pieces.age_end - pieces.age)) > max(pieces.age_end) - min(pieces.age) - 1e-6
 ),
 
 cells as (
@@ -87,12 +100,21 @@ gaps as (
 
 -- A gap is cut as the series' other years are, so that it does not coarsen their common grid.
 gap_starts as (
-    select {{ series_year }}, gap_age as age, gap_end from gaps
-    union
-    select {{ series_year }}, age, gap_end
+    select
+        {{ series_year }},
+        gap_age as age,
+        gap_end
     from gaps
-    inner join (select distinct population, sex, subgroup, age from cells) using (population, sex, subgroup)
-    where age > gap_age and age < gap_end
+
+    union
+
+    select
+        gaps.* exclude (gap_age, gap_end),
+        cells.age,
+        gap_end
+    from gaps
+    inner join cells using (population, sex, subgroup)
+    where cells.age > gap_age and cells.age < gap_end
 ),
 
 -- Missing is not zero deaths: with no exposure either, the cell has no weight in a fit.
@@ -103,7 +125,8 @@ filled as (
 
     select
         * exclude (gap_end),
-        lead(age, 1, gap_end) over (partition by {{ series_year }}, gap_end order by age) as age_end,
+        lead(age, 1, gap_end) over (partition by {{ series_year }}, gap_end order by age)
+            as age_end,
         0 as deaths,
         0 as exposure
     from gap_starts

@@ -41,9 +41,10 @@ bands as (
 expected as (
     select
         *,
-        sum(deaths::decimal(18, 6)) over (partition by {{ series }}, change_year, band, year)::double
-        * sum(deaths::decimal(18, 6)) over (partition by {{ series }}, change_year, band, cause)::double
-        / nullif(sum(deaths::decimal(18, 6)) over (partition by {{ series }}, change_year, band), 0)::double
+        deaths::decimal(18, 6) as exact_deaths,
+        sum(exact_deaths) over (partition by {{ series }}, change_year, band, year)::double
+        * sum(exact_deaths) over (partition by {{ series }}, change_year, band, cause)::double
+        / nullif(sum(exact_deaths) over (partition by {{ series }}, change_year, band), 0)::double
             as expected_deaths
     from bands
 ),
@@ -87,7 +88,8 @@ fits as (
         sum(years)::integer as years_fitted,
         case
             when count(*) < 2 or min(years) < 2 or years_fitted < 5 then 'too_short'
-            when min(fewest_deaths) < greatest(5, {{ setting('min_cell_deaths') }}) then 'too_few_deaths'
+            when min(fewest_deaths) < greatest(5, {{ setting('min_cell_deaths') }})
+                then 'too_few_deaths'
             else 'ok'
         end as status,
         sum(sxy) / sum(sxx) as slope,
@@ -117,7 +119,7 @@ select
     years_fitted,
     status,
     case status
-        when 'too_short' then 'A trend needs two years on each side of the change, and five in all.'
+        when 'too_short' then 'A trend needs five years, with two on each side of the change.'
         when 'too_few_deaths' then 'A year near the change has too few deaths from this cause.'
     end as reason
 from fits

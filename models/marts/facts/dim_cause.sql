@@ -13,7 +13,8 @@ causes as (
     select cause_scheme, cause from used
     union
     select cause_scheme, cause from schemes
-    where cause_scheme != 'source' and (is_asked or cause_scheme in (select cause_scheme from used))
+    where
+        cause_scheme != 'source' and (is_asked or cause_scheme in (select cause_scheme from used))
     union
     select 'all', 'all'
 ),
@@ -24,7 +25,11 @@ parents as (
         child.cause_scheme,
         child.cause,
         level.cause_scheme as level,
-        coalesce(min(level.cause) filter (level.categories @> child.categories), if(bool_or(level.categories && child.categories), null, 'other')) as parent
+        if(
+            bool_or(list_has_any(level.categories, child.categories)),
+            min(level.cause) filter (list_has_all(level.categories, child.categories)),
+            'other'
+        ) as parent
     from schemes as child
     cross join schemes as level
     where child.categories is not null and level.cause_scheme in ('chapter', 'high', 'superhigh')
@@ -55,7 +60,10 @@ select
         else coalesce(schemes.label, cause)
     end as label,
     row_number() over (
-        partition by cause_scheme order by cause = 'suppressed', cause = 'other', schemes.sort_order, try_cast(cause as double), cause
+        partition by cause_scheme
+        order by
+            cause = 'suppressed', cause = 'other', schemes.sort_order,
+            try_cast(cause as double), cause
     )::integer as sort_order,
     hierarchy.chapter,
     hierarchy.high,

@@ -19,5 +19,6 @@ select
     * exclude (cause_scheme),
     ill_defined_deaths / nullif(deaths, 0) as ill_defined_share
 from by_scheme
-qualify row_number() over (partition by population, sex, subgroup, year, age order by cause_scheme) = 1
+qualify
+    row_number() over (partition by population, sex, subgroup, year, age order by cause_scheme) = 1
 order by population, sex, subgroup, year, age

@@ -93,6 +93,8 @@ def built():
         coded("stems add", "icd10", {"I21": 40, "I219": 25, "C34": 10}),
         coded("lost zeros", "icd9", four_digits | {"389": 5}),
         coded("crossing", "icd10", {"C00-C97": 30, "C90-D09": 4, "I21": 9}, source="ons"),
+        coded("nobody died", "icd10", {None: 5, "I21": 3, "C34": 2})
+        + cells("nobody died", {"50+": 0}, sex="male"),
         coded("few causes", "icd10", {None: 100, "I21": 20, "C34": 10}),
         coded("above", "label", {None: 1000, "a": 604, "b": 400}),
         [
@@ -210,6 +212,11 @@ def test_shares_of_wide_ages_apply_to_the_narrow_deaths_of_another_source(built)
         "ischaemic": 36,
         "neoplasms": 12,
     }
+
+
+def test_a_series_with_no_deaths_has_its_causes_too(built):
+    sexes = built.facts("nobody died", "distinct sex", "fct_cause_mortality")
+    assert sexes == [("female",), ("male",)]
 
 
 def test_nested_labels_are_found_from_the_counts(built):
