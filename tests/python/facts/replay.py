@@ -86,7 +86,7 @@ def _compiled(name, chosen):
         "tojson": json.dumps,
     }
     query = _template(path).render(context | vars(_macros().make_module(context)))
-    is_view = config.get("materialized") == "view" or "staging" in path.parts
+    is_view = config.get("materialized") in ("view", "ephemeral") or "staging" in path.parts
     return f"create or replace {'view' if is_view else 'table'} {name} as {query}", needs
 
 
