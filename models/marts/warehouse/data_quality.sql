@@ -29,7 +29,11 @@ with statuses as (
 
 doubts as (
     select
-        if(status in ('held', 'unsmoothed', 'partial'), 'info', severity) as severity,
+        case
+            when status in ('held', 'unsmoothed', 'partial') then 'info'
+            when subgroup = 'affluence_unknown' then 'info'
+            else severity
+        end as severity,
         table_name || '_' || status as check_name,
         population,
         sex,
