@@ -13,10 +13,15 @@
     {% endif %}
     {% if pre_hooks %}{{ run_hooks(pre_hooks) }}{% endif %}
 
+    {% set batches = 1 if is_plain_dbt else count_batches(sql) %}
     {% call statement('main') %}
-        create or replace table {{ relation }} as (
-            {{ sql }}
-        );
+        {% if batches > 1 %}
+            {{ create_in_batches(relation, sql, batches) }}
+        {% else %}
+            create or replace table {{ relation }} as (
+                {{ sql }}
+            );
+        {% endif %}
     {% endcall %}
 
     {% if is_plain_dbt %}{% do persist_docs(relation, model) %}{% endif %}

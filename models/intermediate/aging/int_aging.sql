@@ -3,6 +3,7 @@
 with old_ages as (
     select *
     from {{ ref('int_aging_counts') }}
+    where {{ in_batch('population') }}
     qualify
         age + age_width > {{ setting('aging_start_age') }} - 10
         or age = max(age) over (partition by population, sex, subgroup, cause_scheme, year)

@@ -9,4 +9,5 @@ select
         criterion := {{ setting('smoothing_criterion') }}
     ) as result
 from {{ ref('int_all_series') }}
+where {{ in_batch('population') }}
 group by all

@@ -17,4 +17,5 @@ select
         old_age_smoothing := {{ setting('old_age_smoothing') }}
     ) as result
 from counts
+where {{ in_batch('population') }}
 group by all

@@ -9,6 +9,7 @@ with followed as (
             within_interval := {{ setting('within_interval') }}
         ) as result
     from {{ ref('life_tables') }}
+    where {{ in_batch('population') }}
     group by all
 ),
 

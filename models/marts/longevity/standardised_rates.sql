@@ -38,8 +38,8 @@ grouped as (
         year,
         min(age) as age,
         max(least(age + age_width, 150)) as end_age,
-        sum(deaths) as deaths,
-        sum(exposure) as exposure
+        {{ exact_sum('deaths') }} as deaths,
+        {{ exact_sum('exposure') }} as exposure
     from counts
     group by population, sex, subgroup, cause_scheme, cause, year, least(age, 1), age // 5
 ),
@@ -50,9 +50,9 @@ weighted as (
         starts.standard,
         min(grouped.age) as age,
         max(grouped.end_age) as end_age,
-        sum(grouped.deaths) as deaths,
-        sum(grouped.exposure) as exposure,
-        sum(ends.persons_below - starts.persons_below) as weight
+        {{ exact_sum('grouped.deaths') }} as deaths,
+        {{ exact_sum('grouped.exposure') }} as exposure,
+        {{ exact_sum('ends.persons_below - starts.persons_below') }} as weight
     from grouped
     inner join standard_ages as starts on grouped.age = starts.age
     inner join standard_ages as ends
@@ -66,11 +66,13 @@ sums as (
         ranges.age_range,
         min(age) as first_age,
         nullif(max(end_age), 150) as last_age,
-        sum(deaths) as deaths,
+        {{ exact_sum('deaths') }} as deaths,
         min(age) filter (where exposure = 0 and weight > 0) as empty_age,
-        sum(weight) filter (where exposure > 0) / 100000 as scale,
-        sum(weight * deaths / nullif(exposure, 0)) / scale as rate,
-        sum(deaths * (weight / nullif(exposure, 0)) ^ 2) / scale ^ 2 as variance,
+        {{ exact_sum('if(exposure > 0, weight, null)') }} / 100000 as scale,
+        {{ exact_sum('weight * deaths / nullif(exposure, 0)') }} / scale as rate,
+        -- Scaled up, since the terms are tiny in a large population.
+        {{ exact_sum('1e6 * deaths * (weight / nullif(exposure, 0)) ^ 2') }}
+        / (1e6 * scale ^ 2) as variance,
         max(weight / nullif(exposure, 0)) / scale as one_death
     from weighted
     inner join (values ('all', 150), ('under_75', 75)) as ranges (age_range, oldest)

@@ -26,11 +26,11 @@ totals as (
         cause_scheme,
         cause,
         year,
-        sum(deaths) as deaths,
-        sum(exposure) as exposure,
-        sum(deaths * expectancy_lost) as years_lost,
+        {{ exact_sum('deaths') }} as deaths,
+        {{ exact_sum('exposure') }} as exposure,
+        {{ exact_sum('deaths * expectancy_lost') }} as years_lost,
         if(
-            count(lost_before_75) = count(*), sum(deaths * lost_before_75), null
+            count(lost_before_75) = count(*), {{ exact_sum('deaths * lost_before_75') }}, null
         ) as years_lost_before_75
     from {{ ref('int_all_series') }}
     inner join losses using (population, sex, subgroup, year, age)
