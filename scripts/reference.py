@@ -1,0 +1,92 @@
+"""`python -m scripts.reference` writes the reference pages from the project itself."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+
+from mortalis import settings
+from mortalis.udfs.registry import option_defaults, registry
+from scripts import surface
+
+_NOTICE = "<!-- Written by `python -m scripts.reference`; edit the source, not this page. -->"
+
+
+def pages() -> dict[str, str]:
+    """The text of each page, by file name."""
+    parts = {"settings.md": _settings(), "tables.md": _tables(), "functions.md": _functions()}
+    return {name: "\n\n".join([_NOTICE, *part]) + "\n" for name, part in parts.items()}
+
+
+def _table(header: list[str], rows: Iterable[Iterable[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(c.replace("|", r"\|") for c in row) + " |" for row in lines)
+
+
+def _settings() -> Iterator[str]:
+    yield "# Settings"
+    yield (
+        "Every setting is a dbt var. Give them with `--vars '{forecast_horizon: 50}'`, or as "
+        "`name: value` lines in a YAML file named with `--config`, whose paths are relative to "
+        "its own folder. `--vars` wins over the file. An unknown name is an error. A warehouse "
+        "records its settings in `warehouse_info`."
+    )
+    text = (settings.PROJECT / "dbt_project.yml").read_text(encoding="utf-8")
+    block = text.partition("\nvars:\n")[2].partition("\nmodels:")[0]
+    for section in block.strip("\n").split("\n\n"):
+        yield "## " + section.splitlines()[0].strip("# ")
+        found = re.findall(r"^  (\w+): (.*?) +# (.*)$", section, re.MULTILINE)
+        rows = [(f"`{name}`", f"`{default}`", meaning) for name, default, meaning in found]
+        yield _table(["Setting", "Default", "Meaning"], rows)
+
+
+def _tables() -> Iterator[str]:
+    yield "# Tables"
+    yield (
+        "The key of a series is `population, sex, subgroup`. Facts hold disjoint rows, so they can "
+        "be summed (causes within one scheme). Result tables add both sexes (`total`) and all "
+        "subgroups (`all`) as series of their own, so filter on all three. Rates are per "
+        "person-year. A table is empty when the input has nothing for it. These descriptions are "
+        "also the comments in the file."
+    )
+    subjects = surface.tables()
+    yield "\n".join(
+        f"- **{subject.capitalize()}**: "
+        + ", ".join(f"[{model['name']}](#{model['name']})" for model in models)
+        for subject, models in subjects.items()
+    )
+    for models in subjects.values():
+        for model in models:
+            yield f"## {model['name']}\n\n{model['description']}"
+            rows = [(f"`{c['name']}`", c["data_type"], c["description"]) for c in model["columns"]]
+            yield _table(["Column", "Type", "Meaning"], rows)
+
+
+def _functions() -> Iterator[str]:
+    yield "# Functions"
+    yield (
+        "Each method is a table macro in SQL and a function of the same name in Python; "
+        "[SQL and Python](querying.md) shows how to call them."
+    )
+    for function in registry().values():
+        yield f"## {function.name}\n\n{function.description}"
+        options = [
+            f"{name} := {json.dumps(default, default=vars)}".replace('"', "'")
+            for name, default in option_defaults(function).items()
+        ]
+        facts = {
+            "Needs the columns": function.required,
+            "Also reads": function.optional,
+            "One result for each": function.keys,
+            "Options": options,
+            **{f"`{table}(source)` gives": found for table, found in function.results.items()},
+        }
+        yield "\n".join(
+            f"- {label}: {', '.join(f'`{item}`' for item in items)}"
+            for label, items in facts.items()
+            if items
+        )
+
+
+if __name__ == "__main__":
+    for name, page in pages().items():
+        (settings.PROJECT / "docs" / name).write_text(page, encoding="utf-8")
