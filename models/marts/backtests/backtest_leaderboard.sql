@@ -89,8 +89,9 @@ select
 from outcomes
 left join rates using (population, sex, subgroup, cause_scheme, cause, model)
 left join life_expectancy using (population, sex, subgroup, cause_scheme, cause, model)
-window series_models as (
-    partition by population, sex, subgroup, cause_scheme, cause
-    order by round(relative_interval_score, 9) nulls last
-)
+window
+    series_models as (
+        partition by population, sex, subgroup, cause_scheme, cause
+        order by round(relative_interval_score, 9) nulls last
+    )
 order by population, sex, subgroup, cause_scheme, cause, model

@@ -77,8 +77,7 @@ def _plan(
         return dict.fromkeys(sorted(options.origins), series)
 
     def origins(part: Mapping[Key, Counts]) -> Sequence[int | None]:
-        found = scoring.default_origins(_years(part, options), options.horizon)
-        return found if found else [None]
+        return scoring.default_origins(_years(part, options), options.horizon) or (None,)
 
     wholes = _all_causes(series)
     causes = {key: counts for key, counts in series.items() if key.is_cause}
