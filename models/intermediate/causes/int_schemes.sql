@@ -35,7 +35,8 @@ names as (
 causes as (
     select * from built_in
     union all by name
-    select * from own where cause != 'other'
+    select * from own
+    where cause != 'other'
     union all by name
     select
         cause_scheme,

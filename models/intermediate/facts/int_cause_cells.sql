@@ -31,9 +31,17 @@ facts as (
 ),
 
 intervals as (
-    select series_year, age, age_end from paired
+    select
+        series_year,
+        age,
+        age_end
+    from paired
     union all
-    select series_year, age, age_end from facts
+    select
+        series_year,
+        age,
+        age_end
+    from facts
 ),
 
 -- The age groups within which the causes' shares are known.

@@ -1,7 +1,8 @@
 {% set member = 'source, population, sex, subgroup, year' %}
 
 with chosen as (
-    select * from {{ ref('int_datasets') }} where is_chosen
+    select * from {{ ref('int_datasets') }}
+    where is_chosen
 ),
 
 death_pieces as (
@@ -69,9 +70,18 @@ grids as (
 ),
 
 intervals as (
-    select grid, age, age_end from pieces inner join grids using (series_year)
+    select
+        grid,
+        age,
+        age_end
+    from pieces
+    inner join grids using (series_year)
     union all
-    select grid, {{ setting('open_age') }}::integer, {{ open_end() }} from grids
+    select
+        grid,
+        {{ setting('open_age') }}::integer,
+        {{ open_end() }}
+    from grids
 ),
 
 wide_cells as (
@@ -139,7 +149,11 @@ problems as (
                         || 'same population, sexes and years.'
                 when exists (select 1 from {{ ref('int_datasets') }})
                     then 'the deaths are of one cause only. Add the deaths from all causes.'
-                when exists (select 1 from {{ ref('stg_counts') }} where measure = 'death_rate')
+                when
+                    exists (
+                        select 1 from {{ ref('stg_counts') }}
+                        where measure = 'death_rate'
+                    )
                     then
                         'there are death rates but no deaths. Add the deaths, or the exposures '
                         || 'for the same ages and years.'
@@ -148,8 +162,14 @@ problems as (
         )
     from {{ source('raw', 'files') }}
     where
-        not exists (select 1 from facts where exposure is not null)
-        and not exists (select 1 from {{ ref('int_pairings') }} where layer = 'causes')
+        not exists (
+            select 1 from facts
+            where exposure is not null
+        )
+        and not exists (
+            select 1 from {{ ref('int_pairings') }}
+            where layer = 'causes'
+        )
         and file_id in (select file_id from {{ ref('stg_counts') }})
     having count(*) > 0
 )

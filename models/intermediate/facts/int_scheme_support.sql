@@ -69,8 +69,10 @@ placed as (
 judged as (
     select
         * exclude (deaths_needed),
-        cause_scheme in (select cause_scheme from {{ ref('int_schemes') }} where is_asked)
-            as is_asked,
+        cause_scheme in (
+            select cause_scheme from {{ ref('int_schemes') }}
+            where is_asked
+        ) as is_asked,
         cause_scheme = 'source'
         or (icd_revision is not null and not is_partial and deaths_needed <= listed) as is_supported
     from placed

@@ -5,7 +5,8 @@ with support as (
 ),
 
 listings as (
-    select * from support where cause_scheme = 'source'
+    select * from support
+    where cause_scheme = 'source'
 ),
 
 -- By cell, so that a shortfall at one age does not hide an excess at another. Rounding is allowed.

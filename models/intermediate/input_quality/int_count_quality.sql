@@ -46,7 +46,11 @@ unlisted as (
             count(*), {{ years_text() }}
         ) as message
     from {{ ref('int_mortality') }}
-    where is_unlisted and series_year in (select series_year from datasets where has_total)
+    where
+        is_unlisted and series_year in (
+            select series_year from datasets
+            where has_total
+        )
     group by population
 ),
 

@@ -5,7 +5,8 @@ with facts as not materialized (
 ),
 
 pairings as (
-    select * from {{ ref('int_pairings') }} where layer = 'exposure'
+    select * from {{ ref('int_pairings') }}
+    where layer = 'exposure'
 ),
 
 unexposed as (

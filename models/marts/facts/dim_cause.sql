@@ -10,13 +10,21 @@ used as (
 ),
 
 causes as (
-    select cause_scheme, cause from used
+    select
+        cause_scheme,
+        cause
+    from used
     union
-    select cause_scheme, cause from schemes
+    select
+        cause_scheme,
+        cause
+    from schemes
     where
         cause_scheme != 'source' and (is_asked or cause_scheme in (select cause_scheme from used))
     union
-    select 'all', 'all'
+    select
+        'all' as cause_scheme,
+        'all' as cause
 ),
 
 -- A cause has a parent at each level of the hierarchy that holds it whole.
@@ -48,7 +56,12 @@ hierarchy as (
 
     union all
 
-    select unnest(['subchapter', 'chapter']), 'other', 'other', 'other', 'other'
+    select
+        unnest(['subchapter', 'chapter']) as cause_scheme,
+        'other' as cause,
+        'other' as chapter,
+        'other' as high,
+        'other' as superhigh
 )
 
 select
