@@ -2,7 +2,9 @@ with series as (
     select *
     from {{ ref('int_all_series') }}
     -- The multinomial models need the exposure of the year before the first one fitted.
-    where year >= coalesce({{ setting('forecast_first_year') }} - 1, year)
+    where
+        year >= coalesce({{ setting('forecast_first_year') }} - 1, year)
+        and {{ in_batch(forecast_block()) }}
 )
 
 select

@@ -42,10 +42,12 @@ select
     age,
     life_expectancy
 from pairs
-window pair as (
-    partition by
-        model, population, sex, subgroup, overtaken_population, overtaken_sex, overtaken_subgroup
-    order by year
-)
+window
+    pair as (
+        partition by
+            model, population, sex, subgroup,
+            overtaken_population, overtaken_sex, overtaken_subgroup
+        order by year
+    )
 qualify is_ahead and not lag(is_ahead) over pair
 order by all

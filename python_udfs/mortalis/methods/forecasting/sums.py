@@ -192,7 +192,7 @@ def reconcile_paths(
         total += paths
     shared = whole_paths[:, np.isin(whole.years, years)]
     if not np.array_equal(whole.edges, first.edges):
-        shared = np.tensordot(pooling(whole, first), shared, axes=1)
+        shared = np.tensordot(pooling(whole, first), shared, axes=1).astype(np.float32)
     target = np.zeros_like(total)
     target[:, np.isin(years, whole.years)] = shared
     target = np.where(target > 0, target, total)
