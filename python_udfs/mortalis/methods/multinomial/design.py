@@ -27,7 +27,9 @@ class Term:
     has_memory: bool = False
 
 
-OWN = Term("", by_member=True, by_cause=True, has_memory=True)
+ALONE = Term("", by_member=True, by_cause=True, has_memory=True)
+# Terms that all drift may cancel in part. As plain random walks, they go on cancelling in future.
+OWN = Term("", by_member=True, by_cause=True)
 DEVIATION = Term("", by_member=True, by_cause=True, has_drift=False, has_memory=True)
 MEMBER = Term("member_", by_member=True, by_cause=False)
 CAUSE = Term("cause_", by_member=False, by_cause=True)
@@ -35,7 +37,7 @@ COMMON = Term("common_", by_member=False, by_cause=False)
 
 # Terms by member come first: the layout of the Hessian relies on it.
 MODELS = {
-    "m0": (OWN,),
+    "m0": (ALONE,),
     "m1": (OWN, MEMBER, COMMON),
     "m2": (OWN, MEMBER),
     "m4": (DEVIATION, CAUSE, COMMON),

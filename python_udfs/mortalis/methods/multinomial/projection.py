@@ -20,6 +20,7 @@ from mortalis.methods.multinomial.dynamics import Dynamics
 from mortalis.methods.multinomial.likelihood import LARGEST_LOG_ODDS, from_odds
 
 LARGEST_RISE = 10.0  # of a path over the highest rate fitted or forecast at its age
+SLOPE_CHANGE = 0.012  # standard deviation of a lasting change in a log rate's yearly slope
 _MISFIT_REACH = 10.0  # years of age over which the correlation of the misfit falls to 1 / e
 
 
@@ -98,7 +99,7 @@ class Outlook:
     def _misfit_paths(
         self, member: int, cause: int, random: np.random.Generator, paths: int
     ) -> Floats:
-        """The level's error, its walk, a drift of it that the fit would have hidden, and shocks."""
+        """The level's error, its walk, shocks, and a slope that the fit hid or that is to come."""
         found, at = self._misfits[member], np.s_[cause, :, None, None]
 
         def noise(years: int) -> Paths:
@@ -107,10 +108,11 @@ class Outlook:
 
         lengths = np.sqrt(np.diff(self.steps, prepend=0))[:, None]
         walk = np.cumsum(noise(len(self.steps)) * lengths, axis=1)
-        walk += noise(1) * self.steps[:, None] / np.sqrt(np.ptp(self.counts.years))
+        slope_variance = found.step_variance[at] / np.ptp(self.counts.years) + SLOPE_CHANGE**2
+        slope = np.sqrt(slope_variance) * noise(1) * self.steps[:, None]
         start = found.level[at] + np.sqrt(found.level_variance[at]) * noise(1)
         shocks = np.sqrt(found.shock_variance[at]) * noise(len(self.steps))
-        return start + np.sqrt(found.step_variance[at]) * walk + shocks
+        return start + slope + np.sqrt(found.step_variance[at]) * walk + shocks
 
     def _within(self, fitted: Floats, others: Floats, is_fitted: Flags) -> Floats:
         """Rates at every age: `others`, but those at the ages `fitted` where there is a fit."""
