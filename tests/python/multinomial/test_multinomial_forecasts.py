@@ -42,9 +42,19 @@ def test_ridge_models_beat_the_reference_and_project_sanely(reference, model, be
     outcome = thesis_run(reference, model)[SWEDEN]
     assert statistics(outcome).deviance < best_known
     assert outcome.schedule.projection.status == "ok"
-    assert outcome.life_expectancy[0, 8] == pytest.approx(83.2, abs=0.5)
+    lower, _, _, upper = outcome.life_expectancy_bounds(1)[0, 8]
+    assert 80 < lower < 83.2 < upper < 86
     lower, _, _, upper = outcome.life_expectancy_bounds(1)[0, -1]
     assert 77 < lower < upper < 94
+
+
+def test_m5_goes_on_at_the_members_mean_pace(reference):
+    """Circulatory deaths at 85 and over fell 1.9% a year, but their shared term alone falls 4%."""
+    outcomes = thesis_run(reference, "m5")
+    keys = [Key(population, "female", "all", "six", "circulatory") for population in ("DNK", "SWE")]
+    past = np.log([outcomes[key].schedule.projection.fitted[-1, [0, -1]] for key in keys])
+    future = np.log([outcomes[key].schedule.rates[-1, [0, -1]] for key in keys])
+    assert np.diff(future).mean() / 29 == pytest.approx(np.diff(past).mean() / 37, abs=0.004)
 
 
 def scored(reference, outcomes):

@@ -37,11 +37,12 @@ class History:
 
 
 class Drawn(NamedTuple):
-    """Each path's parameters, with the indices of the years forecast."""
+    """Each path's parameters, with the indices and the common trend of the years forecast."""
 
     alpha: Paths
     loadings: Paths
     indices: Paths
+    common_trend: Paths
 
 
 class Outlook:
@@ -78,12 +79,13 @@ class Outlook:
         dynamics = Dynamics.of(design, self.counts.years, past)
         changes = dynamics.simulate(random, paths, self.steps[-1])
         future = indices[..., -1:] + changes[..., self.steps - 1]
-        return Drawn(*(part.astype(np.float32) for part in (alpha, loadings, future)))
+        parts = alpha, loadings, future, self._common_trend(loadings, indices)
+        return Drawn(*(part.astype(np.float32) for part in parts))
 
     def paths(self, drawn: Drawn, member: int, random: np.random.Generator) -> Paths:
         """(cause, age, step, path): one member's true rates."""
         log_odds = self.design.products(drawn.loadings, drawn.indices, self.design.slots[member])
-        log_odds += drawn.alpha[:, member, ..., None]
+        log_odds += drawn.alpha[:, member, ..., None] + drawn.common_trend
         odds = np.exp(log_odds.clip(max=LARGEST_LOG_ODDS)) * self.counts.in_use[member, ..., -1:]
         errors = self.trend.slope_error[member] * normals(random, len(odds))[:, None, None]
         trend = self._expected[member] * np.exp(errors[..., None] * self.steps)
@@ -114,31 +116,46 @@ class Outlook:
         shocks = np.sqrt(found.shock_variance[at]) * noise(len(self.steps))
         return start + slope + np.sqrt(found.step_variance[at]) * walk + shocks
 
+    def _common_trend(self, loadings: Floats, indices: Floats) -> Floats:
+        """(vector, cause, age, step): what restores the members' mean trend to terms with no drift.
+
+        On the ridge, every member's own term trends against the shared one. The shared drift alone
+        would then be a trend that no member ever had.
+        """
+        design, years = self.design, self.counts.years
+        if design.has_drift.all():
+            return np.zeros((1, 1, 1, 1))
+        straight = (indices[..., -1:] - indices[..., :1]) / np.ptp(years) * self.steps
+        expected = Dynamics.of(design, years, indices).expected(self.steps[-1])[..., self.steps - 1]
+        lost = (straight - expected) * ~design.has_drift[:, None] / design.members
+        return sum((design.products(loadings, lost, at) for at in design.slots), np.zeros(1))
+
     def _within(self, fitted: Floats, others: Floats, is_fitted: Flags) -> Floats:
         """Rates at every age: `others`, but those at the ages `fitted` where there is a fit."""
         np.copyto(others[self.fitted_ages], fitted, where=is_fitted[self.fitted_ages])
         return others
 
-    def _centre(self, indices: Floats, in_use: Flags, steps: Ints) -> Floats:
-        """Rates at the mean log odds of the central vectors, with these `indices`."""
+    def _mean_log_odds(self, indices: Floats) -> Floats:
+        """Over the central vectors, with these `indices`."""
         alpha, loadings, _ = self.design.split(self.analysis.centre)
-        log_odds = sum(map(self.design.log_odds, alpha, loadings, indices), np.zeros(1)) / len(
-            alpha
-        )
+        return sum(map(self.design.log_odds, alpha, loadings, indices), np.zeros(1)) / len(alpha)
+
+    def _rates(self, log_odds: Floats, in_use: Flags, steps: Ints) -> Floats:
         q = from_odds(np.exp(log_odds.clip(-LARGEST_LOG_ODDS, LARGEST_LOG_ODDS)) * in_use)
         return self._within(q * self.ratio, self.trend.at(steps), self.is_fitted)
 
     @cached_property
     def _past(self) -> Floats:
         indices, years = self.design.split(self.analysis.centre)[2], self.counts.years
-        return self._centre(indices, self.counts.in_use, years - years[-1])
+        return self._rates(self._mean_log_odds(indices), self.counts.in_use, years - years[-1])
 
     @cached_property
     def _expected(self) -> Floats:
-        indices = self.design.split(self.analysis.centre)[2]
+        _, loadings, indices = self.design.split(self.analysis.centre)
         changes = Dynamics.of(self.design, self.counts.years, indices).expected(self.steps[-1])
-        future = indices[..., -1:] + changes[..., self.steps - 1]
-        return self._centre(future, self.counts.in_use[..., -1:], self.steps)
+        log_odds = self._mean_log_odds(indices[..., -1:] + changes[..., self.steps - 1])
+        log_odds += self._common_trend(loadings, indices).mean(axis=0)
+        return self._rates(log_odds, self.counts.in_use[..., -1:], self.steps)
 
     @cached_property
     def _misfits(self) -> list[misfit.Misfit]:
