@@ -54,7 +54,7 @@ def _refit(estimate: Estimate, counts: Counts, tilt: Floats) -> tuple[Floats, bo
         move = root.colour(noise)
         theta = estimate.theta + move
         gradient = root.whiten_gradient(objective.gradient(theta) - tilt)
-        return objective.value(theta) - tilt @ move, gradient
+        return objective.value(theta) - float(tilt @ move), gradient
 
     options = {"gtol": _SLOPE_TOLERANCE, "ftol": 0, "maxiter": 500}
     start = np.zeros_like(tilt)

@@ -31,12 +31,12 @@ class Stretch:
 def run(estimate: Estimate, stretches: Iterator[Stretch], most: int, label: str) -> Draws:
     """Doubles the length of the chains, and their thinning, up to `most` iterations each."""
     kept: list[Floats] = []
-    acceptances, divergences, done, thinning = [], [], 0, 1
+    acceptances, divergences, done, thinning = [], 0, 0, 1
     while True:
         stretch = next(stretches)
         kept.append(stretch.theta[:, -done % thinning :: thinning].copy())
         acceptances.append(stretch.acceptance)
-        divergences.append(stretch.divergences)
+        divergences += stretch.divergences or 0
         done += STRETCH
         if done % (KEPT * thinning // 4) == 0:
             progress.info("%s: %d draws in each chain", label, done)
@@ -53,14 +53,14 @@ def run(estimate: Estimate, stretches: Iterator[Stretch], most: int, label: str)
         kept, thinning = [theta[:, ::2]], 2 * thinning
 
     chains = len(theta)
-    divergent = None if stretch.divergences is None else int(np.sum(divergences))
+    divergent = None if stretch.divergences is None else divergences
     fault = None
     if not has_mixed:
         fault = (
             f"After {done} draws in each chain, {state}; they should be under {LARGEST_R_HAT} and "
             f"over {FEWEST_EFFECTIVE}. Raise the option draws, or choose another uncertainty."
         )
-    elif (divergent or 0) > MOST_DIVERGENT * chains * done:
+    elif divergences > MOST_DIVERGENT * chains * done:
         fault = f"{divergent} of {chains * done} transitions diverged, so tails may be missed."
     acceptance = float(np.mean(acceptances))
     diagnostics = Diagnostics(chains * done, chains, mixing, divergent, acceptance, fault)

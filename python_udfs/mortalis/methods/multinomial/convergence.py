@@ -1,15 +1,18 @@
 """Rank-normalised split R-hat and effective sample sizes (Vehtari and others, 2021).
 
-Draws are (quantity, chain, draw).
+Draws are (quantity, chain, draw), in single or double precision.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from mortalis.methods.arrays import Floats
 
 
-def diagnose(draws: Floats) -> tuple[Floats, Floats, Floats]:
+def diagnose(draws: NDArray[Any]) -> tuple[Floats, Floats, Floats]:
     """Each quantity's R-hat, its bulk effective size, and that of its 5% and 95% quantiles."""
     half = draws.shape[-1] // 2
     split = np.concatenate([draws[..., :half], draws[..., -half:]], axis=1)

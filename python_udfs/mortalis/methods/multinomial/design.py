@@ -136,7 +136,7 @@ class Design:
         """(member, cause, age, year), for any ages and years."""
         return alpha[..., None] + self.products(loadings, indices, self.slots)
 
-    def products(self, loadings: Floats, indices: Floats, slots: Ints) -> Floats:
+    def products(self, loadings: np.ndarray, indices: np.ndarray, slots: Ints) -> Floats:
         """(..., cause, age, year): the sum of the components in one or more members' `slots`."""
         by_age = loadings[..., slots, :].swapaxes(-1, -2)[..., None, :, :]
         return (by_age * self.acts_on.T[:, None, :]) @ indices[..., slots, :][..., None, :, :]

@@ -57,13 +57,9 @@ def stretches(
 
     def run(pool: ThreadPoolExecutor, metric: _Metric, positions: Floats) -> Iterator[_Trace]:
         keys = random.integers(2**32, size=(chains, 2), dtype=np.uint32)
-        states = [
-            start(*pair, metric) for pair in zip(keys, metric.apply(positions, -1), strict=True)
-        ]
+        states = tuple(map(start, keys, metric.apply(positions, -1), itertools.repeat(metric)))
         for count in itertools.count():
-            states, traces = zip(
-                *pool.map(lambda state: jax.device_get(advance(state, metric)), states), strict=True
-            )
+            states, traces = zip(*pool.map(advance, states, itertools.repeat(metric)), strict=True)
             if count >= TUNING_STRETCHES:
                 yield jax.tree.map(lambda *parts: np.array(parts, dtype=float), *traces)
 
@@ -105,7 +101,13 @@ def _kernels(posterior: Posterior) -> tuple[Callable[..., Any], Callable[..., An
 
         return jax.lax.scan(iterate, state, length=STRETCH)
 
-    return jax.jit(start), jax.jit(advance)
+    return _compiled(start), _compiled(advance)
+
+
+def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """It gives NumPy arrays: so its own thread waits for it, and one compilation serves all."""
+    compiled = jax.jit(function)
+    return lambda *arguments: jax.device_get(compiled(*arguments))
 
 
 def _learnt(traces: list[_Trace]) -> _Metric:

@@ -109,7 +109,8 @@ class Posterior:
         ]
         parts.append(jnp.dot(root.shared, position[shared]))
         order = np.argsort(np.append(design.places[:, :cut], shared))
-        alpha, loadings, indices = design.split(jnp.concatenate(parts)[order])
+        move: Array = jnp.concatenate(parts)[order]
+        alpha, loadings, indices = design.split(move)
 
         first = self.size - 3 * design.components
         of_alpha = position[design.size : first].reshape(scales.alpha.shape) / np.sqrt(
@@ -153,7 +154,7 @@ class Posterior:
 
     def _misfit(self, point: Point) -> Array:
         design, counts = self.estimate.design, self.estimate.counts
-        change = design.log_odds(point.alpha, point.loadings, self.indices + point.indices)
+        change: Array = design.log_odds(point.alpha, point.loadings, self.indices + point.indices)
         change += design.products(self.loadings, point.indices, design.slots)
         change = jnp.where(counts.observed, change, 0)
         q = counts.probabilities(self.estimate.log_odds)

@@ -100,7 +100,7 @@ class Outlook:
 
     def _misfit_paths(
         self, member: int, cause: int, random: np.random.Generator, paths: int
-    ) -> Floats:
+    ) -> np.ndarray:
         """The level's error, its walk, shocks, and a slope that the fit hid or that is to come."""
         found, at = self._misfits[member], np.s_[cause, :, None, None]
 
