@@ -144,7 +144,8 @@ def test_causes_sum_to_all_causes_without_reconciling(model):
     outcomes = sound(model, block())
     parts = [outcomes[cause(MEN, name)].schedule for name in "ab"]
     assert_allclose(sum(part.unreconciled for part in parts), outcomes[MEN].schedule.rates)
-    assert_allclose(sum(part.simulate() for part in parts), outcomes[MEN].paths, rtol=1e-5)
+    paths = sum(part.projection.simulate() for part in parts)
+    assert_allclose(paths, outcomes[MEN].paths, rtol=1e-5)
 
 
 def test_rates_are_not_mistaken_for_probabilities_at_old_ages():
