@@ -21,7 +21,7 @@ def pool_ages(deaths: Floats, fewest: float) -> tuple[Ints, Flags]:
 
     starts = _starts(deaths[has_say], fewest)
     band = starts[np.searchsorted(starts, np.arange(deaths.shape[1]), side="right") - 1]
-    return band, _is_safe(deaths, starts, fewest).all(axis=1)
+    return band, np.asarray(_is_safe(deaths, starts, fewest).all(axis=1))
 
 
 def _starts(deaths: Floats, fewest: float) -> Ints:

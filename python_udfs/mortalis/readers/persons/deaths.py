@@ -67,8 +67,11 @@ def _read(tables: Sequence[Table], load: Load) -> None:
         is_sim = _is_sim(table)
         rows = Rows(table, load, find_roles(table, _SIM_ROLES) if is_sim else _roles(table))
         table.note("death_records", "Each row is counted as one death.")
-        columns = {**codes.shared_columns(rows, population), "subgroup": codes.subgroups(rows)}
-        columns |= _sim_columns(rows) if is_sim else _plain_columns(rows)
+        columns = {
+            **codes.shared_columns(rows, population),
+            **(_sim_columns(rows) if is_sim else _plain_columns(rows)),
+            "subgroup": codes.subgroups(rows),
+        }
         cells = [f"{codes.sql(rows, column, 'varchar')} as {n}" for n, column in columns.items()]
         is_death = "kind is distinct from '1'" if "kind" in rows else "true"  # 1 is a stillbirth
         parts.append(
