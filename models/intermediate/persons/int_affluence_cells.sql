@@ -29,17 +29,19 @@ with cells as (
     group by all
 ),
 
-merges as (
-    select unnest({{ setting('affluence_merged_groups') }}::integer[][]) as members
+joined as (
+    select
+        list_min(members) as poorest,
+        list_max(members) as richest
+    from unnest({{ setting('affluence_merged_groups') }}::integer[][]) as runs (members)
 )
 
 select
     cells.* exclude (affluence_group),
     case
         when cells.affluence_group is null then 'affluence_unknown'
-        when merges.members is null then printf('affluence_%02d', cells.affluence_group)
-        else printf('affluence_%02d_%02d', list_min(merges.members), list_max(merges.members))
+        when joined.poorest is null then printf('affluence_%02d', cells.affluence_group)
+        else printf('affluence_%02d_%02d', joined.poorest, joined.richest)
     end as subgroup
 from cells
-left join merges
-    on cells.affluence_group between list_min(merges.members) and list_max(merges.members)
+left join joined on cells.affluence_group between joined.poorest and joined.richest

@@ -12,13 +12,13 @@ prices as (
     select distinct
         years.population,
         prices.year,
-        prices.cpi,
-        prices.population as named
+        prices.cpi
     from years
     inner join {{ source('persons', 'prices') }} as prices
         on years.population = coalesce(prices.population, years.population)
-    qualify prices.population is not null
-    or count(prices.population) over (partition by years.population) = 0
+    qualify
+        prices.population is not null
+        or count(prices.population) over (partition by years.population) = 0
 ),
 
 -- Ranks do not depend on the base year, so the nearest one serves if the index lacks it.

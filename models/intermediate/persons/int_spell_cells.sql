@@ -39,7 +39,9 @@ measured as (
     select
         *,
         -- Decimals add exactly, in any order.
-        greatest(least(exit, piece_end) - greatest(entry, piece_start), 0)::decimal(18, 11) as lived,
+        greatest(
+            least(exit, piece_end) - greatest(entry, piece_start), 0
+        )::decimal(18, 11) as lived,
         died and moment_of_exit >= piece_start and moment_of_exit < piece_end as has_death
     from pieces
 )

@@ -11,11 +11,10 @@ with causes as (
 schemes as (
     select
         population,
-        first(
-            cause_scheme
-            order by list_position({{ setting('cause_schemes') }}, cause_scheme), cause_scheme
+        arg_min(
+            cause_scheme, (list_position({{ setting('cause_schemes') }}, cause_scheme), cause_scheme)
         ) as cause_scheme
-    from (select distinct population, cause_scheme from causes)
+    from causes
     group by population
 ),
 

@@ -6,12 +6,25 @@ with protected as not materialized (
 ),
 
 cells as (
-    select distinct population, sex, subgroup, cause_scheme, year, age, age_width, exposure, cause_age
+    select distinct
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        year,
+        age,
+        age_width,
+        exposure,
+        cause_age
     from protected
 ),
 
 causes as (
-    select distinct population, cause_scheme, cause from protected
+    select distinct
+        population,
+        cause_scheme,
+        cause
+    from protected
 )
 
 select * from {{ ref('fct_cause_mortality') }}

@@ -1,5 +1,4 @@
 {% set amounts = ('income', 'wealth', 'affluence') %}
-{% set traits = ('married', 'urban', 'higher_education') %}
 
 with cells as (
     select
@@ -39,7 +38,7 @@ totals as (
         is_frozen,
         greatest(5, {{ setting('min_cell_deaths') }}) as fewest,
         sum(people) as people,
-        {% for name in amounts + traits %}
+        {% for name in amounts + ('married', 'urban', 'higher_education') %}
             if(max({{ name }}_known) >= fewest, sum({{ name }}_known), null) as {{ name }}_count,
         {% endfor %}
         sum(columns('_sum|_squares'))
@@ -61,9 +60,9 @@ select
             {{ name }}_squares - {{ name }}_sum ** 2 / {{ name }}_count
         ) / ({{ name }}_count - 1)), 2) as {{ name }}_sd,
     {% endfor %}
-    {% for name in traits %}
-        round({{ name }}_sum / {{ name }}_count, 3) as {{ name }}_share{{ ',' if not loop.last }}
-    {% endfor %}
+    round(married_sum / married_count, 3) as married_share,
+    round(urban_sum / urban_count, 3) as urban_share,
+    round(higher_education_sum / higher_education_count, 3) as higher_education_share
 from totals
 inner join bands using (population, is_frozen)
 order by all

@@ -26,7 +26,10 @@ chosen as (
 parsed as (
     select
         subgroup,
-        (select min(chosen.place) from chosen where chosen.subgroup = labels.subgroup) as place,
+        (
+            select min(chosen.place) from chosen
+            where chosen.subgroup = labels.subgroup
+        ) as place,
         subgroup = 'all'
         or regexp_matches(subgroup, '(?i)unknown|missing|not stated|^n/?a$') as is_aside,
         regexp_extract(subgroup, '^\D*') as stem,
@@ -78,7 +81,7 @@ select
         when subgroup = 'all' then 'All'
         when subgroup = 'affluence_unknown' then 'Affluence unknown'
         when regexp_matches(subgroup, '^affluence(_\d+)+$')
-            then 'Affluence ' || replace(regexp_replace(subgroup[10:], '_0*', '-', 'g'), '-', '–')[2:]
+            then 'Affluence ' || regexp_replace(subgroup[10:], '_0*', '–', 'g')[2:]
         else subgroup
     end as label,
     row_number() over (

@@ -8,8 +8,9 @@ cells as (
         len(list_filter(
             {{ setting('inequality_ages') }}::integer[], lambda cut: cut <= age
         )) as band,
-        -- The deaths that the cell would have at the rate of all subgroups together.
-        exposure * sum(deaths) over same_age / nullif(sum(exposure) over same_age, 0) as expected
+        -- The deaths at the rate of all subgroups together. Decimals add exactly, in any order.
+        exposure * sum(deaths::decimal(18, 6)) over same_age
+        / nullif(sum(exposure::decimal(18, 6)) over same_age, 0) as expected
     from {{ ref('int_all_series') }}
     semi join periods using (population)
     where subgroup != 'all'
@@ -30,9 +31,9 @@ bands as (
         if(
             bool_or(cells.age_width is null), null, max(cells.age + cells.age_width - 1)
         ) as last_age,
-        sum(cells.deaths) as deaths,
-        sum(cells.exposure) as exposure,
-        sum(cells.expected) as expected
+        {{ exact_sum('cells.deaths') }} as deaths,
+        {{ exact_sum('cells.exposure') }} as exposure,
+        {{ exact_sum('cells.expected') }} as expected
     from cells
     inner join periods using (population)
     where cells.year between periods.first_year and periods.last_year
