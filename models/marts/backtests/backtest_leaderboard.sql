@@ -32,15 +32,16 @@ rates as (
         cause,
         own.model,
         sum(own.cells)::integer as cells,
-        weighted_avg(own.mean_absolute_error, own.cells) as mean_absolute_error,
-        weighted_avg(own.bias, own.cells) as bias,
-        weighted_avg(own.coverage_80, own.cells) as coverage_80,
-        weighted_avg(own.coverage_95, own.cells) as coverage_95,
-        weighted_avg(own.interval_score, own.cells) as interval_score,
-        sum(own.mean_absolute_error * own.cells)
-        / nullif(sum(naive.mean_absolute_error * own.cells), 0) as relative_error,
-        sum(own.interval_score * own.cells)
-        / nullif(sum(naive.interval_score * own.cells), 0) as relative_interval_score
+        {{ exact_sum('own.mean_absolute_error * own.cells') }}
+        / sum(own.cells) as mean_absolute_error,
+        {{ exact_sum('own.bias * own.cells') }} / sum(own.cells) as bias,
+        {{ exact_sum('own.coverage_80 * own.cells') }} / sum(own.cells) as coverage_80,
+        {{ exact_sum('own.coverage_95 * own.cells') }} / sum(own.cells) as coverage_95,
+        {{ exact_sum('own.interval_score * own.cells') }} / sum(own.cells) as interval_score,
+        {{ exact_sum('own.mean_absolute_error * own.cells') }}
+        / nullif({{ exact_sum('naive.mean_absolute_error * own.cells') }}, 0) as relative_error,
+        {{ exact_sum('own.interval_score * own.cells') }}
+        / nullif({{ exact_sum('naive.interval_score * own.cells') }}, 0) as relative_interval_score
     from scores as own
     inner join scores as naive
         using (population, sex, subgroup, cause_scheme, cause, origin, horizon, measure, age_band)
@@ -56,9 +57,9 @@ life_expectancy as (
         cause_scheme,
         cause,
         model,
-        avg(mean_absolute_error) as life_expectancy_error,
-        avg(coverage_95) as life_expectancy_coverage_95,
-        avg(interval_score) as life_expectancy_interval_score
+        avg(mean_absolute_error order by origin, horizon) as life_expectancy_error,
+        avg(coverage_95 order by origin, horizon) as life_expectancy_coverage_95,
+        avg(interval_score order by origin, horizon) as life_expectancy_interval_score
     from scores
     where measure = 'life_expectancy'
     group by all
