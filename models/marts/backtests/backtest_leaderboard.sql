@@ -85,8 +85,8 @@ select
     life_expectancy_error,
     life_expectancy_coverage_95,
     life_expectancy_interval_score,
-    status,
-    reason
+    if(status = 'ok' and cells is null, 'no_deaths', status) as status,
+    if(outcomes.status = 'ok' and cells is null, 'No deaths to score.', reason) as reason
 from outcomes
 left join rates using (population, sex, subgroup, cause_scheme, cause, model)
 left join life_expectancy using (population, sex, subgroup, cause_scheme, cause, model)
