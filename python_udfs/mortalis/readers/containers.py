@@ -96,12 +96,13 @@ def _is_modest_workbook(file: File, content: Any) -> bool:
         names = archive.namelist()
         if sum(member.file_size for member in archive.infolist()) > limits.IN_MEMORY_BYTES:
             raise file.error("the workbook unpacks to over the limit of 1 GB. Save it as CSV.")
-        for name in names:
-            if name.startswith("xl/worksheets/") and _extent(archive, name) > limits.SHEET_CELLS:
-                raise file.error(
-                    f"a sheet spans more than the limit of {limits.SHEET_CELLS:,} cells. "
-                    "Delete stray cells far from the table, or save it as CSV."
-                )
+        extents = [_extent(archive, name) for name in names if name.startswith("xl/worksheets/")]
+        extents += [_repeated_extent(archive.read(name)) for name in names if name == "content.xml"]
+        if max(extents, default=0) > limits.SHEET_CELLS:
+            raise file.error(
+                f"a sheet spans more than the limit of {limits.SHEET_CELLS:,} cells. "
+                "Delete stray cells far from the table, or save it as CSV."
+            )
         if "mimetype" in names:
             return b"spreadsheet" in archive.read("mimetype")
         return any(name.startswith("xl/") for name in names)
@@ -117,6 +118,25 @@ def _extent(archive: zipfile.ZipFile, name: str) -> int:
             for letters in {letters for letters, _ in cells}:
                 columns = max(columns, functools.reduce(lambda n, c: 26 * n + c - 64, letters, 0))
     return rows * columns
+
+
+def _repeated_extent(content: bytes) -> int:
+    """The same for an OpenDocument file, where one element may stand for many rows or cells."""
+    tags = re.finditer(rb"<table:(table|table-row|table-cell)( [^>]*)?>", content)
+    extent = row = column = widest = 0
+    for kind, attributes in (tag.groups(b"") for tag in tags):
+        repeated = re.search(rb'-repeated="([0-9]{1,12})', attributes)
+        count = int(repeated[1]) if repeated else 1
+        if kind == b"table":
+            row = widest = 0
+        elif kind == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value-type" in attributes:
+                widest = max(widest, column)
+                extent = max(extent, row * widest)
+    return extent
 
 
 def _sheet(name: str, sheet: Any) -> Grid:

@@ -36,6 +36,7 @@ _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, OSError)
 _EXTENSIONS = re.compile(r"(\.(csv|tsv|txt|dat|xls[xmb]?|ods|parquet|gz|bz2|xz|zip|tar))+$", re.I)
 _TABLES = re.compile(r"\.(csv|tsv|xls[xmb]?|ods|parquet)$", re.I)
+_DOCUMENTS = re.compile(r"\.(md|rst|html?|pdf|docx?|json|ya?ml|py|r|[rq]md|ipynb|sql|log)$", re.I)
 _TOOL_FOLDERS = {"__MACOSX", "__pycache__"}
 
 
@@ -81,6 +82,11 @@ class File:
         """Whether the user, or its extension, says that it is meant as input."""
         is_packed = self.path is None and self.location.suffix.lower() in ("", ".gz", ".bz2", ".xz")
         return self.is_named or is_packed or _TABLES.search(self.location.name) is not None
+
+    @property
+    def is_document(self) -> bool:
+        """Whether it was only found, and its extension says that it is prose or code."""
+        return not self.is_named and _DOCUMENTS.search(self.location.name) is not None
 
     @property
     def is_skipped(self) -> bool:

@@ -31,24 +31,22 @@ class Row(NamedTuple):
 
 
 class Block(NamedTuple):
-    """Consecutive rows as columns of text; `long` holds those with more cells than the rest."""
+    """Consecutive rows as columns of text; `uneven` holds those of another length."""
 
     lines: np.ndarray
     columns: Sequence[pa.Array | pa.ChunkedArray]
-    long: list[Row]
+    uneven: list[Row]
 
     @classmethod
     def of(cls, rows: Iterable[Row], width: int) -> "Block":
-        fitting: list[Row] = []
-        long: list[Row] = []
-        for row in rows:
-            if any(row.cells):
-                (long if any(row.cells[width:]) else fitting).append(row)
+        rows = [row for row in rows if any(row.cells)]
+        fitting = [row for row in rows if not any(row.cells[width:])]
+        uneven = [row for row in rows if len(row.cells) < width or any(row.cells[width:])]
         columns = [
             pa.array([row.cells[at] if at < len(row.cells) else "" for row in fitting], pa.string())
             for at in range(width)
         ]
-        return cls(np.array([row.line for row in fitting], dtype=int), columns, long)
+        return cls(np.array([row.line for row in fitting], dtype=int), columns, uneven)
 
 
 @dataclass(frozen=True)

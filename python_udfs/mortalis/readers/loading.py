@@ -130,7 +130,7 @@ def _recognised(file: File) -> list[tuple[Format, Table]]:
     if forced is not None and forced not in known:
         raise file.error(f"there is no format {forced!r}. {suggest(forced, known)}")
     try:
-        tables = tables_of(file)
+        tables = [] if file.is_document and not forced else tables_of(file)
     except FileError:
         if file.is_data:
             raise

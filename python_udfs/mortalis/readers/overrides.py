@@ -1,6 +1,7 @@
 """The setting `files`: what the user says about a file, in place of the readers' guesses."""
 
 import codecs
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -63,7 +64,7 @@ def assign(setting: Any, names: Sequence[Sequence[str]]) -> list[Overrides]:
 
 
 def _match(pattern: Any, names: Sequence[str]) -> bool:
-    tail = "/" + str(pattern).removeprefix("./").strip("/")
+    tail = "/" + re.sub(r"^(\.{1,2}/|~/)+", "", str(pattern)).strip("/")
     return any(
         f"/{name}".endswith(tail) or f"{tail}/" in f"/{name}" or fnmatchcase(f"/{name}", f"*{tail}")
         for name in names

@@ -85,7 +85,7 @@ class Table:
     @functools.cached_property
     def sample(self) -> pa.Table:
         """The first rows."""
-        return self._tidy(Block.of(self._below, len(self._header))._replace(long=[]), {})
+        return self._tidy(Block.of(self._below, len(self._header))._replace(uneven=[]), {})
 
     def batches(self) -> Iterator[pa.Table]:
         """Every row, with its line number in the column LINE. An empty cell is NULL."""
@@ -176,13 +176,8 @@ class Table:
     def _data_rows(self, block: Block, cells: list[Any]) -> np.ndarray:
         """Marks the rows that are not empty, prose, or the header once more."""
         width = len(self.positions)
-        for row in block.long:
-            if not self._is_aside(row, width):
-                raise self.error(
-                    f"it has {len(row.cells)} cells under a header of {len(self._header)}. "
-                    f"Put quotes around any value that holds {self.delimiter!r}.",
-                    row.line,
-                )
+        for row in block.uneven:
+            self._check_length(row)
         filled = sum(np.asarray(pc.not_equal(column, "")).astype(np.int16) for column in cells)
         kept = np.asarray(filled > 0)
         if self._grid.header_line is not None:
@@ -198,6 +193,26 @@ class Table:
         for at, row_cells in zip(rows, taken, strict=True):
             kept[at] = not self._is_aside(Row(int(block.lines[at]), list(row_cells)), width)
         return kept
+
+    def _check_length(self, row: Row) -> None:
+        """A row with a cell too many or too few would have its values in the wrong columns."""
+        if len(row.cells) > len(self._header):
+            is_sound = self._is_aside(row, len(self.positions))
+            remedy = f"Put quotes around any value that holds {self.delimiter!r}."
+        else:
+            is_prose = len(row.filled) == 1 or is_remark(row.filled, len(self.positions))
+            is_sound = is_prose or not self._has_full_rows or row.filled[0].lower() == "total"
+            remedy = "Add the missing value or, if the file is truncated, copy it again."
+        if not is_sound:
+            count = f"it has {len(row.cells)} cells under a header of {len(self._header)}."
+            raise self.error(f"{count} {remedy}", row.line)
+
+    @functools.cached_property
+    def _has_full_rows(self) -> bool:
+        """False where the writer leaves off the empty cells at the end of a row."""
+        lengths = [len(row.cells) for row in self._below if len(row.filled) > 1]
+        short = sum(length < len(self._header) for length in lengths)
+        return short <= max(1, len(lengths) // 20)
 
     def _is_aside(self, row: Row, width: int) -> bool:
         if row.filled == [label for label in self._header if label]:

@@ -14,6 +14,7 @@ import pyarrow.csv
 from mortalis.readers import limits
 from mortalis.readers.files import File
 from mortalis.readers.grid import SAMPLE_ROWS, Block, Grid, Row, is_numeric
+from mortalis.readers.vocabulary import KNOWN, normal
 
 SPACES = " "  # as a delimiter, any run of white space
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
@@ -149,7 +150,8 @@ def _delimiter(lines: list[str]) -> str | None:
             rows = [row for row in _cells(lines[:SAMPLE_ROWS], delimiter) if len(row) > 1]
         except csv.Error:
             rows = []
-        widths = Counter(len(row) for row in rows if any(map(is_numeric, row)))
+        headers = {len(row) for row in rows[:5] if len(KNOWN.intersection(map(normal, row))) > 2}
+        widths = Counter(len(r) for r in rows if len(r) in headers or any(map(is_numeric, r)))
         scores[delimiter] = max(widths.values(), default=0)
     best = max(scores.values())
     if best == 0:

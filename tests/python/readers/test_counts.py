@@ -44,6 +44,7 @@ def workbook(**sheets):
         ),
         (PLAIN + '2001,"0,5,10\n2001,1,5,10\n', "line 4: "),
         (HEADER + "2000,0-9,5,10\n2000,5-14,5,10\n", "overlaps others"),
+        (HEADER + "2000,0,5,10\n2000,12,10\n2000,2,5,10\n", "line 3: it has 3 cells under"),
         ("year,deaths,exposure\n2000,5,10\n", "lacks a column 'age'"),
         ("age,deaths,exposure\n0,5,10\n", "lacks a column 'year'"),
         ("year,age,exposure\n2000,0,10\n", "No input file gives deaths"),
@@ -72,6 +73,7 @@ def test_a_fault_is_named_with_its_place(read, content, message):
         "year;age;deaths;exposure\n2000;0;1.234;5\n",
         "year,age,cause,deaths\n2000,0,410,5\n2000,0,162,5\n",
         "year,0,1,2\n2000,5,6,7\n",
+        "year,month,age,deaths\n2000,1,0+,5\n2000,2,0+,6\n",
         "year,age,race,area,deaths\n" + "".join(f"2000,0,{r},{a},5\n" for r in "bw" for a in "ns"),
     ],
 )
@@ -196,6 +198,12 @@ def test_the_top_age_of_a_pair_is_judged_from_its_exposure(read, exposure, width
     assert found.rows("population, age_width", "age = 99") == [("study", width)]
     assert ("open" if width is None else "closed") in found.notes("top_age")
     assert read(files, top_age="open").rows("age_width", "age = 99") == [None]
+
+
+def test_a_file_that_lists_only_ages_with_deaths_keeps_single_ages(read):
+    ages = {2000: (70, 75, 90), 2001: (61, 67, 78), 2002: (80, 81, 97)}
+    rows = "".join(f"{year},{age},1\n" for year in ages for age in ages[year])
+    assert read("year,age,deaths\n" + rows).rows("age_width", "age < 97") == [1]
 
 
 def test_a_further_column_is_the_subgroup_but_a_row_number_or_a_rate_is_not(read):

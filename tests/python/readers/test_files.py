@@ -57,6 +57,27 @@ def test_a_truncated_download_is_named_as_such(read, kind):
         read(PACKED[kind][: len(PACKED[kind]) * 2 // 3], name="download")
 
 
+def ods(rows, repeats=1):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    row = f'<table:table-row table:number-rows-repeated="{repeats}">{{}}</table:table-row>'
+    table = "".join(row.format("".join(map(cell.format, cells))) for cells in rows)
+    content = (
+        '<office:document-content><office:body><office:spreadsheet><table:table table:name="a">'
+        f"{table}</table:table></office:spreadsheet></office:body></office:document-content>"
+    )
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest:manifest></manifest:manifest>",
+            "content.xml": content,
+        }
+    )
+
+
+def test_an_open_document_spreadsheet(read):
+    assert read(ods(line.split(",") for line in PLAIN.decode().split())).deaths() == DEATHS
+
+
 def test_no_member_is_written_anywhere(read, tmp_path):
     found = read(zipped({"../../out.csv": PLAIN}), name="a.zip")
     assert found.deaths() == DEATHS
@@ -66,13 +87,15 @@ def test_no_member_is_written_anywhere(read, tmp_path):
 def test_strays_are_listed_and_a_copy_is_read_once(read):
     strays = {"notes.txt": b"Ask about it.", "logo.png": b"\x89PNG\0\0", "list.csv": b"a,b\n1,2\n"}
     strays |= {"broken.docx": zipped({"[Content_Types].xml": b""}), "empty.csv": b""}
+    strays |= {"README.txt": b"Give year age deaths and exposure\nfor 2000 and all later years\n"}
+    strays |= {"about.md": b"|year|age|deaths|\n|2000|0|5|\n", "map.geojson": b"[1,2]" * 300_000}
     found = read({"a.csv": PLAIN, "b.csv": PLAIN, ".hidden": PLAIN, **strays})
     assert found.files() == {"study/a.csv": "counts", "study/b.csv": None} | {
         f"study/{name}": None for name in strays
     }
     assert "the same file as study/a.csv" in found.notes("skipped_file")
     stored = found.connection.sql(
-        "select sha256, bytes, row_count from raw.files where file_id = 1"
+        "select sha256, bytes, row_count from raw.files where row_count > 0"
     )
     assert stored.fetchall() == [(hashlib.sha256(PLAIN).hexdigest(), len(PLAIN), 2)]
 
@@ -158,6 +181,7 @@ def vast_sheet():
         (lambda: PLAIN + b"1," * limits.LINE_CHARACTERS, "line is longer than the limit"),
         (lambda: (b"a," * 3000 + b"\n") + (b"1," * 3000 + b"\n") * 2, "limit of 2,000 columns"),
         (vast_sheet, "spans more than the limit"),
+        (lambda: ods([["1"] * 90], repeats=1_000_000), "spans more than the limit"),
     ],
 )
 def test_limits(read, make, message):

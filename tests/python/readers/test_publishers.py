@@ -75,6 +75,11 @@ def test_hmd_populations(read, name, content, population):
     assert found.deaths("sex, age") == SQUARES
 
 
+def test_a_file_with_no_title_is_of_its_neighbours_population(read):
+    found = read({"Deaths_1x1.txt": hmd("", ROWS), "e": hmd("Italy, Exposures (period 1x1)", ROWS)})
+    assert found.rows("population, measure") == [("ITA", "deaths"), ("ITA", "exposure")]
+
+
 def test_the_old_territory_closes_the_year_before(read):
     stock = hmd("Italy, Population size (1-year)", ["1920- 0+ 1 1 2", "1920+ 0+ 2 2 4"])
     found = read({"p": stock, "d": hmd("Italy, Deaths (period 1x1)", ROWS)})
@@ -202,8 +207,8 @@ def test_eurostat_tsv(read):
             "{value},",
         ),
         (
-            "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,freq,Time frequency,unit,Unit of measure,sex,Sex,"
-            "age,Age class,geo,Geopolitical entity (reporting),TIME_PERIOD,Time,OBS_VALUE,"
+            "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,freq,Time frequency,unit,Unit of measure,"
+            "sex,Sex,age,Age class,geo,Geopolitical entity (reporting),TIME_PERIOD,Time,OBS_VALUE,"
             "Observation value",
             "dataflow,ESTAT:DEMO_MAGEC(1.0),Deaths by age and sex,A,Annual,NR,Number,F,Females,"
             "{age},Aged {age},EL,Greece,{year},,{value},",

@@ -12,8 +12,6 @@ from mortalis.readers.tables import Table
 
 Group = tuple[int, int | None]
 
-_MOST_GROUPS = 40  # a year with more ages than this has single ages
-
 # A stratum's grid is its groups as written. Its starts are those of the whole year, since a
 # sparse file leaves out the rows with no deaths.
 _GRIDS = f"""
@@ -76,7 +74,7 @@ class _Kept(NamedTuple):
 def settle_grids(table: Table, load: Load) -> None:
     load.query(_GRIDS)
     grids = load.query("select distinct number, grid, starts from grids order by number")
-    is_single = any(len(starts) > _MOST_GROUPS for _, _, starts in grids)
+    is_single = any(age > 4 and age + 1 in starts for _, _, starts in grids for age in starts)
     rows = [
         _Kept(number, *written, *meant)._asdict()
         for number, grid, starts in grids

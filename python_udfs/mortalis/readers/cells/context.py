@@ -31,7 +31,8 @@ def layouts(guesses: Sequence[Guess]) -> list[Layout]:
         if len(found) > 1 and "population" not in layout.keys and country(sheet):
             found[at] = replace(layout, keys={**layout.keys, "population": Fixed(sheet)})
         elif repeats[_opening(layout)] > 1 and "subgroup" not in layout.keys:
-            layout.table.note("subgroup_column", "The names of its sheets are read as subgroups.")
+            message = "Its sheets have the same rows, so their names are read as subgroups."
+            layout.table.note("subgroup_column", message, "warning")
             found[at] = replace(layout, keys={**layout.keys, "subgroup": Fixed(sheet)})
     return found
 

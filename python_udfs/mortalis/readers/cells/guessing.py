@@ -35,7 +35,9 @@ class Guess:
     def is_counts(self) -> bool:
         """Whether it is meant as a table of counts, though it may lack something."""
         measures = {value.keys["measure"] for value in self.values if "measure" in value.keys}
-        return self.gives("year") + self.gives("age") + min(len(measures), 2) >= 2
+        has_numbers = any(_is_numbers(self.table, value.column) for value in self.values)
+        is_prose = not (self.table.file.is_data or (has_numbers and self.table.sample.num_rows))
+        return self.gives("year") + self.gives("age") + min(len(measures), 2) >= 2 and not is_prose
 
     @property
     def absent(self) -> str | None:

@@ -7,6 +7,7 @@ import pyarrow as pa
 from mortalis.readers.base import Load
 from mortalis.readers.cells.layout import Layout
 
+_PARTS_OF_A_YEAR = ("month", "week", "quarter", "day", "date", "lexis", "triangle")
 _MOSTLY_REPEATED = 0.75  # distinct keys over rows, at most, where a column makes subgroups
 
 
@@ -17,9 +18,14 @@ def with_subgroup(layout: Layout, load: Load) -> Layout:
     used = {*keys, *(value.column for value in layout.values)}
     extras = [name for name in table.positions if name not in used]
     named = [name for name in extras if table.labels[name]]
-    column = (
-        _telling(layout, keys, named, load) if named and "subgroup" not in layout.keys else None
-    )
+    is_settled = "subgroup" in layout.keys or table.overrides.sum_duplicates
+    column = _telling(layout, keys, named, load) if named and not is_settled else None
+    if column in _PARTS_OF_A_YEAR:
+        raise table.error(
+            f"it has a row for each {column}. If its exposures are person-years lived in that "
+            "time, have the rows added; else give it by year.",
+            config={"sum_duplicates": True},
+        )
     if unused := [table.labels[name] for name in named if name != column]:
         table.note("unused_columns", f"Columns not used: {', '.join(unused[:20])}.")
     if column is None:

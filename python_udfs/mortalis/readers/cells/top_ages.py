@@ -34,7 +34,7 @@ _EVIDENCE = """
 
     witnesses as (
         select
-            file_id, population, top, width, bool_or(is_open) as is_open,
+            file_id, population, top, width, measure, bool_or(is_open) as is_open,
             map(list(top - age), list(value)) as by_distance
         from sums
         group by file_id, population, top, width, witness, measure
@@ -45,7 +45,11 @@ _EVIDENCE = """
         ) = 1
     )
 
-    select distinct file_id, population, top, width, is_open, by_distance
+    select distinct
+        file_id, population, top, width, is_open, by_distance,
+        -- In a file that lists only ages with deaths, a year's last age is no top age.
+        measure = 'deaths' and not is_open
+            and top < max(top) over (partition by file_id, population) as is_sparse
     from tops
     left join witnesses using (file_id, population, top, width)
     order by all
@@ -56,9 +60,9 @@ def settle_top_ages(tables: Sequence[Table], load: Load) -> None:
     """Gives a width to each top age of raw.counts that still lacks one."""
     by_file = {table.file.id: table for table in tables}
     verdicts = []
-    for file_id, population, top, width, is_marked, counts in load.query(_EVIDENCE):
+    for file_id, population, top, width, is_marked, counts, is_sparse in load.query(_EVIDENCE):
         table = by_file[file_id]
-        stated = table.overrides.top_age
+        stated = "closed" if is_sparse else table.overrides.top_age
         values = [(counts or {}).get(step * width) or 0 for step in range(4)]
         is_open = stated == "open" if stated else bool(is_marked) or _is_open(top, width, values)
         verdicts.append((file_id, population, top, is_open))

@@ -2,8 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -43,8 +43,9 @@ class _Series:
     def population(self) -> str:
         folders = self.table.file.location.parent.parts[::-1]
         folder = next((name for name in folders if not _LAYOUT_FOLDER.fullmatch(name)), "")
+        folder = countries.country(re.sub(r"[_ .-]([0-9].*|zip)", "", folder)) or folder
         given = self.table.overrides.constants.get("population")
-        return countries.population_of(str(given or self.place or folder.removesuffix(".zip")))
+        return countries.population_of(str(given or self.place or folder))
 
     @property
     def detail(self) -> tuple[bool, bool]:
@@ -80,8 +81,10 @@ def recognise(table: Table) -> bool:
 
 def read(tables: Sequence[Table], load: Load) -> None:
     rivals: dict[tuple[str, ...], list[_Series]] = defaultdict(list)
-    for table in tables:
-        series = _series(table)
+    found = {table: _series(table) for table in tables}
+    for table, series in found.items():
+        if series and not series.place:
+            series = replace(series, place=_place_of_neighbours(table, found))
         if obstacle := _obstacle(table, series):
             table.file.skip(f"it is {obstacle[0]}.")
             table.lacks(f"{obstacle[1]}. Use HMD's Deaths_1x1 and Exposures_1x1.")
@@ -91,6 +94,14 @@ def read(tables: Sequence[Table], load: Load) -> None:
     for group in rivals.values():
         for series in _best(group):
             _read(series, load)
+
+
+def _place_of_neighbours(table: Table, found: Mapping[Table, _Series | None]) -> str | None:
+    """The one population that the other files of a folder name."""
+    folder = table.file.location.parent
+    beside = (series for other, series in found.items() if other.file.location.parent == folder)
+    places = {series.place for series in beside if series and series.place}
+    return places.pop() if len(places) == 1 else None
 
 
 def _obstacle(table: Table, series: _Series | None) -> tuple[str, str] | None:
@@ -153,10 +164,6 @@ def _read(series: _Series, load: Load) -> None:
 
 def _rows(series: _Series, batch: pa.Table, numbers: Numbers) -> list[pa.Table]:
     table = series.table
-    short = batch.filter(pc.is_null(batch[list(table.positions)[-1]]))
-    if table.delimiter == " " and len(short):
-        message = "the line lacks a value, or the file is truncated. Copy it again."
-        raise table.error(message, short[LINE][0].as_py())
     # At a change of territory, 1920- is the old one: the population at the end of 1919.
     is_old = np.asarray(pc.fill_null(pc.ends_with(batch["year"], "-"), False))
     years = mapped(table, batch, "year", lambda text: year_of(text.rstrip("+-")), "a year")
