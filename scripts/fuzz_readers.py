@@ -78,8 +78,9 @@ WORDS = [
 def edited_text(random: Random) -> bytes:
     """A sample with some of its cells, lines or characters replaced."""
     text = random.choice(SAMPLES)
-    for _ in range(random.randint(1, 4)):
-        start = end = random.randint(0, len(text))
+    for _ in range(random.choice([1, 1, 2, 4])):
+        # Most edits spare the header, so that the file gets as far as its reader.
+        start = end = random.randint(random.choice([0, *[len(text) * 2 // 3] * 3]), len(text))
         bounds = random.choice([",;\t \n", ",;\t \n", "\n", ""])
         while bounds and start and text[start - 1] not in bounds:
             start -= 1
@@ -87,7 +88,7 @@ def edited_text(random: Random) -> bytes:
             end += 1
         old = text[start:end]
         new = random.choice([*random.sample(WORDS, 3), "", old * 2, chr(random.randrange(0x3000))])
-        is_everywhere = old and random.random() < 0.3
+        is_everywhere = len(old) > 1 and random.random() < 0.3
         text = text.replace(old, new) if is_everywhere else text[:start] + new + text[end:]
     return text.encode(random.choice(["utf-8", "utf-8", "utf-16", "cp1252"]), "replace")
 

@@ -96,6 +96,9 @@ def header_of(rows: Sequence[Row]) -> Row | None:
         excess = max(0, len(row.filled) - widest)
         return len(names & KNOWN) + 2 * (names >= {"female", "male"}) - int(excess)
 
+    def numbers(row: Row) -> int:
+        return sum(map(is_numeric, row.filled))
+
     best = max(wide, key=lambda row: (known(row), len(row.filled)), default=None)
     if best is None or known(best) > 1:
         return best
@@ -103,7 +106,7 @@ def header_of(rows: Sequence[Row]) -> Row | None:
         is_title = below is not None and (
             (len(row.filled) < len(below.filled) - 1 and not known(row))
             or (len(row.cells) < len(below.cells) and not below.cells[0])
-            or not any(map(is_numeric, below.filled))
+            or (not numbers(below) and 2 * numbers(row) < len(row.filled))
         )
         if not is_title:
             return row

@@ -14,7 +14,8 @@ from mortalis.errors import MortalisError, suggest
 from mortalis.readers import contract, overrides
 from mortalis.readers.base import Format, Load, formats
 from mortalis.readers.countries import population_label
-from mortalis.readers.files import File, FileError, on_disk, unpacked
+from mortalis.readers.files import File, FileError
+from mortalis.readers.finding import on_disk, unpacked
 from mortalis.readers.persons import contract as persons
 from mortalis.readers.setting_files import read_setting_files
 from mortalis.readers.tables import Table, tables_of

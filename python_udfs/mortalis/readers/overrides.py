@@ -32,7 +32,6 @@ class Overrides:
     top_age: Literal["open", "closed"] | None = None
     rate_per: float | None = None
     sum_duplicates: bool = False
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
 
 
 def texts(value: Cell | Sequence[Cell]) -> list[str]:

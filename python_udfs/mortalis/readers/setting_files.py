@@ -11,7 +11,7 @@ from mortalis.errors import MortalisError
 from mortalis.readers import countries, labels
 from mortalis.readers.base import Load
 from mortalis.readers.causes import revision_of
-from mortalis.readers.files import on_disk, unpacked
+from mortalis.readers.finding import on_disk, unpacked
 from mortalis.readers.numbers import Numbers
 from mortalis.readers.overrides import texts
 from mortalis.readers.tables import LINE, Table, tables_of

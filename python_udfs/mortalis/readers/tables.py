@@ -165,13 +165,22 @@ class Table:
         for role, value in self.overrides.constants.items():
             columns[role] = pa.repeat(str(value), len(kept))
         for given, wanted in self.overrides.where.items():
-            column = columns[self.column(given, "where")]
+            column = self._filtered_cells(columns, given)
             kept &= np.asarray(pc.is_in(column, pa.array(texts(wanted), pa.string())))
         for given, codes in self.overrides.codes.items():
             name = self.column(given, "codes")
             columns[name] = _recoded(columns[name], codes)
         batch = pa.table({**columns, LINE: pa.array(block.lines, pa.int32())})
         return batch if kept.all() else batch.filter(kept)
+
+    def _filtered_cells(self, columns: Mapping[str, Any], given: str) -> Any:
+        """The column that `where` names, which may be one of several packed as unit,sex,geo."""
+        for name, label in self.labels.items():
+            packed = label.partition("\\")[0].split(",")
+            if packed[1:] and given in packed:
+                part = f"^(?:[^,]*,){{{packed.index(given)}}}([^,]*).*"
+                return pc.replace_substring_regex(columns[name], part, r"\1")
+        return columns[self.column(given, "where")]
 
     def _data_rows(self, block: Block, cells: list[Any]) -> np.ndarray:
         """Marks the rows that are not empty, prose, or the header once more."""

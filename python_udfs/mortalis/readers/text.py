@@ -143,20 +143,26 @@ def _cells(lines: list[str], delimiter: str) -> "csv.Reader":  # type: ignore[na
 
 
 def _delimiter(lines: list[str]) -> str | None:
-    """The first delimiter that cuts about the most rows of numbers into equally many cells."""
+    """The first delimiter that cuts about the most rows of data into equally many cells."""
     scores = {}
     for delimiter in _DELIMITERS:
         try:
             rows = [row for row in _cells(lines[:SAMPLE_ROWS], delimiter) if len(row) > 1]
         except csv.Error:
             rows = []
-        headers = {len(row) for row in rows[:5] if len(KNOWN.intersection(map(normal, row))) > 2}
+        headers = {len(row) for row in rows[:5] if _is_header(row)}
         widths = Counter(len(r) for r in rows if len(r) in headers or any(map(is_numeric, r)))
         scores[delimiter] = max(widths.values(), default=0)
     best = max(scores.values())
     if best == 0:
         return next((mark for mark in _DELIMITERS[:-1] if mark in lines[0]), None)
     return next(delimiter for delimiter, score in scores.items() if score >= 0.5 * best)
+
+
+def _is_header(row: list[str]) -> bool:
+    """Known names, or years: the rows below them count even where they hold no number."""
+    names = [normal(cell) for cell in row]
+    return len(KNOWN.intersection(names)) > 2 or all(re.fullmatch("[0-9]{4}", n) for n in names[1:])
 
 
 def _rows(file: File, block: str, delimiter: str, first: int) -> Iterator[Row]:

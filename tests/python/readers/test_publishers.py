@@ -194,6 +194,16 @@ def test_eurostat_tsv(read):
         read(text)
 
 
+def test_eurostat_tsv_whose_first_rows_are_missing_or_flagged(read):
+    rows = [f"A,NR,F,Y{age},TOTAL,TOT_IN,AT\t: \t5 p" for age in range(9)]
+    rows += ["A,NR,F,Y0,TOTAL,TOT_RESID,AT\t7 \t7 "]
+    text = "\n".join(["freq,unit,sex,age,icd10,resid,geo\\TIME_PERIOD\t2000 \t2001 ", *rows])
+    assert read(text).deaths("year") == [(2001, 5)]
+    assert read(text, where={"resid": "TOT_RESID"}).deaths("year") == [(2000, 7), (2001, 7)]
+    with pytest.raises(MortalisError, match="no rows to read"):
+        read(text.replace(",AT", ",EU28"))
+
+
 @pytest.mark.parametrize(
     ("header", "row"),
     [

@@ -93,8 +93,8 @@ def _key_columns(table: Table) -> dict[str, str | Fixed]:
     for role in KEY_ROLES:
         named = (by_name[name] for name in SYNONYMS[role] if name in by_name)
         fitting = (name for name in named if _fits(table, role, name))
-        if column := role if role in stated else next(fitting, None):
-            keys[role] = column
+        if found := role if role in stated else next(fitting, None):
+            keys[role] = found
     return keys
 
 

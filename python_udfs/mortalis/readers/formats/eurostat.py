@@ -114,9 +114,10 @@ def _wanted(table: Table, found: Mapping[str, set[str]]) -> dict[str, set[str]]:
         wanted["icd10"] = {code for code in found["icd10"] if _cause(code)[0] != "label"}
     for name, values in wanted.items():
         if left := sorted(found[name] - values):
-            instead = f" It is read for {min(values)}; `where` under `files` picks another."
             message = f"Rows with {name} {', '.join(left[:12])} are left out."
-            table.note("rows_left_out", message + (instead if name in _PREFERRED else ""))
+            if name in _PREFERRED:
+                message += f" It is read for {min(values)}; `where` under `files` picks another."
+            table.note("rows_left_out", message)
     return wanted
 
 
