@@ -6,7 +6,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import PEERS, Result, calibrated, timed
+from benchmarks.harness import PEERS, Result, calibrated, in_r, timed
 from mortalis.methods import hazards, laws, psplines
 from mortalis.methods.arrays import Floats
 from mortalis.methods.tensor_splines import Axis, TensorSplines
@@ -17,7 +17,7 @@ def run() -> Iterator[Result]:
     counts = pd.read_csv(PEERS / "data/deaths_exposures.csv")
     yield from _laws(counts.query("65 <= age <= 99"))
     for name in ("DNK_female", "ENW_male"):
-        yield _psplines(counts, name)
+        yield from _psplines(counts, name)
 
 
 def _by_age(counts: pd.DataFrame) -> tuple[pd.MultiIndex, Floats, Floats]:
@@ -51,7 +51,7 @@ def _laws(counts: pd.DataFrame) -> Iterator[Result]:
     yield Result(f"{task}, from SQL", seconds, peer, note)
 
 
-def _psplines(counts: pd.DataFrame, name: str) -> Result:
+def _psplines(counts: pd.DataFrame, name: str) -> Iterator[Result]:
     case = pd.read_csv(PEERS / "06_psplines/slices.csv", index_col="slice").loc[name]
     counts = counts[
         (counts.population == case.population)
@@ -68,9 +68,14 @@ def _psplines(counts: pd.DataFrame, name: str) -> Result:
 
     expected = pd.read_csv(PEERS / "06_psplines/expected_summary.csv", index_col=[0, 1])
     np.testing.assert_array_less(fit().bic, expected.bic[name, "bic"] + 0.1)
-    return Result(
-        f"P-splines by BIC, {name.replace('_', ' ')}, {len(ages)} ages by {len(years)} years",
-        timed(fit),
-        calibrated("MortalitySmooth", f"bic, {name}"),
-        "with intervals",
-    )
+    task = f"P-splines by BIC, {name.replace('_', ' ')}, {len(ages)} ages by {len(years)} years"
+    seconds = timed(fit)
+    yield Result(task, seconds, calibrated("MortalitySmooth", f"bic, {name}"), "with intervals")
+
+    # mgcv has the same basis and penalty, and this `gamma` makes its criterion the BIC.
+    basis = f"bs = 'ps', k = c({len(ages) // 5 + 3}, {len(years) // 5 + 3}), np = FALSE"
+    model = f"deaths ~ te(age, year, {basis}) + offset(log(exposure)), poisson, data"
+    theirs = f"gam({model}, gamma = log(nrow(data)) / 2)"
+    if ran := in_r("mgcv", counts, theirs, "deviance(fit) + sum(fit$edf) * log(nrow(data))"):
+        np.testing.assert_array_less(fit().bic, ran[1] * 1.01)
+        yield Result(task, seconds, ran[0], "a BIC as low, within 1%")

@@ -1,43 +1,16 @@
 """Whole default builds, by the wall clock, with the peak memory of all their processes."""
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-import psutil
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from benchmarks.harness import REFERENCE, Result
+from benchmarks.harness import REFERENCE, Result, measure
 
 _DATA = REFERENCE / "data"
-
-
-def measure(task: str, folder: Path, *arguments: object) -> Result:
-    """Runs one command of Mortalis in `folder`, whose parent holds the cache of dbt's parse."""
-    folder.mkdir(exist_ok=True)
-    command = [sys.executable, "-m", "mortalis", *map(str, arguments)]
-    environment = os.environ | {"XDG_CACHE_HOME": str(folder.parent)}
-    started, peak = time.monotonic(), 0
-    with tempfile.TemporaryFile("w+") as output:
-        process = psutil.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)
-        while process.poll() is None:
-            try:
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-                process.wait(0.25)
-            except (psutil.NoSuchProcess, psutil.TimeoutExpired):
-                continue
-        seconds = time.monotonic() - started
-        output.seek(0)
-        if "Error" in (text := output.read()):
-            raise RuntimeError(text)
-    return Result(task, seconds, note=f"{peak / 1e9:.1f} GB" if seconds > 3 else "")
 
 
 def simulate(path: Path, populations: int) -> Path:

@@ -1,5 +1,6 @@
 """Forecasting models beside demography, StMoMo, forecast and pystmomo: fits, on data in memory."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -7,7 +8,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import PEERS, Peer, Result, calibrated, timed
+from benchmarks.harness import PEERS, Peer, Result, calibrated, in_r, timed
+from mortalis.methods.arrays import Flags
 from mortalis.methods.forecasting import arima, lee_carter
 from mortalis.methods.forecasting.age_period_cohort import Fit, Likelihood, Structure, maximise
 from mortalis.methods.forecasting.surface import Counts, Key, Surface, tabulate
@@ -55,6 +57,15 @@ def _by_svd(france: Surface) -> Iterator[Result]:
         task = "bms, FRA_male" if method == "bms" else f"lca {method}, FRA_male"
         yield Result(f"{name}, 101 ages, 57 years", timed(work), calibrated("demography", task))
 
+    with contextlib.suppress(ImportError):
+        from leecarter.leecarter import lee_carter as their_fit
+
+        rates = (france.deaths / france.exposure).T
+        theirs, ours = partial(their_fit, rates, *rates.shape), partial(adjusted, "none")
+        np.testing.assert_allclose(theirs()[2], ours().kt, atol=1e-9)
+        peer = Peer("leecarter", timed(theirs))
+        yield Result("Lee-Carter's SVD alone, 101 ages, 57 years", timed(ours), peer)
+
 
 def _by_likelihood(name: str, surface: Surface, clip: int, models: list[str]) -> Iterator[Result]:
     born = surface.years - surface.ages[:, None]
@@ -75,13 +86,25 @@ def _by_likelihood(name: str, surface: Surface, clip: int, models: list[str]) ->
         yield Result(task, seconds, calibrated("StMoMo", f"{model}, {name}"))
         if model != "lc":
             continue
-        try:
-            import pystmomo
-        except ImportError:
-            continue
+        for peer, theirs in _poisson_peers(surface, is_used):
+            np.testing.assert_allclose(theirs, deviance, rtol=1e-5)
+            yield Result(task, seconds, peer)
+
+
+def _poisson_peers(surface: Surface, is_used: Flags) -> Iterator[tuple[Peer, float]]:
+    """Each installed peer's time for a Poisson Lee-Carter, with its deviance."""
+    data = surface.deaths, surface.exposure
+    with contextlib.suppress(ImportError):
+        import pystmomo
+
         theirs = partial(pystmomo.lc().fit, *data, surface.ages, surface.years, wxt=1.0 * is_used)
-        np.testing.assert_allclose(theirs().deviance, deviance, rtol=1e-5)
-        yield Result(task, seconds, Peer("pystmomo", timed(theirs)))
+        yield Peer("pystmomo", timed(theirs)), theirs().deviance
+    age, year = np.nonzero(is_used)
+    cells = pd.DataFrame({"x": age, "t": year, "d": data[0][is_used], "e": data[1][is_used]})
+    model = "d ~ Mult(factor(x), factor(t)), eliminate = factor(x), offset = log(e)"
+    fit = f"gnm({model}, family = poisson, data = data, verbose = FALSE)"
+    if ran := in_r("gnm", cells, fit, "deviance(fit)"):
+        yield ran
 
 
 def _arima() -> Result:
@@ -93,4 +116,7 @@ def _arima() -> Result:
 
     np.testing.assert_equal(choose().order, (1, 1, 0))
     peer = calibrated("forecast", "auto.arima stepwise, FRA_male")
+    if ran := in_r("forecast", rows, "auto.arima(data$kt, ic = 'bic')", "fit$loglik"):
+        peer, log_likelihood = ran
+        np.testing.assert_allclose(choose().log_likelihood, log_likelihood, atol=0.01)
     return Result("ARIMA chosen by BIC, 57 years", timed(choose), peer)

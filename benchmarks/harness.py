@@ -6,13 +6,19 @@ A benchmark module has `def run() -> Iterable[Result]`. It checks that answers a
 import csv
 import functools
 import os
+import shutil
 import statistics
+import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import psutil
 from threadpoolctl import threadpool_limits
 
 ROOT = Path(__file__).parents[1]
@@ -62,3 +68,57 @@ def calibrated(peer: str, task: str) -> Peer:
     with (PEERS / "12_timings" / "timings_r.csv").open(newline="") as file:
         ratios = {(row["peer"], row["task"]): float(row["ratio"]) for row in csv.DictReader(file)}
     return Peer(peer, ratios[peer, task] * calibration(), is_calibrated=True)
+
+
+def in_r(package: str, data: pd.DataFrame, fit: str, answer: str) -> tuple[Peer, float] | None:
+    """Runs the R expression `fit` on `data`, if R and `package` are installed.
+
+    Returns its median CPU time, and the number `answer`, an expression of `fit`, to check against.
+    """
+    script = f"""
+        if (!suppressMessages(require({package}))) quit(status = 3)
+        data <- read.csv(file("stdin"))
+        work <- function() {{ set.seed(1); {fit} }}
+        fit <- work()
+        cat(median(replicate(3, sum(system.time(work())[1:2]))), format({answer}, digits = 15))
+    """
+    if not shutil.which("Rscript"):
+        return None
+    ran = subprocess.run(
+        ["Rscript", "-e", script],
+        input=data.to_csv(index=False),
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        capture_output=True,
+        text=True,
+    )
+    if ran.returncode == 3:
+        return None
+    if ran.returncode:
+        raise RuntimeError(ran.stderr)
+    seconds, found = map(float, ran.stdout.split()[-2:])
+    return Peer(f"R's {package}", seconds), found
+
+
+def measure(task: str, folder: Path, *arguments: object) -> Result:
+    """The wall time of one command in `folder`, and the peak memory of all its processes.
+
+    The cache of dbt's parse is in the folder's parent.
+    """
+    folder.mkdir(exist_ok=True)
+    command = [sys.executable, "-m", "mortalis", *map(str, arguments)]
+    environment = os.environ | {"XDG_CACHE_HOME": str(folder.parent)}
+    started, peak = time.monotonic(), 0
+    with tempfile.TemporaryFile("w+") as output:
+        process = psutil.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)
+        while process.returncode is None:
+            try:
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+                process.wait(0.25)
+            except (psutil.NoSuchProcess, psutil.TimeoutExpired):
+                continue
+        seconds = time.monotonic() - started
+        output.seek(0)
+        if process.returncode:
+            raise RuntimeError(output.read())
+    return Result(task, seconds, note=f"{peak / 1e9:.1f} GB" if seconds > 3 else "")

@@ -6,7 +6,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import PEERS, Result, calibrated, timed
+from benchmarks.harness import PEERS, Result, calibrated, in_r, timed
 from mortalis.methods.life_table import DEMOGRAPHY, life_table
 from mortalis.methods.period_table import Protocol, period_tables
 from mortalis.methods.segmented import broken_lines
@@ -18,7 +18,7 @@ COPIES = 20
 
 def run() -> Iterator[Result]:
     yield from _life_tables()
-    yield _segments()
+    yield from _segments()
 
 
 def _life_tables() -> Iterator[Result]:
@@ -49,16 +49,20 @@ def _life_tables() -> Iterator[Result]:
     yield Result(f"{TABLES}, from SQL", seconds, peer, note)
 
 
-def _segments() -> Result:
+def _segments() -> Iterator[Result]:
     series = pd.read_csv(PEERS / "07_segmented/input.csv")
     series = series.query("population == 'JPN' and sex == 'female'")
     year, value = series.year.to_numpy(float), series.e0.to_numpy()
     expected = pd.read_csv(PEERS / "07_segmented/expected_summary.csv")
     best = expected.query("slice == 'JPN_female'").rss_search
     np.testing.assert_allclose([fit.rss for fit in broken_lines(year, value, 3)[1:]], best, 1e-6)
-    return Result(
-        "Segmented regression, 3 breaks, JPN female",
-        timed(lambda: broken_lines(year, value, 3)),
-        calibrated("segmented", "3 breaks, one seed, JPN_female"),
-        "ours is the global optimum, with those of 0 to 2 breaks",
-    )
+    task = "Segmented regression, 3 breaks, JPN female"
+    seconds = timed(lambda: broken_lines(year, value, 3))
+    note = "ours is the global optimum, with those of 0 to 2 breaks"
+    peer = calibrated("segmented", "3 breaks, one seed, JPN_female")
+    if ran := in_r(
+        "segmented", series, "segmented(lm(e0 ~ year, data), npsi = 3)", "deviance(fit)"
+    ):
+        peer, rss = ran
+        np.testing.assert_array_less(best.iloc[-1], rss * (1 + 1e-6))
+    yield Result(task, seconds, peer, note)

@@ -4,8 +4,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.builds import measure, simulate
-from benchmarks.harness import Result
+from benchmarks.builds import simulate
+from benchmarks.harness import Result, measure
 
 
 def run() -> Iterator[Result]:
