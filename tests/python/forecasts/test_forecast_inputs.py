@@ -23,7 +23,7 @@ from mortalis.methods.life_table import life_table
 
 SINGLE = {"ages": range(50, 96)}
 AWKWARD = {
-    "three years": lambda: simulated(years=range(2017, 2020), **SINGLE),
+    "five years": lambda: simulated(years=range(2015, 2020), **SINGLE),
     "every fifth year": lambda: simulated(years=range(1950, 2020, 5)),
     "gaps": lambda: simulated(**SINGLE).query("year not in (1990, 1991, 2018)"),
     "tiny": lambda: simulated(size=15, ages=range(0, 111, 2)),
@@ -130,7 +130,7 @@ def test_years_on_different_grids_meet_on_the_shared_one():
     [
         ("apc", simulated(), "unmatched_steps"),
         ("cbd", simulated(ages=range(40)), "no_ages"),
-        ("lee_carter", simulated(years=[2018, 2019]), "too_short"),
+        ("lee_carter", simulated(years=range(2016, 2020)), "too_short"),
         ("lee_carter", simulated(years=range(1900, 1940)), "no_data"),
         ("lee_carter", simulated().assign(deaths=0), "no_deaths"),
         ("lee_carter", pd.concat([simulated()] * 2), "overlapping"),

@@ -8,8 +8,9 @@ import numpy as np
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.forecasting import pipeline, top_ages
 from mortalis.methods.forecasting.model import Settings
+from mortalis.methods.forecasting.preparation import SHORTEST_HISTORY
 from mortalis.methods.forecasting.result import Forecast
-from mortalis.methods.forecasting.surface import FEWEST_YEARS, Counts, Key, Surface, Unfit, tabulate
+from mortalis.methods.forecasting.surface import Counts, Key, Surface, Unfit, tabulate
 from mortalis.methods.life_table import life_expectancy
 
 AGE_BANDS = {"0": 0, "1-19": 1, "20-39": 20, "40-64": 40, "65+": 65}
@@ -65,7 +66,7 @@ def default_origins(years: Ints, horizon: int) -> list[int]:
     Half a horizon stands in for a missing one. A series too short for that too takes its fifth
     year, or the last but one.
     """
-    if len(years) <= FEWEST_YEARS:
+    if len(years) <= SHORTEST_HISTORY:
         return []
     at = np.searchsorted(years, years[-1] - np.array([1, 2, 0.5]) * horizon, side="right") - 1
     at = at[at >= _FAIR_HISTORY - 1][:2]
@@ -77,7 +78,7 @@ def trials(
 ) -> Iterator[tuple[Key, Trial | Unfit]]:
     """Each series' forecast from the years up to `origin`, beside the `horizon` years after it."""
     if origin is None or origin < (settings.first_year or origin):
-        fault = Unfit("too_short", f"A backtest needs {FEWEST_YEARS} years and one to score.")
+        fault = Unfit("too_short", f"A backtest needs {SHORTEST_HISTORY} years and one to score.")
         yield from ((key, fault) for key in series)
         return
     for key, outcome in pipeline.forecast(model, series, replace(settings, last_year=origin)):

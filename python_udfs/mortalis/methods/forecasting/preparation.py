@@ -8,13 +8,14 @@ import numpy as np
 from mortalis.methods.forecasting import top_ages
 from mortalis.methods.forecasting.model import Model, Options, Settings
 from mortalis.methods.forecasting.surface import (
-    FEWEST_YEARS,
     Counts,
     Key,
     Surface,
     Unfit,
     tabulate,
 )
+
+SHORTEST_HISTORY = 5  # with fewer years, one odd year sets the trend
 
 
 def prepare(
@@ -65,9 +66,10 @@ def _chosen(key: Key, counts: Counts, options: Options, settings: Settings, lead
     if is_excluded.any():
         listed = ", ".join(map(str, surface.years[is_excluded]))
         surface = surface.in_years(~is_excluded).noting(f"Years given no weight: {listed}.")
-    if len(surface.years) < FEWEST_YEARS:
+    if len(surface.years) < SHORTEST_HISTORY:
         raise Unfit(
-            "too_short", f"A forecast needs {FEWEST_YEARS} years; there are {len(surface.years)}."
+            "too_short",
+            f"A forecast needs {SHORTEST_HISTORY} years; there are {len(surface.years)}.",
         )
     if absent := np.ptp(surface.years) + 1 - len(surface.years):
         surface = surface.noting(
