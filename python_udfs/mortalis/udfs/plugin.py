@@ -14,6 +14,7 @@ import duckdb
 import pyarrow as pa
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt.flags import get_flags
+from threadpoolctl import threadpool_limits
 
 from mortalis import readers, settings, sources, warehouse
 from mortalis.errors import MortalisError
@@ -37,7 +38,8 @@ class Plugin(BasePlugin):
                 _prepare(cursor, command[0].as_py(), json.loads(given[0].as_py()))
             return pa.array([True])
 
-        sql.create_function(conn, "mortalis_prepare", prepare, ["varchar", "varchar"], "boolean")
+        native = sql.create_function(conn, prepare, ["varchar", "varchar"], "boolean")
+        conn.execute(f"create or replace macro scratch.mortalis_prepare(a, b) as {native}(a, b)")
         names = ", ".join(map(warehouse.literal, settings.defaults()))
         conn.execute(f"create or replace macro scratch.mortalis_settings() as [{names}]")
 
@@ -77,6 +79,7 @@ def _prepare(connection: duckdb.DuckDBPyConnection, command: str, given: setting
         if name != "data" and chosen[name] != value:  # the models see the var as it was written
             raise MortalisError(f"With dbt, write the var {name!r} as {json.dumps(chosen[name])}.")
     check_settings(chosen)
+    threadpool_limits(1)  # dbt runs several models at once
     if chosen["min_cell_deaths"] and command != "test":
         raise MortalisError(
             "The setting 'min_cell_deaths' needs `mortalis build`, which publishes only the marts. "

@@ -1,11 +1,12 @@
-"""Offers each UDF to SQL three ways.
+"""Offers each UDF to SQL through macros.
 
-`udf_life_table(rows, json)` is the Arrow function itself. The macro `life_table(list(t), ...)`
+The Arrow function itself takes a list of rows and JSON. The macro `life_table(list(t), ...)`
 casts its rows and takes named options. The table macro `from life_table(t, ...)` also groups and
 unnests.
 """
 
 import dataclasses
+import itertools
 import json
 from collections.abc import Callable
 
@@ -17,6 +18,7 @@ from mortalis.udfs import execution
 from mortalis.udfs.registry import Columns, Function, registry
 from mortalis.validation import validated
 
+_NUMBERS = itertools.count()
 # A table macro's source is the name of a table, view or CTE, or the text of a query.
 _SOURCE = r"""query(if(
     regexp_matches(source, '(?i)^[\s(]*(select|from|with|values)\b'), source, 'from ' || source
@@ -27,14 +29,13 @@ def register(connection: duckdb.DuckDBPyConnection, catalog: str = "temp") -> No
     """Registers every UDF, with its macros in `catalog`. It is safe to repeat."""
     for function in registry().values():
         row_types = {table: _list_type(kinds) for table, kinds in function.results.items()}
-        create_function(
+        native = create_function(
             connection,
-            f"udf_{function.name}",
             _adapter(function),
             [_list_type(function.inputs), "varchar"],
             row_types.get(function.name, "") if len(row_types) == 1 else _struct_type(row_types),
         )
-        connection.execute(_macros(function, catalog))
+        connection.execute(_macros(function, native, catalog))
 
 
 def attach_scratch(connection: duckdb.DuckDBPyConnection) -> None:
@@ -44,25 +45,26 @@ def attach_scratch(connection: duckdb.DuckDBPyConnection) -> None:
 
 def create_function(
     connection: duckdb.DuckDBPyConnection,
-    name: str,
     call: Callable[..., pa.Array],
     parameters: list[str],
     result: str,
-) -> None:
-    """Registers an Arrow function that runs once a row, unless the database has it already."""
-    try:
-        connection.create_function(  # type: ignore[call-overload]
-            name,
-            call,
-            [connection.type(kind) for kind in parameters],
-            connection.type(result),
-            type="arrow",
-            null_handling="special",
-            side_effects=True,  # else the planner may evaluate one call twice
-        )
-    except duckdb.Error as error:
-        if "already" not in str(error):
-            raise
+) -> str:
+    """Registers an Arrow function that runs once a row, and returns its name.
+
+    The name is new each time. Connections to one file share their functions, yet a function dies
+    with the connection that registered it, and calling it then crashes the process.
+    """
+    name = f"_mortalis_{next(_NUMBERS)}"
+    connection.create_function(  # type: ignore[call-overload]
+        name,
+        call,
+        [connection.type(kind) for kind in parameters],
+        connection.type(result),
+        type="arrow",
+        null_handling="special",
+        side_effects=True,  # else the planner may evaluate one call twice
+    )
+    return name
 
 
 def _adapter(function: Function) -> Callable[[pa.ChunkedArray, pa.ChunkedArray], pa.Array]:
@@ -80,14 +82,14 @@ def _adapter(function: Function) -> Callable[[pa.ChunkedArray, pa.ChunkedArray],
     return call
 
 
-def _macros(function: Function, catalog: str) -> str:
+def _macros(function: Function, native: str, catalog: str) -> str:
     names = [field.name for field in dataclasses.fields(function.options)]
     declared = "".join(f', "{name}" := null' for name in names)
     passed = "".join(f', "{name}" := "{name}"' for name in names)
     pairs = ", ".join(f"'{name}', \"{name}\"" for name in names)
     create = "create or replace " + ("temp macro " if catalog == "temp" else f"macro {catalog}.")
     statements = [
-        f"""{create}{function.name}(_rows{declared}) as udf_{function.name}(
+        f"""{create}{function.name}(_rows{declared}) as {native}(
             _rows::{_list_type(function.inputs)}, json_object({pairs})::varchar
         )"""
     ]
