@@ -1,7 +1,9 @@
 with series as (
     select *
     from {{ ref('int_all_series') }}
-    where year >= coalesce({{ setting('forecast_first_year') }} - 1, year)
+    where
+        year >= coalesce({{ setting('forecast_first_year') }} - 1, year)
+        and {{ in_batch(forecast_block()) }}
 )
 
 select

@@ -12,7 +12,8 @@ schemes as (
     select
         population,
         arg_min(
-            cause_scheme, (list_position({{ setting('cause_schemes') }}, cause_scheme), cause_scheme)
+            cause_scheme,
+            (list_position({{ setting('cause_schemes') }}, cause_scheme), cause_scheme)
         ) as cause_scheme
     from causes
     group by population

@@ -137,9 +137,9 @@ models:
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}
       - {name: subgroup, data_type: varchar, description: '{{ doc("subgroup") }}'}
       - {name: cause_scheme, data_type: varchar, description: '{{ doc("cause_scheme") }}'}
-      - {name: cause, data_type: varchar, description: '{{ doc("cause") }}'}
+      - {name: cause, data_type: varchar, description: "The cause, or all for all causes together; NULL in a test across the causes of a scheme."}
       - {name: form, data_type: varchar, description: '{{ doc("aging_form") }}'}
-      - {name: across, data_type: varchar, description: "years, or causes (then cause is all)."}
+      - {name: across, data_type: varchar, description: "years, or causes."}
       - {name: first_year, data_type: integer, description: '{{ doc("first_year") }}'}
       - {name: last_year, data_type: integer, description: '{{ doc("last_year") }}'}
       - {name: estimates, data_type: integer, description: Number of fits pooled; only those with the status ok are.}
@@ -166,8 +166,8 @@ models:
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}
       - {name: subgroup, data_type: varchar, description: '{{ doc("subgroup") }}'}
       - {name: cause_scheme, data_type: varchar, description: '{{ doc("cause_scheme") }}'}
-      - {name: cause, data_type: varchar, description: '{{ doc("cause") }}'}
-      - {name: prediction, data_type: varchar, description: "later_as_mortality_falls, or weaker_for_rarer_causes (then cause is all)."}
+      - {name: cause, data_type: varchar, description: "The cause, or all for all causes together; NULL in a test across the causes of a scheme."}
+      - {name: prediction, data_type: varchar, description: "later_as_mortality_falls, or weaker_for_rarer_causes."}
       - {name: first_year, data_type: integer, description: '{{ doc("first_year") }}'}
       - {name: last_year, data_type: integer, description: '{{ doc("last_year") }}'}
       - {name: estimates, data_type: integer, description: "Number of years, or of causes, in the regression."}

@@ -32,7 +32,7 @@ across_causes as (
         sex,
         subgroup,
         cause_scheme,
-        'all' as cause,
+        null::varchar as cause,
         form,
         'causes' as across,
         year as first_year,

@@ -46,7 +46,7 @@ weaker as (
         sex,
         subgroup,
         cause_scheme,
-        'all' as cause,
+        null::varchar as cause,
         'weaker_for_rarer_causes' as prediction,
         min(first_year) as first_year,
         max(last_year) as last_year,

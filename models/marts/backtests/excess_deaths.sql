@@ -1,7 +1,9 @@
 with series as (
     select *
     from {{ ref('int_series') }}
-    where year >= coalesce({{ setting('forecast_first_year') }}, year)
+    where
+        year >= coalesce({{ setting('forecast_first_year') }}, year)
+        and {{ in_batch('population') }}
 ),
 
 shocks as (

@@ -1,6 +1,7 @@
 with series as (
     select *
     from {{ ref('int_series') }}
+    where {{ in_batch('population') }}
     qualify bool_or(subgroup != 'all') over (partition by population)
 ),
 

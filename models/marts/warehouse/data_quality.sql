@@ -1,4 +1,4 @@
-{# The result tables whose rows carry a status, what a row is called, and how much a doubt matters. #}
+{# The tables whose rows carry a status, what a row is called, and how much a doubt matters. #}
 {% set results = [
     ('longevity', 'life tables', 'warning'),
     ('life_expectancy_segments', 'trend segments', 'info'),

@@ -19,7 +19,7 @@ def take() -> None:
     """Applies them, once a process."""
     # The project's files are ours and plain dbt has validated them; building the schemas is slow.
     _replace(dbtClassMixin, "validate", lambda _: classmethod(lambda kind, data: None))
-    # The log is at the level info, yet each debug event would be built in full before it is dropped.
+    # The log is at the level info, yet each debug event would be built before it is dropped.
     _replace(EventManager, "fire_event", _without_debug)
     # Hundreds of columns share a few descriptions, each of which is a template.
     _replace(MacroFuzzEnvironment, "parse", _remembering)

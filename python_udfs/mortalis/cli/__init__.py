@@ -2,7 +2,9 @@
 
 import argparse
 import os
+import signal
 import sys
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -70,6 +72,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     from mortalis.cli import commands
 
+    sys.unraisablehook = _interrupt_again
     try:
         getattr(commands, options.command)(options)
     except KeyboardInterrupt:
@@ -84,6 +87,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         place = f"{error.filename}: " if error.filename else ""
         return _fail(recover(str(error)) or f"{place}{error.strerror or error}. Check the path.")
     return 0
+
+
+def _interrupt_again(unraisable: "sys.UnraisableHookArgs") -> None:
+    """Python drops a Ctrl-C that arrives inside a finaliser, so it is sent once more."""
+    if issubclass(unraisable.exc_type, KeyboardInterrupt):
+        threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
+    else:
+        sys.__unraisablehook__(unraisable)
 
 
 def _fail(message: object, status: int = 1) -> int:

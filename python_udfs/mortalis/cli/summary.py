@@ -88,9 +88,9 @@ def _backtest(connection: DuckDBPyConnection) -> Iterator[str]:
         group by model order by list_position($1::varchar[], model) limit 1
     """
     for model, held, cells in connection.execute(scores, [models]).fetchall():
-        yield f"In backtests on these data, {model}'s 95% intervals held {held:.0%} of {cells:,} rates."
+        yield f"In backtests here, {model}'s 95% intervals held {held:.0%} of {cells:,} rates."
         if held < _POOR_COVERAGE:
-            yield "Warning: that is poor, so take its bounds as too narrow. See backtest_leaderboard."
+            yield "Warning: that is poor, so its bounds are too narrow. See backtest_leaderboard."
     unsettled = "select distinct model from forecast_fits where status = 'unconverged' order by all"
     if names := [model for (model,) in connection.sql(unsettled).fetchall()]:
         yield f"Warning: {listed(names)} did not converge everywhere. See forecast_fits."
@@ -104,7 +104,7 @@ def _warnings(connection: DuckDBPyConnection) -> Iterator[str]:
         from data_quality
         where severity = 'warning'
         group by check_name
-        order by bool_or(check_name like 'forecast_fits%' or check_name like 'longevity%'), check_name
+        order by bool_or(regexp_matches(check_name, '^(forecast_fits|longevity)_')), check_name
     """).fetchall()
     for places, message in checks[:_MOST_WARNINGS]:
         first, *others = places or [""]

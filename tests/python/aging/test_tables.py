@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scripts.published import aging as published
 
 from facts import replay
+from scripts.published import aging as published
 
 FORMS = ["closed", "cohort_survival", "period_survival", "shared_frailty"]
 # Each cause's a and b. All have one gamma, so the rarer ones slow less.
@@ -48,12 +48,13 @@ def test_b_is_found_constant_over_years_and_different_between_causes(simulated):
 
 
 def test_the_heterogeneity_hypothesis_is_supported_where_it_holds(simulated):
-    tests = simulated.sql("from aging_heterogeneity").df().set_index(["prediction", "cause"])
+    tests = simulated.sql("from aging_heterogeneity").df().fillna({"cause": "across"})
+    tests = tests.set_index(["prediction", "cause"])
     later = tests.loc["later_as_mortality_falls", "p"]
     assert later.verdict == "supported"
     # Halving a delays the curve by ln 2 / b years; rate_at_80 halves more slowly, as it holds c.
     assert 1 < later.slope / (np.log(2) / 0.10) < 1.2
-    assert tests.loc["weaker_for_rarer_causes", "all"].slope > 0
+    assert tests.loc["weaker_for_rarer_causes", "across"].slope > 0
 
 
 def test_a_law_that_holds_at_all_ages_is_found_from_every_start_age(simulated):

@@ -58,8 +58,8 @@ def test_the_interval_score_charges_for_width_and_for_misses():
         (range(2001, 2016), [2005, 2010]),
         (range(1952, 2023, 10), [2002, 2012]),
         (range(2010, 2017), [2014]),
-        (range(2020, 2024), [2022]),
-        (range(2021, 2024), []),
+        (range(2018, 2024), [2022]),
+        (range(2019, 2024), []),
     ],
 )
 def test_default_origins(years, origins):
@@ -78,7 +78,7 @@ def test_ages_that_the_later_data_pool_are_not_scored(udfs):
 
 
 def test_a_run_without_scores_says_why(udfs):
-    series = {Key("long"): simulated(range(1990, 2011)), Key("short"): simulated(range(2008, 2011))}
+    series = {Key("long"): simulated(range(1990, 2011)), Key("short"): simulated(range(2006, 2011))}
     udfs.register("counts", as_table(series))
 
     def statuses(options=""):

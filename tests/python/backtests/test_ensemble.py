@@ -118,7 +118,8 @@ def test_a_hundred_years_keep_the_sexes_together_and_the_ages_in_order():
 
 
 @pytest.mark.parametrize(
-    "years", [range(2015, 2020), range(1820, 2020), range(1959, 2020, 5), [1990, 1991, 2017, 2019]]
+    "years",
+    [range(2015, 2020), range(1820, 2020), range(1959, 2020, 5), [1990, 1991, 2016, 2017, 2019]],
 )
 @pytest.mark.parametrize("exposure", [300, 1e6])
 def test_any_length_of_history_and_size_of_population(years, exposure):
@@ -152,7 +153,9 @@ def test_rare_new_and_vanished_causes_keep_their_size_and_sum_to_all():
     deaths = sum(counts.deaths for counts in series.values())
     found = forecasts(series | {MEN: replace(simulated(YEARS, 1e5), deaths=deaths)}, horizon=10)
     whole = found.pop(MEN)
-    np.testing.assert_allclose(sum(f.paths for f in found.values()), whole.paths, rtol=1e-4)
+    simulated_years = next(iter(found.values())).schedule.path_columns
+    summed = sum(f.paths for f in found.values())
+    np.testing.assert_allclose(summed, whole.paths[:, simulated_years], rtol=1e-4)
     share = {key.cause: f.schedule.rates / whole.schedule.rates for key, f in found.items()}
     old = AGES >= 60
     assert 3e-5 < share["rare"][old].mean() < 3e-4

@@ -29,6 +29,7 @@ from mortalis.methods.forecasting.surface import FEWEST_YEARS, Surface, Unfit, s
 from mortalis.methods.forecasting.timeseries import Trend
 
 _FEWEST_AGES = 5
+_FEWEST_COHORT_YEARS = 8  # with fewer, cohort and period cannot be told apart
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,6 +147,8 @@ def _weights(structure: Structure, surface: Surface, clip: int) -> Flags:
             )
         is_used &= np.isin(born, born[is_used & has_deaths])
         fewest_ages = _FEWEST_AGES
+        if len(surface.years) < _FEWEST_COHORT_YEARS:
+            raise Unfit("too_short", f"A cohort model needs {_FEWEST_COHORT_YEARS} years.")
     if is_used.any(axis=1).sum() < fewest_ages or is_used.any(axis=0).sum() < FEWEST_YEARS:
         raise Unfit("few_deaths", "Too few ages and years have deaths for this model.")
     return is_used
