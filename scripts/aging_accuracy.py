@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from benchmarks.harness import PEERS
 
 import mortalis
+from benchmarks.harness import PEERS
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.life_table import life_expectancy
 from mortalis.methods.psplines import smooth

@@ -4,8 +4,8 @@ Run it from the root: `PYTHONPATH=tests/python python -m scripts.differences`.
 """
 
 import duckdb
-from benchmarks.harness import REFERENCE
 
+from benchmarks.harness import REFERENCE
 from facts import replay
 
 NORDIC, POPULATION = "who/nordic_1960_2015", "who/mort_pop.zip"

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import duckdb
 import pandas as pd
+
 from scripts.published import aging, life_tables
 
 INPUTS = (

@@ -7,9 +7,8 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.harness import REFERENCE
-from scripts.published import INPUTS, TABLES, compare, summarise
-
 from mortalis.warehouse import connect
+from scripts.published import INPUTS, TABLES, compare, summarise
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 """Fixtures that every test shares. A dbt build is slow, so equal builds are made once a run."""
 
 import hashlib
+import importlib
 import json
 import os
 import subprocess
@@ -10,6 +11,7 @@ from pathlib import Path
 import duckdb
 import filelock
 import pytest
+from threadpoolctl import threadpool_limits
 
 from mortalis.udfs import sql
 
@@ -44,10 +46,13 @@ def shared_folder(tmp_path_factory):
 @pytest.fixture(scope="session", autouse=True)
 def environment(shared_folder):
     """Child processes import this checkout, and leave the user's cache alone."""
+    importlib.import_module("scipy.linalg")  # so that its BLAS is limited too
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(ROOT / "python_udfs"))
         patch.setenv("XDG_CACHE_HOME", str(shared_folder / "cache"))
-        yield
+        patch.setenv("OPENBLAS_NUM_THREADS", "1")
+        with threadpool_limits(1):  # pytest's workers fill the cores already
+            yield
 
 
 @pytest.fixture(scope="session")

@@ -85,7 +85,11 @@ def test_a_build_killed_at_any_stage_loses_nothing_and_the_next_clears_up(target
         result = mortalis(*BUILD)
     assert result.returncode == 0, result.stderr
     assert deaths(target) == 600
-    assert sorted(os.listdir()) == ["counts.csv", "mortalis.duckdb", "mortalis.duckdb.log"]
+    assert sorted(path.name for path in target.parent.iterdir()) == [
+        "counts.csv",
+        "mortalis.duckdb",
+        "mortalis.duckdb.log",
+    ]
 
 
 def test_ctrl_c_stops_quietly(target):

@@ -1,0 +1,118 @@
+"""Plain dbt in a fresh clone, and proof that its data tests can fail."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pytest
+import yaml
+
+from mortalis.demo import write
+from mortalis.settings import PROJECT
+from mortalis.udfs import sql
+
+PARTS = ("dbt_project.yml", "profiles.yml", "macros", "models", "seeds", "tests/dbt", "python_udfs")
+
+
+def clone(folder):
+    for part in PARTS:
+        (shutil.copytree if (PROJECT / part).is_dir() else shutil.copy)(
+            PROJECT / part, folder / part
+        )
+    return folder
+
+
+def dbt(folder, *arguments, **environment):
+    command = [sys.executable, "-c", "from dbt.cli.main import cli; cli()", *arguments]
+    result = subprocess.run(
+        command, cwd=folder, env=os.environ | environment, capture_output=True, text=True
+    )
+    assert result.returncode == 0, result.stdout[-5000:] + result.stderr
+    return result.stdout
+
+
+def compiled_tests(folder):
+    """The SQL of each data test that dbt has just run."""
+    results = json.loads((folder / "target/run_results.json").read_text())["results"]
+    assert {result["status"] for result in results} == {"pass", "success"}
+    return {
+        result["unique_id"].split(".")[2]: result["compiled_code"]
+        for result in results
+        if result["unique_id"].startswith("test.")
+    }
+
+
+def finds(connection, test, fault):
+    """Whether `test` fails once `fault` is planted. The fault is then undone."""
+    connection.begin()
+    try:
+        connection.execute(fault)
+        return bool(connection.sql(f"from ({test}) limit 1").fetchall())
+    finally:
+        connection.rollback()
+
+
+def planted_faults(connection, tests):
+    """Each data test's name, with SQL that it must find."""
+    for file in sorted(Path(__file__).parents[1].glob("*/faults.yml")):
+        for name, faults in yaml.safe_load(file.read_text()).items():
+            yield from (
+                (name, fault) for fault in ([faults] if isinstance(faults, str) else faults)
+            )
+    tables = sorted(dict(connection.sql("select table_name, 1 from duckdb_tables()").fetchall()))
+    for name in [name for name in tests if name.startswith("sound_table_")]:
+        table = next(table for table in tables if f'"main"."{table}"' in tests[name])
+        columns = connection.table(table)
+        yield name, f"insert into {table} default values; insert into {table} default values"
+        doubles = [
+            c for c, kind in zip(columns.columns, columns.types, strict=True) if kind == "DOUBLE"
+        ]
+        for column, value in zip(doubles[:1] + doubles[-1:], ("nan", "inf"), strict=False):
+            yield name, f"""insert into {table} ("{column}") values ('{value}')"""
+
+
+def test_dbt_builds_a_fresh_clone_and_each_data_test_finds_its_planted_fault(
+    tmp_path, demo, assert_same
+):
+    write(tmp_path / "simulated", people=20_000)  # the demo, with a smaller register
+    dbt(clone(tmp_path), "build", "--vars", "{data: simulated, affluence_groups: 2}")
+    tests = compiled_tests(tmp_path)
+    with duckdb.connect(tmp_path / "mortalis.duckdb") as connection:
+        for table in ("fct_cause_mortality", "life_tables", "aging_fits", "forecast_rates"):
+            assert_same(
+                connection, demo, f"from {table} where population = 'Simulandia' order by all"
+            )
+        sql.register(connection)
+        faults = list(planted_faults(connection, tests))
+        assert {name for name, _ in faults} == set(tests)
+        assert [fault for fault in faults if not finds(connection, tests[fault[0]], fault[1])] == []
+
+    dbt(tmp_path, "docs", "generate", "--no-compile")
+    manifest = json.loads((tmp_path / "target/manifest.json").read_text())
+    assert "model.mortalis.int_series" in manifest["parent_map"]["model.mortalis.int_life_tables"]
+    assert (tmp_path / "target/index.html").exists()
+
+
+def test_dbt_test_runs_the_models_first_in_a_fresh_clone(tmp_path, hostile_counts):
+    settings = json.dumps({"data": [str(hostile_counts)]})
+    dbt(clone(tmp_path), "test", "--vars", settings, "--select", "fct_mortality")
+    assert len(compiled_tests(tmp_path)) > 1
+    assert not (tmp_path / "mortalis.duckdb").exists()
+
+
+def test_a_users_own_project_refs_our_models_and_calls_the_udfs(tmp_path):
+    own = shutil.copytree(PROJECT / "examples/own_project", tmp_path / "own")
+    (own / "dbt_packages").mkdir(exist_ok=True)
+    # A constant hazard of 0.04 leaves 25 years to live, at any age.
+    lines = [f"{year},{age},40,1000\n" for year in (2001, 2002) for age in ("60-64", "65+")]
+    (own / "counts.csv").write_text("year,age,deaths,exposure\n" + "".join(lines))
+    dbt(own, "deps", MORTALIS_PROJECT=str(PROJECT))
+    arguments = "--vars", "{data: counts.csv, their_own: 1}", "-s", "+life_expectancy_by_decade"
+    dbt(own, "run", *arguments, MORTALIS_PROJECT=str(PROJECT))
+    with duckdb.connect(own / "own.duckdb") as connection:
+        query = "select decade, life_expectancy_at_65 from life_expectancy_by_decade"
+        assert connection.sql(query).fetchall() == [(2000, pytest.approx(25))]
