@@ -79,7 +79,7 @@ const CHARTS = {
           encoding: {
             x: whole("horizon", "Years ahead"),
             y: number("coverage_95", "Share of rates inside the interval", {
-              axis: { format: "%" }, scale: { domain: [Math.min(0.6, ...distinct(rows, "coverage_95")), 1] },
+              axis: { format: "%" }, scale: { domain: [Math.min(0.6, ...distinct(rows, "coverage_95")), 1], zero: false },
             }),
             color: { field: "model_name", title: null, legend: { columns: width < 420 ? 2 : 3 } },
             tooltip: tips({
@@ -127,7 +127,7 @@ const CHARTS = {
       const isNew = (row) => Boolean(row.icd_revision && (revisions.get(row.year - 1) ?? row.icd_revision) !== row.icd_revision);
       const shown = rows.filter((row) => row[field] !== null).map((row) => ({ ...row, is_new: isNew(row) }));
       const columns = Math.max(Math.min(Math.floor(width / 250), distinct(rows, "cause_name").length), 1);
-      const panel = width / columns - 62;
+      const panel = width / columns - 74;
       const years = distinct(shown, "year");
       const changes = { transform: [{ filter: "datum.is_new" }, { calculate: "'ICD-' + datum.icd_revision", as: "revision" }] };
       return {
