@@ -17,14 +17,20 @@ with statuses as (
             '{{ noun }}' as noun,
             '{{ severity }}' as severity,
             population,
-            sex,
-            subgroup,
+            {{ 'sex, subgroup' if severity == 'warning' else 'null as sex, null as subgroup' }},
             status,
-            reason,
-            count(*) over (partition by population, sex, subgroup) as rows_of_series
+            reason
         from {{ ref(table) }}
         {{ 'union all' if not loop.last }}
     {% endfor %}
+),
+
+-- A warning is given for each series, and a lesser doubt once for a population.
+counted as (
+    select
+        *,
+        count(*) over (partition by table_name, population, sex, subgroup) as rows_of_series
+    from statuses
 ),
 
 doubts as (
@@ -43,9 +49,9 @@ doubts as (
             count(*), any_value(rows_of_series), noun, status, table_name,
             if(count(distinct reason) > 1, 'For example: ', '') || coalesce(min(reason), '')
         ) as message
-    from statuses
+    from counted
     where status != 'ok'
-    group by table_name, noun, statuses.severity, population, sex, subgroup, status
+    group by table_name, noun, counted.severity, population, sex, subgroup, status
 ),
 
 shocks as (
