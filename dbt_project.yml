@@ -14,7 +14,7 @@ vars:
   # Input
   data: []  # files, folders and archives to read; none builds the simulated demo
   files: {}  # per file or pattern, what overrides the readers' guesses
-  memory_limit: null  # DuckDB's memory limit, such as 4GB; past it, work spills to disk
+  memory_limit: null  # DuckDB's memory limit, such as 4GB; past it, work spills to disk. None fits it to the input
   seed: 1  # starts every simulation; the same seed gives the same tables
 
   # Facts and causes

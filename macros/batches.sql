@@ -9,7 +9,7 @@
 
 
 {# How many batches the current model needs, by the size of its largest parent. #}
-{% macro count_batches(sql, rows_in_batch=250000) %}
+{% macro count_batches(sql, rows_in_batch=150000) %}
     {% if "getvariable('batch')" not in sql %}{{ return(1) }}{% endif %}
     {% set query %}
         select greatest(1
@@ -21,23 +21,22 @@
 
 
 {#
-    Each batch is a table of its own, and a working model is a view of them all: within one table,
-    DuckDB would load the lists of up to 2,048 rows at once.
+    A mart's batches fill one table. A working model's are a table each, under one view: from a
+    single table, DuckDB would load the lists of up to 2,048 rows at once.
 #}
 {% macro create_in_batches(relation, sql, batches) %}
+    {% set is_mart = config.get('contract').enforced %}
     {% set parts = [] %}
-    create schema if not exists batches_{{ relation.identifier }};
     set variable batches = {{ batches }};
     {% for batch in range(batches) %}
-        {% do parts.append('batches_' ~ relation.identifier ~ '.part_' ~ batch) %}
+        {% do parts.append(relation if is_mart else make_intermediate_relation(relation, '_' ~ batch)) %}
         set variable batch = {{ batch }};
-        create or replace table {{ parts[-1] }} as ({{ sql }}
+        {% if is_mart and batch %}insert into {{ relation }}{% else %}create or replace table {{ parts[-1] }} as{% endif %}
+        select * from ({{ sql }}
         );
+        commit; begin;  {# so that the batch's rows leave memory #}
     {% endfor %}
     reset variable batch;
     reset variable batches;
-    {% set is_mart = config.get('contract').enforced %}
-    create {{ 'table' if is_mart else 'view' }} {{ relation }} as
-    from {{ parts | join(' union all from ') }};
-    {% if is_mart %}drop schema batches_{{ relation.identifier }} cascade;{% endif %}
+    {% if not is_mart %}create or replace view {{ relation }} as from {{ parts | join(' union all from ') }};{% endif %}
 {% endmacro %}

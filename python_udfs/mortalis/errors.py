@@ -5,15 +5,13 @@ import re
 import textwrap
 from collections.abc import Iterable
 
-_EXHAUSTED = (
-    ("No space left", "The disk is full. Free some space, or write to another disk."),
-    ("Out of Memory", "DuckDB ran out of memory. Raise the setting memory_limit, or free some."),
-    ("MemoryError", "Memory ran out. Lower the setting memory_limit, or free some."),
-)
-
 
 class MortalisError(Exception):
     """A fault in the user's input: the message names the place, the cause and the remedy."""
+
+
+class MemoryLimitError(MortalisError):
+    """A query needed more than DuckDB's memory limit."""
 
 
 def suggest(name: str, choices: Iterable[str]) -> str:
@@ -27,6 +25,16 @@ def recover(text: str) -> MortalisError | None:
     """The user's error inside a message of DuckDB, dbt or the system, if there is one."""
     found = re.search(r"MortalisError: (.*?)(?:\n\s*\n\s*(?:At:|LINE \d)|\Z)", text, re.DOTALL)
     if not found:
-        return next((MortalisError(cause) for sign, cause in _EXHAUSTED if sign in text), None)
+        return _exhaustion(text)
     first, _, rest = found[1].partition("\n")
     return MortalisError(f"{first}\n{textwrap.dedent(rest)}".strip())
+
+
+def _exhaustion(text: str) -> MortalisError | None:
+    if "No space left" in text:
+        return MortalisError("The disk is full. Free some space, or write to another disk.")
+    if re.search("Out of Memory|failed to pin block|could not allocate block", text):
+        return MemoryLimitError("DuckDB ran out of memory. Raise the setting memory_limit.")
+    if "MemoryError" in text:
+        return MortalisError("Memory ran out. Lower the setting memory_limit, or free some.")
+    return None

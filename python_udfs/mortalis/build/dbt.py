@@ -30,7 +30,7 @@ class Dbt:
             *("--target-path", str(database.parent / "target")),
             *("--log-path", str(database.parent), "--log-level", "none"),
             *("--log-level-file", "info", "--log-format-file", "text", "--no-use-colors-file"),
-            *("--no-write-json", "--no-partial-parse", "--no-populate-cache"),
+            *("--no-write-json", "--no-partial-parse"),
             *("--vars", json.dumps(changed, default=str)),
         ]
         self._own_log = database.parent / "dbt.log"
@@ -48,6 +48,9 @@ class Dbt:
 
     def build(self, nodes: list[str], on_node: Callable[[str, bool], None]) -> None:
         """Runs just `nodes`, and tells `on_node` each one's name as it starts and as it ends."""
+
+        if not nodes:
+            return
 
         def listen(event: Any) -> None:
             if event.info.name in shortcuts.PROGRESS_EVENTS:

@@ -19,7 +19,7 @@ class Display(logging.Handler):
 
     def stage(self, text: str, steps: int | None = None) -> None:
         """Starts a stage that has `steps` nodes to run."""
-        self._bar.update(self._task, description=text, total=steps)
+        self._bar.update(self._task, description=text, total=steps, completed=0)
         if not self._bar.console.is_terminal:
             self._bar.console.out(text)
 

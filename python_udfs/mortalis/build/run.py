@@ -1,12 +1,13 @@
 """The stages of a build that has work to do."""
 
+import functools
 from pathlib import Path
 
 import duckdb
 
 from mortalis import sources, warehouse
-from mortalis.build import Previous, ledger, plan, progress, publish, stamps
-from mortalis.errors import MortalisError
+from mortalis.build import Previous, ledger, memory, plan, progress, publish, stamps
+from mortalis.errors import MemoryLimitError, MortalisError
 from mortalis.settings import Settings
 from mortalis.udfs import execution, sql
 from mortalis.udfs.registry import check_settings
@@ -44,7 +45,8 @@ def run(
         display.stage("Starting dbt")
         from mortalis.build.dbt import Dbt
 
-        dbt = Dbt(database, chosen, record["code"], stamps.log_of(target))
+        start_dbt = functools.partial(Dbt, database, chosen, record["code"], stamps.log_of(target))
+        dbt = start_dbt()
         selected = dbt.select(selector) if selector else None
         origin = record["code"] + record["inputs"]
         absent = sources.absent_subjects(work) if is_new else set()
@@ -59,9 +61,17 @@ def run(
         for name in steps.leave_empty:
             publish.create_empty(work, name, steps.tables[name])
 
-        if steps.run:
+        if steps.reads_inputs and not chosen["memory_limit"]:
+            memory.economise(work)
+        try:
             display.stage(f"Running {len(steps.run)} models and tests", len(steps.run))
             dbt.build(steps.run, display.node)
+        except MemoryLimitError:
+            if chosen["memory_limit"]:
+                raise
+            work.execute("reset memory_limit")
+            display.stage("Running them again with more memory", len(steps.run))
+            start_dbt().build(steps.run, display.node)
         if stamps.of_inputs(chosen, target) != record["inputs"]:
             raise MortalisError("An input changed during the build. Build again once it is still.")
 

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import shlex
 import sys
 import time
@@ -14,6 +15,7 @@ from mortalis.errors import MortalisError
 
 
 def build(options: Namespace) -> None:
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own keeps what is freed
     from mortalis.build import build
     from mortalis.cli.summary import summary
 

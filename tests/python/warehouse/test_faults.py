@@ -1,6 +1,7 @@
 """Real faults during real builds: the last warehouse and the analyst's own objects survive each."""
 
 import contextlib
+import functools
 import os
 import shutil
 import signal
@@ -57,7 +58,9 @@ def at_stage(stage):
     """A build that has just begun `stage`."""
     command = [sys.executable, "-m", "mortalis", *BUILD]
     pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, start_new_session=True, **pipes) as process:
+    # A shell's background job ignores Ctrl-C, and would pass that on.
+    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, start_new_session=True, preexec_fn=heed, **pipes) as process:
         assert any(line.startswith(stage) for line in process.stderr), f"never reached {stage}"
         yield process
 
@@ -220,3 +223,11 @@ def test_a_mistake_is_one_message(target, capsys, arguments, message):
     assert main(["build", *arguments]) == 1
     assert message in capsys.readouterr().err
     assert deaths(target) == 500
+
+
+def test_a_build_that_outgrows_its_own_memory_limit_lifts_it(target):
+    tight = "from mortalis import cli; from mortalis.build import memory; memory.LEAST_BYTES = 4e6"
+    command = [sys.executable, "-c", f"{tight}; exit(cli.main())", *BUILD]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert (result.returncode, "with more memory" in result.stderr) == (0, True), result.stderr
+    assert deaths(target) == 600
