@@ -70,9 +70,10 @@ def write_report(source: Path, output: Path) -> None:
         "queries": queries,
         "populations": [entry | {"pack": packs.get(entry["value"])} for entry in populations],
     }
+    libraries = vl_convert.javascript_bundle(None)  # type: ignore[arg-type]
     parts = {name: (_HERE / "page" / name).read_text("utf-8") for name in _PAGE} | {
         "contents": json.dumps(contents).replace("<", "\\u003c"),  # so no label ends the script
-        "vega": re.sub("<(?=/script|!--)", r"\\x3c", vl_convert.javascript_bundle(None)),
+        "vega": re.sub("<(?=/script|!--)", r"\\x3c", libraries),
     }
     page = re.sub(r"@@([\w.]+)@@", lambda found: parts[found[1]], parts["page.html"])
     with replacing(output) as partial:
