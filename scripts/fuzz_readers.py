@@ -21,6 +21,7 @@ from random import Random
 import duckdb
 import hypothesis
 import pandas as pd
+import xlwt
 from hypothesis import strategies as st
 
 from mortalis import readers
@@ -93,15 +94,28 @@ def edited_text(random: Random) -> bytes:
     return text.encode(random.choice(["utf-8", "utf-8", "utf-16", "cp1252"]), "replace")
 
 
+def old_workbook() -> bytes:
+    book, content = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("deaths")
+    for row, line in enumerate(COUNTS.split()):
+        for column, cell in enumerate(line.split(",")):
+            sheet.write(row, column, cell)
+    book.save(content)
+    return content.getvalue()
+
+
 @functools.cache
 def containers() -> list[bytes]:
     frame = pd.read_csv(io.StringIO(COUNTS))
-    workbook, archive = io.BytesIO(), io.BytesIO()
+    workbook, open_document, archive = io.BytesIO(), io.BytesIO(), io.BytesIO()
     frame.to_excel(workbook, index=False, engine="xlsxwriter")
+    frame.to_excel(open_document, index=False, engine="odf")
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as packed:
         packed.writestr("deaths.csv", COUNTS)
     return [
         workbook.getvalue(),
+        open_document.getvalue(),
+        old_workbook(),
         frame.to_parquet(),
         archive.getvalue(),
         gzip.compress(COUNTS.encode()),

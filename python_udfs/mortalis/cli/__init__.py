@@ -83,6 +83,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(error)
     except duckdb.Error as error:
         return _fail(recover(str(error)) or error)
+    except MemoryError:
+        return _fail(recover("MemoryError"))
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return _fail(recover(str(error)) or f"{place}{error.strerror or error}. Check the path.")

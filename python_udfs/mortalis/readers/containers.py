@@ -41,7 +41,7 @@ def grids(file: File) -> list[Grid]:
 def _explained(file: File, kind: str) -> Iterator[None]:
     try:
         yield
-    except (MortalisError, KeyboardInterrupt, SystemExit, GeneratorExit):
+    except (MortalisError, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except BaseException as error:  # a panic of the workbook library is no Exception
         raise file.error(
@@ -82,6 +82,9 @@ def _sheets(file: File, is_zip: bool) -> list[Grid]:
             return []
         with content.open("rb") if isinstance(content, Path) else content as stream:
             stream.seek(0)
+            if not is_zip:
+                _check_extents(file, _declared_extents(stream.read()))
+                stream.seek(0)
             workbook = CalamineWorkbook.from_filelike(stream)
         names = workbook.sheet_names
         chosen = names if file.overrides.sheet is None else texts(file.overrides.sheet)
@@ -98,14 +101,24 @@ def _is_modest_workbook(file: File, content: Any) -> bool:
             raise file.error("the workbook unpacks to over the limit of 1 GB. Save it as CSV.")
         extents = [_extent(archive, name) for name in names if name.startswith("xl/worksheets/")]
         extents += [_repeated_extent(archive.read(name)) for name in names if name == "content.xml"]
-        if max(extents, default=0) > limits.SHEET_CELLS:
-            raise file.error(
-                f"a sheet spans more than the limit of {limits.SHEET_CELLS:,} cells. "
-                "Delete stray cells far from the table, or save it as CSV."
-            )
+        _check_extents(file, extents)
         if "mimetype" in names:
             return b"spreadsheet" in archive.read("mimetype")
         return any(name.startswith("xl/") for name in names)
+
+
+def _check_extents(file: File, extents: list[int]) -> None:
+    if sum(extents) > limits.SHEET_CELLS:
+        raise file.error(
+            f"it spans more than the limit of {limits.SHEET_CELLS:,} cells. "
+            "Delete stray cells far from the table, or save it as CSV."
+        )
+
+
+def _declared_extents(content: bytes) -> list[int]:
+    """Rows times columns of each sheet of an .xls file, from its DIMENSIONS record."""
+    records = re.findall(rb"(?s)\x00\x02\x0e\x00..\0\0(..[\0\1]\0).\0(.[\0\1])\0\0", content)
+    return [int.from_bytes(a, "little") * int.from_bytes(b, "little") for a, b in records]
 
 
 def _extent(archive: zipfile.ZipFile, name: str) -> int:

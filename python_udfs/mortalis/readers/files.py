@@ -101,11 +101,16 @@ class File:
         """The file for a library that jumps about in it."""
         if self.path:
             return self.path
+        content = io.BytesIO()
         with self.open() as stream:
-            content = stream.read(limits.IN_MEMORY_BYTES + 1)
-        if len(content) > limits.IN_MEMORY_BYTES:
-            raise self.error("it is over the limit of 1 GB inside an archive. Unpack it first.")
-        return io.BytesIO(content)
+            while block := stream.read(2**20):
+                content.write(block)
+                if content.tell() > limits.IN_MEMORY_BYTES:
+                    raise self.error(
+                        "it is over the limit of 1 GB inside an archive. Unpack it first."
+                    )
+        content.seek(0)
+        return content
 
     def check_size(self, unpacked: int) -> None:
         allowed = max(limits.RATIO_FREE_BYTES, limits.PACKING_RATIO * self.packed_bytes)

@@ -111,7 +111,9 @@ def unpacked(file: File, stack: contextlib.ExitStack, depth: int = 0) -> Iterato
             yield file
         return
     if len(members) > limits.ARCHIVE_MEMBERS:
-        raise file.error(f"it has over {limits.ARCHIVE_MEMBERS:,} members. Unpack those you need.")
+        raise file.error(
+            f"it has over the limit of {limits.ARCHIVE_MEMBERS:,} members. Unpack those you need."
+        )
     replace(file, path=None).check_size(sum(size for _, size, _ in members))
     members = [item for item in members if not any(map(_is_hidden, item[0].split("/")))]
     if not members:
@@ -148,6 +150,8 @@ def _tar_members(file: File, stack: contextlib.ExitStack) -> list[tuple[str, int
         if member.isfile():
             opener = functools.partial(archive.extractfile, member)
             members.append((member.name, member.size, opener))
+        if len(members) > limits.ARCHIVE_MEMBERS:
+            break
     return members
 
 

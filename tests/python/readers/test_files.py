@@ -10,6 +10,7 @@ import zipfile
 
 import pytest
 import xlsxwriter
+import xlwt
 
 from mortalis import readers
 from mortalis.errors import MortalisError
@@ -173,6 +174,14 @@ def vast_sheet():
     return content.getvalue()
 
 
+def vast_old_workbook():
+    book, content = xlwt.Workbook(), io.BytesIO()
+    for name in "abc":
+        book.add_sheet(name).write(65_535, 255, 1)
+    book.save(content)
+    return content.getvalue()
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [
@@ -181,6 +190,7 @@ def vast_sheet():
         (lambda: PLAIN + b"1," * limits.LINE_CHARACTERS, "line is longer than the limit"),
         (lambda: (b"a," * 3000 + b"\n") + (b"1," * 3000 + b"\n") * 2, "limit of 2,000 columns"),
         (vast_sheet, "spans more than the limit"),
+        (vast_old_workbook, "spans more than the limit"),
         (lambda: ods([["1"] * 90], repeats=1_000_000), "spans more than the limit"),
     ],
 )
