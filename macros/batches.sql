@@ -1,42 +1,100 @@
 {#
     A UDF's lists cannot spill to disk, so a model that makes long ones filters its input with
-    `in_batch`. `mortalis build` then runs it once for each batch of that key's values. Run any
-    other way, the filter keeps every row.
+    `in_batch`. `mortalis build` then runs it once for each range of populations. Run any other way,
+    the filter keeps every row. A range lets a scan skip the other batches' rows.
 #}
 {% macro in_batch(key) -%}
-    hash({{ key }}) % coalesce(getvariable('batches'), 1) = coalesce(getvariable('batch'), 0)
+    {{ key }} between coalesce(getvariable('batch_from'), '')
+    and coalesce(getvariable('batch_to'), chr(1114111))
 {%- endmacro %}
 
 
-{# How many batches the current model needs, by the size of its largest parent. #}
-{% macro count_batches(sql, rows_in_batch=150000) %}
-    {% if "getvariable('batch')" not in sql %}{{ return(1) }}{% endif %}
+{# The current model's query for each batch: one, unless its input is large. #}
+{% macro batch_queries(sql) %}
+    {% for parent in model.depends_on.nodes if parent in graph.nodes %}
+        {% set node = graph.nodes[parent] %}
+        {% if 'in_batch(' in node.raw_code and not node.config.contract.enforced %}
+            {{ return(queries_of_parts(sql, ref(node.name))) }}
+        {% endif %}
+    {% endfor %}
+    {{ return(queries_of_ranges(sql) if 'in_batch(' in model.raw_code else [('', sql)]) }}
+{% endmacro %}
+
+
+{# Ranges hold about equally many rows of the largest parent. The first takes in the key ''. #}
+{% macro queries_of_ranges(sql, rows_in_batch=150000) %}
     {% set query %}
-        select greatest(1
-        {%- for parent in model.refs %}, (select count(*) from {{ ref(parent.name) }}){% endfor -%}
-        ) / {{ env_var('MORTALIS_BATCH_ROWS', rows_in_batch) | int }}
+        set variable batch_ranges = (
+            select list([if(batch = 0, '', low), high] order by batch)
+            from (
+                select batch, min(population) as low, max(population) as high
+                from (
+                    select
+                        population,
+                        (sum(max(size)) over (order by population) - max(size))
+                            // {{ env_var('MORTALIS_BATCH_ROWS', rows_in_batch) | int }} as batch
+                    from (
+                        {% for parent in model.refs %}
+                            select population, count(*) as size from {{ ref(parent.name) }}
+                            group by population {{ '' if loop.last else 'union all' }}
+                        {% endfor %}
+                    )
+                    group by population
+                )
+                group by batch
+            )
+        );
+        select coalesce(len(getvariable('batch_ranges')), 0)
     {% endset %}
-    {{ return(run_query(query)[0][0] | round(0, 'ceil') | int) }}
+    {% set queries = [] %}
+    {% for batch in range(run_query(query)[0][0] | int) %}
+        {% set bounds %}
+            set variable batch_from = getvariable('batch_ranges')[{{ batch + 1 }}][1];
+            set variable batch_to = getvariable('batch_ranges')[{{ batch + 1 }}][2];
+        {% endset %}
+        {% do queries.append((bounds, sql)) %}
+    {% endfor %}
+    {{ return(queries if queries[1:] else [('', sql)]) }}
+{% endmacro %}
+
+
+{# A model that reads a working model's batches follows them, so it must keep populations apart. #}
+{% macro queries_of_parts(sql, parent) %}
+    {% set query %}
+        select count(*) from duckdb_tables()
+        where table_name similar to '{{ parent.identifier }}_[0-9]+'
+    {% endset %}
+    {% set queries = [] %}
+    {% for batch in range(run_query(query)[0][0] | int) %}
+        {% do queries.append(('', sql.replace(parent | string, part_of(parent, batch) | string))) %}
+    {% endfor %}
+    {{ return(queries or [('', sql)]) }}
+{% endmacro %}
+
+
+{% macro part_of(relation, batch) %}
+    {{ return(relation.replace_path(identifier=relation.identifier ~ '_' ~ batch)) }}
 {% endmacro %}
 
 
 {#
-    A mart's batches fill one table. A working model's are a table each, under one view: from a
-    single table, DuckDB would load the lists of up to 2,048 rows at once.
+    A mart's batches fill one table. A working model's are a table each: from a single table, DuckDB
+    would load the lists of up to 2,048 rows at once.
 #}
-{% macro create_in_batches(relation, sql, batches) %}
-    {% set is_mart = config.get('contract').enforced %}
-    {% set parts = [] %}
-    set variable batches = {{ batches }};
-    {% for batch in range(batches) %}
-        {% do parts.append(relation if is_mart else make_intermediate_relation(relation, '_' ~ batch)) %}
-        set variable batch = {{ batch }};
-        {% if is_mart and batch %}insert into {{ relation }}{% else %}create or replace table {{ parts[-1] }} as{% endif %}
+{% macro create_in_batches(relation, queries) %}
+    {% for bounds, sql in queries %}
+        {{ bounds }}
+        {% if not config.get('contract').enforced %}
+            create or replace table {{ part_of(relation, loop.index0) }} as
+        {% elif loop.first %}
+            create or replace table {{ relation }} as
+        {% else %}
+            insert into {{ relation }}
+        {% endif %}
         select * from ({{ sql }}
         );
         commit; begin;  {# so that the batch's rows leave memory #}
     {% endfor %}
-    reset variable batch;
-    reset variable batches;
-    {% if not is_mart %}create or replace view {{ relation }} as from {{ parts | join(' union all from ') }};{% endif %}
+    reset variable batch_from;
+    reset variable batch_to;
 {% endmacro %}

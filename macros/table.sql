@@ -13,10 +13,10 @@
     {% endif %}
     {% if pre_hooks %}{{ run_hooks(pre_hooks) }}{% endif %}
 
-    {% set batches = 1 if is_plain_dbt else count_batches(sql) %}
+    {% set queries = [] if is_plain_dbt else batch_queries(sql) %}
     {% call statement('main') %}
-        {% if batches > 1 %}
-            {{ create_in_batches(relation, sql, batches) }}
+        {% if queries[1:] %}
+            {{ create_in_batches(relation, queries) }}
         {% else %}
             create or replace table {{ relation }} as (
                 {{ sql }}

@@ -1,10 +1,11 @@
-with scores as (
-    select * from {{ ref('backtest_scores') }}
-),
-
-runs as (
+with runs as (
     select unnest(result.backtest_runs, recursive := true)
     from {{ ref('int_backtests') }}
+),
+
+scores as (
+    select * from {{ ref('backtest_scores') }}
+    semi join runs using (population)
 ),
 
 outcomes as (

@@ -47,14 +47,20 @@ class Dbt:
         return {json.loads(line)["unique_id"] for line in listed}
 
     def build(self, nodes: list[str], on_node: Callable[[str, bool], None]) -> None:
-        """Runs just `nodes`, and tells `on_node` each one's name as it starts and as it ends."""
+        """Runs just `nodes`, and tells `on_node` each one's name as it starts and as it ends.
 
+        A node leaves the list when it succeeds, so after a failure the list holds what is left.
+        """
         if not nodes:
             return
 
         def listen(event: Any) -> None:
             if event.info.name in shortcuts.PROGRESS_EVENTS:
-                on_node(event.data.node_info.node_name, event.info.name == "NodeFinished")
+                node, is_finished = event.data.node_info, event.info.name == "NodeFinished"
+                on_node(node.node_name, is_finished)
+                is_sound = is_finished and node.node_status in ("success", "pass")
+                if is_sound and node.unique_id in nodes:
+                    nodes.remove(node.unique_id)
 
         for node in nodes:  # one tag is found far quicker than hundreds of names
             self.manifest.nodes[node].tags.append("planned")

@@ -63,15 +63,16 @@ def run(
 
         if steps.reads_inputs and not chosen["memory_limit"]:
             memory.economise(work)
+        pending = list(steps.run)
         try:
-            display.stage(f"Running {len(steps.run)} models and tests", len(steps.run))
-            dbt.build(steps.run, display.node)
+            display.stage(f"Running {len(pending)} models and tests", len(pending))
+            dbt.build(pending, display.node)
         except MemoryLimitError:
             if chosen["memory_limit"]:
                 raise
             work.execute("reset memory_limit")
-            display.stage("Running them again with more memory", len(steps.run))
-            start_dbt().build(steps.run, display.node)
+            display.stage("Running the rest with more memory", len(pending))
+            start_dbt().build(pending, display.node)
         if stamps.of_inputs(chosen, target) != record["inputs"]:
             raise MortalisError("An input changed during the build. Build again once it is still.")
 
