@@ -7,6 +7,7 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
+from dbt.adapters.duckdb.environments.local import LocalEnvironment
 from dbt_common.clients.jinja import MacroFuzzEnvironment
 from dbt_common.dataclass_schema import dbtClassMixin
 from dbt_common.events.event_manager import EventManager
@@ -24,6 +25,8 @@ def take() -> None:
     # Hundreds of columns share a few descriptions, each of which is a template.
     _replace(MacroFuzzEnvironment, "parse", _remembering)
     _replace(MacroFuzzEnvironment, "compile", _remembering)
+    # The working file is deleted once its tables are copied.
+    _replace(LocalEnvironment, "checkpoint", lambda _: lambda environment: None)
 
 
 def _replace(owner: type, name: str, wrap: Callable[[Any], Any]) -> None:
