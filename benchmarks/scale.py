@@ -1,25 +1,54 @@
-"""Builds of hundreds of populations, and the cost of sending batches to Dask."""
+"""Builds of tens and hundreds of simulated populations, and the cost of sending batches to Dask."""
 
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.builds import simulate
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
 from benchmarks.harness import Result, measure
 
 
+def simulate(path: Path, populations: int) -> Path:
+    """Writes simulated counts for two sexes, 70 years and single ages to 110+."""
+    random = np.random.default_rng(1)
+    place, male, year, age = np.ogrid[:populations, :2, 1954:2024, :111]
+    walk = np.cumsum(random.normal(-0.016, 0.015, (populations, 1, 70, 1)), axis=2)
+    level = np.exp(random.normal(0, 0.15, place.shape) + 0.45 * male + walk * (1.5 - age / 90))
+    hazard = level * (0.025 * (age == 0) + 0.0006 + 3e-5 * np.exp(0.1 * age))
+    hazard = hazard / (1 + hazard)
+    births = np.exp(random.uniform(9.5, 13, place.shape))
+    exposure = births * np.exp(hazard / 2 - np.cumsum(hazard, axis=-1)) + 0.1
+    columns = {
+        "population": np.char.add("Simulated ", place.astype(str)),
+        "sex": np.array(["female", "male"])[male],
+        "year": year,
+        "age": np.char.add(age.astype(str), np.where(age == 110, "+", "")),
+        "deaths": random.poisson(exposure * hazard),
+        "exposure": exposure.round(2),
+    }
+    flat = {name: np.broadcast_to(values, hazard.shape).ravel() for name, values in columns.items()}
+    pq.write_table(pa.table(flat), path)
+    return path
+
+
 def run() -> Iterator[Result]:
-    """Forty populations on a local Dask cluster, and four hundred on this machine alone."""
+    """Forty populations, here and on a local Dask cluster, and four hundred."""
     from distributed import LocalCluster
 
     with tempfile.TemporaryDirectory() as scratch:
         root = Path(scratch)
-        forty = simulate(root / "forty.parquet", 40)
+        one, forty, many = (simulate(root / f"{count}.parquet", count) for count in (1, 40, 400))
+        measure("Fills the cache of dbt's parse", root / "one", "build", one)
+        yield measure("40 simulated populations", root / "forty", "build", forty)
+        report = measure("Their report", root / "forty", "report")
+        size = (root / "forty/mortalis.html").stat().st_size
+        yield replace(report, note=f"a file of {size / 1e6:.1f} MB")
         options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
         with LocalCluster(n_workers=2, local_directory=scratch, **options) as cluster:
             scheduler = "--vars", f"scheduler: '{cluster.scheduler_address}'"
-            yield measure(
-                "40 populations on two Dask workers", root / "dask", "build", forty, *scheduler
-            )
-        many = simulate(root / "many.parquet", 400)
-        yield measure("400 simulated populations, 70 years", root / "many", "build", many)
+            yield measure("The 40 on two Dask workers", root / "dask", "build", forty, *scheduler)
+        yield measure("400 simulated populations", root / "many", "build", many)

@@ -77,7 +77,6 @@ def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: P
 def _fill(work: duckdb.DuckDBPyConnection, plan: Plan, file: Path) -> None:
     source = work.sql("select current_database()").fetchall()[0][0]
     work.execute(f"attach {literal(file)} as published (type duckdb, storage_version 'v1.0.0')")
-    work.execute("reset checkpoint_threshold")
     work.begin()
     copy_tables(work, source, "published", sorted(plan.tables))
     for name, model in plan.tables.items():

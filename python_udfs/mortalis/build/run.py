@@ -31,8 +31,7 @@ def run(
         duckdb.connect(database, config=dict(warehouse.STORAGE)) as work,  # dbt shares it
     ):
         sql.attach_scratch(work)
-        # A checkpoint compresses the tables, which is wasted on a file that is soon deleted.
-        work.execute("pragma disable_checkpoint_on_shutdown; set checkpoint_threshold = '1GB'")
+        work.execute("pragma disable_checkpoint_on_shutdown")  # the file is deleted afterwards
         if chosen["memory_limit"]:
             work.execute("set memory_limit = ?", [chosen["memory_limit"]])
 
