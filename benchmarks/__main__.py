@@ -5,6 +5,8 @@ import importlib
 import pkgutil
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from benchmarks.harness import Result
 
 
@@ -31,8 +33,10 @@ def main() -> None:
     chosen = parser.parse_args().names or names
     print("| Task | Mortalis | Peer | Peer's time | Ratio | Note |\n|---|--:|---|--:|--:|---|")
     for name in chosen:
-        for result in importlib.import_module(f"benchmarks.{name}").run():
-            print(line(result), flush=True)
+        module = importlib.import_module(f"benchmarks.{name}")
+        with threadpool_limits(1):  # the checks too: BLAS's threads spin on, and would be timed
+            for result in module.run():
+                print(line(result), flush=True)
 
 
 if __name__ == "__main__":

@@ -72,6 +72,8 @@ def _psplines(counts: pd.DataFrame, name: str) -> Iterator[Result]:
     seconds = timed(fit)
     yield Result(task, seconds, calibrated("MortalitySmooth", f"bic, {name}"), "with intervals")
 
+    if deaths.size > 3000:  # mgcv would take minutes
+        return
     # mgcv has the same basis and penalty, and this `gamma` makes its criterion the BIC.
     basis = f"bs = 'ps', k = c({len(ages) // 5 + 3}, {len(years) // 5 + 3}), np = FALSE"
     model = f"deaths ~ te(age, year, {basis}) + offset(log(exposure)), poisson, data"

@@ -19,7 +19,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
-from threadpoolctl import threadpool_limits
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = Path(os.environ.get("MORTALIS_REFERENCE", ROOT.parent / "shared"))
@@ -46,14 +45,13 @@ class Result:
 
 
 def timed(work: Callable[[], object], repeats: int = 7) -> float:
-    """The median CPU seconds of `work` on one thread, after a warm-up."""
-    with threadpool_limits(1):
+    """The median CPU seconds of `work`, after a warm-up."""
+    work()
+    seconds = []
+    for _ in range(repeats):
+        started = time.process_time()
         work()
-        seconds = []
-        for _ in range(repeats):
-            started = time.process_time()
-            work()
-            seconds.append(time.process_time() - started)
+        seconds.append(time.process_time() - started)
     return statistics.median(seconds)
 
 

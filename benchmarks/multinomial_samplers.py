@@ -5,7 +5,6 @@ import time
 from collections.abc import Iterable
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import Result
 from benchmarks.multinomial import women
@@ -58,13 +57,11 @@ def run() -> Iterable[Result]:
         if uncertainty == "nuts" and importlib.util.find_spec("numpyro") is None:
             continue
         design, counts = women(model)
-        cpu, wall = time.process_time(), time.perf_counter()
-        with threadpool_limits(1):
-            analysis = analyse(design, counts, np.random.default_rng(1), uncertainty)
-        cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
-        notes = [f"{wall:.0f} s on the clock", *mixing(analysis)]
+        started = time.perf_counter()
+        analysis = analyse(design, counts, np.random.default_rng(1), uncertainty)
+        seconds, notes = time.perf_counter() - started, mixing(analysis)
         if uncertainty == "hessian":
             hessians[model] = analysis
         else:
             notes.append(agreement(analysis, hessians[model]))
-        yield Result(f"Multinomial {model.upper()}, {uncertainty}", cpu, note="; ".join(notes))
+        yield Result(f"Multinomial {model.upper()}, {uncertainty}", seconds, note="; ".join(notes))

@@ -21,6 +21,7 @@ def run() -> Iterator[Result]:
     """Builds the facts from each register, and checks that they hold its deaths."""
     options = "--select", "fct_mortality fct_cause_mortality", "--vars", "memory_limit: 4GB"
     with tempfile.TemporaryDirectory() as scratch:
+        measure("Fills the cache of dbt's parse", Path(scratch, "first"), "build", *options)
         for millions in (1, 10, 100):
             source, output = Path(scratch, f"in_{millions}"), Path(scratch, f"out_{millions}")
             write_register(source, millions * PEOPLE_PER_MILLION_ROWS, seed=1)

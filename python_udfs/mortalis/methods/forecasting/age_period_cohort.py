@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.special import expit, gammaln, logit, xlogy
 
 from mortalis.methods.arrays import Flags, Floats, Ints
@@ -112,32 +112,31 @@ class Likelihood:
         return self.saturated - deviance / 2 + constant.sum()
 
     def derivatives(self, theta: Floats, mean: Floats, exact: bool) -> tuple[Floats, Floats]:
-        """The score, and the information: observed if `exact`, else expected."""
+        """The score, and the information's lower triangle: observed if `exact`, else expected."""
         parts, size = self.estimates(theta), len(theta)
         residual, weight = self.deaths - self.at_risk * mean, self.at_risk * mean
         if self.structure.link == "logit":
             weight *= 1 - mean
-        # For each kind of parameter: which one a cell depends on, and the predictor's slope in it.
-        kinds: list[tuple[Ints, Floats | float]] = [
+        # For each kind of parameter in turn: which one a cell depends on, and the slope in it.
+        kinds: list[tuple[Ints, Floats | float]] = [(self.age, 1.0)] * self.structure.has_level
+        if self.is_bilinear:
+            kinds.append((self.starts[1] + self.age, parts.kt[0, self.year]))
+        kinds += [
             (self.starts[2] + term * self.shape[1] + self.year, loading[self.age])
             for term, loading in enumerate(parts.bx)
         ]
-        if self.structure.has_level:
-            kinds.append((self.age, 1.0))
         if len(parts.gc):
             kinds.append((self.starts[3] + self.cohort, 1.0))
-        if self.is_bilinear:
-            kinds.append((self.starts[1] + self.age, parts.kt[0, self.year]))
-        score, diagonal, half = np.zeros(size), np.zeros(size), np.zeros(size * size)
+        score, diagonal, lower = np.zeros(size), np.zeros(size), np.zeros(size * size)
         for number, (at, slope) in enumerate(kinds):
             score += np.bincount(at, residual * slope, size)
             weighted = weight * slope
             diagonal += np.bincount(at, weighted * slope, size)
             for other, other_slope in kinds[:number]:
-                np.add.at(half, at * size + other, weighted * other_slope)
+                np.add.at(lower, at * size + other, weighted * other_slope)
+        information = lower.reshape(size, size)
         if self.is_bilinear and exact:
-            half[kinds[-1][0] * size + kinds[0][0]] -= residual
-        information = half.reshape(size, size) + half.reshape(size, size).T
+            information[self.starts[2] + self.year, self.starts[1] + self.age] -= residual
         np.fill_diagonal(information, diagonal)
         return score, information
 
@@ -222,6 +221,7 @@ def maximise(likelihood: Likelihood) -> Fit:
                 damping = max(damping / 10, 1e-12)
                 break
             damping = max(damping * 10, 1e-8)
+        del information  # so that the next takes its memory, which is quicker than fresh pages
     if likelihood.is_bilinear:
         index = slice(loading.stop, loading.stop + likelihood.shape[1])
         theta[loading], theta[index] = summing_to_one(theta[loading], theta[index])
@@ -232,9 +232,9 @@ def _solve(information: Floats, held: Floats, right: Floats, damping: float) -> 
     """The damped Newton step orthogonal to `held`; NaN if the curvature is not a maximum's."""
     diagonal = information.diagonal()
     stiff = held / np.sqrt(np.square(held) @ (1 / diagonal))[:, None]
-    matrix = information + stiff.T @ stiff
-    matrix.flat[:: len(matrix) + 1] += damping * diagonal
-    _, solved, failed = lapack.dposv(matrix.T, np.column_stack([held.T, right]), overwrite_a=True)
+    matrix = blas.dsyrk(1.0, stiff.T, beta=1.0, c=information.T)  # the upper triangle of the sum
+    np.fill_diagonal(matrix, matrix.diagonal() + damping * diagonal)
+    _, solved, failed = lapack.dposv(matrix, np.column_stack([held.T, right]), overwrite_a=True)
     if failed:
         return np.full(right.shape, np.nan)
     across, free = solved[:, : len(held)], solved[:, len(held) :]
