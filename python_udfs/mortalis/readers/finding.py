@@ -74,6 +74,11 @@ def _is_hidden(name: str) -> bool:
     return name in _TOOL_FOLDERS or (name.startswith((".", "~$")) and name not in (".", ".."))
 
 
+def _is_export(folder: Path) -> bool:
+    """Whether `mortalis export` wrote a whole warehouse there; results are no input."""
+    return folder.name == "export" and any(folder.glob("warehouse_info.*"))
+
+
 def _walk(folder: Path) -> Iterator[Path]:
     def refuse(error: OSError) -> None:
         raise MortalisError(f"{error.filename}: {error.strerror}. Change its permissions.")
@@ -84,7 +89,8 @@ def _walk(folder: Path) -> Iterator[Path]:
         folders[:] = [
             name
             for name in sorted(folders)
-            if not _is_hidden(name) and Path(parent, name).resolve() not in seen
+            if not (_is_hidden(name) or _is_export(Path(parent, name)))
+            and Path(parent, name).resolve() not in seen
         ]
         paths = (Path(parent, name) for name in names if not _is_hidden(name))
         yield from (path for path in paths if path.is_file())

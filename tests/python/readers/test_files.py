@@ -79,6 +79,15 @@ def test_an_open_document_spreadsheet(read):
     assert read(ods(line.split(",") for line in PLAIN.decode().split())).deaths() == DEATHS
 
 
+def test_an_exported_warehouse_is_no_input_but_another_folder_of_that_name_is(tmp_path):
+    (tmp_path / "export").mkdir()
+    for name in ("a.csv", "export/b.csv"):
+        (tmp_path / name).write_bytes(PLAIN)
+    assert len(readers.inspect([tmp_path], {})) == 2
+    (tmp_path / "export/warehouse_info.csv").touch()
+    assert len(readers.inspect([tmp_path], {})) == 1
+
+
 def test_no_member_is_written_anywhere(read, tmp_path):
     found = read(zipped({"../../out.csv": PLAIN}), name="a.zip")
     assert found.deaths() == DEATHS
