@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -24,7 +25,8 @@ def safe_names(labels: list[str], longest: int = 100) -> list[str]:
     names: list[str] = []
     taken: set[str] = set()
     for label in labels:
-        name = stem = re.sub(r"[^\w-]+", "_", label)[:longest] or "_"
+        storable = os.fsdecode(label.encode(sys.getfilesystemencoding(), "replace"))
+        name = stem = re.sub(r"[^\w-]+", "_", storable)[:longest] or "_"
         number = 1
         while name.lower() in taken:
             number += 1

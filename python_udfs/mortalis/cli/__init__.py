@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that help is instant."""
 
 import argparse
+import io
 import os
 import signal
 import sys
@@ -73,6 +74,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from mortalis.cli import commands
 
     sys.unraisablehook = _interrupt_again
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a locale's code page lacks most labels' letters
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
         getattr(commands, options.command)(options)
     except KeyboardInterrupt:

@@ -3,6 +3,7 @@
 import gc
 import io
 import json
+import os
 import re
 
 import pandas as pd
@@ -89,3 +90,10 @@ def test_connections_to_one_file_outlive_one_another(hostile, file_of):
     del first
     gc.collect()
     assert second.sql(QUERY).fetchall() == [("a", 50), ("b", 20)]
+
+
+def test_output_is_utf8_in_any_locale(mortalis, tmp_path):
+    narrow = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    query = "select chr(235) as letter"
+    result = mortalis("sql", query, "--format", "csv", cwd=tmp_path, env=narrow, encoding="utf-8")
+    assert result.stdout.split() == ["letter", "ë"]
