@@ -9,7 +9,7 @@
 {%- endmacro %}
 
 
-{# The current model's query for each batch: one, unless its input is large. #}
+{# The current model's query for each batch. With fewer than two, it runs whole. #}
 {% macro batch_queries(sql) %}
     {% for parent in model.depends_on.nodes if parent in graph.nodes %}
         {% set node = graph.nodes[parent] %}
@@ -17,7 +17,7 @@
             {{ return(queries_of_parts(sql, ref(node.name))) }}
         {% endif %}
     {% endfor %}
-    {{ return(queries_of_ranges(sql) if 'in_batch(' in model.raw_code else [('', sql)]) }}
+    {{ return(queries_of_ranges(sql) if 'in_batch(' in model.raw_code else []) }}
 {% endmacro %}
 
 
@@ -25,24 +25,26 @@
 {% macro queries_of_ranges(sql, rows_in_batch=150000) %}
     {% set query %}
         set variable batch_ranges = (
-            select list([if(batch = 0, '', low), high] order by batch)
-            from (
+            with sizes as (
+                {% for parent in model.refs %}
+                    select population, count(*) as size from {{ ref(parent.name) }}
+                    group by population {{ '' if loop.last else 'union all' }}
+                {% endfor %}
+            ),
+            numbered as (
+                select
+                    population,
+                    (sum(max(size)) over (order by population) - max(size))
+                        // {{ env_var('MORTALIS_BATCH_ROWS', rows_in_batch) | int }} as batch
+                from sizes
+                group by population
+            ),
+            ranges as (
                 select batch, min(population) as low, max(population) as high
-                from (
-                    select
-                        population,
-                        (sum(max(size)) over (order by population) - max(size))
-                            // {{ env_var('MORTALIS_BATCH_ROWS', rows_in_batch) | int }} as batch
-                    from (
-                        {% for parent in model.refs %}
-                            select population, count(*) as size from {{ ref(parent.name) }}
-                            group by population {{ '' if loop.last else 'union all' }}
-                        {% endfor %}
-                    )
-                    group by population
-                )
+                from numbered
                 group by batch
             )
+            select list([if(batch = 0, '', low), high] order by batch) from ranges
         );
         select coalesce(len(getvariable('batch_ranges')), 0)
     {% endset %}
@@ -54,7 +56,7 @@
         {% endset %}
         {% do queries.append((bounds, sql)) %}
     {% endfor %}
-    {{ return(queries if queries[1:] else [('', sql)]) }}
+    {{ return(queries) }}
 {% endmacro %}
 
 
@@ -68,7 +70,7 @@
     {% for batch in range(run_query(query)[0][0] | int) %}
         {% do queries.append(('', sql.replace(parent | string, part_of(parent, batch) | string))) %}
     {% endfor %}
-    {{ return(queries or [('', sql)]) }}
+    {{ return(queries) }}
 {% endmacro %}
 
 
