@@ -21,7 +21,7 @@ files:
   counts.csv: {constants: {population: Simulated}}
 forecast_horizon: 5
 """
-_ANALYST = """
+ANALYST = """
     create type mood as enum ('good', 'bad');
     create sequence ids start 7;
     create table notes (id integer primary key default nextval('ids'), text varchar, mood mood);
@@ -46,7 +46,7 @@ def main() -> None:
         command = ["mortalis", "build", "--config", "config.yml", "--db", str(file)]
         subprocess.run([sys.executable, "-m", *command], cwd=folder, check=True)
         with duckdb.connect(file) as connection:
-            connection.execute(_ANALYST)
+            connection.execute(ANALYST)
         (folder / "warehouse.xz").write_bytes(lzma.compress(file.read_bytes()))
 
 

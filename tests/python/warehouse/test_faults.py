@@ -12,19 +12,10 @@ import duckdb
 import pytest
 
 from mortalis.cli import main
+from scripts.release import ANALYST
 
 COUNTS = "year,age,deaths,exposure\n2000,0,5,1000\n2000,1-49,20,40000\n2000,50+,{},20000\n"
 BUILD = ["build", "counts.csv", "--select", "fct_mortality"]
-ANALYST = """
-    create type mood as enum ('good', 'bad');
-    create sequence ids start 7;
-    create table notes (id integer primary key default nextval('ids'), text varchar, mood mood);
-    insert into notes (text, mood) values ('keep me', 'good');
-    comment on table notes is 'mine';
-    create schema "my work";
-    create view "my work".total as select sum(deaths) as deaths from main.fct_mortality;
-    create macro twice(x) as 2 * x;
-"""
 
 
 @pytest.fixture(scope="module")
