@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import PEERS, Result, calibrated, in_r, timed
-from mortalis.methods import hazards, laws, psplines
+from mortalis.methods.aging import hazards, laws
 from mortalis.methods.arrays import Floats
-from mortalis.methods.tensor_splines import Axis, TensorSplines
+from mortalis.methods.numerics.tensor_splines import Axis, TensorSplines
+from mortalis.methods.smoothing import psplines
 from mortalis.udfs import sql
 
 

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import PEERS, Peer, Result, calibrated, timed
-from mortalis.methods.forecasting import backtest, pipeline
-from mortalis.methods.forecasting.model import Settings
-from mortalis.methods.forecasting.result import Forecast
-from mortalis.methods.forecasting.surface import Counts, Key
+from mortalis.methods.forecasting import pipeline
+from mortalis.methods.forecasting.evaluation import backtest
+from mortalis.methods.forecasting.inputs.surface import Counts, Key
+from mortalis.methods.forecasting.interface import Settings
+from mortalis.methods.forecasting.summaries.result import Forecast
 
 WOMEN, MEN = Key("FRA", "female"), Key("FRA", "male")
 HOLDOUT = Settings(last_year=1986, horizon=20)

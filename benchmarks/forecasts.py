@@ -10,9 +10,15 @@ import pandas as pd
 
 from benchmarks.harness import PEERS, Peer, Result, calibrated, in_r, timed
 from mortalis.methods.arrays import Flags
-from mortalis.methods.forecasting import arima, lee_carter
-from mortalis.methods.forecasting.age_period_cohort import Fit, Likelihood, Structure, maximise
-from mortalis.methods.forecasting.surface import Counts, Key, Surface, tabulate
+from mortalis.methods.forecasting.fitting import svd
+from mortalis.methods.forecasting.fitting.age_period_cohort import (
+    Fit,
+    Likelihood,
+    Structure,
+    maximise,
+)
+from mortalis.methods.forecasting.inputs.surface import Counts, Key, Surface, tabulate
+from mortalis.methods.forecasting.time_series import arima
 
 STMOMO = {
     "lc": ("Poisson Lee-Carter", Structure(True, ("free",))),
@@ -40,12 +46,12 @@ def _surface(data: pd.DataFrame, population: str) -> Surface:
 
 
 def _by_svd(france: Surface) -> Iterator[Result]:
-    def adjusted(adjustment: lee_carter.Adjustment) -> lee_carter.LeeCarter:
-        return lee_carter.fit(replace(france), adjustment)  # a copy, so that nothing is cached
+    def adjusted(adjustment: svd.Adjustment) -> svd.LeeCarter:
+        return svd.fit(replace(france), adjustment)  # a copy, so that nothing is cached
 
-    def best_period() -> lee_carter.LeeCarter:
-        first = france.years[np.argmin(lee_carter.linearity_ratios(france))]
-        return lee_carter.fit(france.in_years(france.years >= first), "deviance")
+    def best_period() -> svd.LeeCarter:
+        first = france.years[np.argmin(svd.linearity_ratios(france))]
+        return svd.fit(france.in_years(france.years >= first), "deviance")
 
     expected = pd.read_csv(PEERS / "02_lee_carter/expected_kt.csv").query("slice == 'FRA_male'")
     for name, method, work in [

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import PEERS, Result, calibrated, in_r, timed
-from mortalis.methods.life_table import DEMOGRAPHY, life_table
-from mortalis.methods.period_table import Protocol, period_tables
-from mortalis.methods.segmented import broken_lines
+from mortalis.methods.life_tables.life_table import DEMOGRAPHY, life_table
+from mortalis.methods.life_tables.period_table import Protocol, period_tables
+from mortalis.methods.trends.segmented import broken_lines
 from mortalis.udfs import sql
 
 TABLES = "57 life tables, FRA male 1950-2006, 0-100+"

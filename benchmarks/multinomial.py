@@ -9,10 +9,10 @@ import pandas as pd
 
 import mortalis
 from benchmarks.harness import REFERENCE, Result, timed
-from mortalis.methods.multinomial.design import MODELS, Design
-from mortalis.methods.multinomial.estimation import maximum_likelihood
-from mortalis.methods.multinomial.likelihood import Counts
-from mortalis.methods.multinomial.panel import initial_exposure
+from mortalis.methods.forecasting.multinomial.design import MODELS, Design
+from mortalis.methods.forecasting.multinomial.estimation import maximum_likelihood
+from mortalis.methods.forecasting.multinomial.likelihood import Counts
+from mortalis.methods.forecasting.multinomial.panel import initial_exposure
 
 BEST_KNOWN = {"m0": 16517.92, "m2": 12790.46, "m1": 11443.90, "m5": 10182.85, "m4": 9742.74}
 CELL = ["population", "cause", "age", "year"]

@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.harness import Result
 from benchmarks.multinomial import women
 from mortalis.methods.arrays import Floats
-from mortalis.methods.multinomial.analysis import Analysis, Uncertainty, analyse
+from mortalis.methods.forecasting.multinomial.analysis import Analysis, Uncertainty, analyse
 
 RUNS: list[tuple[str, Uncertainty]] = [
     ("m0", "hessian"),

@@ -8,10 +8,10 @@ import pandas as pd
 import mortalis
 from benchmarks.harness import PEERS
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.life_table import life_expectancy
-from mortalis.methods.psplines import smooth
-from mortalis.methods.tensor_splines import Axis, TensorSplines
-from mortalis.methods.ungrouping import ungroup
+from mortalis.methods.life_tables.life_table import life_expectancy
+from mortalis.methods.numerics.tensor_splines import Axis, TensorSplines
+from mortalis.methods.smoothing.psplines import smooth
+from mortalis.methods.smoothing.ungrouping import ungroup
 
 YEAR = ["population", "sex", "year"]
 RUNS = 30

@@ -17,8 +17,8 @@ from coverage_picture import draw
 from forecast_cases import HORIZON, Case, read_cases
 from learn_ensemble import learn, paces_of, runs_of, typical_slope
 
-from mortalis.methods.forecasting import backtest
-from mortalis.methods.forecasting.model import Settings
+from mortalis.methods.forecasting.evaluation import backtest
+from mortalis.methods.forecasting.interface import Settings
 
 PICTURE = Path(__file__).parents[1] / "docs" / "ensemble_coverage.svg"
 # The R package demography's life table, which the peers' scores use.

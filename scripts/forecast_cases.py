@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mortalis.methods.forecasting.surface import Counts, Key
+from mortalis.methods.forecasting.inputs.surface import Counts, Key
 from mortalis.warehouse import opened
 
 WAREHOUSES = Path(__file__).parents[1] / "target" / "forecast_cases"

@@ -13,7 +13,7 @@ from forecast_cases import HORIZON, Case, read_cases
 from scipy.optimize import least_squares, minimize, nnls
 
 from mortalis.methods.arrays import Floats
-from mortalis.methods.forecasting import ensemble, shocks
+from mortalis.methods.forecasting import ensemble
 from mortalis.methods.forecasting.ensemble import spread
 from mortalis.methods.forecasting.ensemble.combination import History, combine
 from mortalis.methods.forecasting.ensemble.constants import (
@@ -26,10 +26,11 @@ from mortalis.methods.forecasting.ensemble.constants import (
 from mortalis.methods.forecasting.ensemble.group import groups, history_of
 from mortalis.methods.forecasting.ensemble.panel import Panel, working_rates
 from mortalis.methods.forecasting.ensemble.trends import MEMBERS
-from mortalis.methods.forecasting.model import Settings
+from mortalis.methods.forecasting.inputs.preparation import prepare
+from mortalis.methods.forecasting.inputs.surface import Surface, tabulate
+from mortalis.methods.forecasting.interface import Settings
 from mortalis.methods.forecasting.models import configured
-from mortalis.methods.forecasting.preparation import prepare
-from mortalis.methods.forecasting.surface import Surface, tabulate
+from mortalis.methods.forecasting.shock_years import detection
 
 FEWEST_DEATHS = 5  # expected in a cell, for its log rate to be about normal
 SAMPLED_CELLS = 20_000
@@ -110,7 +111,7 @@ def paces_of(cases: Iterable[Case], years: Settings = RECENT_DECADES) -> Iterato
 
 def _groups(case: Case, years: Settings) -> Iterator[list[Surface]]:
     block, _ = prepare(case.series, *configured("ensemble", years), years)
-    found, _ = groups(block, shocks.of_population(block, None))
+    found, _ = groups(block, detection.of_population(block, None))
     return (group for group in found if group[0].key.is_cause == case.by_cause)
 
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, ndtr, ndtri
 
 from mortalis.methods.arrays import Flags, Floats, Ints
-from mortalis.methods.life_table import life_expectancy
+from mortalis.methods.life_tables.life_table import life_expectancy
 
 POPULATION = "Registria (simulated)"
 FIRST_YEAR, LAST_YEAR = 2006, 2023

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from mortalis.methods.arrays import Floats, Ints, Texts
-from mortalis.methods.reliability import Z_95
+from mortalis.methods.life_tables.reliability import Z_95
 
 FEWEST_GROUPS = 3  # a line through two points says no more than their gap
 

@@ -12,8 +12,8 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
-from mortalis.readers.countries import population_of
-from mortalis.readers.tables import Table
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing.countries import population_of
 
 
 @dataclass(frozen=True)

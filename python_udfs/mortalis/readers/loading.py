@@ -13,12 +13,12 @@ import pyarrow as pa
 from mortalis.errors import MortalisError, suggest
 from mortalis.readers import contract, overrides
 from mortalis.readers.base import Format, Load, formats
-from mortalis.readers.countries import population_label
-from mortalis.readers.files import File, FileError
-from mortalis.readers.finding import on_disk, unpacked
+from mortalis.readers.io.files import File, FileError
+from mortalis.readers.io.input_files import on_disk, unpacked
+from mortalis.readers.io.tables import Table, tables_of
+from mortalis.readers.parsing.countries import population_label
 from mortalis.readers.persons import contract as persons
 from mortalis.readers.setting_files import read_setting_files
-from mortalis.readers.tables import Table, tables_of
 
 _EXPECTED = (
     "A table of counts needs the columns year, age, deaths and exposure; "

@@ -8,13 +8,13 @@ from typing import Any
 import pyarrow as pa
 
 from mortalis.errors import MortalisError
-from mortalis.readers import countries, labels
 from mortalis.readers.base import Load
-from mortalis.readers.causes import revision_of
-from mortalis.readers.finding import on_disk, unpacked
-from mortalis.readers.numbers import Numbers
+from mortalis.readers.io.input_files import on_disk, unpacked
+from mortalis.readers.io.tables import LINE, Table, tables_of
 from mortalis.readers.overrides import texts
-from mortalis.readers.tables import LINE, Table, tables_of
+from mortalis.readers.parsing import countries, labels
+from mortalis.readers.parsing.causes import revision_of
+from mortalis.readers.parsing.numbers import Numbers
 
 _BUILT_IN_RATIOS = ("published", "estimated", "none", "None", "False")
 _BOUNDS = ("first_year", "last_year", "first_age", "last_age")

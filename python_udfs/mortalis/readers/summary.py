@@ -9,7 +9,7 @@ from typing import Any
 import duckdb
 
 from mortalis.readers.base import Load
-from mortalis.readers.files import File, Note
+from mortalis.readers.io.files import File, Note
 from mortalis.readers.loading import read
 
 _COVERAGE = """

@@ -7,8 +7,13 @@ import numpy as np
 
 from mortalis.errors import MortalisError
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
-from mortalis.methods.decrements import cause_shares, pool_thin_top
-from mortalis.methods.period_table import EXTENDABLE_END, PeriodTables, Protocol, period_tables
+from mortalis.methods.life_tables.decrements import cause_shares, pool_thin_top
+from mortalis.methods.life_tables.period_table import (
+    EXTENDABLE_END,
+    PeriodTables,
+    Protocol,
+    period_tables,
+)
 from mortalis.udfs.batch import Arrays, Batch
 from mortalis.udfs.registry import columns
 

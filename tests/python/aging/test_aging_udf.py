@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from mortalis.methods import survivorship
+from mortalis.methods.aging import survivorship
 
 
 def schedule(ages, rate, exposure=1e5, **columns):

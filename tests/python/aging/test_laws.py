@@ -6,8 +6,8 @@ import pytest
 from scipy.optimize import minimize
 from scipy.stats import poisson
 
-from mortalis.methods import aging_rates, hazards, laws
-from mortalis.methods.shared_frailty import fit_shared_frailty
+from mortalis.methods.aging import aging_rates, hazards, laws
+from mortalis.methods.aging.shared_frailty import fit_shared_frailty
 
 X = np.arange(40) + 0.5
 TRUTH = np.array([0.008, 0.13, 0.15, 0.005])

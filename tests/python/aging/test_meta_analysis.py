@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 from scipy.stats import linregress
 from statsmodels.stats.meta_analysis import combine_effects
 
-from mortalis.methods.meta_analysis import pool, trend
+from mortalis.methods.trends.meta_analysis import pool, trend
 
 
 def test_pooling_agrees_with_statsmodels(udfs):

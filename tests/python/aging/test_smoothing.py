@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mortalis.methods import psplines
-from mortalis.methods.life_table import life_expectancy
-from mortalis.methods.tensor_splines import Axis, TensorSplines
-from mortalis.methods.ungrouping import ungroup
+from mortalis.methods.life_tables.life_table import life_expectancy
+from mortalis.methods.numerics.tensor_splines import Axis, TensorSplines
+from mortalis.methods.smoothing import psplines
+from mortalis.methods.smoothing.ungrouping import ungroup
 
 AS_IN_R = "overdispersion := false, infants_apart := false"
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from mortalis.methods.forecasting import pipeline
-from mortalis.methods.forecasting.model import Settings
-from mortalis.methods.forecasting.surface import Counts, Key
+from mortalis.methods.forecasting.inputs.surface import Counts, Key
+from mortalis.methods.forecasting.interface import Settings
 
 AGES = np.array([0, 1, *range(5, 95, 5)])
 WOMEN, MEN = Key("X", "female"), Key("X", "male")

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from backtests.countries import AGES, MEN, as_table, simulated
-from mortalis.methods.forecasting import backtest
-from mortalis.methods.forecasting.surface import Key
+from mortalis.methods.forecasting.evaluation import backtest
+from mortalis.methods.forecasting.inputs.surface import Key
 
 PEERS_NAMES = {
     "mae": "mean_absolute_error",

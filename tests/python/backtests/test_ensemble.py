@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 
 from backtests.countries import AGES, MEN, WOMEN, forecasts, raised, real, simulated, true_rates
-from mortalis.methods.forecasting import backtest, paths
 from mortalis.methods.forecasting.ensemble import spread
 from mortalis.methods.forecasting.ensemble.combination import combine
 from mortalis.methods.forecasting.ensemble.group import history_of
 from mortalis.methods.forecasting.ensemble.learnt import LEARNT
 from mortalis.methods.forecasting.ensemble.panel import Panel, working_rates
-from mortalis.methods.forecasting.model import Settings
-from mortalis.methods.forecasting.surface import Key, tabulate
+from mortalis.methods.forecasting.evaluation import backtest
+from mortalis.methods.forecasting.inputs.surface import Key, tabulate
+from mortalis.methods.forecasting.interface import Settings
+from mortalis.methods.forecasting.projection import paths
 
 YEARS = range(1970, 2020)
 

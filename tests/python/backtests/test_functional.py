@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from backtests.countries import AGES, MEN, WOMEN, forecasts, raised, real, simulated, true_rates
-from mortalis.methods.forecasting import backtest, functional
-from mortalis.methods.forecasting.model import Settings
-from mortalis.methods.forecasting.surface import tabulate
+from mortalis.methods.forecasting.evaluation import backtest
+from mortalis.methods.forecasting.fitting import functional
+from mortalis.methods.forecasting.inputs.surface import tabulate
+from mortalis.methods.forecasting.interface import Settings
 
 YEARS = range(1970, 2021)
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from backtests.countries import AGES, MEN, WOMEN, as_table, forecasts, raised, simulated, true_rates
-from mortalis.methods.forecasting import shocks
-from mortalis.methods.forecasting.surface import tabulate
+from mortalis.methods.forecasting.inputs.surface import tabulate
+from mortalis.methods.forecasting.shock_years import detection
 
 YEARS = range(1980, 2022)
 PANDEMIC = {2020: 1.15, 2021: 1.12}
@@ -25,11 +25,11 @@ YEAR = np.array(YEARS)[:, None]
     ],
 )
 def test_only_a_passing_rise_is_a_shock(level, expected):
-    assert shocks.detect(tabulate(MEN, simulated(YEARS, level=level))) == expected
+    assert detection.detect(tabulate(MEN, simulated(YEARS, level=level))) == expected
 
 
 def test_the_noise_of_a_small_population_is_seldom_a_shock():
-    found = [shocks.detect(tabulate(MEN, simulated(YEARS, 300, seed))) for seed in range(10)]
+    found = [detection.detect(tabulate(MEN, simulated(YEARS, 300, seed))) for seed in range(10)]
     assert sum(map(len, found)) <= 2
 
 

@@ -5,9 +5,9 @@ import functools
 import numpy as np
 import pandas as pd
 
-from mortalis.methods.forecasting.model import Settings
+from mortalis.methods.forecasting.inputs.surface import Counts, Key
+from mortalis.methods.forecasting.interface import Settings
 from mortalis.methods.forecasting.pipeline import forecast
-from mortalis.methods.forecasting.surface import Counts, Key
 
 AS_PEERS = {"infant_rule": "coale_demeny", "within_interval": "demography", "intervals": "classic"}
 FEMALE, MALE, TOTAL = (Key("X", sex) for sex in ("female", "male", "total"))

@@ -16,10 +16,10 @@ from forecasts.forecast_inputs import (
     run_one,
     simulated,
 )
-from mortalis.methods.forecasting.cohorts import cohorts
+from mortalis.methods.forecasting.inputs.surface import Unfit
 from mortalis.methods.forecasting.models import catalogue
-from mortalis.methods.forecasting.surface import Unfit
-from mortalis.methods.life_table import life_table
+from mortalis.methods.forecasting.summaries.annuities import cohorts
+from mortalis.methods.life_tables.life_table import life_table
 
 SINGLE = {"ages": range(50, 96)}
 AWKWARD = {
@@ -143,7 +143,9 @@ def test_a_hopeless_series_has_a_status_and_the_others_go_on(model, frame, statu
 
 
 def test_a_fit_that_stops_early_says_so(monkeypatch):
-    monkeypatch.setattr("mortalis.methods.forecasting.age_period_cohort._MOST_ITERATIONS", 1)
+    monkeypatch.setattr(
+        "mortalis.methods.forecasting.fitting.age_period_cohort._MOST_ITERATIONS", 1
+    )
     assert run_one("renshaw_haberman", simulated(**SINGLE)).verdict[0] == "unconverged"
 
 

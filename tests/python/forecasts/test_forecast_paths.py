@@ -17,11 +17,12 @@ from forecasts.forecast_inputs import (
     run_one,
     simulated,
 )
-from mortalis.methods.forecasting import composition, paths
-from mortalis.methods.forecasting.cause_shares import cause_shares
-from mortalis.methods.forecasting.cohorts import cohorts
-from mortalis.methods.forecasting.surface import Key, tabulate
-from mortalis.methods.life_table import life_table
+from mortalis.methods.forecasting.fitting import composition
+from mortalis.methods.forecasting.inputs.surface import Key, tabulate
+from mortalis.methods.forecasting.projection import paths
+from mortalis.methods.forecasting.summaries.annuities import cohorts
+from mortalis.methods.forecasting.summaries.cause_shares import cause_shares
+from mortalis.methods.life_tables.life_table import life_table
 
 
 def by_cause(key, seed=0, **shape):

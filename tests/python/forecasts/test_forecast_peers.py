@@ -6,8 +6,9 @@ from numpy.testing import assert_allclose
 from scipy.special import softmax
 
 from forecasts.forecast_inputs import AS_PEERS, estimates, peer_series, peers, run, run_one
-from mortalis.methods.forecasting import composition, lee_carter, timeseries
-from mortalis.methods.forecasting.surface import Key
+from mortalis.methods.forecasting.fitting import composition, svd
+from mortalis.methods.forecasting.inputs.surface import Key
+from mortalis.methods.forecasting.time_series import index_trends
 
 ADJUSTMENTS = {"none": "none", "dt": "deaths", "e0": "life_expectancy", "dxt": "deviance"}
 K_TOLERANCE = {"none": 1e-9, "dt": 2e-4, "e0": 2e-4, "dxt": 1e-6, "bms": 1e-6}
@@ -60,7 +61,7 @@ def test_lee_carter_reproduces_demography(reference, name, method):
 def test_linearity_ratios_reproduce_demography(reference):
     surface = svd_forecast(reference, "FRA_male", "none").schedule.projection.surface
     expected = of_slice(reference, "02_lee_carter", "expected_bms_ratios", slice="FRA_male")
-    assert_allclose(lee_carter.linearity_ratios(surface), expected.ratio, rtol=1e-6)
+    assert_allclose(svd.linearity_ratios(surface), expected.ratio, rtol=1e-6)
 
 
 STMOMO = {
@@ -133,7 +134,9 @@ def test_the_composition_reproduces_mortalityforecast(reference, population, sex
     assert_allclose(sign * model.bx[0], expected["bx"], rtol=0, atol=1e-8)
     assert_allclose(sign * model.kt[0], expected["kt"], rtol=0, atol=1e-8)
 
-    trend = timeseries.random_walk(model.kt[0], np.arange(1960, 2007), np.array([2007, 2016, 2026]))
+    trend = index_trends.random_walk(
+        model.kt[0], np.arange(1960, 2007), np.array([2007, 2016, 2026])
+    )
     moved = np.log(parts[:, -1]) + np.outer(trend.mean - model.kt[0, -1], model.bx[0])
     rows = of_slice(
         reference, "09_coda_lilee", "expected_forecast", model="oeppen", jump_off="actual", **where

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from forecasts.forecast_inputs import peers
-from mortalis.methods.forecasting import arima, timeseries
+from mortalis.methods.forecasting.time_series import arima, index_trends
 
 
 @pytest.fixture(params=["FRA_male", "FRA_female", "JPN_female", "JPN_male", "ENW_male", "SWE_male"])
@@ -78,7 +78,7 @@ def test_autocovariances_are_those_of_statsmodels(ar, ma):
 def test_a_random_walk_with_gaps_is_arima_010():
     years, future = np.array([0, 5, 10, 11, 12, 20, 25]), np.arange(28, 33)
     index = np.random.default_rng(0).normal(size=7) - years
-    walk = timeseries.random_walk(index, years, future)
+    walk = index_trends.random_walk(index, years, future)
     general = arima.fit(index, years, (0, 1, 0)).trend(future)
     assert_allclose(walk.mean, general.mean)
     assert_allclose(walk.spread, general.spread)
@@ -86,7 +86,7 @@ def test_a_random_walk_with_gaps_is_arima_010():
 
 def test_an_autoregression_settles_at_its_stationary_variance():
     index, future = np.random.default_rng(1).normal(size=50), np.arange(50, 250)
-    trend = timeseries.autoregression(index, np.arange(50), future, phi=0.8)
+    trend = index_trends.autoregression(index, np.arange(50), future, phi=0.8)
     assert trend.mean[-1] == pytest.approx(0, abs=1e-12)
     assert trend.spread[-1] == pytest.approx(trend.parameters["sigma"][0] / 0.6)
 
@@ -94,6 +94,6 @@ def test_an_autoregression_settles_at_its_stationary_variance():
 def test_a_damped_trend_continues_a_line_ever_more_slowly():
     years = np.arange(40)
     index = -years + np.random.default_rng(2).normal(0, 0.05, 40)
-    steps = np.diff(timeseries.damped_trend(index, years, np.arange(40, 70)).mean)
+    steps = np.diff(index_trends.damped_trend(index, years, np.arange(40, 70)).mean)
     assert steps[0] == pytest.approx(-1, abs=0.15)
     assert (np.diff(steps) > 0).all()

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from mortalis.methods.decomposition import by_cause
-from mortalis.methods.life_table import DEMOGRAPHY, life_table, widths
+from mortalis.methods.life_tables.decomposition import by_cause
+from mortalis.methods.life_tables.life_table import DEMOGRAPHY, life_table, widths
 
 AS_IN_R = "infant_rule := 'coale_demeny', within_interval := 'demography'"
 AGE = np.array([0, 1, 5, 15, 40, 65, 85])

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mortalis.methods.life_table import (
+from mortalis.methods.life_tables.life_table import (
     DEMOGRAPHY,
     HMD,
     RADIX,

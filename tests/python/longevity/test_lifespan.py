@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from mortalis.methods.life_table import Convention, life_table, widths
-from mortalis.methods.lifespan import lifespans
+from mortalis.methods.life_tables.life_table import Convention, life_table, widths
+from mortalis.methods.life_tables.lifespan import lifespans
 
 A, B = 2e-5, 0.1
 SINGLE, FIVE_YEARS = np.arange(111), np.array([0, 1, *range(5, 111, 5)])

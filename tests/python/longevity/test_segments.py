@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mortalis.methods.segmented import broken_lines, describe
+from mortalis.methods.trends.segmented import broken_lines, describe
 
 YEAR = np.arange(1950.0, 2020)
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from forecasts.forecast_inputs import added
-from mortalis.methods.forecasting.surface import Key
-from mortalis.methods.multinomial.bootstrap import simulate
-from mortalis.methods.multinomial.design import MODELS, Design
-from mortalis.methods.multinomial.likelihood import Counts
+from mortalis.methods.forecasting.inputs.surface import Key
+from mortalis.methods.forecasting.multinomial.bootstrap import simulate
+from mortalis.methods.forecasting.multinomial.design import MODELS, Design
+from mortalis.methods.forecasting.multinomial.likelihood import Counts
 
 
 def problem(model, members=2, causes=2, ages=4, years=8, at_risk=2e5, seed=0):

@@ -8,11 +8,11 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import multinomial
 
-from mortalis.methods.multinomial import estimation, newton, priors
-from mortalis.methods.multinomial.analysis import analyse
-from mortalis.methods.multinomial.curvature import Curvature
-from mortalis.methods.multinomial.design import MODELS, Design
-from mortalis.methods.multinomial.parameters import summarise
+from mortalis.methods.forecasting.multinomial import estimation, newton, priors
+from mortalis.methods.forecasting.multinomial.analysis import analyse
+from mortalis.methods.forecasting.multinomial.curvature import Curvature
+from mortalis.methods.forecasting.multinomial.design import MODELS, Design
+from mortalis.methods.forecasting.multinomial.parameters import summarise
 from multinomial.multinomial_inputs import drawn, problem
 
 

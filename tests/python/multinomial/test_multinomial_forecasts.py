@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose
 
 from forecasts.forecast_inputs import estimates, notes, run, simulated
 from mortalis.errors import MortalisError
-from mortalis.methods.forecasting.surface import Key, Unfit
-from mortalis.methods.multinomial import misfit
-from mortalis.methods.multinomial.design import MODELS, Design
-from mortalis.methods.multinomial.dynamics import Dynamics
+from mortalis.methods.forecasting.inputs.surface import Key, Unfit
+from mortalis.methods.forecasting.multinomial import misfit
+from mortalis.methods.forecasting.multinomial.design import MODELS, Design
+from mortalis.methods.forecasting.multinomial.dynamics import Dynamics
 from multinomial.multinomial_inputs import nordic, with_totals
 
 AS_THESIS = {"first_year": 1968, "last_year": 2005, "coherent_over": "population"}

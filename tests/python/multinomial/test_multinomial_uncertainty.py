@@ -10,9 +10,9 @@ from scipy.signal import lfilter
 from scipy.stats import halfnorm, multivariate_normal, norm
 
 from mortalis.errors import MortalisError
-from mortalis.methods.multinomial import chains, convergence, estimation, newton
-from mortalis.methods.multinomial.analysis import analyse
-from mortalis.methods.multinomial.parameters import summarise
+from mortalis.methods.forecasting.multinomial import chains, convergence, estimation, newton
+from mortalis.methods.forecasting.multinomial.analysis import analyse
+from mortalis.methods.forecasting.multinomial.parameters import summarise
 from mortalis.udfs.functions.forecast import ForecastOptions
 from multinomial.multinomial_inputs import problem
 
@@ -100,7 +100,7 @@ def test_nuts_samples_the_stated_posterior():
     """Its energy is the density written out plainly, with a Jacobian by finite differences."""
     import jax
 
-    from mortalis.methods.multinomial.posterior import Posterior
+    from mortalis.methods.forecasting.multinomial.posterior import Posterior
 
     design, _, counts = problem("m5", causes=1, ages=3, years=6, at_risk=5000)
     mode = estimation.posterior_mode(design, counts)

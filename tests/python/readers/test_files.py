@@ -14,7 +14,8 @@ import xlwt
 
 from mortalis import readers
 from mortalis.errors import MortalisError
-from mortalis.readers import limits, text
+from mortalis.readers import limits
+from mortalis.readers.io import text
 
 PLAIN = b"population,year,age,deaths,exposure\nA,2000,0,5,1000\nA,2000,1+,20,9000\n"
 DEATHS = [(0, 1, 5), (1, None, 20)]

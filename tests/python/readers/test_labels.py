@@ -2,7 +2,7 @@
 
 import pytest
 
-from mortalis.readers import ages, causes, countries, labels
+from mortalis.readers.parsing import ages, causes, countries, labels
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,9 @@ from typing import cast
 
 import numpy as np
 
-from mortalis.methods.forecasting import sums
-from mortalis.methods.forecasting.bootstrap import bootstrapped
-from mortalis.methods.forecasting.holding import held_causes
-from mortalis.methods.forecasting.model import (
+from mortalis.methods.forecasting.inputs.preparation import prepare
+from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
+from mortalis.methods.forecasting.interface import (
     Block,
     Model,
     Options,
@@ -19,10 +18,11 @@ from mortalis.methods.forecasting.model import (
     grouped,
 )
 from mortalis.methods.forecasting.models import configured
-from mortalis.methods.forecasting.preparation import prepare
-from mortalis.methods.forecasting.result import Forecast
-from mortalis.methods.forecasting.sums import Schedule
-from mortalis.methods.forecasting.surface import Counts, Key, Unfit
+from mortalis.methods.forecasting.projection import reconciliation
+from mortalis.methods.forecasting.projection.bootstrap import bootstrapped
+from mortalis.methods.forecasting.projection.level_forecast import held_causes
+from mortalis.methods.forecasting.projection.reconciliation import Schedule
+from mortalis.methods.forecasting.summaries.result import Forecast
 
 
 def forecast(
@@ -55,7 +55,7 @@ def _project(model: Model, block: Block, options: Options, settings: Settings) -
                 "diverged", "The fit gave rates that are not finite and positive."
             )
     outcomes |= held_causes(outcomes, block, settings)
-    for key in sorted(block.keys() - outcomes.keys(), key=sums.bottom_up):
+    for key in sorted(block.keys() - outcomes.keys(), key=reconciliation.bottom_up):
         outcomes[key] = _from_parts(key, outcomes)
     return outcomes
 
@@ -67,7 +67,9 @@ def _without_orphans(outcomes: Outcomes) -> Outcomes:
         whole = outcomes.get(keys[0].all_causes)
         if isinstance(whole, Unfit):
             failure = Unfit(whole.status, f"All causes have no forecast. {whole.reason}")
-        elif not sums.share_grid([sums.published(cast(Projection, outcomes[k])) for k in keys]):
+        elif not reconciliation.share_grid(
+            [reconciliation.published(cast(Projection, outcomes[k])) for k in keys]
+        ):
             failure = Unfit("uneven_causes", "The scheme's causes differ in ages or last year.")
         else:
             continue
@@ -77,27 +79,33 @@ def _without_orphans(outcomes: Outcomes) -> Outcomes:
 
 def _from_parts(key: Key, outcomes: Outcomes) -> Projection | Unfit:
     schemes = grouped((k for k in outcomes if k.is_cause and k.all_causes == key), "cause")
-    keys = schemes[0] if schemes else sums.parts(key, outcomes)
+    keys = schemes[0] if schemes else reconciliation.parts(key, outcomes)
     terms = [outcomes[part] for part in keys]
     found = [term for term in terms if isinstance(term, Projection)]
     weigh = None if schemes else lambda surface: surface.latest_exposure
-    total = sums.summed(key, found, weigh) if found and len(found) == len(terms) else None
+    total = reconciliation.summed(key, found, weigh) if found and len(found) == len(terms) else None
     failures = (term for term in terms if isinstance(term, Unfit))
     return total or next(failures, Unfit("no_parts", "Its parts have no forecasts to sum."))
 
 
 def _reconcile(outcomes: Outcomes, block: Block) -> dict[Key, Schedule]:
     """Central forecasts in which roll-ups are means of their members, and causes sum to all."""
-    schedules = {k: sums.published(p) for k, p in outcomes.items() if isinstance(p, Projection)}
-    for keys in sorted(grouped(schedules, "cause"), key=lambda keys: sums.bottom_up(keys[0])):
+    schedules = {
+        k: reconciliation.published(p) for k, p in outcomes.items() if isinstance(p, Projection)
+    }
+    for keys in sorted(
+        grouped(schedules, "cause"), key=lambda keys: reconciliation.bottom_up(keys[0])
+    ):
         for key in keys:
-            members = sums.parts(key, block)
+            members = reconciliation.parts(key, block)
             if members and all(member in schedules for member in members):
-                schedules[key] = sums.averaged(schedules[key], [schedules[m] for m in members])
+                schedules[key] = reconciliation.averaged(
+                    schedules[key], [schedules[m] for m in members]
+                )
         whole = keys[0].all_causes
         if keys[0].is_cause and whole in schedules:
             causes = {key: schedules[key] for key in keys}
-            schedules |= sums.reconciled(causes, schedules[whole], block[whole])
+            schedules |= reconciliation.reconciled(causes, schedules[whole], block[whole])
     return schedules
 
 
@@ -116,6 +124,6 @@ def _with_paths(
             yield from ((key, Forecast(family[key], settings, total)) for key in keys)
         else:
             paths = [schedule.simulate() for schedule in schedules]
-            sums.reconcile_paths(paths, schedules[0], whole.schedule, whole.paths)
+            reconciliation.reconcile_paths(paths, schedules[0], whole.schedule, whole.paths)
             for key in keys:
                 yield key, Forecast(family[key], settings, total, paths.pop(0))

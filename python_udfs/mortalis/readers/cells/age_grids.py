@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from mortalis.readers import ages
 from mortalis.readers.base import Load
 from mortalis.readers.cells.layout import STRATUM, cell_key
-from mortalis.readers.tables import Table
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing import ages
 
 Group = tuple[int, int | None]
 

@@ -8,14 +8,14 @@ from dataclasses import replace
 from itertools import pairwise
 
 from mortalis.errors import suggest
-from mortalis.readers import ages, labels
 from mortalis.readers.cells import headings
 from mortalis.readers.cells.guessing import KEY_ROLES, Guess, sampled
 from mortalis.readers.cells.layout import Fixed, Layout, Value
-from mortalis.readers.countries import country
-from mortalis.readers.numbers import Numbers
-from mortalis.readers.tables import Table
-from mortalis.readers.vocabulary import MEASURES, measures_named
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing import ages, labels
+from mortalis.readers.parsing.countries import country
+from mortalis.readers.parsing.numbers import Numbers
+from mortalis.readers.parsing.vocabulary import MEASURES, measures_named
 
 _ROLES = {*KEY_ROLES, *MEASURES, "value"}
 _COUNTRY_COLUMNS = ("country", "geo", "iso", "cntry", "nation")

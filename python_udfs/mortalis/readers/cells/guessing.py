@@ -5,14 +5,14 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from mortalis.readers import ages, labels
 from mortalis.readers.cells import headings
 from mortalis.readers.cells.layout import COMPANIONS, KEYS, Fixed, Value
-from mortalis.readers.grid import is_numeric
-from mortalis.readers.numbers import MISSING
+from mortalis.readers.io.grid import is_numeric
+from mortalis.readers.io.tables import Table
 from mortalis.readers.overrides import texts
-from mortalis.readers.tables import Table
-from mortalis.readers.vocabulary import MEASURES, SYNONYMS, measures_named
+from mortalis.readers.parsing import ages, labels
+from mortalis.readers.parsing.numbers import MISSING
+from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, measures_named
 
 KEY_ROLES = (*KEYS, *(name for names in COMPANIONS.values() for name in names))
 _STOCKS = {"mid_year", "january_1", "december_31"}

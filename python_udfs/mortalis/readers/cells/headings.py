@@ -3,9 +3,9 @@
 import re
 from collections.abc import Container
 
-from mortalis.readers import ages, labels
-from mortalis.readers.causes import code_in
-from mortalis.readers.vocabulary import MEASURES, SYNONYMS, normal
+from mortalis.readers.parsing import ages, labels
+from mortalis.readers.parsing.causes import code_in
+from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, normal
 
 _MEASURE_OF = {name: measure for measure in MEASURES for name in SYNONYMS[measure]}
 _PER = re.compile(r"(?:^|_)per_(100_?000|100k|10_?000|1_?000_?000|1_?000|million)(?=_|$)")

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from mortalis.readers.causes import Cause
-from mortalis.readers.tables import Table
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing.causes import Cause
 
 KEYS = ("population", "sex", "subgroup", "year", "age", "cause", "measure")
 # Columns that complete the label of a key.

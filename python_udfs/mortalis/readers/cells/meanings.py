@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from mortalis.readers import ages, countries, labels
-from mortalis.readers.causes import ALL_CAUSES, Cause, cause_lists, is_all_causes
 from mortalis.readers.cells.layout import Layout
-from mortalis.readers.tables import Table
-from mortalis.readers.vocabulary import MEASURES, measures_named
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing import ages, countries, labels
+from mortalis.readers.parsing.causes import ALL_CAUSES, Cause, cause_lists, is_all_causes
+from mortalis.readers.parsing.vocabulary import MEASURES, measures_named
 
 Label = tuple[str | None, ...]  # a key's cell, then those of its companions
 

@@ -8,10 +8,10 @@ from pathlib import PurePosixPath
 
 from mortalis.readers.base import Load
 from mortalis.readers.cells.layout import Fixed, Layout
-from mortalis.readers.countries import country, population_of
-from mortalis.readers.files import File
-from mortalis.readers.labels import sexes_named
-from mortalis.readers.vocabulary import measures_named
+from mortalis.readers.io.files import File
+from mortalis.readers.parsing.countries import country, population_of
+from mortalis.readers.parsing.labels import sexes_named
+from mortalis.readers.parsing.vocabulary import measures_named
 
 # The populations of the files read so far, and whether each has a denominator.
 _KNOWN = """

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mortalis.readers.base import Load
 from mortalis.readers.cells.layout import cell_key
-from mortalis.readers.tables import Table
+from mortalis.readers.io.tables import Table
 
 _REPEATED = f"""
     with repeated as (

@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mortalis.readers import ages, labels
 from mortalis.readers.base import Load
 from mortalis.readers.cells.layout import COMPANIONS, KEYS, Fixed, Layout
 from mortalis.readers.cells.meanings import Label, Labels, meanings, measures
-from mortalis.readers.numbers import Numbers
-from mortalis.readers.tables import LINE
-from mortalis.readers.vocabulary import MEASURES
+from mortalis.readers.io.tables import LINE
+from mortalis.readers.parsing import ages, labels
+from mortalis.readers.parsing.numbers import Numbers
+from mortalis.readers.parsing.vocabulary import MEASURES
 
 _UNSTATED = {"sex": "total", "subgroup": "all", "cause": "all"}
 # Rows with a key left empty are totals if they hold more than this share of the file.

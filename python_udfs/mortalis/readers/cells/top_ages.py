@@ -7,7 +7,7 @@ too, and so stands above that line. Until it is judged, such a group has a negat
 from collections.abc import Sequence
 
 from mortalis.readers.base import Load
-from mortalis.readers.tables import Table
+from mortalis.readers.io.tables import Table
 
 _ALWAYS_OPEN = {True: 105, False: 90}  # from this age, for single ages and for groups
 _EXCESS = {True: 1.25, False: 1.15}  # over the continued decline

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from mortalis.readers import ages
 from mortalis.readers.base import Load
 from mortalis.readers.cells.layout import STRATUM, cell_key
-from mortalis.readers.tables import Table
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing import ages
 
 # For a key: its total, what tells a part, and how many parts make the total needless.
 _TOTALS = {

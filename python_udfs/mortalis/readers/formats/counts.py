@@ -8,7 +8,7 @@ from mortalis.readers.cells import Fixed, Layout, context, read_cells, settle_to
 from mortalis.readers.cells.guessing import Guess, guess
 from mortalis.readers.cells.naming import population_names
 from mortalis.readers.cells.subgroups import with_subgroup
-from mortalis.readers.tables import Table, by_file
+from mortalis.readers.io.tables import Table, by_file
 
 
 def recognise(table: Table) -> bool:

@@ -8,13 +8,13 @@ from collections.abc import Mapping, Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mortalis.readers import labels
 from mortalis.readers.base import Format, Load
-from mortalis.readers.causes import ALL_CAUSES, Cause, is_all_causes
 from mortalis.readers.cells import Fixed, Layout, Value, read_cells, with_columns
-from mortalis.readers.countries import country
-from mortalis.readers.tables import LINE, Table
-from mortalis.readers.vocabulary import measures_named, normal
+from mortalis.readers.io.tables import LINE, Table
+from mortalis.readers.parsing import labels
+from mortalis.readers.parsing.causes import ALL_CAUSES, Cause, is_all_causes
+from mortalis.readers.parsing.countries import country
+from mortalis.readers.parsing.vocabulary import measures_named, normal
 
 _TIMES = ("time_period", "time")
 _VALUES = ("obs_value", "value", "values")

@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
-from mortalis.readers.causes import ALL_CAUSES, Cause
 from mortalis.readers.cells import Fixed, Layout, Value, read_cells, with_columns
-from mortalis.readers.tables import Table
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing.causes import ALL_CAUSES, Cause
 
 _MEASURES = {"d": "deaths", "e": "exposure", "m": "death_rate"}
 _AGE_COLUMN = re.compile(r"[dem]([0-9]+)(p?)")

@@ -9,12 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mortalis.readers import ages, countries
 from mortalis.readers.base import Format, Load
-from mortalis.readers.labels import mapped, stated_measure, year_of
-from mortalis.readers.numbers import Numbers
-from mortalis.readers.tables import LINE, Table
-from mortalis.readers.vocabulary import measures_named
+from mortalis.readers.io.tables import LINE, Table
+from mortalis.readers.parsing import ages, countries
+from mortalis.readers.parsing.labels import mapped, stated_measure, year_of
+from mortalis.readers.parsing.numbers import Numbers
+from mortalis.readers.parsing.vocabulary import measures_named
 
 _TITLE = re.compile(
     r"(?:(?P<place>.{0,100}?)[,\s]+)??(?P<series>Deaths|Death rates|Exposures?|Population size"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from mortalis.readers.base import Format, Load
-from mortalis.readers.tables import Table
-from mortalis.readers.vocabulary import normal
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing.vocabulary import normal
 
 _FUNCTIONS = re.compile(
     r"(?:^|_)(n?qx|lx|tx|survivors|life_expectancy|probability_of_dying|quotient_de_mortalite"

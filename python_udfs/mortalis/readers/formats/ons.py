@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
-from mortalis.readers.causes import ALL_CAUSES, Cause, revision_of
 from mortalis.readers.cells import Fixed, Layout, Value, read_cells, with_columns
-from mortalis.readers.tables import Table, by_file
+from mortalis.readers.io.tables import Table, by_file
+from mortalis.readers.parsing.causes import ALL_CAUSES, Cause, revision_of
 
 _PERINATAL = {7: "760-776", 8: "760-779", 9: "760-779", 10: "P00-P96"}
 _NEONATAL = "0000"  # since 1986, a death in the first 28 days has no underlying cause

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mortalis.readers import labels
 from mortalis.readers.base import Format, Load
-from mortalis.readers.causes import ALL_CAUSES, Cause, code_in
 from mortalis.readers.cells import Fixed, Layout, Value, read_cells, with_columns
-from mortalis.readers.countries import population_of
-from mortalis.readers.tables import Table
-from mortalis.readers.vocabulary import normal
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing import labels
+from mortalis.readers.parsing.causes import ALL_CAUSES, Cause, code_in
+from mortalis.readers.parsing.countries import population_of
+from mortalis.readers.parsing.vocabulary import normal
 
 # What the variable of the rows, the columns or a filter stands for. Any other is a subgroup.
 _KINDS = {

@@ -8,10 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
-from mortalis.readers.countries import country, who_country
-from mortalis.readers.labels import mapped, year_of
-from mortalis.readers.numbers import Numbers
-from mortalis.readers.tables import LINE, Table
+from mortalis.readers.io.tables import LINE, Table
+from mortalis.readers.parsing.countries import country, who_country
+from mortalis.readers.parsing.labels import mapped, year_of
+from mortalis.readers.parsing.numbers import Numbers
 
 _SEXES = {"1": "male", "2": "female", "9": "unknown"}
 _SEPARATORS = str.maketrans("", "", ",. ")

@@ -8,11 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
-from mortalis.readers.causes import code_in
 from mortalis.readers.cells import Fixed, Layout, Value, read_cells, with_columns
-from mortalis.readers.labels import year_of
-from mortalis.readers.tables import Table
-from mortalis.readers.vocabulary import normal
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing.causes import code_in
+from mortalis.readers.parsing.labels import year_of
+from mortalis.readers.parsing.vocabulary import normal
 
 # What a grouping, or a filter of the footer, stands for. Any other is a subgroup.
 _KINDS = {

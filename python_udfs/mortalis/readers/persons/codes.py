@@ -8,13 +8,13 @@ from typing import Any
 
 import pyarrow as pa
 
-from mortalis.readers.causes import cause_lists
-from mortalis.readers.countries import population_of, populations
-from mortalis.readers.labels import is_unknown, sexes
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing.causes import cause_lists
+from mortalis.readers.parsing.countries import population_of, populations
+from mortalis.readers.parsing.labels import is_unknown, sexes
+from mortalis.readers.parsing.vocabulary import normal
 from mortalis.readers.persons.contract import SCHEMA, SOURCES
 from mortalis.readers.persons.rows import Rows, quoted
-from mortalis.readers.tables import Table
-from mortalis.readers.vocabulary import normal
 
 _YES = "1 true t yes y ja sim oui si"
 _NO = "0 false f no n nej nei nein nao non"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mortalis.readers.numbers import MISSING
+from mortalis.readers.parsing.numbers import MISSING
 from mortalis.readers.persons.rows import Rows, quoted
 
 OLDEST = 130

@@ -3,17 +3,17 @@
 import re
 from collections.abc import Sequence
 
-from mortalis.readers.ages import age_of
 from mortalis.readers.base import Format, Load
-from mortalis.readers.countries import population_of
-from mortalis.readers.grid import is_numeric
-from mortalis.readers.labels import is_unknown
+from mortalis.readers.io.grid import is_numeric
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing.ages import age_of
+from mortalis.readers.parsing.countries import population_of
+from mortalis.readers.parsing.labels import is_unknown
+from mortalis.readers.parsing.vocabulary import MEASURES
 from mortalis.readers.persons import codes, vocabulary
 from mortalis.readers.persons.codes import Coded, Columns
 from mortalis.readers.persons.dates import OLDEST, is_no_year, times
 from mortalis.readers.persons.rows import Rows, find_roles
-from mortalis.readers.tables import Table
-from mortalis.readers.vocabulary import MEASURES
 
 _ROLES = vocabulary.PERSON | {"year": "", "age_label": "", "subgroup": ""}
 _SIM_ROLES = {

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import pyarrow as pa
 
 from mortalis.readers.base import Format, Load
-from mortalis.readers.countries import population_of
-from mortalis.readers.labels import year_of
-from mortalis.readers.numbers import Numbers
+from mortalis.readers.io.tables import LINE, Table
+from mortalis.readers.parsing.countries import population_of
+from mortalis.readers.parsing.labels import year_of
+from mortalis.readers.parsing.numbers import Numbers
 from mortalis.readers.persons.contract import SCHEMA
-from mortalis.readers.tables import LINE, Table
 
 _NAMES = ("consumer_price_index", "price_index", "kpi", "ipc", "hicp")
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 
 from mortalis.readers.base import Format, Load
+from mortalis.readers.io.tables import Table
 from mortalis.readers.persons import codes, vocabulary
 from mortalis.readers.persons.codes import Coded, Columns
 from mortalis.readers.persons.dates import OLDEST, is_no_year, times
 from mortalis.readers.persons.rows import Rows, find_roles
-from mortalis.readers.tables import Table
 
 _ROLES = vocabulary.PERSON | {
     "year": "",

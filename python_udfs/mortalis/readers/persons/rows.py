@@ -9,9 +9,9 @@ import duckdb
 import pyarrow as pa
 
 from mortalis.readers.base import Load
-from mortalis.readers.numbers import MISSING, Numbers
+from mortalis.readers.io.tables import LINE, Table
+from mortalis.readers.parsing.numbers import MISSING, Numbers
 from mortalis.readers.persons.contract import SCHEMA
-from mortalis.readers.tables import LINE, Table
 
 _NUMBERS = ("year", "age", "birth_year", "entry_age", "income", "wealth")
 _CODES = ("sex", "marital_status", "died", "urban", "higher_education", "icd_revision")

@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 
 from mortalis.readers.base import Format, Load
+from mortalis.readers.io.tables import Table
 from mortalis.readers.persons import codes, vocabulary
 from mortalis.readers.persons.codes import Columns
 from mortalis.readers.persons.dates import OLDEST, is_no_year, times
 from mortalis.readers.persons.rows import Rows, find_roles
-from mortalis.readers.tables import Table
 
 _ROLES = vocabulary.PERSON | {
     "entry": """enter entry_date date_of_entry date_entry entered doe start start_date entry_year

@@ -1,6 +1,6 @@
 """The names that the columns of person-level files go by, beside those of all tables."""
 
-from mortalis.readers.tables import Table
+from mortalis.readers.io.tables import Table
 
 PERSON = {
     "person_id": "personid person pid pnr lopnr subject_id patient_id member_id individual_id id",

@@ -7,8 +7,9 @@ from typing import Any, Literal
 import numpy as np
 
 from mortalis.errors import MortalisError
-from mortalis.methods import hazards, laws, survivorship
-from mortalis.methods.aging import (
+from mortalis.methods.aging import hazards, laws, survivorship
+from mortalis.methods.aging.aging_rates import empirical_lar
+from mortalis.methods.aging.fits import (
     Comparison,
     Estimates,
     Form,
@@ -22,10 +23,9 @@ from mortalis.methods.aging import (
     with_remarks,
     worth_fitting,
 )
-from mortalis.methods.aging_rates import empirical_lar
+from mortalis.methods.aging.likelihood import Likelihood
+from mortalis.methods.aging.shared_frailty import fit_shared_frailty
 from mortalis.methods.arrays import Flags, Floats, Ints
-from mortalis.methods.hazard_fitting import Likelihood
-from mortalis.methods.shared_frailty import fit_shared_frailty
 from mortalis.udfs import cause_years
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf

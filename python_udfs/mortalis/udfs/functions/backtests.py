@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mortalis.methods.arrays import Ints
-from mortalis.methods.forecasting import backtest as scoring
-from mortalis.methods.forecasting import excess, subgroup_backtest
-from mortalis.methods.forecasting.model import Settings, require
+from mortalis.methods.forecasting.evaluation import backtest as scoring
+from mortalis.methods.forecasting.evaluation import subgroup_backtest
+from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
+from mortalis.methods.forecasting.interface import Settings, require
 from mortalis.methods.forecasting.models import configured
-from mortalis.methods.forecasting.paths import BOUNDS
-from mortalis.methods.forecasting.surface import Counts, Key, Unfit
+from mortalis.methods.forecasting.projection.paths import BOUNDS
+from mortalis.methods.forecasting.shock_years import excess
 from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.functions.forecast import COUNTS, SERIES_INPUT, series_of
 from mortalis.udfs.registry import SERIES, columns, udf

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mortalis.methods import decrements
 from mortalis.methods.arrays import Ints
-from mortalis.methods.period_table import Protocol
-from mortalis.methods.reliability import judge
+from mortalis.methods.life_tables import decrements
+from mortalis.methods.life_tables.period_table import Protocol
+from mortalis.methods.life_tables.reliability import judge
 from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
 from mortalis.udfs.schedules import (

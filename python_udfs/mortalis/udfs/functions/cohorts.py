@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from mortalis.errors import MortalisError
-from mortalis.methods.cohorts import OPEN_AGE, cohort_tables, period_surface
-from mortalis.methods.life_table import Convention, LifeTable, widths
+from mortalis.methods.life_tables.cohort_table import OPEN_AGE, cohort_tables, period_surface
+from mortalis.methods.life_tables.life_table import Convention, LifeTable, widths
 from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
 

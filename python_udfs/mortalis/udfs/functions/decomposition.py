@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mortalis.methods import decomposition
 from mortalis.methods.arrays import Floats, Ints, Texts
-from mortalis.methods.life_table import LifeTable, widths
-from mortalis.methods.period_table import Protocol
+from mortalis.methods.life_tables import decomposition
+from mortalis.methods.life_tables.life_table import LifeTable, widths
+from mortalis.methods.life_tables.period_table import Protocol
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
 from mortalis.udfs.schedules import (

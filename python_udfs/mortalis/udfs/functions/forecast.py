@@ -12,14 +12,14 @@ from scipy.special import stdtrit
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting import pipeline
-from mortalis.methods.forecasting.cause_shares import CauseShares, cause_shares
-from mortalis.methods.forecasting.cohorts import cohorts
-from mortalis.methods.forecasting.goodness import deviance_residuals
-from mortalis.methods.forecasting.model import Projection, Settings, Statistics, require
+from mortalis.methods.forecasting.fitting.goodness_of_fit import deviance_residuals
+from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
+from mortalis.methods.forecasting.interface import Projection, Settings, Statistics, require
 from mortalis.methods.forecasting.models import catalogue, configured
-from mortalis.methods.forecasting.paths import BOUNDS, around
-from mortalis.methods.forecasting.result import Forecast
-from mortalis.methods.forecasting.surface import Counts, Key, Unfit
+from mortalis.methods.forecasting.projection.paths import BOUNDS, around
+from mortalis.methods.forecasting.summaries.annuities import cohorts
+from mortalis.methods.forecasting.summaries.cause_shares import CauseShares, cause_shares
+from mortalis.methods.forecasting.summaries.result import Forecast
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.registry import SERIES, Columns, NoOptions, columns, udf
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from mortalis.methods.arrays import Ints, Texts
-from mortalis.methods.life_table import LifeTable
-from mortalis.methods.lifespan import Lifespans, lifespans
-from mortalis.methods.period_table import PeriodTables, Protocol
-from mortalis.methods.reliability import Z_95, Verdict, judge
+from mortalis.methods.life_tables.life_table import LifeTable
+from mortalis.methods.life_tables.lifespan import Lifespans, lifespans
+from mortalis.methods.life_tables.period_table import PeriodTables, Protocol
+from mortalis.methods.life_tables.reliability import Z_95, Verdict, judge
 from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
 from mortalis.udfs.schedules import COUNTS, UnusableError, alike, require, split, tables_of

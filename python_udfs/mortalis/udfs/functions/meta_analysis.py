@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mortalis.methods.meta_analysis import Pooled, Trend, pool, trend
+from mortalis.methods.trends.meta_analysis import Pooled, Trend, pool, trend
 from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.registry import SERIES, NoOptions, columns, udf
 

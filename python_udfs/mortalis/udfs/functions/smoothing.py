@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortalis.errors import MortalisError
-from mortalis.methods import psplines, survivorship, ungrouping
+from mortalis.methods.aging import survivorship
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.psplines import Criterion, SmoothingFit, SmoothRates
-from mortalis.methods.tensor_splines import Axis, TensorSplines
+from mortalis.methods.numerics.tensor_splines import Axis, TensorSplines
+from mortalis.methods.smoothing import psplines, ungrouping
+from mortalis.methods.smoothing.psplines import Criterion, SmoothingFit, SmoothRates
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.cause_years import age_widths
 from mortalis.udfs.registry import SERIES, NoOptions, columns, udf

@@ -7,7 +7,7 @@ import numpy as np
 
 from mortalis.errors import MortalisError
 from mortalis.methods.arrays import Floats
-from mortalis.methods.segmented import BrokenLine, broken_lines
+from mortalis.methods.trends.segmented import BrokenLine, broken_lines
 from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mortalis.methods.forecasting import sums
 from mortalis.methods.forecasting.ensemble.combination import History, history
 from mortalis.methods.forecasting.ensemble.panel import Panel
-from mortalis.methods.forecasting.model import Block
-from mortalis.methods.forecasting.sparse_causes import with_trend
-from mortalis.methods.forecasting.surface import FEWEST_YEARS, Key, Surface, Unfit
+from mortalis.methods.forecasting.inputs.sparse_causes import with_trend
+from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Key, Surface, Unfit
+from mortalis.methods.forecasting.interface import Block
+from mortalis.methods.forecasting.projection import reconciliation
 
 
 def groups(
@@ -33,7 +33,9 @@ def groups(
 
 def history_of(group: Sequence[Surface]) -> History:
     keys = {surface.key for surface in group}
-    return history(Panel.of(group), np.array([not sums.parts(s.key, keys) for s in group]))
+    return history(
+        Panel.of(group), np.array([not reconciliation.parts(s.key, keys) for s in group])
+    )
 
 
 def _without(surface: Surface, shock_years: Sequence[int]) -> Surface:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats
-from mortalis.methods.forecasting.surface import Surface
+from mortalis.methods.forecasting.inputs.surface import Surface
 
 _ROUGHNESS_PENALTY = 300.0
 _PSEUDO_DEATHS = 3.0

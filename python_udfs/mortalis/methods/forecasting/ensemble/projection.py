@@ -7,14 +7,14 @@ from functools import cache, partial
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints, Texts
-from mortalis.methods.forecasting import paths
 from mortalis.methods.forecasting.ensemble import spread
 from mortalis.methods.forecasting.ensemble.combination import combine
 from mortalis.methods.forecasting.ensemble.constants import Constants
 from mortalis.methods.forecasting.ensemble.group import history_of
 from mortalis.methods.forecasting.ensemble.trends import MEMBERS
-from mortalis.methods.forecasting.model import Parameter, Paths, Projection, Settings
-from mortalis.methods.forecasting.surface import Surface
+from mortalis.methods.forecasting.inputs.surface import Surface
+from mortalis.methods.forecasting.interface import Parameter, Paths, Projection, Settings
+from mortalis.methods.forecasting.projection import paths
 
 
 @dataclass(frozen=True)

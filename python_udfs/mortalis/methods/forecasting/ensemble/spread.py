@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.forecasting import paths
 from mortalis.methods.forecasting.ensemble.combination import Combination, History
 from mortalis.methods.forecasting.ensemble.constants import SPREAD_KNOTS, Constants, curve
 from mortalis.methods.forecasting.ensemble.panel import bell
-from mortalis.methods.forecasting.model import Paths
+from mortalis.methods.forecasting.interface import Paths
+from mortalis.methods.forecasting.projection import paths
 
 _RECORD_HORIZONS = (1, 2, 3)
 _RECORD_HALF_LIFE = 15

@@ -7,7 +7,7 @@ import pkgutil
 from collections.abc import Mapping
 
 from mortalis.errors import MortalisError, suggest
-from mortalis.methods.forecasting.model import Model, Options, Settings
+from mortalis.methods.forecasting.interface import Model, Options, Settings
 from mortalis.validation import validated
 
 

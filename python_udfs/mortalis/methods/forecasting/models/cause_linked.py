@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mortalis.methods.forecasting import indices, lee_carter, paths
-from mortalis.methods.forecasting.lee_carter import LeeCarterOptions
-from mortalis.methods.forecasting.model import (
+from mortalis.methods.forecasting.fitting import svd
+from mortalis.methods.forecasting.fitting.svd import LeeCarterOptions
+from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface, Unfit
+from mortalis.methods.forecasting.interface import (
     Block,
     Model,
     Outcomes,
@@ -16,7 +17,7 @@ from mortalis.methods.forecasting.model import (
     Settings,
     each,
 )
-from mortalis.methods.forecasting.surface import FEWEST_YEARS, Surface, Unfit
+from mortalis.methods.forecasting.projection import indices, paths
 
 
 def project(block: Block, options: LeeCarterOptions, settings: Settings) -> Outcomes:
@@ -30,7 +31,7 @@ def project(block: Block, options: LeeCarterOptions, settings: Settings) -> Outc
         is_shared = np.isin(surface.years, whole.years)
         if is_shared.sum() < FEWEST_YEARS or not is_shared[-1]:
             raise Unfit("no_overlap", "The cause has years that all causes lack.")
-        model = lee_carter.fit(whole, options.adjustment)
+        model = svd.fit(whole, options.adjustment)
         trend = indices.trend_of(model.kt, whole, options)
         term = indices.Term(model.bx, model.kt, trend, stream=whole.key)
         if not surface.key.is_cause:

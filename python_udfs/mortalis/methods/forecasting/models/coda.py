@@ -8,9 +8,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from mortalis.methods.forecasting import composition, indices, misfit, paths
-from mortalis.methods.forecasting.goodness import jointly, poisson_statistics
-from mortalis.methods.forecasting.model import (
+from mortalis.methods.forecasting.fitting import composition
+from mortalis.methods.forecasting.fitting.goodness_of_fit import jointly, poisson_statistics
+from mortalis.methods.forecasting.inputs.sparse_causes import with_trend
+from mortalis.methods.forecasting.inputs.surface import Key, Surface, Unfit, aligned
+from mortalis.methods.forecasting.interface import (
     Block,
     Model,
     Outcomes,
@@ -22,9 +24,8 @@ from mortalis.methods.forecasting.model import (
     grouped,
     require,
 )
-from mortalis.methods.forecasting.sparse_causes import with_trend
-from mortalis.methods.forecasting.surface import Key, Surface, Unfit, aligned
-from mortalis.methods.life_table import life_table
+from mortalis.methods.forecasting.projection import indices, paths, residual_errors
+from mortalis.methods.life_tables.life_table import life_table
 
 Remember = Callable[[Callable[[], Paths]], Paths]
 
@@ -110,7 +111,7 @@ def _fit(
         yield Projection(
             surface=cause,
             rates=future[number],
-            simulate=misfit.simulator(
+            simulate=residual_errors.simulator(
                 cause,
                 fitted[number],
                 functools.partial(draw, number),

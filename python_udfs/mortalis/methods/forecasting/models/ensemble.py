@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from mortalis.methods.forecasting import shocks
 from mortalis.methods.forecasting.ensemble.constants import ConstantSet
 from mortalis.methods.forecasting.ensemble.group import groups
 from mortalis.methods.forecasting.ensemble.learnt import LEARNT
 from mortalis.methods.forecasting.ensemble.projection import Weights, projections
-from mortalis.methods.forecasting.model import (
+from mortalis.methods.forecasting.interface import (
     Block,
     Model,
     Options,
@@ -16,6 +15,7 @@ from mortalis.methods.forecasting.model import (
     attempt,
     grouped,
 )
+from mortalis.methods.forecasting.shock_years import detection
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +29,9 @@ def project(block: Block, options: EnsembleOptions, settings: Settings) -> Outco
     outcomes: Outcomes = {}
     for keys in grouped(block, "sex", "subgroup", "cause_scheme", "cause"):
         population = {key: block[key] for key in keys}
-        found, failures = groups(population, shocks.of_population(population, settings.shock_years))
+        found, failures = groups(
+            population, detection.of_population(population, settings.shock_years)
+        )
         outcomes |= failures
         for group in found:
             own = constants.one_cause if group[0].key.is_cause else constants.all_causes

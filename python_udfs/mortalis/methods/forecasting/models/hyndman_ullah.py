@@ -1,9 +1,10 @@
 """Hyndman and Ullah (2007): smooth curves over age, and several indices."""
 
-from mortalis.methods.forecasting import functional, indices
-from mortalis.methods.forecasting.functional import FunctionalOptions
-from mortalis.methods.forecasting.model import Model, Projection, Settings, each
-from mortalis.methods.forecasting.surface import Surface
+from mortalis.methods.forecasting.fitting import functional
+from mortalis.methods.forecasting.fitting.functional import FunctionalOptions
+from mortalis.methods.forecasting.inputs.surface import Surface
+from mortalis.methods.forecasting.interface import Model, Projection, Settings, each
+from mortalis.methods.forecasting.projection import indices
 
 
 def fit(surface: Surface, options: FunctionalOptions, settings: Settings) -> Projection:

@@ -4,24 +4,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortalis.methods.forecasting import indices, lee_carter
-from mortalis.methods.forecasting.model import Model, Projection, Settings, each
-from mortalis.methods.forecasting.surface import Surface
+from mortalis.methods.forecasting.fitting import svd
+from mortalis.methods.forecasting.inputs.surface import Surface
+from mortalis.methods.forecasting.interface import Model, Projection, Settings, each
+from mortalis.methods.forecasting.projection import indices
 
 
 @dataclass(frozen=True, kw_only=True)
-class PeriodOptions(lee_carter.LeeCarterOptions):
+class PeriodOptions(svd.LeeCarterOptions):
     """`choose_period` starts the fit in the year from which kt is most nearly straight."""
 
     choose_period: bool = False
 
 
 def fit(surface: Surface, options: PeriodOptions, settings: Settings) -> Projection:
-    if options.choose_period and len(surface.years) > lee_carter.SHORTEST_PERIOD:
-        first = surface.years[np.argmin(lee_carter.linearity_ratios(surface))]
+    if options.choose_period and len(surface.years) > svd.SHORTEST_PERIOD:
+        first = surface.years[np.argmin(svd.linearity_ratios(surface))]
         surface = surface.in_years(surface.years >= first)
         surface = surface.noting(f"The fit starts in {first}, from when kt is straightest.")
-    model = lee_carter.fit(surface, options.adjustment)
+    model = svd.fit(surface, options.adjustment)
     term = indices.Term(model.bx, model.kt, indices.trend_of(model.kt, surface, options))
     return indices.project(surface.noting(*model.notes), model.ax, [term], options, settings)
 

@@ -6,15 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mortalis.methods.forecasting import indices, lee_carter, timeseries
-from mortalis.methods.forecasting.coherence import joined
-from mortalis.methods.forecasting.goodness import jointly
-from mortalis.methods.forecasting.model import Model, Projection, Settings, members, require
-from mortalis.methods.forecasting.surface import Surface
+from mortalis.methods.forecasting.fitting import svd
+from mortalis.methods.forecasting.fitting.goodness_of_fit import jointly
+from mortalis.methods.forecasting.inputs.joint_groups import joined
+from mortalis.methods.forecasting.inputs.surface import Surface
+from mortalis.methods.forecasting.interface import Model, Projection, Settings, members, require
+from mortalis.methods.forecasting.projection import indices
+from mortalis.methods.forecasting.time_series import index_trends
 
 
 @dataclass(frozen=True, kw_only=True)
-class LiLeeOptions(lee_carter.LeeCarterOptions):
+class LiLeeOptions(svd.LeeCarterOptions):
     """`ar1` fixes how much of a member's departure lasts each year, instead of estimating it."""
 
     ar1: float | None = None
@@ -36,7 +38,7 @@ def fit(
         deaths=np.sum([part.deaths for part in parts], axis=0),
         exposure=np.sum([part.exposure for part in parts], axis=0),
     )
-    factor = lee_carter.fit(pooled, options.adjustment)
+    factor = svd.fit(pooled, options.adjustment)
     trend = indices.trend_of(factor.kt, pooled, options)
     common = indices.Term(factor.bx, factor.kt, trend, ("common_bx", "common_kt"), tuple(keys))
     ages, years = pooled.deaths.shape
@@ -48,7 +50,7 @@ def fit(
             left = surface.log_rates - level[:, None] - np.outer(factor.bx, factor.kt)
             (bx,), (kt,) = indices.components(left)
             bx, kt = indices.summing_to_one(bx, kt)
-            own = timeseries.autoregression(kt, surface.years, surface.future, options.ar1)
+            own = index_trends.autoregression(kt, surface.years, surface.future, options.ar1)
             terms.append(indices.Term(bx, kt, own))
         projections.append(
             indices.project(surface.noting(*surface.filling), level, terms, options, settings)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortalis.errors import MortalisError
-from mortalis.methods.forecasting import sums
-from mortalis.methods.forecasting.model import (
+from mortalis.methods.forecasting.inputs.surface import Key, Surface, Unfit
+from mortalis.methods.forecasting.interface import (
     Block,
     Model,
     Options,
@@ -22,12 +22,12 @@ from mortalis.methods.forecasting.model import (
     grouped,
     require,
 )
-from mortalis.methods.forecasting.surface import Key, Surface, Unfit
-from mortalis.methods.multinomial import design as designs
-from mortalis.methods.multinomial.analysis import Analysis, analyse, require_numpyro
-from mortalis.methods.multinomial.panel import Panel, assemble
-from mortalis.methods.multinomial.parameters import Parameters, summarise
-from mortalis.methods.multinomial.projection import Outlook
+from mortalis.methods.forecasting.multinomial import design as designs
+from mortalis.methods.forecasting.multinomial.analysis import Analysis, analyse, require_numpyro
+from mortalis.methods.forecasting.multinomial.panel import Panel, assemble
+from mortalis.methods.forecasting.multinomial.parameters import Parameters, summarise
+from mortalis.methods.forecasting.multinomial.projection import Outlook
+from mortalis.methods.forecasting.projection import reconciliation
 
 _NO_CAUSES = Unfit("needs_causes", "A multinomial model needs deaths by cause, and there are none.")
 
@@ -75,7 +75,7 @@ def project(name: str, block: Block, options: MultinomialOptions, settings: Sett
     """One fit for each scheme's causes and the members that `coherent_over` joins."""
     with_causes = {key.all_causes for key in block if key.is_cause}
     outcomes: Outcomes = {key: _NO_CAUSES for key in block if key.all_causes not in with_causes}
-    leaves = [key for key in block if key.is_cause and not sums.parts(key, block)]
+    leaves = [key for key in block if key.is_cause and not reconciliation.parts(key, block)]
     first_year = max(options.first_year or 0, settings.first_year or 0)
 
     def fit(keys: Sequence[Key]) -> Iterator[Projection]:

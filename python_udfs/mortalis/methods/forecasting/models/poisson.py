@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats, Ints
-from mortalis.methods.forecasting import arima, indices, misfit, paths
-from mortalis.methods.forecasting.age_period_cohort import (
+from mortalis.methods.forecasting.fitting.age_period_cohort import (
     Fit,
     Likelihood,
     Link,
     Structure,
     maximise,
 )
-from mortalis.methods.forecasting.goodness import poisson_statistics
-from mortalis.methods.forecasting.model import (
+from mortalis.methods.forecasting.fitting.goodness_of_fit import poisson_statistics
+from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface, Unfit, span
+from mortalis.methods.forecasting.interface import (
     Model,
     Parameter,
     Paths,
@@ -25,8 +25,9 @@ from mortalis.methods.forecasting.model import (
     each,
     require,
 )
-from mortalis.methods.forecasting.surface import FEWEST_YEARS, Surface, Unfit, span
-from mortalis.methods.forecasting.timeseries import Trend
+from mortalis.methods.forecasting.projection import indices, paths, residual_errors
+from mortalis.methods.forecasting.time_series import arima
+from mortalis.methods.forecasting.time_series.index_trends import Trend
 
 _FEWEST_AGES = 5
 _FEWEST_COHORT_YEARS = 8  # with fewer, cohort and period cannot be told apart
@@ -95,7 +96,9 @@ def fit(
     return Projection(
         surface=surface,
         rates=paths.as_rates(_log_rates(central, options.link) + shift),
-        simulate=misfit.simulator(surface, fitted, draw, options.jump_off == "observed", settings),
+        simulate=residual_errors.simulator(
+            surface, fitted, draw, options.jump_off == "observed", settings
+        ),
         fitted=rates,
         statistics=replace(statistics, deviance=best.deviance, log_likelihood=likelihood),
         parameters=parameters,

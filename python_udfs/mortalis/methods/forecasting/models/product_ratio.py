@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mortalis.methods.forecasting import functional, indices, timeseries
-from mortalis.methods.forecasting.functional import FunctionalOptions
-from mortalis.methods.forecasting.indices import Term
-from mortalis.methods.forecasting.model import (
+from mortalis.methods.forecasting.fitting import functional
+from mortalis.methods.forecasting.fitting.functional import FunctionalOptions
+from mortalis.methods.forecasting.inputs.sparse_causes import with_trend
+from mortalis.methods.forecasting.inputs.surface import Surface, aligned
+from mortalis.methods.forecasting.interface import (
     Block,
     Model,
     Outcomes,
@@ -17,8 +18,9 @@ from mortalis.methods.forecasting.model import (
     grouped,
     members,
 )
-from mortalis.methods.forecasting.sparse_causes import with_trend
-from mortalis.methods.forecasting.surface import Surface, aligned
+from mortalis.methods.forecasting.projection import indices
+from mortalis.methods.forecasting.projection.indices import Term
+from mortalis.methods.forecasting.time_series import index_trends
 
 
 def project(block: Block, options: FunctionalOptions, settings: Settings) -> Outcomes:
@@ -59,7 +61,7 @@ def fit(
             Term(
                 bx,
                 kt,
-                timeseries.autoregression(kt, surface.years, surface.future),
+                index_trends.autoregression(kt, surface.years, surface.future),
                 indices.term_names(number),
             )
             for number, (bx, kt) in enumerate(zip(*components, strict=True))

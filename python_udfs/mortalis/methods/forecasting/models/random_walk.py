@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortalis.methods.forecasting import paths
-from mortalis.methods.forecasting.model import (
+from mortalis.methods.forecasting.inputs.surface import Surface
+from mortalis.methods.forecasting.interface import (
     Model,
     Options,
     Parameter,
@@ -14,7 +14,7 @@ from mortalis.methods.forecasting.model import (
     Settings,
     each,
 )
-from mortalis.methods.forecasting.surface import Surface
+from mortalis.methods.forecasting.projection import paths
 
 
 @dataclass(frozen=True, kw_only=True)

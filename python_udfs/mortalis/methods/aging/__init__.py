@@ -1,0 +1,1 @@
+"""Laws of mortality fitted to adult ages, and the rate of aging."""

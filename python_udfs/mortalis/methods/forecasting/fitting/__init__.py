@@ -1,0 +1,1 @@
+"""The estimators that the models of `models/` are presets of."""

@@ -1,0 +1,46 @@
+"""Life-table deaths as a composition (Oeppen 2008): parts that sum to 1, by cause and age."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import softmax
+
+from mortalis.methods.arrays import Floats
+from mortalis.methods.forecasting.projection.indices import components
+
+_LEAST_LOG_PART = -60.0
+
+
+@dataclass(frozen=True)
+class Composition:
+    """d(t) is proportional to ax exp(sum of bx kt). ax sums to 1; each bx has unit length."""
+
+    ax: Floats
+    bx: Floats
+    kt: Floats
+
+
+def decompose(parts: Floats, rank: int) -> Composition:
+    """The leading singular triples of the centred log-ratios of `parts`, given as [part, year]."""
+    logs = np.log(parts)
+    centre = logs.mean(axis=1)
+    ratios = logs - centre[:, None]
+    return Composition(softmax(centre), *components(ratios - ratios.mean(axis=0), rank))
+
+
+def log_rates(log_parts: NDArray[Any], widths: Floats, lived: Floats, top: float) -> NDArray[Any]:
+    """Log rates from the logs of deaths in any scale, both as [cause, age, ...].
+
+    m = d / (n l(x + n) + a d), where those who die have `lived` a years of the interval. Deaths do
+    not determine the last rate, so it is `top` times the one before.
+    """
+    logs = np.maximum(log_parts - log_parts.max(axis=(0, 1)), _LEAST_LOG_PART)
+    deaths = np.exp(logs).sum(axis=0)
+    person_years, survivors = np.empty_like(deaths), deaths[-1].copy()
+    for at in reversed(range(len(deaths) - 1)):
+        person_years[at] = widths[at] * survivors + lived[at] * deaths[at]
+        survivors += deaths[at]
+    person_years[-1] = deaths[-1] / deaths[-2] * person_years[-2] / top
+    return logs - np.log(person_years.clip(min=1e-37))

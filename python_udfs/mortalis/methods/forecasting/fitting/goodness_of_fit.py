@@ -1,0 +1,58 @@
+"""How well fitted rates match a surface's deaths, taken as Poisson counts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import gammaln, xlogy
+
+from mortalis.methods.arrays import Floats
+from mortalis.methods.forecasting.inputs.surface import Surface
+from mortalis.methods.forecasting.interface import Statistics
+
+
+def unit_deviance(deaths: Floats, expected: Floats) -> Floats:
+    """2 (D ln(D / mu) - D + mu) for each cell; a cell with no deaths adds 2 mu."""
+    return 2 * (xlogy(deaths, deaths) - xlogy(deaths, expected) - deaths + expected)
+
+
+def poisson_statistics(
+    surface: Surface, fitted: Floats, parameters: int, iterations: int | None = None
+) -> Statistics:
+    """The statistics of `fitted` rates, over the cells that have exposure and a fitted rate.
+
+    The explained variance is that of log rates about each age's mean, in the cells with deaths.
+    """
+    is_used = surface.is_observed & np.isfinite(fitted)
+    deaths, expected = surface.deaths[is_used], (fitted * surface.exposure)[is_used]
+    has_log = is_used & (surface.deaths > 0)
+    logs = np.log(surface.rates, where=has_log, out=np.zeros(fitted.shape))
+    means = logs.sum(axis=1, keepdims=True) / has_log.sum(axis=1, keepdims=True).clip(min=1)
+    total = np.square(logs - means)[has_log].sum()
+    left = np.square(logs[has_log] - np.log(fitted[has_log])).sum()
+    return Statistics(
+        deviance=unit_deviance(deaths, expected).sum(),
+        log_likelihood=(xlogy(deaths, expected) - expected - gammaln(deaths + 1)).sum(),
+        parameters=parameters,
+        cells=len(deaths),
+        explained_variance=1 - left / total if total > 0 else np.nan,
+        iterations=iterations,
+    )
+
+
+def jointly(own: Statistics, members: Sequence[Statistics], parameters: int) -> Statistics:
+    """A joint fit's figures, summed over its `members`, with its `own` explained variance."""
+    return replace(
+        own,
+        deviance=sum(member.deviance for member in members),
+        log_likelihood=sum(member.log_likelihood for member in members),
+        cells=sum(member.cells or 0 for member in members),
+        parameters=parameters,
+    )
+
+
+def deviance_residuals(surface: Surface, fitted: Floats) -> Floats:
+    """Signed square roots of each cell's deviance; NaN in a cell of no weight."""
+    expected = np.where(surface.is_observed, fitted * surface.exposure, np.nan)
+    size = np.sqrt(unit_deviance(surface.deaths, expected).clip(min=0))
+    return np.sign(surface.deaths - expected) * size

@@ -1,0 +1,1 @@
+"""From a fit to simulated future rates whose sums hold."""

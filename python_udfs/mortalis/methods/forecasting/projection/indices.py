@@ -1,0 +1,212 @@
+"""Projects any model of the form ln m(x, t) = a(x) + sum of b(x) k(t)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.forecasting.fitting.goodness_of_fit import poisson_statistics
+from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface
+from mortalis.methods.forecasting.interface import (
+    Options,
+    Parameter,
+    Paths,
+    Projection,
+    Settings,
+    require,
+)
+from mortalis.methods.forecasting.projection import paths, residual_errors
+from mortalis.methods.forecasting.time_series import arima, index_trends
+from mortalis.methods.forecasting.time_series.index_trends import Trend
+
+_LEAST_NET_LOADING = 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class IndexOptions(Options):
+    """`drift_years` is the window of the time series. An `arima_order` replaces the search.
+
+    With `drift_error` off, classic intervals leave the drift's error out; the others never do.
+    """
+
+    jump_off: Literal["fitted", "observed"] = "fitted"
+    drift_years: int | None = None
+    drift_error: bool = True
+    index_model: Literal["random_walk", "arima", "damped_trend"] = "random_walk"
+    arima_order: arima.Order | None = None
+    unit_root_test: arima.UnitRootTest = "adf"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require("drift_years", self.drift_years, FEWEST_YEARS, 9999)
+        for part, value, most in zip("pdq", self.arima_order or (), (4, 2, 4), strict=False):
+            require(f"{part} of arima_order", value, 0, most)
+
+    @property
+    def is_random_walk(self) -> bool:
+        return self.index_model == "random_walk" and self.arima_order is None
+
+
+@dataclass(frozen=True)
+class Term:
+    """One product b(x) k(t), published under `names`, with the trend of k.
+
+    Terms of one `stream` have correlated innovations, and the same draws in every series that has
+    them. The default stream is the series' own.
+    """
+
+    loading: Floats
+    index: Floats
+    trend: Trend
+    names: tuple[str, str] = ("bx", "kt")
+    stream: object = None
+
+    def parameters(self, ages: Ints, years: Ints) -> list[Parameter]:
+        loading, index = self.names
+        return [
+            Parameter(loading, self.loading, age=ages),
+            Parameter(index, self.index, year=years),
+            *trend_parameters(self.trend, index),
+        ]
+
+
+def term_names(number: int) -> tuple[str, str]:
+    """bx and kt for the first term (number 0), then bx2 and kt2, and so on."""
+    return (f"bx{number + 1}", f"kt{number + 1}") if number else ("bx", "kt")
+
+
+def trend_parameters(trend: Trend, index: str) -> list[Parameter]:
+    """`drift`, `sigma` and so on for kt; for another index, its name leads theirs."""
+    prefix = "" if index == "kt" else f"{index}_"
+    return [
+        Parameter(prefix + name, estimate, std_error=error)
+        for name, (estimate, error) in trend.parameters.items()
+    ]
+
+
+def components(centred: Floats, rank: int = 1) -> tuple[Floats, Floats]:
+    """The leading loadings, of unit length and with a positive sum, and their indices, as rows."""
+    left, values, right = np.linalg.svd(centred, full_matrices=False)
+    sign = np.where(left[:, :rank].sum(axis=0) < 0, -1, 1)[:, None]
+    return sign * left[:, :rank].T, sign * values[:rank, None] * right[:rank]
+
+
+def summing_to_one(loading: Floats, index: Floats) -> tuple[Floats, Floats]:
+    """The same product with loadings that sum to 1; of unit length where they nearly cancel."""
+    total = loading.sum()
+    if abs(total) <= _LEAST_NET_LOADING * np.abs(loading).sum():
+        total = np.linalg.norm(loading) or 1.0
+    return loading / total, index * total
+
+
+def trend_of(index: Floats, surface: Surface, options: IndexOptions) -> Trend:
+    """The time series that `options` ask for; a random walk if there are too few years for it."""
+    years = surface.years
+    if options.drift_years is not None:
+        count = max(np.sum(years > years[-1] - options.drift_years), FEWEST_YEARS)
+        index, years = index[-count:], years[-count:]
+    if options.is_random_walk or len(years) < arima.FEWEST_YEARS:
+        return index_trends.random_walk(index, years, surface.future)
+    if options.index_model == "damped_trend":
+        return index_trends.damped_trend(index, years, surface.future)
+    if options.arima_order is not None:
+        return arima.fit(index, years, options.arima_order).trend(surface.future)
+    d = arima.differences_needed(index, years, options.unit_root_test)
+    return arima.select(index, years, d).trend(surface.future)
+
+
+def deviations(
+    trends: Sequence[Trend], stream: object, options: IndexOptions, settings: Settings
+) -> Paths:
+    """Simulated departures from the trends' means, as [trend, year, path].
+
+    Innovations, and errors of drift, are correlated as the trends' residuals were.
+    """
+    count = min(len(trend.residuals) for trend in trends)
+    residuals = np.array([trend.residuals[-count:] for trend in trends])
+    residuals /= np.linalg.norm(residuals, axis=1, keepdims=True).clip(min=1e-300)
+    mixing = np.linalg.cholesky(residuals @ residuals.T + 1e-10 * np.eye(len(trends)))
+    random = settings.random(stream, "indices")
+    draws = paths.normals(random, len(trends), len(trends[0].mean) + 1, settings.paths)
+    draws = np.tensordot(mixing, draws, axes=1)
+    factors = [_as_asked(trend, options, settings) for trend in trends]
+    return (
+        np.array([np.column_stack([t.innovations, t.drift_error]) for t in factors]) @ draws
+    ).astype(np.float32)
+
+
+def varied(
+    central: Floats, terms: Sequence[Term], own: object, options: IndexOptions, settings: Settings
+) -> Paths:
+    """Paths of the predictor about `central`. `own` names the stream of terms that have none."""
+    loadings, moves = [], []
+    for stream in dict.fromkeys(term.stream for term in terms):
+        alike = [term for term in terms if term.stream == stream]
+        loadings += [term.loading for term in alike]
+        moves.append(deviations([term.trend for term in alike], stream or own, options, settings))
+    predictor = np.tensordot(np.array(loadings, np.float32).T, np.concatenate(moves), axes=1)
+    predictor += central.astype(np.float32)[..., None]
+    return predictor
+
+
+def project(
+    surface: Surface,
+    level: Floats,
+    terms: Sequence[Term],
+    options: IndexOptions,
+    settings: Settings,
+    parameter_count: int | None = None,
+) -> Projection:
+    """The forecast of `level` a(x) and `terms`. Each term counts as ages + years - 2 parameters."""
+    loadings = np.array([term.loading for term in terms]).T
+    fitted = level[:, None] + loadings @ np.array([term.index for term in terms])
+    central = level[:, None] + loadings @ np.array([term.trend.mean for term in terms])
+    starts_as_observed = options.jump_off == "observed"
+    central += jump(surface, fitted, options)
+
+    limits = None
+    if settings.intervals == "classic" and len(terms) == 1:
+        spread = loadings * _as_asked(terms[0].trend, options, settings).spread
+        limits = paths.as_rates(central[..., None] + spread[..., None] * paths.NORMAL_LIMITS)
+
+    def draw() -> Paths:
+        return varied(central, terms, surface.key, options, settings)
+
+    ages, years = fitted.shape
+    rates = paths.as_rates(fitted.copy())
+    return Projection(
+        surface=surface,
+        rates=paths.as_rates(central.copy()),
+        simulate=residual_errors.simulator(surface, fitted, draw, starts_as_observed, settings),
+        limits=limits,
+        has_one_index=len(terms) == 1,
+        fitted=rates,
+        statistics=poisson_statistics(
+            surface, rates, parameter_count or ages + len(terms) * (ages + years - 2)
+        ),
+        parameters=[
+            Parameter("ax", level, age=surface.ages),
+            *(p for term in terms for p in term.parameters(surface.ages, surface.years)),
+        ],
+        notes=trend_notes(terms, options),
+    )
+
+
+def jump(surface: Surface, fitted: Floats, options: IndexOptions) -> Floats:
+    """What to add to log rates, as a column, so that they start where `options` ask."""
+    return (surface.log_rates[:, -1:] - fitted[:, -1:]) * (options.jump_off == "observed")
+
+
+def trend_notes(terms: Sequence[Term], options: IndexOptions) -> tuple[str, ...]:
+    """Says which time series each index took, where that was not a foregone choice."""
+    if options.is_random_walk:
+        return ()
+    return tuple(f"{term.names[1]} follows {term.trend.name}." for term in terms)
+
+
+def _as_asked(trend: Trend, options: IndexOptions, settings: Settings) -> Trend:
+    if options.drift_error or settings.intervals != "classic":
+        return trend
+    return replace(trend, drift_error=np.zeros_like(trend.drift_error))

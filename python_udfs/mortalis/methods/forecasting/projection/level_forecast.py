@@ -1,0 +1,51 @@
+"""A level forecast for a cause that its model cannot fit, so that the causes still sum to all."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mortalis.methods.forecasting.inputs.surface import Surface, Unfit
+from mortalis.methods.forecasting.interface import (
+    Block,
+    Outcomes,
+    Paths,
+    Projection,
+    Settings,
+    grouped,
+)
+from mortalis.methods.forecasting.projection import paths, residual_errors
+
+_RECENT_YEARS = 10
+_YEARLY_CHANGE = 0.1  # standard deviation of a year's change in the log rate
+_TRACE_OF_DEATHS = 0.01  # keeps the rate of an age with no deaths positive
+
+
+def held_causes(outcomes: Outcomes, block: Block, settings: Settings) -> Outcomes:
+    """Stand-ins for the failed causes of each scheme in which another cause has a forecast."""
+    held: Outcomes = {}
+    for keys in grouped(outcomes, "cause"):
+        fitted = [found.surface for k in keys if isinstance(found := outcomes[k], Projection)]
+        for key in keys:
+            if fitted and isinstance(failure := outcomes[key], Unfit):
+                surface = block[key].between(fitted[0].edges)
+                surface = surface.in_years(np.isin(surface.years, fitted[0].years))
+                held[key] = _held(replace(surface, future=fitted[0].future), failure, settings)
+    return held
+
+
+def _held(surface: Surface, failure: Unfit, settings: Settings) -> Projection:
+    count = 1 if failure.status in ("appeared", "vanished") else _RECENT_YEARS
+    deaths = surface.deaths[:, -count:].sum(axis=1) + _TRACE_OF_DEATHS
+    level = deaths / surface.exposure[:, -count:].sum(axis=1).clip(min=1)
+    steps = np.arange(1, len(surface.future) + 1)
+    rates = np.outer(level, np.ones(len(steps)))
+
+    def simulate() -> Paths:
+        log_rates = np.repeat(np.log(rates, dtype=np.float32)[..., None], settings.paths, axis=2)
+        size = np.sqrt(1 / (deaths[:, None] + 1) + _YEARLY_CHANGE**2 * steps)
+        residual_errors.add(log_rates, size, surface, settings, "held")
+        return paths.as_rates(log_rates)
+
+    period = "last year" if count == 1 else f"last {count} years"
+    notes = (failure.reason, f"Its rates are held at those of the {period}, then reconciled.")
+    return Projection(surface=surface, rates=rates, simulate=simulate, status="held", notes=notes)

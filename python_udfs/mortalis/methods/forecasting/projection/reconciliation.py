@@ -1,0 +1,206 @@
+"""Makes forecasts add up: causes to all causes, and sexes and subgroups to their roll-ups."""
+
+import functools
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.forecasting.inputs.surface import Key, Surface, edges_of
+from mortalis.methods.forecasting.interface import Paths, Projection, Statistics
+
+_LEAST_WEIGHT = 1e-9
+_SAMPLED_YEARS = np.cumsum(np.arange(20))  # 0, 1, 3, 6, 10, ...
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A projection on its published ages. `exposure` is the latest, and weights every mean."""
+
+    projection: Projection
+    ages: Ints
+    last_width: float
+    exposure: Floats
+    rates: Floats
+    unreconciled: Floats
+
+    @property
+    def years(self) -> Ints:
+        return self.projection.surface.future
+
+    @property
+    def widths(self) -> Floats:
+        return np.append(np.diff(self.ages), self.last_width)
+
+    @property
+    def edges(self) -> Floats:
+        return edges_of(self.ages, self.last_width)
+
+    @property
+    def intervals(self) -> Floats:
+        """Each interval's start and end as one number, to compare grids by."""
+        return self.ages * 1000 + self.edges[1:].clip(max=999)
+
+    @property
+    def path_columns(self) -> Ints:
+        """The years that paths keep, by position: for a cause, ever fewer as they recede.
+
+        Bounds change smoothly from year to year, and causes are most of the series.
+        """
+        count = len(self.years)
+        if not self.projection.surface.key.is_cause:
+            return np.arange(count)
+        return np.append(_SAMPLED_YEARS[: np.searchsorted(_SAMPLED_YEARS, count - 1)], count - 1)
+
+    def simulate(self) -> Paths:
+        """The model's paths in the years of `path_columns`, moved with the central forecast."""
+        paths, kept = self.projection.simulate(), self.path_columns
+        return self._moved(paths if len(kept) == paths.shape[1] else paths.take(kept, axis=1), kept)
+
+    @property
+    def limits(self) -> Floats | None:
+        limits = self.projection.limits
+        return None if limits is None else self._moved(limits.copy(), slice(None))
+
+    def _moved(self, values: NDArray[Any], years: Ints | slice) -> NDArray[Any]:
+        values = self.projection.surface.with_tail(values)
+        if self.rates is not self.unreconciled:
+            values *= (self.rates / self.unreconciled).astype(values.dtype)[:, years, None]
+        return values
+
+
+def published(projection: Projection) -> Schedule:
+    """The projection with its top ages restored."""
+    surface, tail = projection.surface, projection.surface.tail
+    ages, last_width, exposure = surface.ages, surface.last_width, surface.latest_exposure
+    if tail is not None:
+        ages, last_width = np.append(ages[:-1], tail.ages), tail.last_width
+        exposure = np.append(exposure[:-1], tail.exposure)
+    rates = surface.with_tail(projection.rates)
+    return Schedule(projection, ages, last_width, exposure.clip(min=_LEAST_WEIGHT), rates, rates)
+
+
+def parts(key: Key, keys: Collection[Key]) -> list[Key]:
+    """The series that the roll-up `key` pools: the two sexes, or else its subgroups."""
+    sexes = [key._replace(sex=sex) for sex in ("female", "male")]
+    if key.sex == "total" and all(sex in keys for sex in sexes):
+        return sexes
+    if key.subgroup != "all":
+        return []
+    return sorted(k for k in keys if k[:2] == key[:2] and k[3:] == key[3:] and k != key)
+
+
+def bottom_up(key: Key) -> tuple[Any, ...]:
+    """A sort key that puts each series before those that pool it, and all causes before a cause."""
+    return key.population, key.subgroup == "all", key.sex == "total", key[:3], key.is_cause, key
+
+
+def summed(
+    key: Key, terms: Sequence[Projection], weigh: Callable[[Surface], Floats] | None = None
+) -> Projection | None:
+    """The sum of `terms`, or their mean with weights by age; None if their grids differ."""
+    if len({(term.surface.edges.tobytes(), term.surface.future[0]) for term in terms}) > 1:
+        return None
+    years = functools.reduce(np.intersect1d, (term.surface.years for term in terms))
+    shared = [term.surface.in_years(np.isin(term.surface.years, years)) for term in terms]
+    weights = np.ones((len(terms), len(shared[0].ages)))
+    surface = replace(shared[0], key=key, deaths=np.sum([s.deaths for s in shared], axis=0))
+    if weigh is not None:
+        weights = np.array([weigh(term.surface) for term in terms]).clip(min=_LEAST_WEIGHT)
+        weights /= weights.sum(axis=0)
+        surface = replace(surface, exposure=np.sum([s.exposure for s in shared], axis=0))
+        tails = [term.surface.tail for term in terms if term.surface.tail is not None]
+        if tails:
+            exposure = np.sum([tail.exposure for tail in tails], axis=0)
+            surface = replace(surface, tail=replace(tails[0], exposure=exposure))
+
+    def simulate() -> Paths:
+        shares = weights.astype(np.float32)[..., None, None]
+        return sum(share * term.simulate() for share, term in zip(shares, terms, strict=True))
+
+    is_one_fit = len({term.statistics.deviance for term in terms}) == 1
+    notes = [note for note in terms[0].notes if all(note in term.notes for term in terms)]
+    doubtful = [term for term in terms if term.status != "ok"]
+    return Projection(
+        surface=surface,
+        rates=np.einsum("ta,tay->ay", weights, [term.rates for term in terms]),
+        simulate=simulate,
+        statistics=replace(terms[0].statistics, explained_variance=np.nan)
+        if is_one_fit
+        else Statistics(),
+        status=doubtful[0].status if doubtful else "ok",
+        notes=(*notes, f"Summed from the forecasts of its {'members' if weigh else 'causes'}."),
+    )
+
+
+def averaged(own: Schedule, members: Sequence[Schedule]) -> Schedule:
+    """A roll-up as its members' mean at their latest exposures, in the cells that all forecast."""
+    is_age = np.all([np.isin(own.intervals, member.intervals) for member in members], axis=0)
+    is_year = np.all([np.isin(own.years, member.years) for member in members], axis=0)
+    rates, exposure = own.rates.copy(), np.where(is_age, 0, own.exposure)
+    deaths = np.zeros((is_age.sum(), is_year.sum()))
+    for member in members:
+        ages = np.isin(member.ages, own.ages[is_age])
+        cells = np.ix_(ages, np.isin(member.years, own.years[is_year]))
+        exposure[is_age] += member.exposure[ages]
+        deaths += member.exposure[ages, None] * member.rates[cells]
+    rates[np.ix_(is_age, is_year)] = deaths / exposure[is_age, None]
+    return replace(own, rates=rates, exposure=exposure)
+
+
+def pooling(whole: Schedule, part: Schedule) -> Floats:
+    """The matrix that averages the rates of `whole` into the intervals of `part`.
+
+    The row of an interval that is not made of intervals of `whole` is zero.
+    """
+    is_edge = np.isin(part.edges, whole.edges)
+    is_inside = (whole.ages >= part.edges[:-1, None]) & (whole.ages < part.edges[1:, None])
+    weights = whole.exposure * is_inside * (is_edge[:-1] & is_edge[1:])[:, None]
+    return weights / weights.sum(axis=1, keepdims=True).clip(min=_LEAST_WEIGHT)
+
+
+def reconciled(
+    causes: Mapping[Key, Schedule], whole: Schedule, observed: Surface
+) -> dict[Key, Schedule]:
+    """One scheme's causes, scaled at each age and year to sum to all causes.
+
+    Where the causes' data end first, the all-cause rates `observed` since then are the target.
+    """
+    first = next(iter(causes.values()))
+    total = np.sum([cause.rates for cause in causes.values()], axis=0)
+    target = np.zeros_like(total)
+    if np.array_equal(first.projection.surface.ages, observed.ages):
+        rates = observed.with_tail(observed.rates)[:, np.isin(observed.years, first.years)]
+        if len(rates) == len(target):
+            target[:, np.isin(first.years, observed.years)] = rates
+    target[:, np.isin(first.years, whole.years)] = (
+        pooling(whole, first) @ whole.rates[:, np.isin(whole.years, first.years)]
+    )
+    scale = np.where(target > 0, target / total, 1)
+    return {key: replace(cause, rates=cause.rates * scale) for key, cause in causes.items()}
+
+
+def reconcile_paths(
+    causes: Sequence[Paths], first: Schedule, whole: Schedule, whole_paths: Paths
+) -> None:
+    """Scales the paths of one scheme's causes, in place, to sum to the paths of all causes."""
+    total, years = np.zeros_like(causes[0]), first.years[first.path_columns]
+    for paths in causes:
+        total += paths
+    shared = whole_paths[:, np.isin(whole.years, years)]
+    if not np.array_equal(whole.edges, first.edges):
+        shared = np.tensordot(pooling(whole, first), shared, axes=1).astype(np.float32)
+    target = np.zeros_like(total)
+    target[:, np.isin(years, whole.years)] = shared
+    target = np.where(target > 0, target, total)
+    scale = np.divide(target, total, out=total)
+    for paths in causes:
+        paths *= scale
+
+
+def share_grid(schedules: Collection[Schedule]) -> bool:
+    """Whether all have the same ages and years."""
+    return len({(s.edges.tobytes(), s.years.tobytes()) for s in schedules}) == 1

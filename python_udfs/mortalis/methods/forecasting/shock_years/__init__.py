@@ -1,0 +1,1 @@
+"""Pandemics and wars: finding their years, and counting their excess deaths."""

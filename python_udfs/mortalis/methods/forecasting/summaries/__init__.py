@@ -1,0 +1,1 @@
+"""What is published of a forecast: rates, life expectancy, annuities, shares of causes."""

@@ -1,0 +1,1 @@
+"""Time series for a model's indices: random walks and ARIMA."""

@@ -1,0 +1,212 @@
+"""ARIMA by exact Gaussian likelihood, with statsmodels' unit-root tests.
+
+An index is some dozens of years long, so its likelihood is one small Cholesky factor. That takes
+gaps in the years exactly, and is several times quicker than statsmodels' state-space filter.
+"""
+
+import functools
+import itertools
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.linalg import lapack, solve_triangular
+
+from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.forecasting.time_series.index_trends import Trend
+
+Order = tuple[int, int, int]
+UnitRootTest = Literal["adf", "kpss"]
+
+FEWEST_YEARS = 12
+_GREATEST_PARTIAL = 0.9999
+
+
+@dataclass(frozen=True)
+class Arima:
+    """A fitted ARIMA. `constant` is the mean of the differenced series, if it has one.
+
+    `sigma2` divides by the observations less the coefficients. MA terms carry a plus sign.
+    """
+
+    index: Floats
+    years: Ints
+    order: Order
+    ar: Floats
+    ma: Floats
+    constant: float | None
+    sigma2: float
+    log_likelihood: float
+    bic: float
+
+    def trend(self, future: Ints) -> Trend:
+        """The normal distribution of the `future` years, given the past."""
+        d, past = self.order[1], len(self.years) - self.order[1]
+        differences, sums = _differencing(np.append(self.years, future), d)
+        factor = _factor(self.ar, self.ma, sums)
+        mean = (self.constant or 0) * sums.sum(axis=1)
+        data = np.column_stack(
+            [differences[:past, : past + d] @ self.index - mean[:past], sums[:past].sum(axis=1)]
+        )
+        white = solve_triangular(factor[:past, :past], data, lower=True)
+        expected, absorbed = (factor[past:, :past] @ white).T
+        known = differences[past:, : past + d] @ self.index
+        integrate = np.linalg.inv(differences[past:, past + d :])
+        sigma = math.sqrt(self.sigma2)
+        error = 0.0 if self.constant is None else sigma / float(np.linalg.norm(white[:, 1]))
+        parameters = {
+            f"{kind}{lag}": (value, np.nan)
+            for kind, values in (("ar", self.ar), ("ma", self.ma))
+            for lag, value in enumerate(values, start=1)
+        }
+        if self.constant is not None:
+            parameters["drift" if d else "mean"] = (self.constant, error)
+        return Trend(
+            "ARIMA({},{},{})".format(*self.order),
+            integrate @ (mean[past:] + expected - known),
+            sigma * integrate @ factor[past:, past:],
+            error * integrate @ (sums[past:].sum(axis=1) - absorbed),
+            white[:, 0],
+            parameters | {"sigma": (sigma, np.nan)},
+        )
+
+
+def fit(index: Floats, years: Ints, order: Order, constant: bool | None = None) -> Arima:
+    """The stationary and invertible maximum; by default with a constant unless d is 2."""
+    from scipy.optimize import leastsq
+
+    p, d, q = order
+    has_constant = d < 2 if constant is None else constant
+    differences, sums = _differencing(years, d)
+    data = np.column_stack([differences @ index, sums.sum(axis=1)])
+    count = len(data)
+
+    def whitened(free: Floats) -> tuple[Floats, float, float]:
+        factor = _factor(_stationary(free[:p]), -_stationary(free[p:]), sums)
+        values, ones = lapack.dtrtrs(factor, data, lower=True)[0].T
+        mean = values @ ones / (ones @ ones) if has_constant else 0.0
+        return values - mean * ones, mean, np.log(factor.diagonal()).mean()
+
+    def scaled(free: Floats) -> Floats:
+        residuals, _, log_scale = whitened(free)
+        return residuals * math.exp(log_scale)
+
+    free = np.zeros(p + q)
+    if p + q:
+        # The likelihood often has further peaks: with nearly cancelling roots, or complex MA ones.
+        starts = [free, np.repeat([1.0, 0.7], [p, q])] if p and q else [free]
+        starts += [np.repeat([1.0, 0.7, -1.0, 0.0], [p, 1, 1, q - 2])] if q >= 2 else []
+        ends = [leastsq(scaled, x, full_output=True, ftol=1e-7, factor=1)[0] for x in starts]
+        free = min(ends, key=lambda end: float(np.square(scaled(end)).sum()))
+    residuals, mean, log_scale = whitened(free)
+    squares, terms = max(float(residuals @ residuals), 1e-300), p + q + has_constant
+    likelihood = -count * ((math.log(2 * math.pi * squares / count) + 1) / 2 + log_scale)
+    return Arima(
+        index,
+        years,
+        order,
+        _stationary(free[:p]),
+        -_stationary(free[p:]),
+        mean if has_constant else None,
+        squares / max(count - terms, 1),
+        likelihood,
+        bic=-2 * likelihood + (terms + 1) * math.log(count),
+    )
+
+
+def select(
+    index: Floats, years: Ints, d: int, most_terms: int = 2, constant: bool | None = None
+) -> Arima:
+    """The ARIMA(p, d, q) of least BIC among those with p + q <= `most_terms`."""
+    pairs = itertools.product(range(most_terms + 1), repeat=2)
+    fits = (fit(index, years, (p, d, q), constant) for p, q in pairs if p + q <= most_terms)
+    return min(fits, key=lambda model: model.bic)
+
+
+def differences_needed(index: Floats, years: Ints, test: UnitRootTest = "adf") -> int:
+    """How many differences, up to two, make the index stationary by `test` at 5%.
+
+    Unevenly spaced years are first interpolated.
+    """
+    grid = np.arange(years[0], years[-1] + 1, np.gcd.reduce(np.diff(years)))
+    values = np.interp(grid, years, index)
+    for d in range(2):
+        series = np.diff(values, d)
+        if np.ptp(series) <= 1e-9 * np.abs(values).max():
+            return d
+        if (adf(series)[1] < 0.05) if test == "adf" else (kpss(series)[1] > 0.05):
+            return d
+    return 2
+
+
+def adf(
+    values: Floats, lags: int | None = None, terms: Literal["n", "c", "ct"] = "c"
+) -> tuple[float, float]:
+    """The augmented Dickey-Fuller t and its p-value; `lags` by BIC, up to Schwert's bound."""
+    from statsmodels.tsa.stattools import adfuller
+
+    with warnings.catch_warnings(action="ignore"):
+        return adfuller(values, lags, terms, autolag="BIC" if lags is None else None)[:2]
+
+
+def kpss(values: Floats) -> tuple[float, float]:
+    """The KPSS statistic for a stationary level and its p-value, at 3 sqrt(n) / 13 lags."""
+    from statsmodels.tsa import stattools
+
+    with warnings.catch_warnings(action="ignore"):  # p-values beyond its table are clipped
+        return tuple(stattools.kpss(values, nlags=int(3 * math.sqrt(len(values)) / 13)))[:2]
+
+
+def _differencing(years: Ints, d: int) -> tuple[Floats, Floats]:
+    """The d-th divided differences at `years`, and those as sums of the yearly d-th differences."""
+    differences = np.eye(len(years))
+    for order in range(1, d + 1):
+        differences = (
+            order * np.diff(differences, axis=0) / (years[order:] - years[:-order])[:, None]
+        )
+    span = years[-1] - years[0] + 1
+    levels = np.linalg.matrix_power(np.tri(span), d)[years - years[0], d:]
+    return differences, differences @ levels
+
+
+def _factor(ar: Floats, ma: Floats, sums: Floats) -> Floats:
+    """The Cholesky factor of the covariance of `sums` of an ARMA with unit innovations."""
+    size = sums.shape[1]
+    covariance = autocovariances(ar, ma, size)[_lags(size)]
+    if len(sums) < size:
+        covariance = sums @ covariance @ sums.T
+    return lapack.dpotrf(covariance, lower=True)[0]
+
+
+def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
+    """An ARMA's first `count`, at unit innovations (Brockwell and Davis 1991, section 3.3).
+
+    They solve g(k) - sum of ar(j) g(|k - j|) = sum of ma(j) psi(j - k), for each lag k.
+    """
+    theta, size = [1.0, *ma.tolist()], max(count, len(ar) + 1, len(ma) + 1)
+    psi: list[float] = []
+    for value in theta:
+        psi.append(value + sum(a * b for a, b in zip(ar.tolist(), psi[::-1], strict=False)))
+    right = np.zeros(size)
+    right[: len(theta)] = np.convolve(theta, psi[::-1])[len(ma) :]
+    if not len(ar):
+        return right[:count]
+    system, lags = np.eye(size), np.arange(size)
+    for lag, value in enumerate(ar.tolist(), start=1):
+        system[lags, np.abs(lags - lag)] -= value
+    return lapack.dgesv(system, right)[2][:count]
+
+
+@functools.lru_cache(maxsize=8)
+def _lags(size: int) -> Ints:
+    return np.abs(np.subtract.outer(np.arange(size), np.arange(size)))
+
+
+def _stationary(free: Floats) -> Floats:
+    """The AR coefficients whose partial autocorrelations are tanh(`free`) (Jones 1980)."""
+    terms: list[float] = []
+    for partial in (_GREATEST_PARTIAL * np.tanh(free)).tolist():
+        terms = [*(a - partial * b for a, b in zip(terms, terms[::-1], strict=True)), partial]
+    return np.array(terms)

@@ -1,0 +1,76 @@
+"""Causes of death in a life table: multiple decrement, and the table with a cause deleted.
+
+Tables are (table, age) arrays; causes add an axis between the two. Formulas follow Chiang (1968),
+as given by Preston, Heuveline and Guillot (2001, chapter 4).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortalis.methods.arrays import Floats
+from mortalis.methods.life_tables.life_table import LifeTable
+
+_POOLED_FROM = 85
+_FEWEST_AT_TOP = 30
+
+
+@dataclass(frozen=True)
+class Decrements:
+    """A cause's part in each interval. `lx` counts those alive who will die of it."""
+
+    death_share: Floats
+    qx: Floats
+    dx: Floats
+    lx: Floats
+
+
+def pool_thin_top(deaths: Floats, age: Floats) -> Floats:
+    """`deaths` with those of the top ages, from 85 on, moved down until one age holds 30.
+
+    A handful of deaths may all be of one cause, whose deletion would then leave people immortal.
+    """
+    from_top = np.cumsum(deaths[..., ::-1], axis=-1)[..., ::-1]
+    groups = np.arange(len(age))
+    lowest = min(int(np.searchsorted(age, _POOLED_FROM)), len(age) - 1)
+    top = np.where(from_top.sum(axis=1) >= _FEWEST_AT_TOP, groups, 0).max(axis=1).clip(lowest)
+    top = top[:, None, None]
+    return np.where(groups < top, deaths, from_top * (groups == top))
+
+
+@np.errstate(all="ignore")
+def cause_shares(deaths: Floats, cause_age: Floats, age: Floats) -> Floats:
+    """Each cause's share of `deaths` (table, cause, cause_age), at each of the ages `age`.
+
+    A group with no deaths, which a smoothed table may still give some, takes the shares of the
+    nearest younger one that has any.
+    """
+    has_deaths = deaths.sum(axis=1) > 0
+    source = np.maximum.accumulate(has_deaths * np.arange(len(cause_age)), axis=1)
+    source = np.maximum(source, has_deaths.argmax(axis=1)[:, None])
+    within = np.maximum(np.searchsorted(cause_age, age, side="right") - 1, 0)
+    deaths = np.take_along_axis(deaths, source[:, None, within], axis=-1)
+    return deaths / deaths.sum(axis=1, keepdims=True)
+
+
+def multiple_decrement(table: LifeTable, shares: Floats) -> Decrements:
+    """The table's deaths by cause: d_i = d D_i / D."""
+    dx = table.dx[:, None] * shares
+    lx = np.cumsum(dx[..., ::-1], axis=-1)[..., ::-1]
+    return Decrements(shares, table.qx[:, None] * shares, dx, lx)
+
+
+@np.errstate(all="ignore")
+def deleted_expectancy(table: LifeTable, width: Floats, shares: Floats) -> Floats:
+    """Life expectancy at the first age without each cause, as (table, cause).
+
+    With R the share of the other causes, p becomes p^R and an entrant lives n - R q (n - a) years
+    of a closed interval, e / R of the open one. That is infinite if no other cause is left in it.
+    """
+    others = np.clip(1 - shares, 0, 1)
+    qx, ax = table.qx[:, None], table.ax[:, None]
+    lived = np.where(
+        np.isnan(width), table.ex[:, None] / others, width - others * qx * (width - ax)
+    )
+    survivors = np.cumprod((1 - qx[..., :-1]) ** others[..., :-1], axis=-1)
+    return lived[..., 0] + np.vecdot(survivors, lived[..., 1:])

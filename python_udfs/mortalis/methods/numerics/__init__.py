@@ -1,0 +1,1 @@
+"""Linear algebra and splines that several methods share."""

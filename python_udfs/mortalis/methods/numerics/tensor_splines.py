@@ -1,0 +1,112 @@
+"""A tensor product of B-splines over years and ages, in array arithmetic (Currie et al. 2006).
+
+No Kronecker design matrix is formed. B'WB is kept as one number for each pair of overlapping year
+splines and each pair of overlapping age splines, and is block-tridiagonal in runs of year splines.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.numerics import splines
+from mortalis.methods.numerics.block_tridiagonal import Factor
+
+KNOT_SPACING = 5  # years
+MAX_SEGMENTS = 60
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A basis (point, spline) and the second-difference penalty of its coefficients."""
+
+    basis: Floats
+    penalty: Floats
+
+    @classmethod
+    def along(cls, x: Floats, first_apart: bool = False) -> "Axis":
+        """Splines with a knot every five years; `first_apart` frees the first point from the rest.
+
+        A few points get one coefficient each.
+        """
+        if first_apart:
+            rest = cls.along(x[1:])
+            return cls(block_diag(1.0, rest.basis), block_diag(0.0, rest.penalty))
+        segments = min(int(np.ptp(x) + 1) // KNOT_SPACING, len(x) * 3 // 4, MAX_SEGMENTS)
+        is_short = len(x) <= 4 and np.ptp(x) == len(x) - 1
+        basis = np.eye(len(x)) if is_short else splines.basis(x, max(segments, 1))
+        return cls(basis, splines.penalty(basis.shape[1]))
+
+
+class TensorSplines:
+    """Surfaces are (year, age), and coefficients (year spline, age spline)."""
+
+    def __init__(self, years: Axis, ages: Axis) -> None:
+        count, height = years.basis.shape[1], ages.basis.shape[1]
+        run = count if count <= 4 else splines.DEGREE
+        padding = -count % run
+        self.years = Axis(
+            np.pad(years.basis, [(0, 0), (0, padding)]), np.pad(years.penalty, (0, padding))
+        )
+        self.ages = ages
+        self.shape = (count + padding, height)
+
+        i, j = _overlapping(height)
+        k, m = _overlapping(count)
+        k, m = k[m // run >= k // run], m[m // run >= k // run]
+        side = (m // run - k // run)[:, None]
+        self._blocks = ((count + padding) // run, 2, run * height, run * height)
+        self._places = np.ravel_multi_index(
+            (k[:, None] // run, side, k[:, None] % run * height + i, m[:, None] % run * height + j),
+            self._blocks,
+        )
+        self._copies = side + 1.0  # a block beside the diagonal also stands for its mirror image
+        self._year_products = years.basis[:, k] * years.basis[:, m]
+        self._age_products = ages.basis[:, i] * ages.basis[:, j]
+        self._penalties = (
+            np.outer(k == m, ages.penalty[i, j]),
+            np.outer(years.penalty[k, m], i == j),
+        )
+
+    def surface(self, coefficients: Floats) -> Floats:
+        return self.years.basis @ coefficients @ self.ages.basis.T
+
+    def project(self, surface: Floats) -> Floats:
+        """B' times a surface."""
+        return self.years.basis.T @ surface @ self.ages.basis
+
+    def information(self, weights: Floats) -> Floats:
+        """B'WB, by pairs of splines."""
+        return self._year_products.T @ weights @ self._age_products
+
+    def pull(self, coefficients: Floats, lambdas: Floats) -> Floats:
+        """The penalty matrix, with `lambdas` for age and year, times the coefficients."""
+        return lambdas[0] * coefficients @ self.ages.penalty + lambdas[1] * (
+            self.years.penalty @ coefficients
+        )
+
+    def factor(self, information: Floats, lambdas: Floats) -> Factor:
+        """B'WB + P. A trace of ridge keeps it definite where there are no deaths to go by."""
+        matrix = np.zeros(self._blocks)
+        by_age, by_year = self._penalties
+        matrix.ravel()[self._places] = information + lambdas[0] * by_age + lambdas[1] * by_year
+        diagonal = np.einsum("bii->bi", matrix[:, 0])
+        diagonal += 1e-7 + 1e-13 * diagonal
+        return Factor.of(matrix)
+
+    def solve(self, factor: Factor, right: Floats) -> Floats:
+        return factor.solve(right.reshape(self._blocks[0], -1)).reshape(self.shape)
+
+    def covariance(self, factor: Factor) -> Floats:
+        """(B'WB + P)^-1 by pairs of splines: its dot product with B'WB is the trace of the hat."""
+        return factor.selected_inverse().ravel()[self._places] * self._copies
+
+    def variances(self, covariance: Floats) -> Floats:
+        """The variance of the surface at each cell."""
+        return self._year_products @ covariance @ self._age_products.T
+
+
+def _overlapping(size: int) -> tuple[Ints, ...]:
+    index = np.arange(size)
+    return np.nonzero(np.abs(index[:, None] - index) <= splines.DEGREE)

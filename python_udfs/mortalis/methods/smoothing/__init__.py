@@ -1,0 +1,1 @@
+"""Smooth surfaces of death rates, and single ages from age groups."""

@@ -1,0 +1,1 @@
+"""Trends in a series of estimates: broken lines, and pooled tests."""

@@ -1,0 +1,1 @@
+"""What one cell says: an age, a cause, a sex, a year, a number or a country."""
