@@ -79,36 +79,32 @@ vars:
   # Computation
   scheduler: null  # address of a Dask scheduler that computes the UDFs' batches
 
+# The layers, in order. A model refs only its own layer and those above it.
 models:
   mortalis:
     +materialized: table
+    +persist_docs: {relation: true, columns: true}
+    +contract: {enforced: true, alias_types: false}
     staging:
       +schema: staging
       +materialized: view
-    intermediate:
+      +persist_docs: {relation: false, columns: false}
+      +contract: {enforced: false}
+    # Working models are not published, and may change between versions.
+    harmonise: &working
       +schema: intermediate
-    marts:
-      +persist_docs: {relation: true, columns: true}
-      +contract: {enforced: true, alias_types: false}
-      # `mortalis build` does not run a mart whose tag names something that the input lacks.
-      backtests:
-        subgroup_backtests: {+tags: by_subgroup}
-      facts:
-        cause_breaks: {+tags: by_cause}
-        fct_cause_mortality: {+tags: by_cause}
-        ill_defined_shares: {+tags: by_cause}
-      forecasts:
-        forecast_cause_shares: {+tags: by_cause}
-      inequality:
-        affluence_profiles: {+tags: from_register}
-        inequality_indices: {+tags: by_subgroup}
-        inequality_trends: {+tags: by_subgroup}
-        subgroup_cause_rates: {+tags: by_subgroup}
-        subgroup_improvement: {+tags: by_subgroup}
-        subgroup_profiles: {+tags: by_subgroup}
-      longevity:
-        cause_deleted_life_expectancy: {+tags: by_cause}
-        multiple_decrement_tables: {+tags: by_cause}
+      +persist_docs: {relation: false, columns: false}
+      +contract: {enforced: false}
+    core:
+      working: *working
+    analysis:
+      aging: {working: *working}
+      backtests: {working: *working}
+      forecasts: {working: *working}
+      inequality: {working: *working}
+      longevity: {working: *working}
+    meta:
+      working: *working
 
 seeds:
   mortalis:

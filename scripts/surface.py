@@ -30,7 +30,7 @@ def tables() -> dict[str, list[dict[str, Any]]]:
         return " ".join(text.split())
 
     subjects: dict[str, list[dict[str, Any]]] = {}
-    for path in sorted((models / "marts").rglob("*.yml")):
+    for path in sorted(models.rglob("[!_]*.yml")):
         for model in yaml.safe_load(path.read_text(encoding="utf-8")).get("models", []):
             for described in (model, *model["columns"]):
                 described["description"] = filled(described["description"])

@@ -1,0 +1,12 @@
+models:
+  - name: shock_years
+    description: >
+      The years that the ensemble leaves out of a population's trend and jump-off, as passing
+      shocks.
+    data_tests:
+      - sound_table: {arguments: {grain: [population, year]}}
+    columns:
+      - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
+      - {name: year, data_type: integer, description: '{{ doc("year") }}'}
+      - {name: is_detected, data_type: boolean, description: "True if found in the data; false if named in the setting shock_years."}
+      - {name: relative_excess, data_type: double, description: "Excess over expected deaths in the population's largest series; 0.1 is 10%."}

@@ -1,0 +1,20 @@
+models:
+  - name: smoothed_rates
+    description: >
+      Death rates smoothed over age and year by Poisson P-splines: one row for each series, cause,
+      year and age that has exposure.
+    data_tests:
+      - sound_table:
+          arguments: {grain: [population, sex, subgroup, cause_scheme, cause, year, age]}
+    columns:
+      - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
+      - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}
+      - {name: subgroup, data_type: varchar, description: '{{ doc("subgroup") }}'}
+      - {name: cause_scheme, data_type: varchar, description: '{{ doc("cause_scheme") }}'}
+      - {name: cause, data_type: varchar, description: '{{ doc("cause") }}'}
+      - {name: year, data_type: integer, description: '{{ doc("year") }}'}
+      - {name: age, data_type: integer, description: '{{ doc("age") }}'}
+      - {name: age_width, data_type: integer, description: '{{ doc("age_width") }}'}
+      - {name: death_rate, data_type: double, description: Smoothed deaths per person-year.}
+      - {name: lower_95, data_type: double, description: '{{ doc("lower_95") }}'}
+      - {name: upper_95, data_type: double, description: '{{ doc("upper_95") }}'}

@@ -1,0 +1,40 @@
+models:
+  - name: best_practice_life_expectancy
+    description: >
+      The populations ranked by life expectancy at birth: one row for each population, sex and year
+      with a reliable table that is open from age 80 or later.
+    data_tests:
+      - sound_table: {arguments: {grain: [population, sex, year]}}
+    columns:
+      - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
+      - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}
+      - {name: subgroup, data_type: varchar, description: '{{ doc("subgroup") }}'}
+      - {name: year, data_type: integer, description: '{{ doc("year") }}'}
+      - {name: life_expectancy, data_type: double, description: '{{ doc("life_expectancy") }}'}
+      - {name: rank, data_type: integer, description: 'Place among the populations of this sex and year; 1 is the longest-lived.'}
+      - {name: populations, data_type: integer, description: 'Number of populations ranked.'}
+      - {name: leader, data_type: varchar, description: 'The population ranked first.'}
+      - {name: best_practice, data_type: double, description: "The leader's life expectancy at birth, in years."}
+      - {name: years_behind, data_type: double, description: 'best_practice less life_expectancy, in years.'}
+
+unit_tests:
+  - name: only_comparable_tables_compete_for_best_practice
+    model: best_practice_life_expectancy
+    given:
+      - input: ref('longevity')
+        format: csv
+        rows: |
+          population,sex,subgroup,year,first_age,open_age,is_reliable,life_expectancy
+          A,male,all,2000,0,110,true,78
+          B,male,all,2000,0,85,true,80
+          B,male,rich,2000,0,85,true,84
+          C,male,all,2000,0,65,true,85
+          D,male,all,2000,0,85,false,90
+          A,female,all,2000,0,110,true,83
+    expect:
+      format: csv
+      rows: |
+        population,sex,rank,populations,leader,years_behind
+        A,female,1,1,A,0
+        A,male,2,2,B,2
+        B,male,1,2,B,0

@@ -1,0 +1,12 @@
+models:
+  - name: dim_model
+    description: >
+      One row for each forecasting model, whether or not it was fitted.
+    data_tests:
+      - sound_table: {arguments: {grain: [model]}}
+    columns:
+      - {name: model, data_type: varchar, description: "The name to give in forecast_models."}
+      - {name: label, data_type: varchar, description: "Name for display."}
+      - {name: family, data_type: varchar, description: "combined, single, cohort, coherent, cause or multinomial."}
+      - {name: description, data_type: varchar, description: "What the model does."}
+      - {name: sort_order, data_type: integer, description: "Position in a list of models, from 1."}

@@ -1,0 +1,3 @@
+models:
+  - name: stg_counts
+    description: Every number of the input, with its ages as the interval [age, age_end).
