@@ -6,7 +6,11 @@ here, from a DataFrame to a DataFrame: `mortalis.life_table(counts)`.
 
 from typing import Any
 
+from mortalis import moved
+
 __version__ = "0.1.0"
+
+moved.install()
 
 
 def __getattr__(name: str) -> Any:
