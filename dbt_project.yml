@@ -8,14 +8,49 @@ flags:
   send_anonymous_usage_stats: false
 
 on-run-start:
-  - "{{ prepare_sources() }}"
+  - "{{ mortalis.prepare_sources() }}"
 
+# The layers, in order. A model refs only its own layer and those above it.
+models:
+  mortalis:
+    +materialized: mortalis_table
+    +access: public
+    +persist_docs: {relation: true, columns: true}
+    +contract: {enforced: true, alias_types: false}
+    staging:
+      +schema: staging
+      +access: protected
+      +materialized: mortalis_view
+      +persist_docs: {relation: false, columns: false}
+      +contract: {enforced: false}
+    # Working models are not published, and may change between versions.
+    harmonise: &working
+      +schema: intermediate
+      +access: protected
+      +persist_docs: {relation: false, columns: false}
+      +contract: {enforced: false}
+    core:
+      working: *working
+    analysis:
+      aging: {working: *working}
+      backtests: {working: *working}
+      forecasts: {working: *working}
+      inequality: {working: *working}
+      longevity: {working: *working}
+    meta:
+      working: *working
+
+seeds:
+  mortalis:
+    +schema: seeds
+    +post-hook: "{{ mortalis.sign(this) }}"
+
+# Written by `python -m scripts.reference` from python_udfs/mortalis/settings/schema.
 vars:
   # Input
-  data: []  # files, folders and archives to read; none builds the simulated demo
+  data: []  # files, folders and archives to read; none reuses those of the last build
   files: {}  # per file or pattern, what overrides the readers' guesses
-  memory_limit: null  # DuckDB's memory limit, such as 4GB; past it, work spills to disk. None fits it to the input
-  seed: 1  # starts every simulation; the same seed gives the same tables
+  input_tables: []  # in a dbt project, your own models (name) or sources (source.table) to read as input
 
   # Facts and causes
   open_age: null  # pools the ages from this one into the open interval
@@ -59,7 +94,7 @@ vars:
   # Forecasts
   forecast_models: [ensemble, lee_carter]  # models to fit; a costly one runs only when named
   forecast_horizon: 30  # years ahead
-  forecast_first_year: 1950  # first year fitted
+  forecast_first_year: 1950  # first year fitted; null is the earliest
   forecast_last_year: null  # last year fitted; none is the latest
   forecast_intervals: observed  # observed, underlying or classic: what the bounds are bounds for
   forecast_options: {}  # per model: ages, years, jump-off, drift window and more
@@ -67,45 +102,15 @@ vars:
   forecast_saved_paths: 0  # paths of each all-cause forecast to publish in forecast_paths
   coherent_over: sex  # subgroup, sex or population: what a joint model joins
   interest_rate: 0.02  # yearly rate at which annuities are discounted
+  multinomial_uncertainty: hessian  # hessian, bootstrap, metropolis or nuts
 
   # Backtests
   backtest_origins: null  # last years fitted; none picks two, [] turns backtests off
   backtest_horizon: 10  # years scored after each origin
   shock_years: null  # years to treat as passing shocks; none detects them, [] allows none
 
-  # Multinomial models
-  multinomial_uncertainty: hessian  # hessian, bootstrap, metropolis or nuts
-
   # Computation
+  memory_limit: null  # DuckDB's memory limit, such as 4GB; past it, work spills. null fits it to the input
+  seed: 1  # starts every simulation; the same seed gives the same tables
   scheduler: null  # address of a Dask scheduler that computes the UDFs' batches
-
-# The layers, in order. A model refs only its own layer and those above it.
-models:
-  mortalis:
-    +materialized: table
-    +persist_docs: {relation: true, columns: true}
-    +contract: {enforced: true, alias_types: false}
-    staging:
-      +schema: staging
-      +materialized: view
-      +persist_docs: {relation: false, columns: false}
-      +contract: {enforced: false}
-    # Working models are not published, and may change between versions.
-    harmonise: &working
-      +schema: intermediate
-      +persist_docs: {relation: false, columns: false}
-      +contract: {enforced: false}
-    core:
-      working: *working
-    analysis:
-      aging: {working: *working}
-      backtests: {working: *working}
-      forecasts: {working: *working}
-      inequality: {working: *working}
-      longevity: {working: *working}
-    meta:
-      working: *working
-
-seeds:
-  mortalis:
-    +schema: seeds
+  schema_prefix: ''  # in a dbt project, starts the name of each of Mortalis's schemas, as in mortalis_raw

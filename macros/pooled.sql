@@ -6,7 +6,7 @@
     {%- set years = var('pooled_years') -%}
     {%- if years == 1 -%}
         select *, year as first_year, year as last_year from {{ relation }}
-    {%- elif years > 1 -%}
+    {%- else -%}
         select
             * exclude (grid) replace (
                 sum(deaths) over years as deaths, sum(exposure) over years as exposure
@@ -21,8 +21,5 @@
             partition by {{ keys }}, grid, age order by year
             range between {{ years // 2 }} preceding and {{ (years - 1) // 2 }} following
         )
-    {%- else -%}
-        select *, year as first_year, year as last_year from {{ relation }}
-        where {{ refuse(literal("The setting 'pooled_years' must be 1 or more.")) }}
     {%- endif -%}
 {%- endmacro %}

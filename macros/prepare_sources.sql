@@ -21,3 +21,6 @@
         {% endfor %}
     {% endif %}
 {% endmacro %}
+
+
+{% macro run_readers() %}true{% endmacro %}

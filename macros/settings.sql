@@ -1,6 +1,31 @@
-{# A var as a SQL literal, so that a user's text stays text. #}
+{# A setting as a SQL literal, so that a user's text stays text. #}
 {% macro setting(name) -%}
-    {{ literal(var(name)) }}
+    {{- mortalis.note_read('setting:' ~ name) -}}
+    {{ mortalis.literal(builtins.var(name)) }}
+{%- endmacro %}
+
+
+{# dbt's own `var`, for a setting that steers Jinja. In this project it also notes the read. #}
+{% macro var(name) -%}
+    {%- do mortalis.note_read('var:' ~ name) -%}
+    {{ return(builtins.var(name, *varargs)) }}
+{%- endmacro %}
+
+
+{#
+    Tags a model with a setting that it reads, as dbt parses it. A rebuild goes by these tags, so a
+    read that the parse did not see is refused: the table would not follow the setting.
+#}
+{% macro note_read(tag) -%}
+    {%- if model is defined and model and model.resource_type == 'model' and model.package_name == 'mortalis' -%}
+        {%- if not execute -%}
+            {%- do config(tags=[tag]) -%}
+        {%- elif tag not in model.tags -%}
+            {{ exceptions.raise_compiler_error(
+                model.name ~ " reads " ~ tag ~ " only as it runs. Read it outside `if execute`, so that a rebuild knows."
+            ) }}
+        {%- endif -%}
+    {%- endif -%}
 {%- endmacro %}
 
 

@@ -1,10 +1,13 @@
 """`python -m scripts.reference` writes the reference pages from the project itself."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator
+from types import ModuleType
+
+import yaml
 
 from mortalis import settings
+from mortalis.settings.schema import SUBJECTS
 from mortalis.udfs.registry import option_defaults, registry
 from scripts import surface
 
@@ -30,13 +33,29 @@ def _settings() -> Iterator[str]:
         "its own folder. `--vars` wins over the file. An unknown name is an error. A warehouse "
         "records its settings in `warehouse_info`."
     )
-    text = (settings.PROJECT / "dbt_project.yml").read_text(encoding="utf-8")
-    block = text.partition("\nvars:\n")[2].partition("\nmodels:")[0]
-    for section in block.strip("\n").split("\n\n"):
-        yield "## " + section.splitlines()[0].strip("# ")
-        found = re.findall(r"^  (\w+): (.*?) +# (.*)$", section, re.MULTILINE)
-        rows = [(f"`{name}`", f"`{default}`", meaning) for name, default, meaning in found]
+    for subject in SUBJECTS:
+        yield f"## {_title(subject)}"
+        rows = [(f"`{s.name}`", f"`{_yaml(s.default)}`", s.meaning) for s in subject.SETTINGS]
         yield _table(["Setting", "Default", "Meaning"], rows)
+
+
+def dbt_project() -> str:
+    """The text of `dbt_project.yml`, with its vars written from the schema."""
+    text = (settings.PROJECT / "dbt_project.yml").read_text(encoding="utf-8")
+    sections = (
+        f"  # {_title(subject)}\n"
+        + "".join(f"  {s.name}: {_yaml(s.default)}  # {s.meaning}\n" for s in subject.SETTINGS)
+        for subject in SUBJECTS
+    )
+    return text.partition("\nvars:\n")[0] + "\nvars:\n" + "\n".join(sections)
+
+
+def _title(subject: ModuleType) -> str:
+    return (subject.__doc__ or "").splitlines()[0].rstrip(".")
+
+
+def _yaml(value: object) -> str:
+    return yaml.safe_dump([value], default_flow_style=True, width=1000).strip()[1:-1]
 
 
 def _tables() -> Iterator[str]:
@@ -88,5 +107,6 @@ def _functions() -> Iterator[str]:
 
 
 if __name__ == "__main__":
+    (settings.PROJECT / "dbt_project.yml").write_text(dbt_project(), encoding="utf-8")
     for name, page in pages().items():
         (settings.PROJECT / "docs" / name).write_text(page, encoding="utf-8")

@@ -2,5 +2,5 @@ select
     kind,
     key,
     value
-from {{ source('build', 'build') }}
+from {{ source('raw', 'build') }}
 order by kind desc, key asc

@@ -3,9 +3,11 @@ models:
     description: >
       Aging within each segment of the trend in life expectancy: one row for each series, cause and
       segment that has a sound fit.
-    data_tests:
-      - sound_table:
-          arguments: {grain: [population, sex, subgroup, cause_scheme, cause, segment]}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, segment]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with fits as (
     select
         population,
@@ -6,6 +8,7 @@ with fits as (
         unnest(result.aging_fits, recursive := true),
         {{ setting('aging_on_smoothed') }} as is_smoothed
     from {{ ref('int_aging') }}
+    where {{ in_batch('population') }}
 )
 
 select * from fits

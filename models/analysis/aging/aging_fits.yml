@@ -3,9 +3,11 @@ models:
     description: >
       The gamma-Gompertz-Makeham law fitted by Poisson likelihood: one row for each series, cause,
       year and form.
-    data_tests:
-      - sound_table:
-          arguments: {grain: [population, sex, subgroup, cause_scheme, cause, year, form]}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, year, form]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -3,9 +3,11 @@ models:
     description: >
       Tests of the heterogeneity hypothesis: one row for each series, cause and prediction that has
       four or more estimates.
-    data_tests:
-      - sound_table:
-          arguments: {grain: [population, sex, subgroup, cause_scheme, cause, prediction]}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, prediction]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with laws as (
     select
         population,
@@ -5,6 +7,7 @@ with laws as (
         subgroup,
         unnest(result.aging_laws, recursive := true)
     from {{ ref('int_aging') }}
+    where {{ in_batch('population') }}
 )
 
 select * from laws

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with rates as (
     select
         population,
@@ -5,6 +7,7 @@ with rates as (
         subgroup,
         unnest(result.aging_rates, recursive := true)
     from {{ ref('int_aging') }}
+    where {{ in_batch('population') }}
 )
 
 select * from rates

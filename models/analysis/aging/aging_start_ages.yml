@@ -3,9 +3,11 @@ models:
     description: >
       The closed form refitted from ages 50, 55, 60 and 65: one row for each series, cause and start
       age, in the latest year. Subgroups have all causes only.
-    data_tests:
-      - sound_table:
-          arguments: {grain: [population, sex, subgroup, cause_scheme, cause, start_age]}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, start_age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

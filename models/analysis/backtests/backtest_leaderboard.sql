@@ -1,6 +1,9 @@
+{{ config(materialized='batched') }}
+
 with runs as (
     select unnest(result.backtest_runs, recursive := true)
     from {{ ref('int_backtests') }}
+    where {{ in_batch('series_block') }}
 ),
 
 scores as (

@@ -1,6 +1,9 @@
+{{ config(materialized='batched') }}
+
 with scores as (
     select unnest(result.backtest_scores, recursive := true)
     from {{ ref('int_backtests') }}
+    where {{ in_batch('series_block') }}
 )
 
 select

@@ -3,8 +3,11 @@ models:
     description: >
       How forecasts from past years fared, for each series, model, origin, horizon, measure and
       age band. Weight by cells to average rows, and take either the band all or the others.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, cause_scheme, cause, model, origin, horizon, measure, age_band]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, model, origin, horizon, measure, age_band]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with series as (
     select *
     from {{ ref('int_series') }}
@@ -6,7 +8,7 @@ with series as (
 ),
 
 tested as (
-    select subgroup_backtests(list(series), {{ past_forecast_settings() }}) as result
+    select subgroup_backtests(list(series), {{ forecast_settings() }}) as result
     from series
     group by population
 ),

@@ -4,8 +4,11 @@ models:
     description: >
       For each subgroup, how four ways to forecast its life expectancy fared on its last eight
       years (Kallestrup-Lamb and Rosenskjold's test).
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, approach]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, approach]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -1,6 +1,9 @@
+{{ config(materialized='batched') }}
+
 with weights as (
     select unnest(result.ensemble_weights, recursive := true)
     from {{ ref('int_forecasts') }}
+    where {{ in_batch('series_block') }}
 )
 
 select

@@ -4,8 +4,11 @@ models:
     description: >
       One row for each series, cause, model and forecast year: the cause's share of deaths, and
       its part in the gain in life expectancy.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, cause_scheme, cause, model, year]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, model, year]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

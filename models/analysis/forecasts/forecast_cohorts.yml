@@ -4,8 +4,11 @@ models:
       Cohort life expectancy and annuities, through observed and forecast years. One row for each
       series, model, year and age: every age in the first forecast year, else the first age and
       50, 55, ... 90.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, model, year, age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, model, year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

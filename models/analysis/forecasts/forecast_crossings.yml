@@ -3,8 +3,11 @@ models:
     description: >
       One row for each year in which the forecast life expectancy of one series overtakes that of
       another which differs from it only in sex, subgroup or population.
-    data_tests:
-      - sound_table: {arguments: {grain: [model, population, sex, subgroup, overtaken_population, overtaken_sex, overtaken_subgroup, year]}}
+    constraints:
+      - type: primary_key
+        columns: [model, population, sex, subgroup, overtaken_population, overtaken_sex, overtaken_subgroup, year]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: model, data_type: varchar, description: '{{ doc("model") }}'}
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}

@@ -3,8 +3,11 @@ models:
     description: >
       One row for each series and model: how well it fits, or why there is no forecast. A joint
       fit repeats its figures for each member.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, cause_scheme, cause, model]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, model]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -1,6 +1,9 @@
+{{ config(materialized='batched') }}
+
 with results as (
     select unnest(result.forecast_life_expectancy, recursive := true)
     from {{ ref('int_forecasts') }}
+    where {{ in_batch('series_block') }}
 )
 
 select * exclude (cause_scheme, cause)

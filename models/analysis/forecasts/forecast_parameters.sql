@@ -1,6 +1,9 @@
+{{ config(materialized='batched') }}
+
 with results as (
     select unnest(result.forecast_parameters, recursive := true)
     from {{ ref('int_forecasts') }}
+    where {{ in_batch('series_block') }}
 )
 
 select *

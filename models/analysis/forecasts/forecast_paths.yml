@@ -3,8 +3,11 @@ models:
     description: >
       Simulated paths of all-cause rates, without Poisson noise: one row for each series, model,
       path, year and age. Empty unless forecast_saved_paths is set.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, model, path, year, age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, model, path, year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -3,8 +3,11 @@ models:
     description: >
       One row for each series, model, forecast year and age. Causes sum to all causes, and a roll-
       up is the mean of its members.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, cause_scheme, cause, model, year, age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, model, year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

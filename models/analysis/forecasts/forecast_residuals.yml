@@ -2,8 +2,11 @@ models:
   - name: forecast_residuals
     description: >
       One row for each cell that a forecasting model fitted.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, cause_scheme, cause, model, year, age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, model, year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

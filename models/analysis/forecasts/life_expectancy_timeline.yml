@@ -3,8 +3,11 @@ models:
     description: >
       Observed and forecast life expectancy on one axis, ready for a chart: one row for each series
       and year, at the series' first age. The forecast is by the first of forecast_models that has one.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, year, age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

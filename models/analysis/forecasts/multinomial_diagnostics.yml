@@ -4,8 +4,11 @@ models:
       One row for each series that a multinomial model fitted: how its uncertainty was drawn, and
       whether that run converged. R-hat and the effective sizes are the series' own; the other
       figures are those of the joint fit. Empty unless forecast_models names a multinomial model.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, cause_scheme, cause, model]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, model]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

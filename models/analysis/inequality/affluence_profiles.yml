@@ -2,8 +2,11 @@ models:
   - name: affluence_profiles
     config: {tags: [from_register]}
     description: One row for each of a register's groups, before and from the freeze age. A figure with fewer than five people (or min_cell_deaths) behind it is NULL.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, first_age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, first_age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -2,8 +2,11 @@ models:
   - name: inequality_indices
     config: {tags: [by_subgroup]}
     description: "One row for each population, sex and year: how much longer the best off live than the worst off."
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, year, direction]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, year, direction]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -2,8 +2,11 @@ models:
   - name: inequality_trends
     config: {tags: [by_subgroup]}
     description: One row for each population, sex and measure of inequality, with its linear trend.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, measure, direction]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, measure, direction]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

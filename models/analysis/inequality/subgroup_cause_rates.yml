@@ -2,8 +2,11 @@ models:
   - name: subgroup_cause_rates
     config: {tags: [by_subgroup]}
     description: One row for each subgroup, cause, period and age band, with its death rate. Periods overlap.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, cause_scheme, cause, first_year, last_year, first_age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, first_year, last_year, first_age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -2,8 +2,11 @@ models:
   - name: subgroup_improvement
     config: {tags: [by_subgroup]}
     description: One row for each subgroup, period and age, with the yearly rise in life expectancy. Periods overlap.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, first_year, last_year, age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, first_year, last_year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

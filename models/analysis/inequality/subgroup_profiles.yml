@@ -2,8 +2,11 @@ models:
   - name: subgroup_profiles
     config: {tags: [by_subgroup]}
     description: One row for each subgroup and year, with its size, age and life expectancy.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, year]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, year]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

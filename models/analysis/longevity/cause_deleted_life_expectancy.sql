@@ -1,8 +1,11 @@
+{{ config(materialized='batched') }}
+
 with deleted as (
     select
         * exclude (result),
         unnest(result.cause_deleted, recursive := true)
     from {{ ref('int_cause_life_tables') }}
+    where {{ in_batch('population') }}
 )
 
 select

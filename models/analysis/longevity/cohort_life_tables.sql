@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with followed as (
     select
         population,

@@ -4,8 +4,11 @@ models:
       Life tables of birth cohorts, read along the diagonals of the period rates: one row for each
       series, year of birth and single age. A cohort not yet followed to age 100 has a partial
       table.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, birth_year, age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, birth_year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

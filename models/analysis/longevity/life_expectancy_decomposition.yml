@@ -3,8 +3,11 @@ models:
     description: >
       Gaps in life expectancy split by age and cause (Arriaga): one row for each pair of life
       tables, cause and age. Within one pair and cause_scheme the contributions sum to the gap.
-    data_tests:
-      - sound_table: {arguments: {grain: [comparison, from_population, from_sex, from_subgroup, from_year, to_population, to_sex, to_subgroup, to_year, cause_scheme, cause, age]}}
+    constraints:
+      - type: primary_key
+        columns: [comparison, from_population, from_sex, from_subgroup, from_year, to_population, to_sex, to_subgroup, to_year, cause_scheme, cause, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: comparison, data_type: varchar, description: 'whole_period, decade, sex (male to female), subgroup (worst to best off), or a name from the setting comparisons.'}
       - {name: from_population, data_type: varchar, description: 'The population of the table compared from.'}

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with intervals as (
     select
         population,
@@ -5,6 +7,7 @@ with intervals as (
         year,
         unnest(result.life_table, recursive := true)
     from {{ ref('int_life_tables') }}
+    where {{ in_batch('population') }}
 )
 
 select

@@ -3,8 +3,11 @@ models:
     description: >
       Period life tables with radix 100,000: one row for each series, year and age interval.
       longevity says how each table is closed and how far to trust it.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, year, age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with measures as (
     select
         population,
@@ -7,6 +9,7 @@ with measures as (
         first_year,
         last_year
     from {{ ref('int_life_tables') }}
+    where {{ in_batch('population') }}
 )
 
 select

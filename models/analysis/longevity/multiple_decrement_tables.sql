@@ -1,8 +1,11 @@
+{{ config(materialized='batched') }}
+
 with decrements as (
     select
         * exclude (result),
         unnest(result.multiple_decrement, recursive := true)
     from {{ ref('int_cause_life_tables') }}
+    where {{ in_batch('population') }}
 )
 
 select

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with series as (
     select *
     from {{ ref('int_series') }}
@@ -9,7 +11,7 @@ with series as (
 shocks as (
     select
         expected_deaths(
-            list(series), paths := {{ setting('forecast_paths') }}, {{ past_forecast_settings() }}
+            list(series), paths := {{ setting('forecast_paths') }}, {{ forecast_settings() }}
         ) as result
     from series
     group by population

@@ -3,8 +3,11 @@ models:
     description: >
       Deaths at all ages in each shock year, against those that the ensemble expects from the
       years before the shock. Roll-ups are series of their own.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, year]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, year]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

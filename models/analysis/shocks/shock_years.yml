@@ -3,8 +3,11 @@ models:
     description: >
       The years that the ensemble leaves out of a population's trend and jump-off, as passing
       shocks.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, year]}}
+    constraints:
+      - type: primary_key
+        columns: [population, year]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: year, data_type: integer, description: '{{ doc("year") }}'}

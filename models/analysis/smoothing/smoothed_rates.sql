@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with rates as (
     select
         population,
@@ -7,6 +9,7 @@ with rates as (
         cause,
         unnest(result.smoothed_rates, recursive := true)
     from {{ ref('int_smoothing') }}
+    where {{ in_batch('population') }}
 )
 
 select * from rates

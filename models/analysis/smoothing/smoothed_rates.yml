@@ -3,9 +3,11 @@ models:
     description: >
       Death rates smoothed over age and year by Poisson P-splines: one row for each series, cause,
       year and age that has exposure.
-    data_tests:
-      - sound_table:
-          arguments: {grain: [population, sex, subgroup, cause_scheme, cause, year, age]}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause, year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with fits as (
     select
         population,
@@ -7,6 +9,7 @@ with fits as (
         cause,
         unnest(result.smoothing_fits, recursive := true)
     from {{ ref('int_smoothing') }}
+    where {{ in_batch('population') }}
 )
 
 select * from fits

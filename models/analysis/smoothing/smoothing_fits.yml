@@ -3,9 +3,11 @@ models:
     description: >
       How each surface of smoothed_rates was fitted, or why there is none: one row for each series
       and cause.
-    data_tests:
-      - sound_table:
-          arguments: {grain: [population, sex, subgroup, cause_scheme, cause]}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, cause_scheme, cause]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -3,8 +3,11 @@ models:
     description: >
       The populations ranked by life expectancy at birth: one row for each population, sex and year
       with a reliable table that is open from age 80 or later.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, year]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, year]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

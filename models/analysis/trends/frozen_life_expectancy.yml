@@ -3,8 +3,11 @@ models:
     description: >
       Life expectancy had old-age rates stayed as they were in one year: one row for each series and
       year from that year on.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, year]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, year]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -3,8 +3,11 @@ models:
     description: >
       Life expectancy's trend as a continuous broken line, with the number of breaks chosen by BIC:
       one row for each series and segment.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, segment]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, segment]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

@@ -1,8 +1,11 @@
 models:
   - name: dim_cause
     description: The causes of each scheme that was built, with their place in the hierarchy of chapters.
-    data_tests:
-      - sound_table: {arguments: {grain: [cause_scheme, cause]}}
+    constraints:
+      - type: primary_key
+        columns: [cause_scheme, cause]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: cause_scheme, data_type: varchar, description: '{{ doc("cause_scheme") }}'}
       - {name: cause, data_type: varchar, description: '{{ doc("cause") }}'}

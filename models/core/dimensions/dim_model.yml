@@ -2,8 +2,11 @@ models:
   - name: dim_model
     description: >
       One row for each forecasting model, whether or not it was fitted.
-    data_tests:
-      - sound_table: {arguments: {grain: [model]}}
+    constraints:
+      - type: primary_key
+        columns: [model]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: model, data_type: varchar, description: "The name to give in forecast_models."}
       - {name: label, data_type: varchar, description: "Name for display."}

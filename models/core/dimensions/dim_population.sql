@@ -11,7 +11,7 @@ labels as (
     select
         population,
         min(label) as label
-    from {{ source('labels', 'populations') }}
+    from {{ ref('stg_populations') }}
     group by population
 ),
 

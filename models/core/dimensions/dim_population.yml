@@ -1,8 +1,11 @@
 models:
   - name: dim_population
     description: One row for each population in the facts.
-    data_tests:
-      - sound_table: {arguments: {grain: [population]}}
+    constraints:
+      - type: primary_key
+        columns: [population]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: label, data_type: varchar, description: The population's name.}

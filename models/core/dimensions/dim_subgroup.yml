@@ -1,8 +1,11 @@
 models:
   - name: dim_subgroup
     description: One row for each subgroup, with its place from the worst off to the best off.
-    data_tests:
-      - sound_table: {arguments: {grain: [subgroup]}}
+    constraints:
+      - type: primary_key
+        columns: [subgroup]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: subgroup, data_type: varchar, description: '{{ doc("subgroup") }}'}
       - {name: label, data_type: varchar, description: The name to show.}

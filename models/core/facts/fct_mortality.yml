@@ -2,8 +2,11 @@ models:
   - name: fct_mortality
     description: >
       Deaths from all causes and the exposure to them. Rows are disjoint, so any sum is right.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, year, age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

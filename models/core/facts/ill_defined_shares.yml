@@ -4,8 +4,11 @@ models:
     description: >
       Deaths coded to symptoms, senility or an unknown cause, before any redistribution: a measure
       of how well causes are certified. Empty when min_cell_deaths is set.
-    data_tests:
-      - sound_table: {arguments: {grain: [population, sex, subgroup, year, age]}}
+    constraints:
+      - type: primary_key
+        columns: [population, sex, subgroup, year, age]
+        warn_unsupported: false
+    data_tests: [sound_table]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}

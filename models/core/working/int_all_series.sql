@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='mortalis_view') }}
 
 select * from {{ ref('int_cause_series') }}
 

@@ -144,7 +144,7 @@ causes as (
     where
         cause_scheme != 'source'
         or unlisted > 0
-        or cause_scheme in (select cause_scheme from {{ source('raw', 'comparability_ratios') }})
+        or cause_scheme in (select cause_scheme from {{ ref('stg_comparability_ratios') }})
 ),
 
 shares as (

@@ -1,6 +1,6 @@
 {% set cell = 'population, sex, subgroup, cause_scheme, year, age' %}
 
-{{ config(materialized='view') }}
+{{ config(materialized='mortalis_view') }}
 
 with cells as not materialized (
     select

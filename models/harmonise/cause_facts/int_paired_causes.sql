@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='mortalis_view') }}
 
 select
     pairings.series_year,

@@ -37,7 +37,7 @@ ratios as (
     select
         *,
         {{ setting('comparability_ratios') }} as study
-    from {{ source('raw', 'comparability_ratios') }}
+    from {{ ref('stg_comparability_ratios') }}
 ),
 
 populations as (

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='mortalis_view') }}
 
 with known as (
     select * from {{ ref('int_own_deaths') }}

@@ -1,4 +1,7 @@
 models:
+  - name: int_input_counts
+    description: Every number of the input, with its ages as the interval [age, age_end).
+
   - name: int_repeated_counts
     description: >
       The cells that the input gives more than once, or in narrower ages too, with the value to

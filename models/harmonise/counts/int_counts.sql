@@ -1,7 +1,7 @@
-{{ config(materialized='view') }}
+{{ config(materialized='mortalis_view') }}
 
 select counts.*
-from {{ ref('stg_counts') }} as counts
+from {{ ref('int_input_counts') }} as counts
 anti join {{ ref('int_repeated_counts') }} as repeats
     on
         (counts.source, counts.population, counts.sex, counts.subgroup, counts.year)

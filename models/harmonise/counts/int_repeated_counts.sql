@@ -4,7 +4,7 @@ with counts as not materialized (
     select
         *,
         struct_pack(file_id, line, value) as entry
-    from {{ ref('stg_counts') }}
+    from {{ ref('int_input_counts') }}
 ),
 
 -- Hashing first keeps the one pass over all rows small in memory.

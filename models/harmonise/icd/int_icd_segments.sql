@@ -21,7 +21,7 @@ own_text as (
         cause,
         icd_revision,
         {{ icd_text("concat_ws('-', first_code, last_code)") }} as range_text
-    from {{ source('raw', 'cause_ranges') }}
+    from {{ ref('stg_cause_ranges') }}
 ),
 
 own as (

@@ -14,7 +14,7 @@ own as (
         cause,
         cause as label,
         row_number() over (partition by cause_scheme order by cause)::integer as sort_order
-    from {{ source('raw', 'cause_ranges') }}
+    from {{ ref('stg_cause_ranges') }}
     group by cause_scheme, cause
 ),
 

@@ -3,7 +3,7 @@ unit_tests:
     description: A repeated year, an age that stands still, a changed sex.
     model: int_register_people
     given:
-      - input: source('persons', 'register')
+      - input: ref('stg_register')
         format: sql
         rows: |
           select * from (values
@@ -21,7 +21,7 @@ unit_tests:
     description: Person 1 has a row twice; person 2 dies twice.
     model: int_register_years
     given:
-      - input: source('persons', 'register')
+      - input: ref('stg_register')
         format: sql
         rows: |
           select * from (values
@@ -44,13 +44,13 @@ unit_tests:
     model: int_register_deflators
     overrides: {vars: {price_base_year: 2000}}
     given:
-      - input: source('persons', 'register')
+      - input: ref('stg_register')
         format: sql
         rows: |
           select * from (values
             ('X', 2000), ('X', 2001)
           ) as t (population, year)
-      - input: source('persons', 'prices')
+      - input: ref('stg_prices')
         format: sql
         rows: |
           select * from (values

@@ -1,4 +1,4 @@
-{{ config(database='scratch', materialized='view') }}
+{{ config(database='scratch', materialized='mortalis_view') }}
 
 select
     years.population,

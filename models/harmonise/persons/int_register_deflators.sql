@@ -4,7 +4,7 @@ with years as (
     select distinct
         population,
         year
-    from {{ source('persons', 'register') }}
+    from {{ ref('stg_register') }}
 ),
 
 -- A population's own index comes before one that names no population.
@@ -14,7 +14,7 @@ prices as (
         prices.year,
         prices.cpi
     from years
-    inner join {{ source('persons', 'prices') }} as prices
+    inner join {{ ref('stg_prices') }} as prices
         on years.population = coalesce(prices.population, years.population)
     qualify
         prices.population is not null

@@ -12,5 +12,5 @@ select
     count(*) > bit_count(bit_or(1::hugeint << (year % 127))) as has_repeated_year,
     min(year - age) != max(year - age) as has_irregular_age,
     min(sex) != max(sex) as has_changed_sex
-from {{ source('persons', 'register') }}
+from {{ ref('stg_register') }}
 group by population, person

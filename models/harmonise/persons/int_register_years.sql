@@ -1,11 +1,11 @@
-{{ config(database='scratch', materialized='view') }}
+{{ config(database='scratch', materialized='mortalis_view') }}
 
 with until_death as not materialized (
     select
         register.* exclude (file_id, death_year),
         coalesce(register.year = people.death_year, false) as died,
         people.has_repeated_year
-    from {{ source('persons', 'register') }} as register
+    from {{ ref('stg_register') }} as register
     inner join {{ ref('int_register_people') }} as people using (population, person)
     where register.year <= coalesce(people.death_year, register.year)
 ),

@@ -1,4 +1,4 @@
-{{ config(database='scratch', materialized='view') }}
+{{ config(database='scratch', materialized='mortalis_view') }}
 
 with spells as (
     select
@@ -6,7 +6,7 @@ with spells as (
         -- Spells with no id each belong to a person of their own.
         if(person is null, null, max(exit) over earlier) as followed_until,
         person is not null and coalesce(bool_or(died) over earlier, false) as is_after_death
-    from {{ source('persons', 'spells') }}
+    from {{ ref('stg_spells') }}
     window earlier as (
         partition by population, person
         order by entry, exit, died, subgroup, sex, birth, cause

@@ -151,7 +151,7 @@ problems as (
                     then 'the deaths are of one cause only. Add the deaths from all causes.'
                 when
                     exists (
-                        select 1 from {{ ref('stg_counts') }}
+                        select 1 from {{ ref('int_input_counts') }}
                         where measure = 'death_rate'
                     )
                     then
@@ -160,7 +160,7 @@ problems as (
                 else 'there are no deaths, only populations or blanks. Add a file of deaths.'
             end
         )
-    from {{ source('raw', 'files') }}
+    from {{ ref('stg_files') }}
     where
         not exists (
             select 1 from facts
@@ -170,7 +170,7 @@ problems as (
             select 1 from {{ ref('int_pairings') }}
             where layer = 'causes'
         )
-        and file_id in (select file_id from {{ ref('stg_counts') }})
+        and file_id in (select file_id from {{ ref('int_input_counts') }})
     having count(*) > 0
 )
 

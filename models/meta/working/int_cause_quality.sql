@@ -202,7 +202,7 @@ idle_ratios as (
             'The ratio for {} (scheme {}) in {} matches no deaths that a ratio can change.',
             cause, cause_scheme, {{ setting('comparability_ratios') }}
         ) as message
-    from {{ source('raw', 'comparability_ratios') }} as given
+    from {{ ref('stg_comparability_ratios') }} as given
     anti join {{ ref('int_ratios') }} as used
         on
             given.cause_scheme = used.cause_scheme and given.cause = used.cause

@@ -6,8 +6,8 @@ with findings as (
         notes.check_name,
         files.name as file,
         notes.message
-    from {{ source('raw', 'notes') }} as notes
-    left join {{ source('raw', 'files') }} as files using (file_id)
+    from {{ ref('stg_notes') }} as notes
+    left join {{ ref('stg_files') }} as files using (file_id)
 
     union all by name
 

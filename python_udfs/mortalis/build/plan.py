@@ -97,4 +97,6 @@ def _settings_used(manifest: Any, known: frozenset[str]) -> Callable[[str], froz
 
 def _is_published(node: Any) -> bool:
     """Marts are; so is a working table tagged `kept`, which spares a later build the inputs."""
-    return node.config.materialized == "table" and (node.schema == "main" or "kept" in node.tags)
+    return node.config.materialized in ("mortalis_table", "batched") and (
+        node.schema == "main" or "kept" in node.tags
+    )

@@ -7,10 +7,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mortalis import settings
-from mortalis.settings import Settings
-
-# The settings that the readers use. A change to another one needs no input read again.
-READER_SETTINGS = ("data", "files", "cause_scheme_files", "comparability_ratios")
+from mortalis.locations import PACKAGE
+from mortalis.settings import READER_SETTINGS, Settings
 
 
 def digest(*parts: object) -> str:
@@ -21,7 +19,7 @@ def digest(*parts: object) -> str:
 def of_code() -> str:
     """Changes with any file of the package or of the dbt project."""
     parts = ("dbt_project.yml", "profiles.yml", "macros", "models", "seeds", "tests/dbt")
-    files = _files([Path(settings.__file__).parent, *(settings.PROJECT / part for part in parts)])
+    files = _files([PACKAGE, *(settings.PROJECT / part for part in parts)])
     contents = (file.read_bytes() for file in files if "__pycache__" not in file.parts)
     return hashlib.sha256(b"".join(contents)).hexdigest()[:16]
 

@@ -3,6 +3,7 @@
 import functools
 import json
 import re
+from types import SimpleNamespace
 
 import duckdb
 import jinja2
@@ -81,12 +82,17 @@ def _compiled(name, chosen):
     context = {
         "ref": lambda need: needs.append(need) or need,
         "source": lambda name, table: f"{'scratch.' * (name == 'persons')}{name}.{table}",
-        "var": values.get,
+        "builtins": {"var": values.get},
         "config": lambda **options: config.update(options) or "",
         "tojson": json.dumps,
     }
-    query = _template(path).render(context | vars(_macros().make_module(context)))
-    is_view = config.get("materialized") in ("view", "ephemeral") or "staging" in path.parts
+    context["var"] = values.get
+    context["mortalis"] = macros = SimpleNamespace()
+    vars(macros).update(vars(_macros().make_module(context)))
+    query = _template(path).render(context | vars(macros))
+    is_view = (
+        config.get("materialized") in ("mortalis_view", "ephemeral") or "staging" in path.parts
+    )
     return f"create or replace {'view' if is_view else 'table'} {name} as {query}", needs
 
 
@@ -108,7 +114,7 @@ def _seed_types():
 def _macros():
     texts = (p.read_text(encoding="utf-8") for p in _project_files("macros") if p.suffix == ".sql")
     macros = re.findall(r"{%-? macro .*?endmacro -?%}", "".join(texts), re.DOTALL)
-    return _JINJA.from_string("".join(macros))
+    return _JINJA.from_string("".join(m for m in macros if "macro var(" not in m))
 
 
 @functools.cache

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 -- The empirical aging rate draws on the ten years before the start age. The last age always stays,
 -- so that a series with no old ages still gets its status.
 with old_ages as (

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='mortalis_view') }}
 
 with counts as not materialized (
     {% if var('aging_on_smoothed') %}

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with series as (
     select *
     from {{ ref('int_all_series') }}
@@ -17,7 +19,7 @@ select
         intervals := replace({{ setting('forecast_intervals') }}, 'underlying', 'observed'),
         coherent_over := {{ setting('coherent_over') }},
         multinomial_uncertainty := {{ setting('multinomial_uncertainty') }},
-        {{ past_forecast_settings() }}
+        {{ forecast_settings() }}
     ) as result
 from series
 group by series_block

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 with series as (
     select *
     from {{ ref('int_all_series') }}
@@ -13,19 +15,13 @@ select
         list(series),
         models := {{ setting('forecast_models') }},
         horizon := {{ setting('forecast_horizon') }},
-        first_year := coalesce({{ setting('forecast_first_year') }}, 0),
-        last_year := {{ setting('forecast_last_year') }},
         intervals := {{ setting('forecast_intervals') }},
-        options := {{ setting('forecast_options') }},
         paths := {{ setting('forecast_paths') }},
         saved_paths := {{ setting('forecast_saved_paths') }},
         coherent_over := {{ setting('coherent_over') }},
         interest_rate := {{ setting('interest_rate') }},
-        seed := {{ setting('seed') }},
-        infant_rule := {{ setting('infant_rule') }},
-        within_interval := {{ setting('within_interval') }},
-        shock_years := {{ setting('shock_years') }},
-        multinomial_uncertainty := {{ setting('multinomial_uncertainty') }}
+        multinomial_uncertainty := {{ setting('multinomial_uncertainty') }},
+        {{ forecast_settings() }}
     ) as result
 from series
 group by series_block

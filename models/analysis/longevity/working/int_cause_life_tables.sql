@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 select
     population,
     sex,

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 -- The sexes go to the UDF together: the HMD protocol smooths them from one age.
 
 with counts as (

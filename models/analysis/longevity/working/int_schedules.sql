@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='mortalis_view') }}
 
 -- The rows that the cause and decomposition UDFs take: under each scheme, the life table's own
 -- rates as the cause `all`, so that results agree with it, and the deaths of each cause.

@@ -1,5 +1,11 @@
-{# The named arguments that make a forecast from a past year like the published one. #}
-{% macro past_forecast_settings() -%}
+{# What to group series by so that a forecast UDF gets all that a joint model joins. #}
+{% macro forecast_block() -%}
+    if({{ setting('coherent_over') }} = 'population', '', population)
+{%- endmacro %}
+
+
+{# The named arguments that every forecast takes, whether from today or from a past year. #}
+{% macro forecast_settings() -%}
     first_year := coalesce({{ setting('forecast_first_year') }}, 0),
     last_year := {{ setting('forecast_last_year') }},
     options := {{ setting('forecast_options') }},

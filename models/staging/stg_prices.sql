@@ -1,0 +1,4 @@
+{{ config(database='scratch') }}
+-- depends_on: {{ ref('read_input') }}
+
+select * from {{ source('persons', 'prices') }}

@@ -1,0 +1,21 @@
+"""Backtests."""
+
+from mortalis.settings.setting import Setting, Whole
+
+SETTINGS = [
+    Setting(
+        "backtest_origins",
+        list[Whole] | None,
+        None,
+        "last years fitted; none picks two, [] turns backtests off",
+        wanted="years, such as [2000, 2010]",
+    ),
+    Setting("backtest_horizon", Whole, 10, "years scored after each origin"),
+    Setting(
+        "shock_years",
+        list[Whole] | None,
+        None,
+        "years to treat as passing shocks; none detects them, [] allows none",
+        wanted="years, such as [2020, 2021]",
+    ),
+]

@@ -1,0 +1,39 @@
+"""Forecasts."""
+
+from typing import Any
+
+from mortalis.settings.setting import Setting, Whole
+
+SETTINGS = [
+    Setting(
+        "forecast_models",
+        list[str],
+        ["ensemble", "lee_carter"],
+        "models to fit; a costly one runs only when named",
+    ),
+    Setting("forecast_horizon", Whole, 30, "years ahead"),
+    Setting("forecast_first_year", Whole | None, 1950, "first year fitted; null is the earliest"),
+    Setting("forecast_last_year", Whole | None, None, "last year fitted; none is the latest"),
+    Setting(
+        "forecast_intervals",
+        str,
+        "observed",
+        "observed, underlying or classic: what the bounds are bounds for",
+    ),
+    Setting(
+        "forecast_options",
+        dict[str, Any],
+        {},
+        "per model: ages, years, jump-off, drift window and more",
+    ),
+    Setting("forecast_paths", Whole, 500, "simulated paths behind each interval"),
+    Setting(
+        "forecast_saved_paths",
+        Whole,
+        0,
+        "paths of each all-cause forecast to publish in forecast_paths",
+    ),
+    Setting("coherent_over", str, "sex", "subgroup, sex or population: what a joint model joins"),
+    Setting("interest_rate", float, 0.02, "yearly rate at which annuities are discounted"),
+    Setting("multinomial_uncertainty", str, "hessian", "hessian, bootstrap, metropolis or nuts"),
+]
