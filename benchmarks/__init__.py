@@ -1,1 +1,1 @@
-"""Measures speed and memory; see docs/performance.md."""
+"""Measures speed and memory; see docs/validation/performance.md."""

@@ -20,7 +20,7 @@ from learn_ensemble import learn, paces_of, runs_of, typical_slope
 from mortalis.methods.forecasting.evaluation import backtest
 from mortalis.methods.forecasting.interface import Settings
 
-PICTURE = Path(__file__).parents[1] / "docs" / "ensemble_coverage.svg"
+PICTURE = Path(__file__).parents[1] / "docs/validation" / "ensemble_coverage.svg"
 # The R package demography's life table, which the peers' scores use.
 SETTINGS = Settings(horizon=HORIZON, infant_rule="coale_demeny", within_interval="demography")
 SCORES = {

@@ -84,7 +84,7 @@ def _functions() -> Iterator[str]:
     yield "# Functions"
     yield (
         "Each method is a table macro in SQL and a function of the same name in Python; "
-        "[SQL and Python](querying.md) shows how to call them."
+        "[SQL and Python](../guide/querying.md) shows how to call them."
     )
     for function in registry().values():
         yield f"## {function.name}\n\n{function.description}"
@@ -109,4 +109,4 @@ def _functions() -> Iterator[str]:
 if __name__ == "__main__":
     (settings.PROJECT / "dbt_project.yml").write_text(dbt_project(), encoding="utf-8")
     for name, page in pages().items():
-        (settings.PROJECT / "docs" / name).write_text(page, encoding="utf-8")
+        (settings.PROJECT / "docs/reference" / name).write_text(page, encoding="utf-8")

@@ -8,7 +8,7 @@ import mortalis
 from mortalis.settings import PROJECT
 from scripts import reference
 
-PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
+PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/**/*.md"))]
 
 
 def blocks(language):
@@ -45,11 +45,15 @@ def test_the_readme_shows_real_output(demo, file_of, mortalis):
 
 def test_the_reference_pages_are_current():
     for name, page in reference.pages().items():
-        assert (PROJECT / "docs" / name).read_text() == page, "run python -m scripts.reference"
+        assert (PROJECT / "docs/reference" / name).read_text() == page, (
+            "run python -m scripts.reference"
+        )
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
     for page in PAGES:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
-    assert [p.name for p in PAGES[1:] if f"(docs/{p.name})" not in PAGES[0].read_text()] == []
+    assert [
+        p.name for p in PAGES[1:] if f"({p.relative_to(PROJECT)})" not in PAGES[0].read_text()
+    ] == []
