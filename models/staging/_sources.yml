@@ -43,6 +43,19 @@ sources:
           - {name: cause, data_type: varchar, description: "The code or label; NULL for all causes."}
           - {name: measure, data_type: varchar, description: "deaths, death_rate (per person-year), exposure, mid_year (a count of people), or january_1 or december_31 (the stock on that day of the year)."}
           - {name: value, data_type: double, description: "The number; NULL if it is missing or suppressed."}
+          - {name: period_years, data_type: integer, description: "For a period such as 2015-2019, its length; year is then its middle, deaths and exposure are its sums, and mid_year is its mean. NULL for a single year."}
+
+      - name: ledger
+        description: >
+          One row for all that a file holds of a measure, and one for each reason why part of that
+          is not in counts. What is held, less the other rows, is the file's sum in counts. Rates
+          are not entered.
+        columns:
+          - {name: file_id, data_type: integer, description: "The file, as numbered in files."}
+          - {name: measure, data_type: varchar, description: "The measure, as in counts."}
+          - {name: reason, data_type: varchar, description: "held, or why numbers are left out: total, part, repeat, unfinished_year, averaged, remainder, better_source, unusable or not_chosen."}
+          - {name: detail, data_type: varchar, description: "The reason in plain words."}
+          - {name: amount, data_type: double, description: "The sum of the numbers; negative where the readers add to them."}
 
       - name: populations
         description: >

@@ -1,8 +1,5 @@
 """What a reader is, how readers are found, and what they write to."""
 
-import functools
-import importlib
-import pkgutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,6 +11,7 @@ import pyarrow as pa
 
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.countries import population_of
+from mortalis.readers.plugins import offered
 
 
 @dataclass(frozen=True)
@@ -66,14 +64,6 @@ class Format:
     is_read_last: bool = False  # it looks at what the others have read
 
 
-@functools.cache
 def formats() -> list[Format]:
     """The format of each module in the readers' subpackages, in the order they are tried."""
-    package = importlib.import_module(__package__)
-    modules = [
-        importlib.import_module(module.name)
-        for module in pkgutil.walk_packages(package.__path__, f"{__package__}.")
-        if module.name.count(".") > __name__.count(".")
-    ]
-    found = {module.FORMAT for module in modules if hasattr(module, "FORMAT")}
-    return sorted(found, key=lambda format: (format.rank, format.name))
+    return sorted(offered("FORMAT"), key=lambda format: (format.rank, format.name))

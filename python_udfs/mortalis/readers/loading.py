@@ -16,13 +16,14 @@ from mortalis.readers.base import Format, Load, formats
 from mortalis.readers.io.files import File, FileError
 from mortalis.readers.io.input_files import on_disk, unpacked
 from mortalis.readers.io.tables import Table, tables_of
+from mortalis.readers.ledger import Entry, Ledger
 from mortalis.readers.parsing.countries import population_label
 from mortalis.readers.persons import contract as persons
 from mortalis.readers.setting_files import read_setting_files
 
 _EXPECTED = (
     "A table of counts needs the columns year, age, deaths and exposure; "
-    "docs/inputs.md lists the other formats."
+    "`mortalis help inputs` lists the other formats."
 )
 
 
@@ -131,7 +132,7 @@ def _recognised(file: File) -> list[tuple[Format, Table]]:
     if forced is not None and forced not in known:
         raise file.error(f"there is no format {forced!r}. {suggest(forced, known)}")
     try:
-        tables = [] if file.is_document and not forced else tables_of(file)
+        tables = [] if file.is_stray and not forced else tables_of(file)
     except FileError:
         if file.is_data:
             raise
@@ -147,7 +148,7 @@ def _recognised(file: File) -> list[tuple[Format, Table]]:
             others.append(table.sheet)
     if claims and others:
         file.note("skipped_sheets", f"Sheets with no known table: {', '.join(map(str, others))}.")
-    if not claims:
+    if not claims and not file.is_skipped:
         file.notes.clear()
         cause = "it is in no known format" if tables else "it holds no table"
         cause = cause if file.bytes else "it is empty"
@@ -165,6 +166,8 @@ def _read_format(run: Load, format: Format, tables: list[Table], keep_going: boo
             return
         ids = [table.file.id for table in tables]
         run.query("delete from raw.counts where file_id in (select unnest(?))", ids)
+        for table in tables:
+            table.file.ledger = Ledger()
         sound = [table for table in tables if not table.file.failure]
         tables = sound if len(sound) < len(tables) else []
 
@@ -186,6 +189,17 @@ def _without_deaths(files: Sequence[File]) -> str:
     return f"No input file gives deaths by year and age. Add one that does.{lines}{more}"
 
 
+def accounts(run: Load, files: Sequence[File]) -> dict[int, list[Entry]]:
+    """The ledger of each file that was read."""
+    sums: dict[int, dict[str, float]] = defaultdict(dict)
+    for file_id, measure, amount in run.query(
+        "select file_id, measure, coalesce(fsum(value), 0) from raw.counts group by all"
+    ):
+        sums[file_id][measure] = amount
+    read = (file for file in files if file.format and not file.failure)
+    return {file.id: list(file.ledger.entries(sums[file.id])) for file in read}
+
+
 def _record(run: Load, files: Sequence[File]) -> None:
     for file in files:
         if file.lacking and file.format:
@@ -195,6 +209,7 @@ def _record(run: Load, files: Sequence[File]) -> None:
     rows: dict[str, list[tuple[Any, ...]]] = {
         "files": [(f.id, f.name, f.sha256, f.bytes, f.format, f.row_count) for f in files],
         "notes": [(file.id, *note) for file in files for note in file.notes],
+        "ledger": [(id, *entry) for id, own in accounts(run, files).items() for entry in own],
         "populations": [(code, population_label(code)) for code in codes],
     }
     for name, values in rows.items():

@@ -1,16 +1,19 @@
 """The setting `files`: what the user says about a file, in place of the readers' guesses."""
 
 import codecs
+import functools
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, make_dataclass
 from fnmatch import fnmatchcase
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from mortalis.errors import MortalisError, suggest
+from mortalis.readers.plugins import offered
 from mortalis.validation import validated
 
 Cell = str | int | float | bool
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,16 @@ class Overrides:
     rate_per: float | None = None
     sum_duplicates: bool = False
 
+    def of(self, options: type[T]) -> T:
+        """The further keys that a module declares, as the dataclass that it offers as OPTIONS."""
+        names = (key.name for key in fields(options))  # type: ignore[arg-type]
+        return options(**{name: getattr(self, name) for name in names if hasattr(self, name)})
+
+
+@functools.cache
+def _with_options() -> type[Overrides]:
+    return make_dataclass("Overrides", [], bases=(*offered("OPTIONS"), Overrides), frozen=True)
+
 
 def texts(value: Cell | Sequence[Cell]) -> list[str]:
     """An override's value, or list of values, as text."""
@@ -51,7 +64,7 @@ def assign(setting: Any, names: Sequence[Sequence[str]]) -> list[Overrides]:
     merged: list[dict[str, Any]] = [{} for _ in names]
     for pattern, entry in setting.items():
         places = {key: f"files.{pattern}.{key}" for key in entry}
-        _check(validated(Overrides, entry, places), pattern)
+        _check(validated(_with_options(), entry, places), pattern)
         matched = [own for own, known in zip(merged, names, strict=True) if _match(pattern, known)]
         if not matched:
             advice = suggest(str(pattern), {known[0] for known in names[:20]})
@@ -59,11 +72,13 @@ def assign(setting: Any, names: Sequence[Sequence[str]]) -> list[Overrides]:
         for own in matched:
             for key, value in entry.items():
                 own[key] = {**own.get(key, {}), **value} if isinstance(value, Mapping) else value
-    return [validated(Overrides, own) if own else Overrides() for own in merged]
+    return [validated(_with_options(), own) if own else Overrides() for own in merged]
 
 
 def _match(pattern: Any, names: Sequence[str]) -> bool:
-    tail = "/" + re.sub(r"^(\.{1,2}/|~/)+", "", str(pattern)).strip("/")
+    """A pattern may part folders as Windows does, or name a file with a backslash in it."""
+    names = [name.replace("\\", "/") for name in names]
+    tail = "/" + re.sub(r"^(\.{1,2}/|~/)+", "", str(pattern).replace("\\", "/")).strip("/")
     return any(
         f"/{name}".endswith(tail) or f"{tail}/" in f"/{name}" or fnmatchcase(f"/{name}", f"*{tail}")
         for name in names

@@ -1,12 +1,14 @@
 """Says what each input file was read as and what it covers, with no build."""
 
+import contextlib
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import duckdb
+import pyarrow as pa
 
 from mortalis.readers.base import Load
 from mortalis.readers.io.files import File, Note
@@ -44,6 +46,12 @@ _COVERAGE = """
 
     select * from coverage left join totals using (file_id)
 """
+_TIDY = """
+    select counts.* exclude (file_id, line), file, line
+    from raw.counts
+    inner join names using (file_id)
+    order by population, sex, subgroup, year, age, measure, cause nulls first, file
+"""
 _DENOMINATORS = {"exposure", "mid_year", "january_1", "december_31"}
 
 
@@ -70,15 +78,32 @@ class FileSummary:
 
 def inspect(paths: Sequence[Path], settings: Mapping[str, Any]) -> list[FileSummary]:
     """A summary of each file. A faulty file is reported, and does not stop the others."""
+    with _scratch_run(settings) as run:
+        files = read(run, paths, keep_going=True)
+        rows = run.connection.sql(_COVERAGE).to_arrow_table().to_pylist()
+    coverage = {row.pop("file_id"): row for row in rows}
+    return [_summary(file, coverage) for file in files]
+
+
+def tidy_rows(paths: Sequence[Path], settings: Mapping[str, Any]) -> tuple[pa.Table, list[str]]:
+    """The rows of raw.counts that `paths` give, each with its file's name, and the warnings."""
+    with _scratch_run(settings) as run:
+        files = read(run, paths)
+        names = pa.table({"file_id": [f.id for f in files], "file": [f.name for f in files]})
+        with run.viewing(names=names):
+            rows = run.connection.sql(_TIDY).to_arrow_table()
+    warnings = [(f.name, note) for f in files for note in f.notes if note.severity == "warning"]
+    return rows, [f"{name}: {note.message}" for name, note in warnings]
+
+
+@contextlib.contextmanager
+def _scratch_run(settings: Mapping[str, Any]) -> Iterator[Load]:
     with (
         tempfile.TemporaryDirectory(prefix="mortalis-") as scratch,
         duckdb.connect(Path(scratch, "inspect.duckdb")) as connection,
     ):
         connection.execute("set enable_progress_bar = false")
-        files = read(Load(connection, settings, Path(scratch)), paths, keep_going=True)
-        rows = connection.sql(_COVERAGE).to_arrow_table().to_pylist()
-    coverage = {row.pop("file_id"): row for row in rows}
-    return [_summary(file, coverage) for file in files]
+        yield Load(connection, settings, Path(scratch))
 
 
 def _summary(file: File, coverage: Mapping[int, dict[str, Any]]) -> FileSummary:

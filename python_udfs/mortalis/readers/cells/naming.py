@@ -1,6 +1,5 @@
 """Names the population of files that have no column for it."""
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -9,6 +8,7 @@ from pathlib import PurePosixPath
 from mortalis.readers.base import Load
 from mortalis.readers.cells.layout import Fixed, Layout
 from mortalis.readers.io.files import File
+from mortalis.readers.io.input_files import common_folder
 from mortalis.readers.parsing.countries import country, population_of
 from mortalis.readers.parsing.labels import sexes_named
 from mortalis.readers.parsing.vocabulary import measures_named
@@ -107,7 +107,7 @@ def _lone_names(
     """Halves with no partner in their folder. They join the one population that needs them."""
     rests = {file: _remainder(file, years=True) for file in files}
     if len(files) == 2 and _is_pair([halves[file] for file in files]):
-        shared = PurePosixPath(os.path.commonpath([file.location for file in files])).name
+        shared = PurePosixPath(common_folder([file.location for file in files])).name
         is_same = len(set(rests.values())) == 1
         return dict.fromkeys(files, (is_same and rests[files[0]]) or shared or files[0].folder)
     known = dict(load.query(_KNOWN)) if files else {}

@@ -6,6 +6,10 @@ from mortalis.readers.base import Load
 from mortalis.readers.cells.layout import cell_key
 from mortalis.readers.io.tables import Table
 
+_MOST = 0.9
+_FEW_PEOPLE = 20  # head counts this small are often equal by chance
+_LEXIS_COLUMNS = ("triangle", "lexis", "lexis_triangle")
+
 _REPEATED = f"""
     with repeated as (
         select
@@ -20,6 +24,19 @@ _REPEATED = f"""
     from repeated
     group by measure
     order by measure
+"""
+_EQUAL_HEAD_COUNTS = f"""
+    with added as (
+        select measure, count(value) as given, count(distinct value) as different
+        from cells
+        group by {cell_key()}
+        having count(value) > 1 and max(value) > {_FEW_PEOPLE}
+    )
+
+    select measure::varchar, avg((different = 1)::int), avg((2 * different <= given)::int)
+    from added
+    where measure in ('mid_year', 'january_1', 'december_31')
+    group by measure
 """
 _CONFLICT = f"""
     with conflicts as (
@@ -41,7 +58,8 @@ def merge_repeats(tables: Sequence[Table], load: Load, are_parts: bool) -> None:
     With `are_parts`, rows with the same keys are added instead.
     """
     if are_parts:
-        _merge(load, "if(measure = 'death_rate', max(value), fsum(value))")
+        once = ("death_rate", *_repeated_head_counts(tables[0], load))
+        _merge(load, f"if(list_contains({list(once)}, measure::varchar), max(value), fsum(value))")
     load.query(
         "update cells set cause = 0 where measure not in ('deaths', 'death_rate') and cause != 0"
     )
@@ -54,6 +72,22 @@ def merge_repeats(tables: Sequence[Table], load: Load, are_parts: bool) -> None:
             message = f"{count:,} counts of deaths are given more than once, and count once."
             tables[0].note("repeated_rows", message, "warning")
     _merge(load, "max(value)")
+
+
+def _repeated_head_counts(table: Table, load: Load) -> list[str]:
+    """The head counts that stand again on each row to be added, and so count once."""
+    repeated = []
+    for measure, all_equal, some_equal in load.query(_EQUAL_HEAD_COUNTS):
+        if all_equal > _MOST:
+            message = "The population is the same on the rows that are added, and counts once."
+            table.note("repeated_rows", message)
+            repeated.append(measure)
+        elif some_equal > _MOST or any(map(table.has, _LEXIS_COLUMNS)):
+            raise table.error(
+                "its rows count the same people more than once, so they cannot be added. Give "
+                "the population in a file of its own, once for each year and age."
+            )
+    return repeated
 
 
 def _merge(load: Load, value: str) -> None:

@@ -5,7 +5,7 @@ import datetime
 import functools
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ from mortalis.readers.io.files import File
 from mortalis.readers.io.grid import SAMPLE_ROWS, Block, Grid, Row
 from mortalis.readers.io.text import text_grid
 from mortalis.readers.overrides import texts
+from mortalis.readers.plugins import offered
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -29,6 +30,12 @@ def grids(file: File) -> list[Grid]:
     """None of them for a file that holds no table."""
     with file.open() as stream:
         start = stream.read(1024)
+    for container in offered("CONTAINER"):
+        if container.recognise(file, start):
+            file.container = container.name
+            return container.grids(file)
+    if file.location.suffix.lower() == ".json" and not file.is_named:
+        return []
     if start.startswith(b"PAR1"):
         return [_parquet(file)]
     if start.startswith(_WORKBOOKS):
@@ -50,23 +57,43 @@ def _explained(file: File, kind: str) -> Iterator[None]:
         ) from None
 
 
-def _parquet(file: File) -> Grid:
-    def batches(size: int) -> Iterator[list[pa.Array]]:
-        with _explained(file, "Parquet file"), pq.ParquetFile(file.seekable()) as parquet:
-            for batch in parquet.iter_batches(size):
-                yield [_as_text(column) for column in batch.columns]
+def typed_grid(
+    batches: Callable[[int], Iterable[pa.RecordBatch | pa.Table]],
+    sheet: str | None = None,
+    path: Path | None = None,
+) -> Grid:
+    """A table with named, typed columns. `batches(rows)` gives at least one, which may be empty."""
 
     def blocks(after: int, width: int) -> Iterator[Block]:
         line = 1
-        for columns in batches(100_000):
-            yield Block(np.arange(line, line + len(columns[0])), columns, [])
-            line += len(columns[0])
+        for batch in batches(100_000):
+            columns = [_as_text(column) for column in batch.columns]
+            yield Block(np.arange(line, line + len(batch)), columns, [])
+            line += len(batch)
 
-    with _explained(file, "Parquet file"):
-        head = [Row(0, pq.read_schema(file.seekable()).names)]
-        first = [column.to_pylist() for column in next(batches(SAMPLE_ROWS), [])]
-    head += [Row(line, list(cells)) for line, cells in enumerate(zip(*first, strict=True), 1)]
-    return Grid(head, blocks, path=file.path, header_line=0)
+    first = next(iter(batches(SAMPLE_ROWS)))[:SAMPLE_ROWS]
+    rows = zip(*(_as_text(column).to_pylist() for column in first.columns), strict=True)
+    head = [Row(line, list(cells)) for line, cells in enumerate([first.schema.names, *rows])]
+    return Grid(head, blocks, sheet=sheet, path=path, header_line=0)
+
+
+def chosen_sheets(file: File, names: Sequence[str]) -> list[str]:
+    """Those of a file's sheets or tables that the user names, or else all."""
+    chosen = list(names) if file.overrides.sheet is None else texts(file.overrides.sheet)
+    for name in sorted(set(chosen) - set(names)):
+        raise file.error(f"it has no sheet {name!r}. {suggest(name, names)}")
+    return chosen
+
+
+def _parquet(file: File) -> Grid:
+    def batches(size: int) -> Iterator[pa.RecordBatch | pa.Table]:
+        with _explained(file, "Parquet file"), pq.ParquetFile(file.seekable()) as parquet:
+            if not parquet.metadata.num_rows:
+                yield parquet.schema_arrow.empty_table()
+            for batch in parquet.iter_batches(size):
+                yield pa.table(list(map(_as_text, batch.columns)), batch.schema.names)
+
+    return typed_grid(batches, path=file.path)
 
 
 def _as_text(column: pa.Array) -> pa.Array:
@@ -86,10 +113,7 @@ def _sheets(file: File, is_zip: bool) -> list[Grid]:
                 _check_extents(file, _declared_extents(stream.read()))
                 stream.seek(0)
             workbook = CalamineWorkbook.from_filelike(stream)
-        names = workbook.sheet_names
-        chosen = names if file.overrides.sheet is None else texts(file.overrides.sheet)
-        for name in set(chosen) - set(names):
-            raise file.error(f"it has no sheet {name!r}. {suggest(name, names)}")
+        chosen = chosen_sheets(file, workbook.sheet_names)
         return [_sheet(name, workbook.get_sheet_by_name(name)) for name in chosen]
 
 

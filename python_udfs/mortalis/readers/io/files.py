@@ -16,14 +16,18 @@ import yaml
 
 from mortalis.errors import MortalisError
 from mortalis.readers import limits
+from mortalis.readers.ledger import Ledger
 from mortalis.readers.overrides import Overrides
 
 Opener = Callable[[], contextlib.AbstractContextManager[IO[bytes]]]
 
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, OSError)
-_EXTENSIONS = re.compile(r"(\.(csv|tsv|txt|dat|xls[xmb]?|ods|parquet|gz|bz2|xz|zip|tar))+$", re.I)
+_EXTENSIONS = re.compile(
+    r"(\.(csv|tsv|txt|dat|xls[xmb]?|ods|parquet|duckdb|d?db|px|json(-?stat)?|sas7bdat|xpt|dta"
+    r"|z?sav|rds|rda|rdata|gz|bz2|xz|zip|tar))+$",
+    re.I,
+)
 _TABLES = re.compile(r"\.(csv|tsv|xls[xmb]?|ods|parquet)$", re.I)
-_DOCUMENTS = re.compile(r"\.(md|rst|html?|pdf|docx?|json|ya?ml|py|r|[rq]md|ipynb|sql|log)$", re.I)
 
 
 class Note(NamedTuple):
@@ -44,6 +48,8 @@ class File:
     packed_bytes: int  # of the file on disk that holds it
     path: Path | None = None  # where its bytes lie on disk as they are read
     is_named: bool = False  # by the user, and not merely found in a folder or archive
+    is_stray: bool = False  # a document, a log or a result that lies beside the inputs
+    container: str | None = None  # the name of the `Container` that opened it
     is_private: bool = False  # it is about persons, so no message quotes its cells
     id: int = 0
     sha256: str = ""
@@ -52,6 +58,7 @@ class File:
     format: str | None = None
     row_count: int = 0
     notes: list[Note] = field(default_factory=list)
+    ledger: Ledger = field(default_factory=Ledger)
     lacking: str | None = None
     failure: str | None = None
 
@@ -65,14 +72,10 @@ class File:
 
     @property
     def is_data(self) -> bool:
-        """Whether the user, or its extension, says that it is meant as input."""
+        """Whether the user, its extension or its first bytes say that it is meant as input."""
         is_packed = self.path is None and self.location.suffix.lower() in ("", ".gz", ".bz2", ".xz")
-        return self.is_named or is_packed or _TABLES.search(self.location.name) is not None
-
-    @property
-    def is_document(self) -> bool:
-        """Whether it was only found, and its extension says that it is prose or code."""
-        return not self.is_named and _DOCUMENTS.search(self.location.name) is not None
+        is_table = self.container is not None or _TABLES.search(self.location.name) is not None
+        return self.is_named or ((is_packed or is_table) and not self.is_stray)
 
     @property
     def is_skipped(self) -> bool:

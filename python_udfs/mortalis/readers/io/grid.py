@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from mortalis.readers.io.files import File
 from mortalis.readers.parsing.vocabulary import KNOWN, normal
 
 SAMPLE_ROWS = 200
@@ -60,6 +61,15 @@ class Grid:
     sheet: str | None = None
     path: Path | None = None
     header_line: int | None = None  # where the container itself names the columns
+
+
+@dataclass(frozen=True)
+class Container:
+    """A further way to store tables. A module of the readers offers one as CONTAINER."""
+
+    name: str
+    recognise: Callable[[File, bytes], bool]  # is given the first 1,024 unpacked bytes
+    grids: Callable[[File], list[Grid]]
 
 
 def is_numeric(cell: str) -> bool:

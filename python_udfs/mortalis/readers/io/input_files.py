@@ -14,52 +14,43 @@ import tarfile
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, Any
 
-from mortalis.errors import MortalisError, suggest
 from mortalis.readers import limits
 from mortalis.readers.io.files import File, Opener
+from mortalis.readers.io.walk import absolute, is_document, is_hidden, walk
 
 _COMPRESSIONS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh9": bz2.open,
+    **{b"BZh%d" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
-_TOOL_FOLDERS = {"__MACOSX", "__pycache__"}
 
 
 def on_disk(paths: Sequence[Path]) -> list[File]:
     """The files that `paths` name or hold, each once, named from their common parent."""
-    given = [Path(os.path.normpath(path.absolute())) for path in paths]
-    found: dict[Path, bool] = {}
-    for path in given:
-        if path.is_dir():
-            inside = list(_walk(path))
-            if not inside:
-                raise MortalisError(f"{path}: the folder holds no files. Name one that does.")
-            found = dict.fromkeys(inside, False) | found
-        elif path.is_file():
-            found[path] = True
-        elif path.exists():
-            raise MortalisError(f"{path}: it is not a regular file. Save its content to one.")
-        else:
-            near = [item.name for item in path.parent.glob("*")]
-            advice = suggest(path.name, near) if near else ""
-            advice = advice if advice.startswith("Did") else "Check the path."
-            raise MortalisError(f"{path}: no such file or folder. {advice}")
-    root = Path(os.path.commonpath([path.parent for path in given])) if given else Path()
+    root = common_folder([absolute(path).parent for path in paths])
     return [
         File(
-            name=_printable(path.relative_to(root).as_posix()),
+            name=_printable((path.relative_to(root) if root else path).as_posix()),
             location=PurePosixPath(_printable(path.as_posix())),
             opener=functools.partial(_open_binary, path),
             packed_bytes=path.stat().st_size,
             path=path,
             is_named=is_named,
+            is_stray=is_stray,
         )
-        for path, is_named in sorted(found.items())
+        for path, is_named, is_stray in walk(paths)
     ]
+
+
+def common_folder(paths: Sequence[PurePath]) -> str:
+    """The folder that holds them all; empty where there is none, as on two drives."""
+    try:
+        return os.path.commonpath(paths)
+    except ValueError:
+        return ""
 
 
 def _open_binary(path: Path) -> IO[bytes]:
@@ -70,34 +61,12 @@ def _printable(name: str) -> str:
     return name.encode(errors="replace").decode()
 
 
-def _is_hidden(name: str) -> bool:
-    return name in _TOOL_FOLDERS or (name.startswith((".", "~$")) and name not in (".", ".."))
-
-
-def _is_export(folder: Path) -> bool:
-    """Whether `mortalis export` wrote a whole warehouse there; results are no input."""
-    return folder.name == "export" and any(folder.glob("warehouse_info.*"))
-
-
-def _walk(folder: Path) -> Iterator[Path]:
-    def refuse(error: OSError) -> None:
-        raise MortalisError(f"{error.filename}: {error.strerror}. Change its permissions.")
-
-    seen = set()
-    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
-        seen.add(Path(parent).resolve())
-        folders[:] = [
-            name
-            for name in sorted(folders)
-            if not (_is_hidden(name) or _is_export(Path(parent, name)))
-            and Path(parent, name).resolve() not in seen
-        ]
-        paths = (Path(parent, name) for name in names if not _is_hidden(name))
-        yield from (path for path in paths if path.is_file())
-
-
 def unpacked(file: File, stack: contextlib.ExitStack, depth: int = 0) -> Iterator[File]:
     """`file` with its hash, or the members that it holds. `stack` keeps archives open."""
+    if file.is_stray:
+        _measure(file)
+        yield file
+        return
     with file.open() as stream:
         start = stream.read(512)
     decompress = next((by for mark, by in _COMPRESSIONS.items() if start.startswith(mark)), None)
@@ -121,12 +90,13 @@ def unpacked(file: File, stack: contextlib.ExitStack, depth: int = 0) -> Iterato
             f"it has over the limit of {limits.ARCHIVE_MEMBERS:,} members. Unpack those you need."
         )
     replace(file, path=None).check_size(sum(size for _, size, _ in members))
-    members = [item for item in members if not any(map(_is_hidden, item[0].split("/")))]
+    members = [item for item in members if not any(map(is_hidden, item[0].split("/")))]
     if not members:
         raise file.error("the archive holds no files. Download or copy it again.")
     for name, _, member in members:
         inner = _printable(name).removeprefix("./").lstrip("/")
         held = File(f"{file.name}/{inner}", file.location / inner, member, file.packed_bytes)
+        held.is_stray = is_document(inner)
         yield from unpacked(held, stack, depth + 1)
 
 

@@ -38,6 +38,7 @@ class Table:
         self.file, self.overrides, self._grid = file, file.overrides, grid
         self.sheet, self.delimiter, self.path = grid.sheet, grid.delimiter, grid.path
         self.header_line = header.line
+        self.is_typed = grid.header_line is not None  # so its numbers are in no national style
         self.name = file.name + self._place(None)
         above = [row for row in grid.head if row.line < header.line and row.filled]
         self._below = [row for row in grid.head if row.line > header.line and row.filled]

@@ -113,7 +113,7 @@ class Numbers:
         if len(shown) == 2:
             commas, points = (pc.sum(pc.match_substring(values, mark)).as_py() for mark in ",.")
             return "," if commas > points else "."
-        if shown or table.delimiter is table.sheet is None:  # Parquet's numbers are typed
+        if shown or table.is_typed or table.delimiter is table.sheet is None:
             return min(shown, default=".")
         either = values.filter(_matches(values, _EITHER))
         if self._shared is None and len(either):
