@@ -14,8 +14,10 @@ from mortalis.methods.life_tables.period_table import (
     Protocol,
     period_tables,
 )
+from mortalis.methods.verdict import Withheld
 from mortalis.udfs.batch import Arrays, Batch
 from mortalis.udfs.registry import columns
+from mortalis.udfs.regrouping import codes
 
 COUNTS = columns(deaths=float, exposure=float, death_rate=float, age_width=int, sex=str, ax=float)
 NO_TABLE = {
@@ -24,12 +26,7 @@ NO_TABLE = {
 }
 
 
-class UnusableError(Exception):
-    """Groups that get a status and a reason instead of a result."""
-
-    def __init__(self, status: str, reason: str) -> None:
-        super().__init__(reason)
-        self.columns = {"status": status, "reason": reason}
+UnusableError = Withheld
 
 
 @dataclass(frozen=True)
@@ -61,18 +58,9 @@ def require(batch: Batch, function: str) -> None:
         )
 
 
-def split(batch: Batch, column: str) -> tuple[Batch, Ints]:
-    """A group for each value of the text `column` in each group, and the group each came from."""
-    group, code = batch.group, _codes(batch[column])
-    order = np.lexsort((code, group))
-    starts = np.flatnonzero(np.diff(code[order], prepend=-1) | np.diff(group, prepend=-1))
-    ordered = {name: values[order] for name, values in batch.columns.items()}
-    return Batch(ordered, np.append(starts, len(order))), group[starts]
-
-
 def alike(batch: Batch, *labels: str) -> Iterator[tuple[Ints, Arrays]]:
     """Stacks the groups that have the same ages, the same `labels`, and counts or rates alike."""
-    marks = {f"{name}_code": _codes(batch[name]) for name in labels}
+    marks = {f"{name}_code": codes(batch[name]) for name in labels}
     marks["is_rate"] = np.isnan(batch["deaths"] + batch["exposure"]) & (batch["death_rate"] >= 0)
     return Batch(batch.columns | marks, batch.offsets).rectangles("age", "age_width", *marks)
 
@@ -161,10 +149,3 @@ def _check_cover(cause_age: Floats, cause_width: Floats, age: Floats) -> None:
 
 def _repeated(what: str) -> str:
     return f"{what} has several rows: sum them, or name the columns that tell them apart in keys."
-
-
-def _codes(labels: Texts) -> Ints:
-    """Each label's place among the sorted labels; NULL comes first."""
-    names = sorted(set(labels), key=lambda label: (label is not None, label))
-    place = {name: index for index, name in enumerate(names)}
-    return np.fromiter(map(place.__getitem__, labels), int, len(labels))

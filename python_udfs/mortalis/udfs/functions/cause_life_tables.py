@@ -54,7 +54,7 @@ def cause_deleted(batch: Batch, options: Protocol) -> Iterator[Rows]:
         try:
             yield from _results(groups, schedules_of(data, options))
         except UnusableError as fault:
-            yield rows(groups, fault.columns)
+            yield rows(groups, vars(fault))
 
 
 def _results(groups: Ints, schedules: Schedules) -> Iterator[Rows]:

@@ -51,7 +51,7 @@ def arriaga(batch: Batch, options: Protocol) -> Iterator[Rows]:
         try:
             yield from _decompose(groups, data, options)
         except UnusableError as fault:
-            yield rows(groups, fault.columns)
+            yield rows(groups, vars(fault))
 
 
 def _decompose(groups: Ints, data: Arrays, protocol: Protocol) -> Iterator[Rows]:

@@ -11,7 +11,8 @@ from mortalis.methods.life_tables.period_table import PeriodTables, Protocol
 from mortalis.methods.life_tables.reliability import Z_95, Verdict, judge
 from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
-from mortalis.udfs.schedules import COUNTS, UnusableError, alike, require, split, tables_of
+from mortalis.udfs.regrouping import split
+from mortalis.udfs.schedules import COUNTS, UnusableError, alike, require, tables_of
 
 
 @udf(
@@ -57,7 +58,7 @@ def life_table(batch: Batch, options: Protocol) -> Iterator[Rows]:
         try:
             tables = tables_of(data, options, family=group)
         except UnusableError as fault:
-            yield rows(group, fault.columns, sex=sex, is_reliable=False, table="longevity")
+            yield rows(group, fault.columns, sex=sex, table="longevity")
         else:
             yield from _results(tables, group, sex)
 

@@ -1,0 +1,111 @@
+"""The widths of age groups that were given by their first age alone."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mortalis.methods.arrays import Flags, Floats, Ints
+
+# By whether the ages are single:
+_ALWAYS_OPEN = {True: 105, False: 90}  # a top age from here is open
+_EXCESS = {True: 1.25, False: 1.15}  # of an open group over the line through those below it
+_USUALLY_OPEN = 85
+_WIDEST_CLOSED_TOP = 10
+_WIDER_GROUP = 1.4  # exposure over that of the group before, which shows that a group is wider
+_STEADY_EXPOSURE_END = 70
+
+
+def is_open_top(
+    top: float, width: float, counts: Sequence[float], rates: Sequence[float] = ()
+) -> bool:
+    """Whether a top age written with no + holds everyone older too.
+
+    `width` is that of the group below. `counts` are the exposures, or else the deaths, of the top
+    group and of the three of that width below it, with 0 where there is none. A closed group
+    continues their decline, and an open one stands above it. Death `rates` of the same groups are
+    weaker evidence, used where there are no counts.
+    """
+    if top >= _ALWAYS_OPEN[width == 1] or width > _WIDEST_CLOSED_TOP:
+        return True
+    at_top, first, second, third = counts
+    if first and second:
+        change = first / second
+        if third and width > 1:
+            change *= min(1, change / (second / third))
+        return at_top > _EXCESS[width == 1] * first * change
+    if top >= _USUALLY_OPEN:
+        return True
+    if len(rates) and all(rates[:3]):
+        return rates[0] > _EXCESS[width == 1] * rates[1] ** 2 / rates[2]
+    return width > 1 and bool(first) and not second  # groups of uneven widths end open
+
+
+def age_widths(
+    age: Floats,
+    given: Floats,
+    schedule: Ints,
+    series: Ints,
+    exposure: Floats,
+    deaths: Floats,
+    rate: Floats,
+) -> Floats:
+    """The `given` widths, else the distances to the next age; NaN marks an open group.
+
+    Rows are sorted by `schedule`, then age. In a schedule with no widths at all, `is_open_top`
+    judges the top age, once for all the schedules of a `series`, and an age before a gap keeps the
+    width of its neighbours, so that the gap shows.
+    """
+    if not len(age) or np.isfinite(given).all():
+        return given
+    is_last = np.diff(schedule, append=schedule[-1] + 1) != 0
+    number = np.cumsum(is_last) - is_last
+    steps = np.where(is_last, np.nan, np.diff(age, append=np.nan))
+    is_bare = (np.bincount(number, np.isfinite(given)) == 0)[number]
+    if is_bare.any():
+        before = _shifted(steps, 1)
+        steps = np.where(is_bare & _precedes_gap(age, steps, exposure), before, steps)
+        tops = np.flatnonzero(is_last & is_bare & (before > 0))
+        closed = tops[~_are_open(tops, age, before, number, series, (exposure, deaths, rate))]
+        steps[closed] = before[closed]
+    return np.where(np.isnan(given), steps, given)
+
+
+def _are_open(
+    tops: Ints,
+    age: Floats,
+    width: Floats,
+    schedule: Ints,
+    series: Ints,
+    evidence: tuple[Floats, Floats, Floats],
+) -> Flags:
+    rows = np.maximum(tops[:, None] - np.arange(4), 0)
+    is_even = (schedule[rows] == schedule[tops, None]) & (
+        age[rows] == age[tops, None] - np.arange(4) * width[tops, None]
+    )
+    cases, case = np.unique(
+        np.column_stack([series[tops], age[tops], width[tops]]), axis=0, return_inverse=True
+    )
+    sums = np.zeros((len(cases), len(evidence), 4))
+    values = np.stack([np.where(is_even, np.nan_to_num(v[rows]), 0) for v in evidence], axis=1)
+    np.add.at(sums, case.ravel(), values)
+    is_open = [
+        is_open_top(top, step, list(exposure if exposure.any() else deaths), list(rate))
+        or not (exposure[2] or deaths[2] or rate[2])  # too few even groups to show a decline
+        for (_, top, step), (exposure, deaths, rate) in zip(cases, sums, strict=True)
+    ]
+    return np.array(is_open, bool)[case.ravel()]
+
+
+def _precedes_gap(age: Floats, steps: Floats, exposure: Floats) -> Flags:
+    """Where an even run of ages jumps, and the exposure is not that of a wider group."""
+    before = _shifted(steps, 1)
+    growth = exposure / np.where(_shifted(exposure, 1) > 0, _shifted(exposure, 1), np.nan)
+    resumes = (before == _shifted(steps, -1)) & ~(growth > _WIDER_GROUP)
+    stays_small = (before == _shifted(steps, 2)) & (growth < _WIDER_GROUP)
+    return (steps > before) & (resumes | (stays_small & (age < _STEADY_EXPOSURE_END)))
+
+
+def _shifted(values: Floats, by: int) -> Floats:
+    """Each row's value from `by` rows earlier; NaN beyond the ends."""
+    padded = np.pad(values, abs(by), constant_values=np.nan)
+    return padded[abs(by) - by :][: len(values)]
