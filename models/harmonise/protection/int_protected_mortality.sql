@@ -1,5 +1,6 @@
 {{ config(materialized='ephemeral') }}
 
+-- One row for each published cell: the input's own, or under min_cell_deaths a band of ages.
 select
     population,
     sex,
@@ -22,7 +23,8 @@ select
     year,
     min(age),
     if(count(cells.age_width) = count(*), max(age + cells.age_width) - min(age), null),
-    {{ exact_sum('cells.deaths') }},
+    -- A fraction would show how deaths of unknown age were spread, and so the hidden counts.
+    round({{ exact_sum('cells.deaths') }}),
     if(count(cells.exposure) = count(*), {{ exact_sum('cells.exposure') }}, null),
     min(cells.source)
 from {{ ref('int_mortality') }} as cells

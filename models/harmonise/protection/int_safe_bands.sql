@@ -1,3 +1,4 @@
+-- One row for each cell under min_cell_deaths, with its band of ages; NULL if it is withheld.
 with bands as (
     select
         population,

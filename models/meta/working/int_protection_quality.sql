@@ -1,6 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
--- These messages say nothing that the published cells do not.
+-- One row for each thing that min_cell_deaths did. These messages are published as they stand, so
+-- they say nothing that the published cells do not.
 with bands as (
     select * from {{ ref('int_safe_bands') }}
 ),
@@ -11,8 +12,8 @@ pooled as (
         'small_cells_pooled' as check_name,
         population,
         format(
-            'Ages are pooled from {} groups to {}, so that each cell has {} deaths or more.',
-            count(distinct age), count(distinct band), {{ setting('min_cell_deaths') }}
+            'Ages are pooled into {} bands, so that each cell has {} deaths or more.',
+            count(distinct band), {{ setting('min_cell_deaths') }}
         ) as message
     from bands
     where band is not null
