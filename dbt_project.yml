@@ -104,10 +104,11 @@ vars:
   interest_rate: 0.02  # yearly rate at which annuities are discounted
   multinomial_uncertainty: hessian  # hessian, bootstrap, metropolis or nuts
 
-  # Backtests
+  # Backtests, shocks and scenarios
   backtest_origins: null  # last years fitted; none picks two, [] turns backtests off
   backtest_horizon: 10  # years scored after each origin
   shock_years: null  # years to treat as passing shocks; none detects them, [] allows none
+  scenarios: {}  # views of your own, by name; each lands in the forecast tables as a model
 
   # Computation
   memory_limit: null  # DuckDB's memory limit, such as 4GB; past it, work spills. null fits it to the input

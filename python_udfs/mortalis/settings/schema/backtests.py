@@ -1,4 +1,6 @@
-"""Backtests."""
+"""Backtests, shocks and scenarios."""
+
+from typing import Any
 
 from mortalis.settings.setting import Setting, Whole
 
@@ -17,5 +19,12 @@ SETTINGS = [
         None,
         "years to treat as passing shocks; none detects them, [] allows none",
         wanted="years, such as [2020, 2021]",
+    ),
+    Setting(
+        "scenarios",
+        dict[str, dict[str, Any]],
+        {},
+        "views of your own, by name; each lands in the forecast tables as a model",
+        wanted="a mapping, such as {slow: {long_term_rate: 0.005}}",
     ),
 ]

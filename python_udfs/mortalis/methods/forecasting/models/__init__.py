@@ -4,10 +4,13 @@ import dataclasses
 import functools
 import importlib
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from mortalis.errors import MortalisError, suggest
 from mortalis.methods.forecasting.interface import Model, Options, Settings
+from mortalis.methods.forecasting.scenarios.adjustment import adjusted
+from mortalis.methods.forecasting.scenarios.definition import scenario_of
 from mortalis.validation import validated
 
 
@@ -22,7 +25,9 @@ def catalogue() -> Mapping[str, Model]:
 
 
 def configured(name: str, settings: Settings) -> tuple[Model, Options]:
-    """The model `name` and its options: the user's over its own defaults."""
+    """The model or scenario `name` and its options: the user's over its own defaults."""
+    if name in getattr(settings, "scenarios", ()):
+        return _as_model(name, settings)
     if name not in catalogue():
         raise MortalisError(f"Unknown forecast model {name!r}. {suggest(name, catalogue())}")
     model = catalogue()[name]
@@ -38,3 +43,25 @@ def configured(name: str, settings: Settings) -> tuple[Model, Options]:
     values = dataclasses.asdict(model.options) | settings.options[name]
     places = {option: f"forecast_options.{name}.{option}" for option in values}
     return model, validated(type(model.options), values, places)
+
+
+def with_scenarios(models: Iterable[str], settings: Settings) -> list[str]:
+    """The names to forecast: `models`, the models that the scenarios start from, and those."""
+    bases = (scenario_of(name, given).model for name, given in settings.scenarios.items())
+    return list(dict.fromkeys([*models, *bases, *settings.scenarios]))
+
+
+def _as_model(name: str, settings: Settings) -> tuple[Model, Options]:
+    if name in catalogue() or name == "all" or not name.strip():
+        raise MortalisError(f"A scenario cannot be called {name!r}. Give it a name of its own.")
+    if name in settings.options:
+        raise MortalisError(
+            f"forecast_options.{name} names a scenario, which takes the options of its model. "
+            "Set them under that model's name."
+        )
+    scenario = scenario_of(name, settings.scenarios[name])
+    model, options = configured(scenario.model, dataclasses.replace(settings, scenarios={}))
+    if scenario.shock_half_life is not None:
+        own: dict[str, Any] = {"shock_half_life": scenario.shock_half_life}
+        options = dataclasses.replace(options, **own)
+    return dataclasses.replace(model, adjust=functools.partial(adjusted, scenario)), options

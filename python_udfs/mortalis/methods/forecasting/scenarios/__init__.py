@@ -1,0 +1,1 @@
+"""A user's own view of the future, laid over a model's forecast."""
