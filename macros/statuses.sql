@@ -10,6 +10,7 @@
     imprecise
     ill_defined
     inflated
+    ends_early
     missing_groups
     poor_fit
     unconverged

@@ -10,6 +10,7 @@ from mortalis.methods.arrays import Flags, Floats, Ints
 _ALWAYS_OPEN = {True: 105, False: 90}  # a top age from here is open
 _EXCESS = {True: 1.25, False: 1.15}  # of an open group over the line through those below it
 _USUALLY_OPEN = 85
+_OLD_AGE = 75
 _WIDEST_CLOSED_TOP = 10
 _WIDER_GROUP = 1.4  # exposure over that of the group before, which shows that a group is wider
 _STEADY_EXPOSURE_END = 70
@@ -30,6 +31,8 @@ def is_open_top(
     at_top, first, second, third = counts
     if first and second:
         change = first / second
+        if change >= 1 and width > 1 and top >= _OLD_AGE:
+            return True  # old groups that do not shrink are no real population, and tell nothing
         if third and width > 1:
             change *= min(1, change / (second / third))
         return at_top > _EXCESS[width == 1] * first * change
