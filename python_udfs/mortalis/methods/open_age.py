@@ -22,7 +22,7 @@ TOP_AGE = 110
 
 _ANCHOR_YEARS = 5  # of closed ages, through which the curve passes
 # Slopes of the logit in national populations; they steady the slope where deaths are few.
-_USUAL_SLOPE, _SLOPE_SPREAD, _SLOPE_RANGE = 0.115, 0.025, (0.04, 0.2)
+_USUAL_SLOPE, _SLOPE_SPREAD, _SLOPE_RANGE = 0.115, 0.025, (0.0, 0.2)
 _RATE_RANGE = (0.002, 0.9)
 _GROWTH_RANGE = (-0.03, 0.08)
 _GROWTH_YEARS = (3, 10)

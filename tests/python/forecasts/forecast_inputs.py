@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mortalis.methods.forecasting.inputs.surface import Counts, Key
-from mortalis.methods.forecasting.interface import Settings
+from mortalis.methods.forecasting.interface import ForecastSettings
 from mortalis.methods.forecasting.pipeline import forecast
 
 AS_PEERS = {"infant_rule": "coale_demeny", "within_interval": "demography", "intervals": "classic"}
@@ -59,7 +59,7 @@ def added(frames, *names):
 def run(model, series, options=None, **settings):
     """The model's outcomes by key. A series is Counts or a frame."""
     series = {k: as_counts(v) if isinstance(v, pd.DataFrame) else v for k, v in series.items()}
-    chosen = Settings(**{"paths": 200, "options": {model: options or {}}} | settings)
+    chosen = ForecastSettings(**{"paths": 200, "options": {model: options or {}}} | settings)
     with np.errstate(all="ignore"):
         return dict(forecast(model, series, chosen))
 

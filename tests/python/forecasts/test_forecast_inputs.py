@@ -76,7 +76,7 @@ def test_the_poisson_fit_takes_zeros_as_data_and_missing_cells_as_none():
 
 
 def test_the_drift_is_yearly_when_data_come_every_fifth_year():
-    frame = simulated(years=range(1950, 2016), size=1e11)
+    frame = simulated(years=range(1950, 2016), ages=range(0, 101, 5), size=1e11)
     yearly, sparse = (run_one("lee_carter", t) for t in (frame, frame[frame.year % 5 == 0]))
     assert_array_equal(sparse.schedule.years, np.arange(2016, 2046))
     assert_allclose(sparse.schedule.rates, yearly.schedule.rates, rtol=1e-3)

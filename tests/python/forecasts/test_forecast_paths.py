@@ -131,7 +131,7 @@ def test_causes_that_end_first_sum_to_the_observed_rates_then_to_the_forecast():
     series = {key: t[t.year < 2015] if key.is_cause else t for key, t in series.items()}
     results = run("lee_carter", series)
     total = sum(result.schedule.rates for key, result in results.items() if key.is_cause)
-    assert_allclose(total[:, :5], tabulate(FEMALE, as_counts(series[FEMALE]), 2015).rates)
+    assert_allclose(total[:-1, :5], tabulate(FEMALE, as_counts(series[FEMALE]), 2015).rates[:-1])
     assert_allclose(total[:, 5:], results[FEMALE].schedule.rates[:, :25])
 
 
@@ -195,7 +195,7 @@ def test_cohort_values_follow_the_diagonal():
 
 def test_an_annuity_at_a_constant_rate_is_a_geometric_series():
     frame = simulated().assign(deaths=lambda t: t.exposure * 0.02)
-    result = run_one("lee_carter", frame, intervals="classic")
+    result = run_one("lee_carter", frame, {"spread_open_age": False}, intervals="classic")
     found = cohorts(result, 0.03)
     assert_allclose(found.life_expectancy, 50, rtol=1e-9)
     assert_allclose(found.annuity_995, 1 / (1 - np.exp(-0.02) / 1.03), rtol=1e-4)

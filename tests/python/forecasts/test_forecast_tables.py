@@ -26,7 +26,8 @@ def test_parameters_reproduce_the_forecast_in_sql(udfs):
             + (r.year - 2019) * (select estimate from p where parameter = 'drift'))))
         from forecast_rates(mine, models := ['lee_carter']) as r
         join p as a on a.age = r.age and a.parameter = 'ax'
-        join p as b on b.age = r.age and b.parameter = 'bx'"""
+        join p as b on b.age = r.age and b.parameter = 'bx'
+        where r.age_width is not null"""
     ).fetchall()
     assert error < 1e-12
 

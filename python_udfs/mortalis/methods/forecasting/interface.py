@@ -26,7 +26,7 @@ def require(name: str, value: float | None, least: float, most: float) -> None:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class ForecastSettings:
     """The settings that all models share. `options` holds each model's own, by its name."""
 
     horizon: int = 30
@@ -40,6 +40,7 @@ class Settings:
     infant_rule: InfantRule = "andreev_kingkade"
     within_interval: WithinInterval = "hmd"
     shock_years: list[int] | None = None
+    scenarios: dict[str, dict[str, Any]] = field(default_factory=dict)
     multinomial_uncertainty: Literal["hessian", "bootstrap", "metropolis", "nuts"] = "hessian"
 
     def __post_init__(self) -> None:
@@ -61,14 +62,21 @@ class Settings:
         return np.random.Generator(np.random.SFC64(int.from_bytes(digest)))
 
 
+Settings = ForecastSettings  # its name in 0.1.0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The options of every model, which the pipeline applies. A subclass adds more."""
+    """The options of every model, which the pipeline applies. A subclass adds more.
+
+    An `open_age` is fitted as one age; with `spread_open_age` off, so is the source's open group.
+    """
 
     first_age: int | None = None
     last_age: int | None = None
     open_age: int | None = None
     pool_thin_ages: bool = True
+    spread_open_age: bool = True
     first_year: int | None = None
     last_year: int | None = None
     excluded_years: tuple[int, ...] = ()
@@ -79,6 +87,10 @@ class Options:
         for name in ("last_age", "open_age"):
             require(name, getattr(self, name), self.first_age or 0, 130)
         require("last_year", self.last_year, self.first_year or 0, 9999)
+
+    @property
+    def spreads(self) -> bool:
+        return self.spread_open_age and self.open_age is None
 
 
 @dataclass(frozen=True)
@@ -137,7 +149,7 @@ class Projection:
 
 Block = Mapping[Key, Surface]
 Outcomes = dict[Key, Projection | Unfit]
-Project = Callable[[Block, Any, Settings], Outcomes]
+Project = Callable[[Block, Any, ForecastSettings], Outcomes]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,6 +162,7 @@ class Model:
     summed from their parts. `tables` declares further results, as dataclasses by table name.
     `lead_years` before the first one to fit are passed too, for the model to cut.
     `check` raises MortalisError, before a build, for settings that cannot work.
+    `adjust` makes a scenario's changes to the finished projections.
     """
 
     name: str
@@ -161,13 +174,14 @@ class Model:
     is_joint: bool = False
     lead_years: int = 0
     tables: Mapping[str, type] = field(default_factory=dict)
-    check: Callable[[Settings], None] | None = None
+    check: Callable[[ForecastSettings], None] | None = None
+    adjust: Callable[[Outcomes], Outcomes] | None = None
 
 
-def each(fit: Callable[[Surface, Any, Settings], Projection]) -> Project:
+def each(fit: Callable[[Surface, Any, ForecastSettings], Projection]) -> Project:
     """The `project` of a model that fits one series at a time."""
 
-    def project(block: Block, options: Any, settings: Settings) -> Outcomes:
+    def project(block: Block, options: Any, settings: ForecastSettings) -> Outcomes:
         outcomes: Outcomes = {}
         for key, surface in block.items():
             outcomes |= attempt([key], lambda s: [fit(with_trend(s), options, settings)], surface)

@@ -10,11 +10,11 @@ from mortalis.methods.forecasting.inputs.preparation import prepare
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
 from mortalis.methods.forecasting.interface import (
     Block,
+    ForecastSettings,
     Model,
     Options,
     Outcomes,
     Projection,
-    Settings,
     grouped,
 )
 from mortalis.methods.forecasting.models import configured
@@ -26,7 +26,7 @@ from mortalis.methods.forecasting.summaries.result import Forecast
 
 
 def forecast(
-    name: str, series: Mapping[Key, Counts], settings: Settings
+    name: str, series: Mapping[Key, Counts], settings: ForecastSettings
 ) -> Iterator[tuple[Key, Forecast | Unfit]]:
     """The model's forecast of each series, or why there is none.
 
@@ -37,13 +37,15 @@ def forecast(
     for _, keys in itertools.groupby(sorted(series), lambda key: joins_all or key.population):
         block, failures = prepare({k: series[k] for k in keys}, model, options, settings)
         outcomes = _without_orphans({**_project(model, block, options, settings), **failures})
+        if model.adjust is not None:
+            outcomes = model.adjust(outcomes)
         yield from ((key, fault) for key, fault in outcomes.items() if isinstance(fault, Unfit))
         schedules = _reconcile(outcomes, block)
         for family in grouped(schedules, "cause_scheme", "cause"):
             yield from _with_paths({key: schedules[key] for key in family}, settings)
 
 
-def _project(model: Model, block: Block, options: Options, settings: Settings) -> Outcomes:
+def _project(model: Model, block: Block, options: Options, settings: ForecastSettings) -> Outcomes:
     """The model's outcomes, and sums of them for the series that it leaves out."""
     with np.errstate(all="ignore"):
         outcomes = model.project(block, options, settings)
@@ -110,7 +112,7 @@ def _reconcile(outcomes: Outcomes, block: Block) -> dict[Key, Schedule]:
 
 
 def _with_paths(
-    family: Mapping[Key, Schedule], settings: Settings
+    family: Mapping[Key, Schedule], settings: ForecastSettings
 ) -> Iterator[tuple[Key, Forecast]]:
     """The forecasts of one sex and subgroup: all causes, then its causes, scaled path by path."""
     whole = None

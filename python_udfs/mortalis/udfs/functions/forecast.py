@@ -14,7 +14,7 @@ from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting import pipeline
 from mortalis.methods.forecasting.fitting.goodness_of_fit import deviance_residuals
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
-from mortalis.methods.forecasting.interface import Projection, Settings, Statistics, require
+from mortalis.methods.forecasting.interface import ForecastSettings, Projection, Statistics, require
 from mortalis.methods.forecasting.models import catalogue, configured
 from mortalis.methods.forecasting.projection.paths import BOUNDS, around
 from mortalis.methods.forecasting.summaries.annuities import cohorts
@@ -58,7 +58,7 @@ _TABLES = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class ForecastOptions(Settings):
+class ForecastOptions(ForecastSettings):
     models: list[str] = field(default_factory=lambda: ["ensemble", "lee_carter"])
     interest_rate: float = 0.02
     saved_paths: int = 0
@@ -192,7 +192,7 @@ def _fit(projection: Projection) -> dict[str, Any]:
         first_year=surface.years[0],
         last_year=surface.years[-1],
         first_age=surface.ages[0],
-        last_age=surface.ages[-1],
+        last_age=min(surface.ages[-1], surface.spread_from or surface.ages[-1]),
         aic=2 * count - 2 * fit.log_likelihood,
         bic=count * np.log(fit.cells or np.nan) - 2 * fit.log_likelihood,
     )
@@ -210,17 +210,17 @@ def _estimates(projection: Projection) -> Iterator[Table]:
             }
         yield "forecast_parameters", values
     if projection.fitted is not None:
-        surface = projection.surface
+        surface, fitted = projection.surface.as_observed(projection.fitted)
         residuals = projection.residuals
         if residuals is None:
-            residuals = deviance_residuals(surface, projection.fitted)
+            residuals = deviance_residuals(surface, fitted)
         age, year = used = np.nonzero(np.isfinite(residuals))
         yield (
             "forecast_residuals",
             {
                 "age": surface.ages[age],
                 "year": surface.years[year],
-                "fitted_rate": projection.fitted[used],
+                "fitted_rate": fitted[used],
                 "residual": residuals[used],
             },
         )

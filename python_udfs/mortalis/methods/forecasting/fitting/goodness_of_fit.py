@@ -23,6 +23,7 @@ def poisson_statistics(
 
     The explained variance is that of log rates about each age's mean, in the cells with deaths.
     """
+    surface, fitted = surface.as_observed(fitted)
     is_used = surface.is_observed & np.isfinite(fitted)
     deaths, expected = surface.deaths[is_used], (fitted * surface.exposure)[is_used]
     has_log = is_used & (surface.deaths > 0)

@@ -7,10 +7,10 @@ from mortalis.methods.forecasting.inputs.sparse_causes import with_trend
 from mortalis.methods.forecasting.inputs.surface import Key, Surface, Unfit, aligned
 from mortalis.methods.forecasting.interface import (
     Block,
+    ForecastSettings,
     Outcomes,
     Project,
     Projection,
-    Settings,
     attempt,
     grouped,
     members,
@@ -19,19 +19,23 @@ from mortalis.methods.forecasting.interface import (
 _YEARS_BEHIND = 5
 
 
-def joined(fit: Callable[[Sequence[Surface], Any, Settings], Iterable[Projection]]) -> Project:
+def joined(
+    fit: Callable[[Sequence[Surface], Any, ForecastSettings], Iterable[Projection]],
+) -> Project:
     """The `project` of a model that fits, on one grid, the series that `coherent_over` joins.
 
     A series that ends over five years before the latest is left out, not to hold the others back.
     """
 
-    def together(group: list[Surface], options: Any, settings: Settings) -> Iterable[Projection]:
+    def together(
+        group: list[Surface], options: Any, settings: ForecastSettings
+    ) -> Iterable[Projection]:
         over = settings.coherent_over
         names = [getattr(key, over) for key in members([s.key for s in group], over)]
         note = f"Joined: {', '.join(names)}." if names[1:] else f"There is no other {over} to join."
         return fit([surface.noting(note) for surface in aligned(group)], options, settings)
 
-    def project(block: Block, options: Any, settings: Settings) -> Outcomes:
+    def project(block: Block, options: Any, settings: ForecastSettings) -> Outcomes:
         outcomes: Outcomes = {}
         for keys in grouped(block, settings.coherent_over):
             latest = max(block[key].years[-1] for key in keys)

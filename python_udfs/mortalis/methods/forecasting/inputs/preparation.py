@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from mortalis.methods.forecasting.inputs import top_ages
+from mortalis.methods import open_age
+from mortalis.methods.forecasting.inputs import open_group, top_ages
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, Surface, Unfit, tabulate
-from mortalis.methods.forecasting.interface import Model, Options, Settings
+from mortalis.methods.forecasting.interface import ForecastSettings, Model, Options
 
 SHORTEST_HISTORY = 5  # with fewer years, one odd year sets the trend
 
 
 def prepare(
-    series: Mapping[Key, Counts], model: Model, options: Options, settings: Settings
+    series: Mapping[Key, Counts], model: Model, options: Options, settings: ForecastSettings
 ) -> tuple[dict[Key, Surface], dict[Key, Unfit]]:
     """The surfaces to fit, and the series that have none."""
     surfaces, failures = {}, {}
@@ -35,12 +36,24 @@ def prepare(
     if model.is_joint:
         thin = dict.fromkeys(thin, min(filter(None, thin.values()), default=None))
     block = {
-        key: _with_exposure(
-            top_ages.closed(surface, curves[whole[key]], thin[whole[key]], options.last_age)
-        )
+        key: _with_exposure(_with_top(surface, curves[whole[key]], thin[whole[key]], options))
         for key, surface in surfaces.items()
     }
     return block, failures
+
+
+def _with_top(
+    surface: Surface, curve: top_ages.Curve, thin_from: int | None, options: Options
+) -> Surface:
+    """With its oldest ages as they are fitted: spread along a curve, pooled or left out."""
+    if options.spreads and not surface.key.is_cause:
+        spread = open_group.spread(surface, thin_from)
+        is_fitted = surface.ages[-1] <= open_age.OLDEST_OPEN_AGE or options.last_age is None
+        if spread is not surface and is_fitted:
+            curve = top_ages.recent_curve(spread)
+            closed = top_ages.closed(spread, curve, open_group.TOP_AGE, options.last_age)
+            return closed if options.last_age else replace(closed, notes=spread.notes)
+    return top_ages.closed(surface, curve, thin_from, options.last_age)
 
 
 def _with_exposure(surface: Surface) -> Surface:
@@ -51,7 +64,9 @@ def _with_exposure(surface: Surface) -> Surface:
     return surface.noting(f"Deaths in cells with no exposure were left out: {stray:g}.")
 
 
-def _chosen(key: Key, counts: Counts, options: Options, settings: Settings, lead: int) -> Surface:
+def _chosen(
+    key: Key, counts: Counts, options: Options, settings: ForecastSettings, lead: int
+) -> Surface:
     last_year = min(filter(None, (options.last_year, settings.last_year)), default=None)
     first_year = max(filter(None, (options.first_year, settings.first_year)), default=None)
     surface = tabulate(key, counts, first_year and first_year - lead, last_year, settings.horizon)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mortalis.methods.arrays import Flags, Floats, Ints
+from mortalis.methods.life_tables.life_table import life_expectancy
 
 FEWEST_YEARS = 3  # two steps give a drift and its error
 _YEARS_TO_KEEP_GRID = 30
@@ -66,7 +67,9 @@ class Surface:
     """Deaths and exposure as [age, year]; both are zero in a missing cell.
 
     `years` may have gaps. `future` holds the years to forecast. `last_width` is NaN if the last
-    age is open. `notes` record each treatment of the data, for the user.
+    age is open. `notes` record each treatment of the data, for the user. The cells from
+    the age `spread_from` were observed only as one group. The ages from `folded_from` are published
+    as one, the source's open group.
     """
 
     key: Key
@@ -78,6 +81,8 @@ class Surface:
     future: Ints
     tail: Tail | None = None
     notes: tuple[str, ...] = ()
+    spread_from: int | None = None
+    folded_from: int | None = None
 
     @property
     def steps(self) -> Ints:
@@ -145,6 +150,46 @@ class Surface:
             return rates
         tail = np.multiply.outer(self.tail.ratio.astype(rates.dtype), rates[-1])
         return np.concatenate([rates[:-1], tail])
+
+    @property
+    def published_ages(self) -> Ints:
+        ages = self._with_tail_ages
+        return ages[ages <= self.folded_from] if self.folded_from in ages else ages
+
+    @property
+    def published_exposure(self) -> Floats:
+        """The latest exposure at each of the `published_ages`."""
+        exposure = self.latest_exposure
+        if self.tail is not None:
+            exposure = np.append(exposure[:-1], self.tail.exposure)
+        return np.add.reduceat(exposure, np.arange(len(self.published_ages)))
+
+    def as_published(self, rates: NDArray[Any]) -> NDArray[Any]:
+        """`rates` on the fitted ages, as rates on the published ones.
+
+        Ages folded into an open group give it the rate that keeps their life expectancy.
+        """
+        rates, top = self.with_tail(rates), len(self.published_ages) - 1
+        if top == len(rates) - 1:
+            return rates
+        expectancy = life_expectancy(np.moveaxis(rates[top:], 0, -1), self._with_tail_ages[top:])
+        return np.concatenate([rates[:top], 1 / expectancy[None]])
+
+    def as_observed(self, fitted: Floats) -> tuple["Surface", Floats]:
+        """The cells that were observed, and their `fitted` rates: spread ages are pooled again."""
+        if self.spread_from not in self.ages[:-1]:
+            return self, fitted
+        pooled = self.on_ages(self.ages[self.ages <= self.spread_from])
+        top = len(pooled.ages) - 1
+        weights = np.where(np.isfinite(fitted[top:]), self.exposure[top:], 0)
+        # Cells of no weight, such as clipped cohorts, count as fitted exactly.
+        expected = np.where(weights > 0, fitted[top:] * weights, self.deaths[top:]).sum(axis=0)
+        exposure = np.where(weights.any(axis=0), pooled.exposure[top], np.nan)
+        return pooled, np.vstack([fitted[:top], expected / exposure])
+
+    @property
+    def _with_tail_ages(self) -> Ints:
+        return self.ages if self.tail is None else np.append(self.ages[:-1], self.tail.ages)
 
     def noting(self, *notes: str) -> "Surface":
         return replace(self, notes=self.notes + notes)

@@ -9,21 +9,21 @@ from mortalis.methods.forecasting.fitting.svd import LeeCarterOptions
 from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface, Unfit
 from mortalis.methods.forecasting.interface import (
     Block,
+    ForecastSettings,
     Model,
     Outcomes,
     Parameter,
     Paths,
     Projection,
-    Settings,
     each,
 )
 from mortalis.methods.forecasting.projection import indices, paths
 
 
-def project(block: Block, options: LeeCarterOptions, settings: Settings) -> Outcomes:
+def project(block: Block, options: LeeCarterOptions, settings: ForecastSettings) -> Outcomes:
     """All causes by Lee-Carter, and each cause as ln m = alpha(x) + delta(x) k(t)."""
 
-    def fit(surface: Surface, options: LeeCarterOptions, settings: Settings) -> Projection:
+    def fit(surface: Surface, options: LeeCarterOptions, settings: ForecastSettings) -> Projection:
         whole = block.get(surface.key.all_causes)
         if whole is None:
             raise Unfit("needs_all_causes", "cause_linked needs the deaths from all causes too.")
@@ -45,7 +45,7 @@ def project(block: Block, options: LeeCarterOptions, settings: Settings) -> Outc
 
 
 def _regressed(
-    surface: Surface, term: indices.Term, options: LeeCarterOptions, settings: Settings
+    surface: Surface, term: indices.Term, options: LeeCarterOptions, settings: ForecastSettings
 ) -> Projection:
     """Least squares at each age. Classic paths add the regression's error to that of k."""
     logs, centred = surface.log_rates, term.index - term.index.mean()

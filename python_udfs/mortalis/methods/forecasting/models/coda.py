@@ -14,12 +14,12 @@ from mortalis.methods.forecasting.inputs.sparse_causes import with_trend
 from mortalis.methods.forecasting.inputs.surface import Key, Surface, Unfit, aligned
 from mortalis.methods.forecasting.interface import (
     Block,
+    ForecastSettings,
     Model,
     Outcomes,
     Parameter,
     Paths,
     Projection,
-    Settings,
     attempt,
     grouped,
     require,
@@ -42,7 +42,7 @@ class CodaOptions(indices.IndexOptions):
         require("rank", self.rank, 1, 10)
 
 
-def project(block: Block, options: CodaOptions, settings: Settings) -> Outcomes:
+def project(block: Block, options: CodaOptions, settings: ForecastSettings) -> Outcomes:
     """One composition for each scheme's causes, and one for all causes where they need it."""
     # A scheme's causes share one simulation, and ask for it one after another.
     remember: Remember = functools.lru_cache(maxsize=1)(lambda draw: draw())
@@ -67,7 +67,7 @@ def project(block: Block, options: CodaOptions, settings: Settings) -> Outcomes:
 
 
 def _fit(
-    causes: Sequence[Surface], options: CodaOptions, settings: Settings, remember: Remember
+    causes: Sequence[Surface], options: CodaOptions, settings: ForecastSettings, remember: Remember
 ) -> Iterator[Projection]:
     causes = aligned(causes)
     first = causes[0]

@@ -3,11 +3,11 @@
 from mortalis.methods.forecasting.fitting import functional
 from mortalis.methods.forecasting.fitting.functional import FunctionalOptions
 from mortalis.methods.forecasting.inputs.surface import Surface
-from mortalis.methods.forecasting.interface import Model, Projection, Settings, each
+from mortalis.methods.forecasting.interface import ForecastSettings, Model, Projection, each
 from mortalis.methods.forecasting.projection import indices
 
 
-def fit(surface: Surface, options: FunctionalOptions, settings: Settings) -> Projection:
+def fit(surface: Surface, options: FunctionalOptions, settings: ForecastSettings) -> Projection:
     """The smoothed ln m(x, t) = a(x) + sum of b(x) k(t), with a time series for each k."""
     curves = functional.smoothed(surface)
     if options.robust:

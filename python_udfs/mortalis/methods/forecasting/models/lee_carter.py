@@ -6,7 +6,7 @@ import numpy as np
 
 from mortalis.methods.forecasting.fitting import svd
 from mortalis.methods.forecasting.inputs.surface import Surface
-from mortalis.methods.forecasting.interface import Model, Projection, Settings, each
+from mortalis.methods.forecasting.interface import ForecastSettings, Model, Projection, each
 from mortalis.methods.forecasting.projection import indices
 
 
@@ -17,7 +17,7 @@ class PeriodOptions(svd.LeeCarterOptions):
     choose_period: bool = False
 
 
-def fit(surface: Surface, options: PeriodOptions, settings: Settings) -> Projection:
+def fit(surface: Surface, options: PeriodOptions, settings: ForecastSettings) -> Projection:
     if options.choose_period and len(surface.years) > svd.SHORTEST_PERIOD:
         first = surface.years[np.argmin(svd.linearity_ratios(surface))]
         surface = surface.in_years(surface.years >= first)

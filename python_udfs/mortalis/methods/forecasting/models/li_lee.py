@@ -10,7 +10,13 @@ from mortalis.methods.forecasting.fitting import svd
 from mortalis.methods.forecasting.fitting.goodness_of_fit import jointly
 from mortalis.methods.forecasting.inputs.joint_groups import joined
 from mortalis.methods.forecasting.inputs.surface import Surface
-from mortalis.methods.forecasting.interface import Model, Projection, Settings, members, require
+from mortalis.methods.forecasting.interface import (
+    ForecastSettings,
+    Model,
+    Projection,
+    members,
+    require,
+)
 from mortalis.methods.forecasting.projection import indices
 from mortalis.methods.forecasting.time_series import index_trends
 
@@ -27,7 +33,7 @@ class LiLeeOptions(svd.LeeCarterOptions):
 
 
 def fit(
-    has_own_term: bool, group: Sequence[Surface], options: LiLeeOptions, settings: Settings
+    has_own_term: bool, group: Sequence[Surface], options: LiLeeOptions, settings: ForecastSettings
 ) -> Iterator[Projection]:
     """ln m = a(x) + B(x) K(t) + b(x) k(t), with B K from the pooled members (Li and Lee 2005)."""
     keys = members([surface.key for surface in group], settings.coherent_over)

@@ -10,13 +10,13 @@ from mortalis.errors import MortalisError
 from mortalis.methods.forecasting.inputs.surface import Key, Surface, Unfit
 from mortalis.methods.forecasting.interface import (
     Block,
+    ForecastSettings,
     Model,
     Options,
     Outcomes,
     Parameter,
     Paths,
     Projection,
-    Settings,
     Statistics,
     attempt,
     grouped,
@@ -71,7 +71,9 @@ class Diagnosis:
     reason: str | None
 
 
-def project(name: str, block: Block, options: MultinomialOptions, settings: Settings) -> Outcomes:
+def project(
+    name: str, block: Block, options: MultinomialOptions, settings: ForecastSettings
+) -> Outcomes:
     """One fit for each scheme's causes and the members that `coherent_over` joins."""
     with_causes = {key.all_causes for key in block if key.is_cause}
     outcomes: Outcomes = {key: _NO_CAUSES for key in block if key.all_causes not in with_causes}
@@ -89,7 +91,7 @@ def project(name: str, block: Block, options: MultinomialOptions, settings: Sett
 
 
 def _projections(
-    name: str, panel: Panel, options: MultinomialOptions, settings: Settings
+    name: str, panel: Panel, options: MultinomialOptions, settings: ForecastSettings
 ) -> Iterator[Projection]:
     counts, first = panel.counts, next(iter(panel.surfaces.values()))
     design = designs.Design(designs.MODELS[name], *counts.deaths.shape)
@@ -144,7 +146,7 @@ def _projections(
         )
 
 
-def _check_size(design: designs.Design, settings: Settings) -> None:
+def _check_size(design: designs.Design, settings: ForecastSettings) -> None:
     """Refuses a design in which one term could stand in for another."""
     if design.members < 2 and not all(term.by_member for term in design.terms):
         raise Unfit(
@@ -200,7 +202,7 @@ def _diagnosis(analysis: Analysis, at: tuple[int, int]) -> Diagnosis:
     )
 
 
-def _check(settings: Settings) -> None:
+def _check(settings: ForecastSettings) -> None:
     if settings.multinomial_uncertainty == "nuts":
         require_numpyro()
 

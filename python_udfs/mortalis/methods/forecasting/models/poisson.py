@@ -17,11 +17,11 @@ from mortalis.methods.forecasting.fitting.age_period_cohort import (
 from mortalis.methods.forecasting.fitting.goodness_of_fit import poisson_statistics
 from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface, Unfit, span
 from mortalis.methods.forecasting.interface import (
+    ForecastSettings,
     Model,
     Parameter,
     Paths,
     Projection,
-    Settings,
     each,
     require,
 )
@@ -51,7 +51,7 @@ class PoissonOptions(indices.IndexOptions):
 
 
 def fit(
-    structure: Structure, surface: Surface, options: PoissonOptions, settings: Settings
+    structure: Structure, surface: Surface, options: PoissonOptions, settings: ForecastSettings
 ) -> Projection:
     """Each k follows `options`; g is an ARIMA(1,1,0) with drift from the last cohort estimated."""
     structure = replace(structure, link=options.link)
@@ -92,7 +92,9 @@ def fit(
 
     rates = np.where(is_used, paths.as_rates(fitted.copy()), np.nan)
     statistics = poisson_statistics(surface, rates, best.parameters, best.iterations)
-    likelihood = best.likelihood.log_likelihood(best.deviance)
+    if surface.spread_from not in surface.ages[:-1]:
+        likelihood = best.likelihood.log_likelihood(best.deviance)
+        statistics = replace(statistics, deviance=best.deviance, log_likelihood=likelihood)
     return Projection(
         surface=surface,
         rates=paths.as_rates(_log_rates(central, options.link) + shift),
@@ -100,7 +102,7 @@ def fit(
             surface, fitted, draw, options.jump_off == "observed", settings
         ),
         fitted=rates,
-        statistics=replace(statistics, deviance=best.deviance, log_likelihood=likelihood),
+        statistics=statistics,
         parameters=parameters,
         status="ok" if best.is_converged else "unconverged",
         notes=_notes(best, surface, is_used) + indices.trend_notes(terms, options),
@@ -125,7 +127,9 @@ class _CohortEffect:
     def at(self, born: Ints) -> Floats:
         return np.interp(born, self.born, self.values)
 
-    def deviations(self, surface: Surface, options: PoissonOptions, settings: Settings) -> Paths:
+    def deviations(
+        self, surface: Surface, options: PoissonOptions, settings: ForecastSettings
+    ) -> Paths:
         (drawn,) = indices.deviations([self.trend], (surface.key, "gc"), options, settings)
         ahead = surface.future - surface.ages[:, None] - (self.born[-1] - len(drawn))
         return np.vstack([np.zeros_like(drawn[0]), drawn])[ahead.clip(min=0)]

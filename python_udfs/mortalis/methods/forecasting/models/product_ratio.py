@@ -10,10 +10,10 @@ from mortalis.methods.forecasting.inputs.sparse_causes import with_trend
 from mortalis.methods.forecasting.inputs.surface import Surface, aligned
 from mortalis.methods.forecasting.interface import (
     Block,
+    ForecastSettings,
     Model,
     Outcomes,
     Projection,
-    Settings,
     attempt,
     grouped,
     members,
@@ -23,7 +23,7 @@ from mortalis.methods.forecasting.projection.indices import Term
 from mortalis.methods.forecasting.time_series import index_trends
 
 
-def project(block: Block, options: FunctionalOptions, settings: Settings) -> Outcomes:
+def project(block: Block, options: FunctionalOptions, settings: ForecastSettings) -> Outcomes:
     outcomes: Outcomes = {}
     for group in grouped(block, settings.coherent_over):
         keys = members(group, settings.coherent_over)
@@ -32,7 +32,7 @@ def project(block: Block, options: FunctionalOptions, settings: Settings) -> Out
 
 
 def fit(
-    surfaces: Sequence[Surface], options: FunctionalOptions, settings: Settings
+    surfaces: Sequence[Surface], options: FunctionalOptions, settings: ForecastSettings
 ) -> Iterator[Projection]:
     """Hyndman-Ullah on the members' geometric mean, and on each one's ratio to that mean.
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from mortalis.methods.forecasting.inputs.surface import Surface
 from mortalis.methods.forecasting.interface import (
+    ForecastSettings,
     Model,
     Options,
     Parameter,
     Paths,
     Projection,
-    Settings,
     each,
 )
 from mortalis.methods.forecasting.projection import paths
@@ -22,7 +22,7 @@ class WalkOptions(Options):
     drift_years: int | None = None
 
 
-def fit(surface: Surface, options: WalkOptions, settings: Settings) -> Projection:
+def fit(surface: Surface, options: WalkOptions, settings: ForecastSettings) -> Projection:
     """ln m(x, T + h) = ln m(x, T) + h d(x), with variance s(x)^2 (h + h^2 / n) after n years.
 
     The steps are those of observed rates, so their variance holds the Poisson noise already: the

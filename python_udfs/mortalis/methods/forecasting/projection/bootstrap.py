@@ -7,18 +7,18 @@ import numpy as np
 
 from mortalis.methods.forecasting.interface import (
     Block,
+    ForecastSettings,
     Model,
     Options,
     Outcomes,
     Parameter,
     Paths,
     Projection,
-    Settings,
 )
 
 
 def bootstrapped(
-    outcomes: Outcomes, model: Model, block: Block, options: Options, settings: Settings
+    outcomes: Outcomes, model: Model, block: Block, options: Options, settings: ForecastSettings
 ) -> Outcomes:
     """The same central forecasts, with paths and standard errors from the refitted models."""
     refits = []

@@ -10,11 +10,11 @@ from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.fitting.goodness_of_fit import poisson_statistics
 from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface
 from mortalis.methods.forecasting.interface import (
+    ForecastSettings,
     Options,
     Parameter,
     Paths,
     Projection,
-    Settings,
     require,
 )
 from mortalis.methods.forecasting.projection import paths, residual_errors
@@ -118,7 +118,7 @@ def trend_of(index: Floats, surface: Surface, options: IndexOptions) -> Trend:
 
 
 def deviations(
-    trends: Sequence[Trend], stream: object, options: IndexOptions, settings: Settings
+    trends: Sequence[Trend], stream: object, options: IndexOptions, settings: ForecastSettings
 ) -> Paths:
     """Simulated departures from the trends' means, as [trend, year, path].
 
@@ -138,7 +138,11 @@ def deviations(
 
 
 def varied(
-    central: Floats, terms: Sequence[Term], own: object, options: IndexOptions, settings: Settings
+    central: Floats,
+    terms: Sequence[Term],
+    own: object,
+    options: IndexOptions,
+    settings: ForecastSettings,
 ) -> Paths:
     """Paths of the predictor about `central`. `own` names the stream of terms that have none."""
     loadings, moves = [], []
@@ -156,7 +160,7 @@ def project(
     level: Floats,
     terms: Sequence[Term],
     options: IndexOptions,
-    settings: Settings,
+    settings: ForecastSettings,
     parameter_count: int | None = None,
 ) -> Projection:
     """The forecast of `level` a(x) and `terms`. Each term counts as ages + years - 2 parameters."""
@@ -206,7 +210,7 @@ def trend_notes(terms: Sequence[Term], options: IndexOptions) -> tuple[str, ...]
     return tuple(f"{term.names[1]} follows {term.trend.name}." for term in terms)
 
 
-def _as_asked(trend: Trend, options: IndexOptions, settings: Settings) -> Trend:
+def _as_asked(trend: Trend, options: IndexOptions, settings: ForecastSettings) -> Trend:
     if options.drift_error or settings.intervals != "classic":
         return trend
     return replace(trend, drift_error=np.zeros_like(trend.drift_error))

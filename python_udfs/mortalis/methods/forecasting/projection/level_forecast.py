@@ -7,10 +7,10 @@ import numpy as np
 from mortalis.methods.forecasting.inputs.surface import Surface, Unfit
 from mortalis.methods.forecasting.interface import (
     Block,
+    ForecastSettings,
     Outcomes,
     Paths,
     Projection,
-    Settings,
     grouped,
 )
 from mortalis.methods.forecasting.projection import paths, residual_errors
@@ -20,7 +20,7 @@ _YEARLY_CHANGE = 0.1  # standard deviation of a year's change in the log rate
 _TRACE_OF_DEATHS = 0.01  # keeps the rate of an age with no deaths positive
 
 
-def held_causes(outcomes: Outcomes, block: Block, settings: Settings) -> Outcomes:
+def held_causes(outcomes: Outcomes, block: Block, settings: ForecastSettings) -> Outcomes:
     """Stand-ins for the failed causes of each scheme in which another cause has a forecast."""
     held: Outcomes = {}
     for keys in grouped(outcomes, "cause"):
@@ -33,7 +33,7 @@ def held_causes(outcomes: Outcomes, block: Block, settings: Settings) -> Outcome
     return held
 
 
-def _held(surface: Surface, failure: Unfit, settings: Settings) -> Projection:
+def _held(surface: Surface, failure: Unfit, settings: ForecastSettings) -> Projection:
     count = 1 if failure.status in ("appeared", "vanished") else _RECENT_YEARS
     deaths = surface.deaths[:, -count:].sum(axis=1) + _TRACE_OF_DEATHS
     level = deaths / surface.exposure[:, -count:].sum(axis=1).clip(min=1)

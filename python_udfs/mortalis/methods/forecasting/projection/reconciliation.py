@@ -66,21 +66,19 @@ class Schedule:
         return None if limits is None else self._moved(limits.copy(), slice(None))
 
     def _moved(self, values: NDArray[Any], years: Ints | slice) -> NDArray[Any]:
-        values = self.projection.surface.with_tail(values)
+        values = self.projection.surface.as_published(values)
         if self.rates is not self.unreconciled:
             values *= (self.rates / self.unreconciled).astype(values.dtype)[:, years, None]
         return values
 
 
 def published(projection: Projection) -> Schedule:
-    """The projection with its top ages restored."""
-    surface, tail = projection.surface, projection.surface.tail
-    ages, last_width, exposure = surface.ages, surface.last_width, surface.latest_exposure
-    if tail is not None:
-        ages, last_width = np.append(ages[:-1], tail.ages), tail.last_width
-        exposure = np.append(exposure[:-1], tail.exposure)
-    rates = surface.with_tail(projection.rates)
-    return Schedule(projection, ages, last_width, exposure.clip(min=_LEAST_WEIGHT), rates, rates)
+    """The projection on the source's ages."""
+    surface = projection.surface
+    last_width = (surface.tail or surface).last_width
+    exposure = surface.published_exposure.clip(min=_LEAST_WEIGHT)
+    rates = surface.as_published(projection.rates)
+    return Schedule(projection, surface.published_ages, last_width, exposure, rates, rates)
 
 
 def parts(key: Key, keys: Collection[Key]) -> list[Key]:
@@ -172,10 +170,12 @@ def reconciled(
     first = next(iter(causes.values()))
     total = np.sum([cause.rates for cause in causes.values()], axis=0)
     target = np.zeros_like(total)
-    if np.array_equal(first.projection.surface.ages, observed.ages):
-        rates = observed.with_tail(observed.rates)[:, np.isin(observed.years, first.years)]
-        if len(rates) == len(target):
-            target[:, np.isin(first.years, observed.years)] = rates
+    since = observed.in_years(np.isin(observed.years, first.years))
+    if len(since.years) and np.array_equal(since.published_ages, whole.ages):
+        rates, weights = since.as_published(since.rates), pooling(whole, first)
+        is_known = weights @ ~np.isfinite(rates) == 0
+        pooled = weights @ np.nan_to_num(rates, posinf=0)
+        target[:, np.isin(first.years, since.years)] = pooled * is_known
     target[:, np.isin(first.years, whole.years)] = (
         pooling(whole, first) @ whole.rates[:, np.isin(whole.years, first.years)]
     )

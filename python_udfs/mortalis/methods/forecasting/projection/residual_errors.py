@@ -6,7 +6,7 @@ import numpy as np
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.inputs.surface import Surface
-from mortalis.methods.forecasting.interface import Paths, Settings
+from mortalis.methods.forecasting.interface import ForecastSettings, Paths
 from mortalis.methods.forecasting.projection import paths
 
 _JUMP_OFF_YEARS = 3
@@ -52,7 +52,7 @@ def simulator(
     fitted: Floats,
     draw: Callable[[], Paths],
     starts_as_observed: bool,
-    settings: Settings,
+    settings: ForecastSettings,
 ) -> Callable[[], Paths]:
     """Simulates rates from `draw`'s log rates, with lack of fit unless intervals are classic."""
 
@@ -70,7 +70,9 @@ def simulator(
     return simulate
 
 
-def add(log_rates: Paths, size: Floats, surface: Surface, settings: Settings, name: str) -> None:
+def add(
+    log_rates: Paths, size: Floats, surface: Surface, settings: ForecastSettings, name: str
+) -> None:
     """Adds errors of standard deviation `size`, alike in a path's years and neighbouring ages."""
     random = settings.random(surface.key, name)
     errors = paths.correlated_by_age(random, surface.midpoints, settings.paths, _CORRELATED_AGES)

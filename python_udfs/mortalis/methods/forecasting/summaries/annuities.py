@@ -110,4 +110,4 @@ def _observed(forecast: Forecast) -> tuple[Ints, Floats]:
     years = np.arange(surface.years[0], surface.future[0])
     if len(years) != len(surface.years):
         rates = np.array([np.interp(years, surface.years, by_year) for by_year in rates])
-    return years, surface.with_tail(rates)
+    return years, surface.as_published(rates)

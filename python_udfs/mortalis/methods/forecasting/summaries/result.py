@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.inputs.top_ages import OLD_AGE
-from mortalis.methods.forecasting.interface import Paths, Settings
+from mortalis.methods.forecasting.interface import ForecastSettings, Paths
 from mortalis.methods.forecasting.projection.paths import (
     NORMAL_LIMITS,
     around,
@@ -28,7 +28,7 @@ class Forecast:
     """A reconciled `schedule` of central rates, with bounds in the order of `paths.BOUNDS`."""
 
     schedule: Schedule
-    settings: Settings
+    settings: ForecastSettings
     all_cause_rates: Floats
     reconciled_paths: Paths | None = None
 

@@ -1,0 +1,66 @@
+"""A low open age group, which a model fits as the ages inside it.
+
+Fitted as one age, a group such as 85+ would improve at one pace for ever, though its members grow
+older as it does. So it is spread up to age 100 before the fit, and `Surface.as_published` folds the
+forecast back.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mortalis.methods import open_age
+from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.forecasting.inputs.surface import Surface
+
+TOP_AGE = 100
+_GROUP_WIDTH = 5
+
+
+def spread(surface: Surface, pool_from: int | None = None) -> Surface:
+    """`surface` with its open group, or all ages from `pool_from`, laid along a curve.
+
+    It is returned as it is if that group is closed, or too high to need this.
+    """
+    pooled = surface.on_ages(surface.ages[surface.ages <= (pool_from or np.inf)])
+    if not open_age.applies(pooled.ages, pooled.last_width):
+        return surface
+    first, last = int(pooled.ages[-1]), int(surface.ages[-1])
+    ages = np.union1d(surface.ages, _ages_inside(surface))
+    found = _curves(pooled, max(last, open_age.TOP_AGE))
+    deaths, exposure = (
+        np.vstack([own[:-1], np.add.reduceat(np.nan_to_num(new.T), ages[ages >= first] - first)])
+        for own, new in ((pooled.deaths, found.deaths), (pooled.exposure, found.exposure))
+    )
+    few = f"Ages from {first} have few deaths and were pooled. " * (first < last)
+    return replace(
+        surface,
+        ages=ages,
+        deaths=deaths,
+        exposure=exposure,
+        spread_from=first,
+        folded_from=last if last < ages[-1] else None,
+    ).noting(f"{few}The group {first}+ was spread over ages along a curve for the fit.")
+
+
+def closed_rates(surface: Surface) -> Floats:
+    """Observed rates as a forecast publishes them: a low open group's is 1 / life expectancy."""
+    rates = surface.rates
+    if open_age.applies(surface.ages, surface.last_width):
+        found = _curves(surface, open_age.TOP_AGE)
+        rates[-1] = np.where(found.is_sound, 1 / found.expectancy, rates[-1])
+    return rates
+
+
+def _ages_inside(surface: Surface) -> Ints:
+    """Single ages if the data have them, else five-year groups."""
+    last = int(surface.ages[-1])
+    if last > open_age.OLDEST_OPEN_AGE:
+        return surface.ages
+    ages = np.arange(last, TOP_AGE + 1)
+    return ages if last - surface.ages[-2] == 1 else ages[ages % _GROUP_WIDTH == 0]
+
+
+def _curves(surface: Surface, top_age: int) -> open_age.Spread:
+    growth = open_age.growth_rates(surface.years, surface.deaths[-1], surface.exposure[-1])
+    return open_age.spread(surface.deaths.T, surface.exposure.T, surface.ages, growth, top_age)
