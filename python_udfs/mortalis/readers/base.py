@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ class Load:
     connection: duckdb.DuckDBPyConnection
     settings: Mapping[str, Any]
     scratch: Path
+    claimed: dict[str, list[Table]] = field(default_factory=dict)  # by format, before any is read
 
     def emit(self, table: Table, source: str, rows: pa.Table | duckdb.DuckDBPyRelation) -> None:
         """Appends `rows`, whose columns are named as in raw.counts, as read from `table`."""

@@ -64,13 +64,13 @@ def read(run: Load, paths: Sequence[Path], keep_going: bool = False) -> list[Fil
                 file.failure = str(error)
                 files.append(file)
         _identify(files, run.settings.get("files") or {})
-        claimed: dict[Format, list[Table]] = defaultdict(list)
+        run.claimed.update({format.name: [] for format in formats()})
         for file in _distinct(files):
             with _marking_faults(keep_going):
                 for format, table in _recognised(file):
-                    claimed[format].append(table)
+                    run.claimed[format.name].append(table)
         for format in sorted(formats(), key=lambda format: format.is_read_last):
-            _read_format(run, format, claimed[format], keep_going)
+            _read_format(run, format, run.claimed[format.name], keep_going)
     return files
 
 

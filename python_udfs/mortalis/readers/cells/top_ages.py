@@ -6,11 +6,9 @@ too, and so stands above that line. Until it is judged, such a group has a negat
 
 from collections.abc import Sequence
 
+from mortalis.methods.age_groups import is_open_top
 from mortalis.readers.base import Load
 from mortalis.readers.io.tables import Table
-
-_ALWAYS_OPEN = {True: 105, False: 90}  # from this age, for single ages and for groups
-_EXCESS = {True: 1.25, False: 1.15}  # over the continued decline
 
 # The evidence for a top age is its own file's exposure, else another's, else its own deaths.
 _EVIDENCE = """
@@ -64,7 +62,7 @@ def settle_top_ages(tables: Sequence[Table], load: Load) -> None:
         table = by_file[file_id]
         stated = "closed" if is_sparse else table.overrides.top_age
         values = [(counts or {}).get(step * width) or 0 for step in range(4)]
-        is_open = stated == "open" if stated else bool(is_marked) or _is_open(top, width, values)
+        is_open = stated == "open" if stated else bool(is_marked) or is_open_top(top, width, values)
         verdicts.append((file_id, population, top, is_open))
         if not stated:
             reading = f"open: {top} and over" if is_open else "closed"
@@ -82,16 +80,3 @@ def settle_top_ages(tables: Sequence[Table], load: Load) -> None:
             """,
             *map(list, zip(*verdicts, strict=True)),
         )
-
-
-def _is_open(top: int, width: int, values: Sequence[float]) -> bool:
-    """`values` are those of the top group and of the three below it."""
-    at_top, first, second, third = values
-    if top >= _ALWAYS_OPEN[width == 1]:
-        return True
-    if not (first and second):
-        return top >= 85
-    decline = first / second
-    if third and width > 1:
-        decline *= min(1, decline / (second / third))
-    return at_top > _EXCESS[width == 1] * first * decline

@@ -60,6 +60,7 @@ class Table:
         self.positions: dict[str, int] = {}
         self._name_columns()
         self._joined: dict[str, list[int]] = {}
+        self.shadowed: dict[str, str] = {}  # the headings of columns that a constant displaces
         self._apply_names()
 
     @property
@@ -147,6 +148,8 @@ class Table:
             self.labels[role], self.positions[role] = before[names[0]]
             self._joined[role] = [before[name][1] for name in names[1:]]
         for role in self.overrides.constants:
+            if role in self.positions:
+                self.shadowed[role] = self.labels[role]
             self.labels[role] = role
             self.positions.pop(role, None)
 
