@@ -1,7 +1,7 @@
 # Each target sets up what it needs in .venv, at the versions in constraints.txt.
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
-TEST_EXTRAS := .[test,bayes,cluster]
+TEST_EXTRAS := .[test,bayes,cluster,statistical]
 # uv installs in seconds; pip follows where only it knows the package index.
 install = UV_SYSTEM_CERTS=1 $(BIN)/uv pip install -q --python $(BIN)/python --compile-bytecode $(1) \
 	|| $(BIN)/python -m pip install -q $(1)

@@ -1,26 +1,70 @@
-{# Checks the settings and runs the readers, so that dbt's commands need no step before them.
-   `mortalis build` has done both before it starts dbt. #}
+{#
+    Before plain dbt runs any of our nodes: checks the settings, and that the run will replace
+    nothing of the user's and mix nothing old with new. `mortalis build` has seen to both already.
+#}
 {% macro prepare_sources() %}
-    {% if execute and flags.WHICH in ('build', 'run', 'test') and not env_var('MORTALIS_PREPARED', '') %}
-        {#- In a user's own project, a var that we do not know is theirs. #}
-        {% set is_root = graph.nodes.values() | rejectattr('package_name', 'eq', 'mortalis') | first is undefined %}
-        {% set given = dict(invocation_args_dict.vars or {}) if is_root else {} %}
-        {% for row in run_query('select unnest(mortalis_settings())') %}
-            {% do given.update({row[0]: var(row[0], none)}) %}
+    {% set selected = (selected_resources if execute else []) | select('in', graph.nodes if execute else []) | list %}
+    {% set ours = [] %}
+    {% for key in selected if graph.nodes[key].package_name == 'mortalis' %}{% do ours.append(key) %}{% endfor %}
+    {% if ours and flags.WHICH in ('build', 'run', 'seed', 'test', 'retry')
+        and not run_query('select mortalis_is_managed()')[0][0] %}
+        {% set nodes = {} %}
+        {% for key, node in graph.nodes.items()
+            if node.package_name == 'mortalis' and node.resource_type in ('model', 'seed') %}
+            {% do nodes.update({key: [
+                node.alias, node.database, node.schema, node.config.materialized,
+                node.depends_on.nodes or [], node.tags,
+            ]}) %}
         {% endfor %}
-        {% do run_query('select mortalis_prepare(' ~ literal(flags.WHICH) ~ ', ' ~ literal(tojson(given)) ~ ')') %}
-
-        {#- `dbt run` loads no seeds, yet the models need them. #}
-        {% for seed in graph.nodes.values() if flags.WHICH == 'run'
-            and seed.resource_type == 'seed' and seed.package_name == 'mortalis' %}
-            create schema if not exists {{ seed.schema }};
-            create or replace table {{ seed.relation_name }} as from read_csv(
-                {{ literal(seed.root_path ~ '/' ~ seed.original_file_path) }}, header = true
-                {%- if seed.config.column_types %}, types = {{ seed.config.column_types }}{% endif %}
-            );
-        {% endfor %}
+        {% set is_test = ours | select('in', nodes) | first is undefined %}
+        {% set request = {
+            'command': 'test' if is_test else flags.WHICH,
+            'vars': mortalis.given_settings(),
+            'named': (invocation_args_dict.vars or {}) | list,
+            'nodes': nodes,
+            'selected': ours | select('in', nodes) | list,
+            'raw': graph.sources['source.mortalis.raw.counts'].schema,
+        } %}
+        {% do run_query('select mortalis_prepare(' ~ mortalis.literal(tojson(request)) ~ ')') %}
+        {{ mortalis.load_seeds(ours) if flags.WHICH != 'seed' and not is_test }}
     {% endif %}
 {% endmacro %}
 
 
-{% macro run_readers() %}true{% endmacro %}
+{# Every setting as the models will see it. In a user's own project, an unknown var is theirs. #}
+{% macro given_settings() %}
+    {% set is_root = graph.nodes.values() | rejectattr('package_name', 'eq', 'mortalis') | first is undefined
+        and graph.sources.values() | rejectattr('package_name', 'eq', 'mortalis') | first is undefined %}
+    {% set given = dict(invocation_args_dict.vars or {}) if is_root else {} %}
+    {% for row in run_query('select unnest(mortalis_settings())') %}
+        {% do given.update({row[0]: builtins.var(row[0], none)}) %}
+    {% endfor %}
+    {{ return(given) }}
+{% endmacro %}
+
+
+{# The models need the seeds, which `dbt run` never loads and a selection may leave out. #}
+{% macro load_seeds(selected) %}
+    {% for key, seed in graph.nodes.items()
+        if seed.resource_type == 'seed' and seed.package_name == 'mortalis' and key not in selected %}
+        {% set relation = api.Relation.create(seed.database, seed.schema, seed.alias, type='table') %}
+        create schema if not exists {{ relation.without_identifier() }};
+        create or replace table {{ relation }} as from read_csv(
+            {{ mortalis.literal(seed.root_path ~ '/' ~ seed.original_file_path) }}, header = true
+            {%- if seed.config.column_types %}, types = {{ seed.config.column_types }}{% endif %}
+        );
+        {{ mortalis.sign(relation) }}
+    {% endfor %}
+{% endmacro %}
+
+
+{# A condition that runs the readers, on the files and on the user's own models and sources. #}
+{% macro run_readers() -%}
+    {%- set named = var('input_tables') or [] -%}
+    {%- set tables = {} -%}
+    {%- for name in ([named] if named is string else named) -%}
+        {%- set relation = source(*name.split('.', 1)) if '.' in name else ref(name) -%}
+        {%- do tables.update({name | replace('.', '_'): relation | string}) -%}
+    {%- endfor -%}
+    mortalis_read({{ mortalis.literal(tojson(tables)) }})
+{%- endmacro %}

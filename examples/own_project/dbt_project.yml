@@ -6,4 +6,7 @@ flags:
   send_anonymous_usage_stats: false
 
 vars:
-  data: []  # your files; none builds the simulated demo
+  mortalis:
+    schema_prefix: mortalis_  # its tables go to mortalis_main, clear of yours
+    data: []  # your files; with no input at all, the simulated demo is built
+    input_tables: []  # your own models (name) or sources (source.table), read as input

@@ -42,7 +42,7 @@
 {# The tables that hold the batches of `relation`, each with the range that its comment records. #}
 {% macro parts_of(relation) %}
     {% set query %}
-        select table_name, regexp_extract(comment, '^(.*) Made by Mortalis\.$', 1) as bounds
+        select table_name, regexp_extract(comment, '^(.*) Made by Mortalis as [a-z0-9_]+\.$', 1) as bounds
         from duckdb_tables()
         where (database_name, schema_name) = ('{{ relation.database | replace("'", "''") }}', '{{ relation.schema }}')
             and table_name similar to '{{ relation.identifier }}__[0-9]+' and bounds != ''

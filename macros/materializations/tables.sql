@@ -40,7 +40,7 @@
 
 {# The comment that marks a relation as ours. One that a user makes in its place has none. #}
 {% macro sign(relation, description='') -%}
-    {% set text = (description or '') | trim ~ ' Made by Mortalis.' %}
+    {% set text = (description or '') | trim ~ ' Made by Mortalis as ' ~ relation.identifier ~ '.' %}
     comment on {{ 'view' if relation.is_view else 'table' }} {{ relation }}
     is {{ mortalis.literal(text | trim) }};
 {%- endmacro %}

@@ -1,3 +1,6 @@
+-- One row for each version and setting, as recorded once the input has been read.
+-- depends_on: {{ ref('read_input') }}
+
 select
     kind,
     key,

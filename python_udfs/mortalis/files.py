@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+_DEVICES = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)[0-9¹²³]")  # names that Windows reserves
+
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
@@ -27,6 +29,8 @@ def safe_names(labels: list[str], longest: int = 100) -> list[str]:
     for label in labels:
         storable = os.fsdecode(label.encode(sys.getfilesystemencoding(), "replace"))
         name = stem = re.sub(r"[^\w-]+", "_", storable)[:longest] or "_"
+        if _DEVICES.fullmatch(name):
+            name = stem = f"{name}_"
         number = 1
         while name.lower() in taken:
             number += 1

@@ -2,32 +2,31 @@
 
 import json
 import platform
-import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
 import duckdb
+import pyarrow as pa
 
-from mortalis import __version__, demo, readers
+from mortalis import __version__, readers
 from mortalis.readers.persons import contract as persons
 from mortalis.settings import RESOURCES, Settings, named_files
 from mortalis.warehouse import FORMAT_VERSION
 
-_demo_folders: list[tempfile.TemporaryDirectory[str]] = []  # views read them until the process ends
 
-
-def read_inputs(connection: duckdb.DuckDBPyConnection, chosen: Settings) -> None:
-    """Runs the readers on the setting `data`, or on the simulated demo if it names nothing."""
+def read_inputs(connection: duckdb.DuckDBPyConnection, chosen: Settings, folder: Path) -> None:
+    """Runs the readers on the setting `data`. With none, it simulates the demo in `folder`."""
     paths = [Path(path).expanduser() for path in named_files(chosen)["data"]]
     if not paths:
-        _demo_folders.append(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
-        paths = [Path(_demo_folders[-1].name) / "simulated"]
+        from mortalis import demo
+
+        paths = [folder / "simulated"]
         demo.write(paths[0])
     readers.load(connection, paths, chosen)
 
 
 def absent_subjects(connection: duckdb.DuckDBPyConnection) -> set[str]:
-    """The tags, in `dbt_project.yml`, of the marts for which the input has nothing."""
+    """The tags, in their YAML, of the marts for which the input has nothing."""
     if persons.populations(connection):
         return set()
     query = "select count(cause), count(nullif(subgroup, 'all')) from raw.counts"
@@ -36,8 +35,8 @@ def absent_subjects(connection: duckdb.DuckDBPyConnection) -> set[str]:
     return {tag for tag, rows in found.items() if not rows}
 
 
-def record_build(connection: duckdb.DuckDBPyConnection, chosen: Settings) -> None:
-    """Writes the versions and settings that `warehouse_info` publishes."""
+def record(chosen: Settings) -> pa.Table:
+    """The versions and settings that `warehouse_info` publishes."""
     versions = {
         "format_version": str(FORMAT_VERSION),
         "mortalis": __version__,
@@ -49,9 +48,4 @@ def record_build(connection: duckdb.DuckDBPyConnection, chosen: Settings) -> Non
         for name, value in chosen.items()
         if name not in RESOURCES
     ]
-    connection.execute("create schema if not exists raw")
-    connection.execute(
-        "create or replace table raw.build as "
-        "select unnest(?) as kind, unnest(?) as key, unnest(?) as value",
-        [list(column) for column in zip(*entries, strict=True)],
-    )
+    return pa.table(list(zip(*entries, strict=True)), ["kind", "key", "value"])

@@ -1,5 +1,6 @@
 """Opens a warehouse file, and says clearly why when it cannot."""
 
+import os
 from os import PathLike
 from pathlib import Path
 
@@ -36,13 +37,14 @@ def opened(path: Path, read_only: bool = True) -> duckdb.DuckDBPyConnection:
     """A plain connection to an existing DuckDB file of a format that this version knows."""
     if not path.is_file():
         raise MortalisError(f"{path}: no such file. Run `mortalis build`, or name one with --db.")
-    with path.open("rb") as file:
-        if file.read(12)[8:] != b"DUCK":
-            raise MortalisError(f"{path} is not a DuckDB file. Move it away, or use another --db.")
     try:
+        if not is_duckdb(path):
+            raise MortalisError(f"{path} is not a DuckDB file. Move it away, or use another --db.")
         connection = duckdb.connect(path.absolute(), read_only=read_only)
+        if prefix := schema_prefix(connection):
+            connection.execute(f"set search_path = {literal(quoted(prefix + 'main') + ',main')}")
         version = info(connection, "version").get("format_version", "0")
-    except duckdb.Error as error:
+    except (duckdb.Error, PermissionError) as error:
         raise _explained(path, error) from None
     if not version.isdigit() or int(version) > FORMAT_VERSION:
         connection.close()
@@ -53,8 +55,30 @@ def opened(path: Path, read_only: bool = True) -> duckdb.DuckDBPyConnection:
     return connection
 
 
-def _explained(path: Path, error: duckdb.Error) -> MortalisError:
-    if "lock" in str(error).lower().replace("block", "") or "being used by" in str(error):
+def is_duckdb(path: Path) -> bool:
+    """Whether a file starts as DuckDB's do."""
+    with path.open("rb") as file:
+        return file.read(12)[8:] == b"DUCK"
+
+
+def schema_prefix(connection: duckdb.DuckDBPyConnection) -> str:
+    """What the schemas of the warehouse start with, where a dbt project has moved them aside."""
+    query = """
+        select schema_name[:-5] from duckdb_tables()
+        where table_name = 'warehouse_info' and schema_name like '%main'
+        order by length(schema_name)
+    """
+    return next((prefix for (prefix,) in connection.sql(query).fetchall()), "")
+
+
+def _explained(path: Path, error: Exception) -> MortalisError:
+    # Windows refuses even to read a file that another program has open for writing.
+    is_held = isinstance(error, PermissionError) and os.access(path, os.R_OK)
+    if (
+        is_held
+        or "lock" in str(error).lower().replace("block", "")
+        or "being used by" in str(error)
+    ):
         return LockedError(
             f"{path} is open for writing in another program. Close it there, or reconnect that "
             "program read-only, and try again."
@@ -66,7 +90,7 @@ def _explained(path: Path, error: duckdb.Error) -> MortalisError:
 def info(connection: duckdb.DuckDBPyConnection, kind: str) -> dict[str, str]:
     """The entries of one kind in `warehouse_info`; none if the file has no such table."""
     try:
-        query = "select key, value from main.warehouse_info where kind = ?"
+        query = "select key, value from warehouse_info where kind = ?"
         return dict(connection.execute(query, [kind]).fetchall())
     except (duckdb.CatalogException, duckdb.BinderException):
         return {}

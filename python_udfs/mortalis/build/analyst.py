@@ -10,17 +10,10 @@ from pathlib import Path
 import duckdb
 
 from mortalis import warehouse
-from mortalis.build import ledger
+from mortalis.build import ownership
 from mortalis.build.ledger import Name
 from mortalis.warehouse import quoted
 
-_RELATIONS = """
-    select schema_name, table_name, 'table' from duckdb_tables()
-    where database_name = current_database()
-    union all
-    select schema_name, view_name, 'view' from duckdb_views()
-    where database_name = current_database() and not internal
-"""
 _OTHERS = " union all ".join(
     f"select 1 from duckdb_{kind}() where database_name = current_database() and {condition}"
     for kind, condition in {
@@ -28,7 +21,7 @@ _OTHERS = " union all ".join(
         "types": "not internal",
         "sequences": "true",
         "indexes": "true",
-        "schemas": "not internal and schema_name != 'intermediate'",
+        "schemas": "not internal and schema_name not in ('intermediate', 'bi')",
     }.items()
 )
 
@@ -40,19 +33,19 @@ def journal(file: Path) -> Path:
 
 def has_objects(previous: duckdb.DuckDBPyConnection) -> bool:
     """Whether the file holds anything but the tables that a build published."""
-    strangers = _relations(previous).keys() - ledger.intact(previous).keys()
+    strangers = ownership.relations(previous).keys() - ownership.ours(previous)
     return bool(strangers or previous.sql(_OTHERS).fetchall())
 
 
-def start_from(target: Path, fresh: Path, names: list[Name], made_by_dbt: set[Name]) -> list[str]:
+def start_from(target: Path, fresh: Path, names: list[Name]) -> list[str]:
     """Makes `fresh` a copy of `target` with only the analyst's objects, and `names` free."""
     shutil.copyfile(target, fresh)
     if journal(target).exists():
         shutil.copyfile(journal(target), journal(fresh))
     notices = []
     with duckdb.connect(fresh, config=dict(warehouse.STORAGE)) as copy:
-        relations = _relations(copy)
-        ours = _ours(copy, made_by_dbt)
+        relations = ownership.relations(copy)
+        ours = ownership.ours(copy)
         for schema, table, index in copy.sql(
             "select schema_name, table_name, sql from duckdb_indexes()"
         ).fetchall():
@@ -83,37 +76,23 @@ def _rename(copy: duckdb.DuckDBPyConnection, kind: str, name: Name, own: str) ->
         copy.execute(f"{head} on {quoted(name[0], own)}{tail[tail.index('(') :]}")
 
 
-def _ours(copy: duckdb.DuckDBPyConnection, made_by_dbt: set[Name]) -> set[Name]:
-    if not _was_run_by_dbt(copy):
-        return set(ledger.intact(copy))
-    # Plain dbt keeps no ledger, and leaves its working models in the file.
-    commented = ledger.with_comment(copy)
-    found = _relations(copy).keys() & made_by_dbt
-    return {name for name in found if name[0] != "main" or name in commented}
-
-
-def _was_run_by_dbt(connection: duckdb.DuckDBPyConnection) -> bool:
-    return ("raw", "build") in _relations(connection)
-
-
 def is_foreign(connection: duckdb.DuckDBPyConnection) -> bool:
     """Whether the file has tables, yet neither we nor dbt built it."""
-    is_ours = warehouse.info(connection, "version") or _was_run_by_dbt(connection)
-    return not is_ours and any(schema == "main" for schema, _ in _relations(connection))
+    was_run_by_dbt = any(name == "build" for _, name in ownership.ours(connection))
+    is_ours = warehouse.info(connection, "version") or was_run_by_dbt
+    return not is_ours and any(schema == "main" for schema, _ in ownership.relations(connection))
 
 
 def broken_views(file: Path) -> list[str]:
     """A notice for each view that does not bind on a plain connection, as a BI tool has."""
     notices = []
     with duckdb.connect(file, read_only=True) as connection:
-        for name in [name for name, kind in _relations(connection).items() if kind == "view"]:
+        for name in [
+            name for name, kind in ownership.relations(connection).items() if kind == "view"
+        ]:
             try:
                 connection.execute(f"describe select * from {quoted(*name)}")
             except duckdb.Error as error:
                 cause = str(error).splitlines()[0]
                 notices.append(f"Your view {name[1]} is kept, but no longer works. {cause}")
     return notices
-
-
-def _relations(connection: duckdb.DuckDBPyConnection) -> dict[Name, str]:
-    return {(schema, name): kind for schema, name, kind in connection.sql(_RELATIONS).fetchall()}

@@ -1,15 +1,17 @@
 """Runs dbt in this process, with its log in a file and its failures as one message."""
 
+import contextlib
 import json
+import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 from dbt.cli.main import dbtRunner
 
 from mortalis import settings
-from mortalis.build import manifests, shortcuts
+from mortalis.build import manifests, patches, plugin
 from mortalis.errors import MortalisError, recover, suggest
 
 
@@ -17,13 +19,13 @@ class Dbt:
     """The dbt project, parsed once, working on `database` with its own files beside that."""
 
     def __init__(self, database: Path, chosen: settings.Settings, code: str, log: Path) -> None:
-        os.environ.update(MORTALIS_DB=str(database), MORTALIS_PREPARED="1")
-        shortcuts.take()
+        self._database = database
+        patches.apply()
         self.log = log
         changed = {
             name: _inert(value)
-            for name, value in chosen.items()
-            if value != settings.defaults()[name] and name not in ("data", "files")
+            for name, value in settings.changed(chosen).items()
+            if name not in ("data", "files", "schema_prefix")
         }
         self._options = [
             *("--project-dir", str(settings.PROJECT), "--profiles-dir", str(settings.PROJECT)),
@@ -42,7 +44,11 @@ class Dbt:
         options = ["--resource-type", "model", "seed", "--output", "json"]
         listed = self._invoke(["ls", *options, "--output-keys", "unique_id", "-s", selector])
         if not listed:
-            names = [node.name for node in self.manifest.nodes.values() if node.schema == "main"]
+            names = [
+                node.name
+                for node in self.manifest.nodes.values()
+                if getattr(node, "access", "") == "public"
+            ]
             raise MortalisError(f"--select {selector} names no table. {suggest(selector, names)}")
         return {json.loads(line)["unique_id"] for line in listed}
 
@@ -55,7 +61,7 @@ class Dbt:
             return
 
         def listen(event: Any) -> None:
-            if event.info.name in shortcuts.PROGRESS_EVENTS:
+            if event.info.name in patches.PROGRESS_EVENTS:
                 node, is_finished = event.data.node_info, event.info.name == "NodeFinished"
                 on_node(node.node_name, is_finished)
                 is_sound = is_finished and node.node_status in ("success", "pass")
@@ -69,8 +75,13 @@ class Dbt:
             [*command, "--exclude-resource-type", "unit_test", "-s", "tag:planned"], [listen]
         )
 
+    def close(self) -> None:
+        """Closes dbt's connection to the database."""
+        plugin.release()
+
     def _invoke(self, command: list[str], callbacks: list[Any] | None = None) -> Any:
-        outcome = dbtRunner(self.manifest, callbacks).invoke([*command, *self._options])
+        with _managed(self._database):
+            outcome = dbtRunner(self.manifest, callbacks).invoke([*command, *self._options])
         if self._own_log.exists():
             self.log.write_bytes(self._own_log.read_bytes())
         if isinstance(outcome.exception, KeyboardInterrupt):
@@ -92,6 +103,24 @@ class Dbt:
             f"The build failed in {reports[0].partition('At:')[0].strip()}\n"
             f"This is a fault in Mortalis, not in your files. dbt's log is {self.log}."
         )
+
+
+@contextlib.contextmanager
+def _managed(database: Path) -> Iterator[None]:
+    """Within it dbt works on `database`, and heeds none of the user's own DBT_ variables."""
+    outer = {n: v for n, v in os.environ.items() if n.startswith("DBT_") or n == "MORTALIS_DB"}
+    for name in outer:
+        del os.environ[name]
+    os.environ["MORTALIS_DB"] = str(database)
+    plugin.managed.set()
+    try:
+        yield
+    finally:
+        plugin.managed.clear()
+        del os.environ["MORTALIS_DB"]
+        os.environ.update(outer)
+        for handler in logging.getLogger("file_log").handlers:  # Windows removes no open file
+            handler.close()
 
 
 def _inert(value: Any) -> Any:

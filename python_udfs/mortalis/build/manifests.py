@@ -5,17 +5,14 @@ every build here.
 """
 
 import contextlib
+import json
 import os
-import re
 from collections.abc import Callable
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from dbt.contracts.graph.manifest import Manifest
-from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
-
 from mortalis import settings
+from mortalis.build import patches
 from mortalis.build.stamps import digest
 from mortalis.files import replacing
 
@@ -23,27 +20,32 @@ _MOST_KEPT = 8
 
 
 def cached(code: str, chosen: settings.Settings, parse: Callable[[], Any]) -> Any:
-    """The manifest that `parse` gives for this `code` stamp. With no usable cache, it parses."""
-    steering = {name: chosen.get(name) for name in _steering_vars()}
-    key = digest(code, settings.PROJECT, version("dbt-core"), version("dbt-duckdb"), steering)
+    """The manifest that `parse` gives for this `code` stamp. With no usable cache, it parses.
+
+    A parse holds for any settings that agree in the vars which its models read to steer Jinja.
+    Its file starts with a line that names those vars and digests their values.
+    """
+    if not patches.is_tested():
+        return parse()
     folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "mortalis"
-    file = folder / f"{key}.manifest"
-    with contextlib.suppress(Exception):  # absent, cut short or from other libraries: parse again
-        return Manifest.from_msgpack(file.read_bytes(), decoder=extended_mashumuro_decoder)
+    project = digest(code, settings.PROJECT)
+    for file in folder.glob(f"{project}-*.manifest"):
+        with contextlib.suppress(Exception), file.open("rb") as stored:  # damaged: parse again
+            names, values = json.loads(stored.readline())
+            if values == _values(names, chosen):
+                return patches.unpacked(stored.read())
     manifest = parse()
+    tags = {tag for node in manifest.nodes.values() for tag in node.tags}
+    names = sorted(tag.removeprefix("var:") for tag in tags if tag.startswith("var:"))
     with contextlib.suppress(OSError):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with replacing(file) as partial:
-            partial.write_bytes(manifest.to_msgpack(extended_mashumaro_encoder))
+        with replacing(folder / f"{project}-{_values(names, chosen)}.manifest") as partial:
+            heading = json.dumps([names, _values(names, chosen)]).encode()
+            partial.write_bytes(heading + b"\n" + patches.packed(manifest))
         for old in sorted(folder.glob("*.manifest"), key=os.path.getmtime)[:-_MOST_KEPT]:
             old.unlink()
     return manifest
 
 
-def _steering_vars() -> set[str]:
-    """The vars that can change the graph. One read through `setting` is only ever a literal."""
-    files = [settings.PROJECT / "dbt_project.yml"]
-    for part in ("macros", "models", "tests/dbt"):
-        files += (settings.PROJECT / part).rglob("*.*")
-    text = b"".join(file.read_bytes() for file in files)
-    return {name.decode() for name in re.findall(rb"""\bvar\(\s*['"](\w+)['"]""", text)}
+def _values(names: list[str], chosen: settings.Settings) -> str:
+    return digest([chosen.get(name) for name in names])

@@ -1,17 +1,16 @@
 """Decides, from dbt's graph, which models must run and which tables can be taken over."""
 
 import functools
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from mortalis.build.ledger import Name
 from mortalis.build.stamps import digest
-from mortalis.settings import RESOURCES, Settings
+from mortalis.settings import READER_SETTINGS, RESOURCES, SCHEMA, Settings
 
-_SETTING = re.compile(r"""\b(?:setting|var)\(\s*['"](\w+)['"]""")
-_RECORD = "source.mortalis.build.build"  # the settings and versions, written afresh by every build
+READER = "model.mortalis.read_input"
+RECORD = "model.mortalis.warehouse_info"  # the settings and versions, written afresh by every run
 # These describe a build whatever was selected, and pull in no mart that was not.
 _ALWAYS = {"warehouse_info", "source_files", "data_quality"}
 
@@ -26,7 +25,6 @@ class Plan:
     leave_empty: list[Name]
     stamps: dict[Name, str | None]  # None for a table that is not up to date
     reads_inputs: bool
-    relations: set[Name]  # all that plain dbt would make, working models and sources too
 
 
 def make(
@@ -42,61 +40,87 @@ def make(
     `origin` stamps the code and the inputs, and `previous` holds the stamps of the last build.
     A mart tagged with one of `absent`, such as `by_cause`, would be empty and is not run.
     """
-    nodes = {key: n for key, n in manifest.nodes.items() if n.resource_type in ("model", "seed")}
-    published = {key: (n.schema, n.alias) for key, n in nodes.items() if _is_published(n)}
-    marts = {key for key, (schema, _) in published.items() if schema == "main"}
-    always = {key for key in marts if nodes[key].name in _ALWAYS}
-    uses = _settings_used(manifest, frozenset(chosen) - frozenset(RESOURCES))
-    stamps = {key: digest(origin, {name: chosen[name] for name in uses(key)}) for key in published}
-    reused = {key for key, name in published.items() if previous.get(name) == stamps[key]}
-    settled = reused | {key for key in marts if absent.intersection(nodes[key].tags)}
-
-    run: set[str] = set()
-    pending = list(published if selected is None else selected | always)
-    while pending:
-        if (key := pending.pop()) not in run | settled:
-            run.add(key)
-            parents = set(nodes[key].depends_on_nodes if key in nodes else [])
-            pending += parents - marts if key in always else parents
+    graph = _Graph(manifest)
+    stamps = {
+        key: digest(origin, {name: chosen[name] for name in graph.settings(key)})
+        for key in graph.published
+    }
+    reused = {key for key, name in graph.published.items() if previous.get(name) == stamps[key]}
+    empty = {key for key in graph.marts if absent.intersection(graph.nodes[key].tags)}
+    settled = reused | empty
+    run = graph.needed(set(graph.published) if selected is None else selected, settled)
     ready = run | settled
-    whole = settled | {key for key in run & marts if ready.issuperset(nodes[key].depends_on_nodes)}
-    tests = [
-        key
-        for key, node in manifest.nodes.items()
-        if node.resource_type == "test"
-        and run.intersection(node.depends_on_nodes)
-        and ready.issuperset(node.depends_on_nodes)
-    ]
+    # A table that describes the build is made whatever is selected, but then from empty parents.
+    current = settled | {key for key in run if ready.issuperset(graph.parents(key))}
     return Plan(
-        tables={name: nodes[key] for key, name in published.items()},
-        run=[*(run & nodes.keys()), *tests],
-        reuse=[published[key] for key in reused],
-        leave_empty=[name for key, name in published.items() if key not in run | reused],
-        stamps={n: stamps[k] if k in whole | (run - marts) else None for k, n in published.items()},
-        reads_inputs=any(key.startswith("source.") and key != _RECORD for key in run),
-        relations={(n.schema, n.identifier) for n in (*nodes.values(), *manifest.sources.values())},
+        tables={name: graph.nodes[key] for key, name in graph.published.items()},
+        run=[*run, *graph.tests(run, ready)],
+        reuse=[graph.published[key] for key in reused],
+        leave_empty=[name for key, name in graph.published.items() if key not in run | reused],
+        stamps={
+            name: stamps[key] if key in current else None for key, name in graph.published.items()
+        },
+        reads_inputs=READER in run,
     )
 
 
-def _settings_used(manifest: Any, known: frozenset[str]) -> Callable[[str], frozenset[str]]:
-    """A function from a node or macro to the settings that it reads, itself or through others."""
+class _Graph:
+    """The models and seeds of a manifest, by unique id."""
+
+    def __init__(self, manifest: Any) -> None:
+        self._tests = {key: n for key, n in manifest.nodes.items() if n.resource_type == "test"}
+        self.nodes = {key: n for key, n in manifest.nodes.items() if key not in self._tests}
+        self.marts = {key for key, n in self.nodes.items() if getattr(n, "access", "") == "public"}
+        # A working table tagged `kept` is published too, which spares a later build the inputs.
+        self.published: dict[str, Name] = {
+            key: (node.schema, node.alias)
+            for key, node in self.nodes.items()
+            if key in self.marts or "kept" in node.tags
+        }
+        self._read = settings_read(lambda key: (self.nodes[key].tags, self.parents(key)))
+
+    def parents(self, key: str) -> set[str]:
+        """The nodes that one is made from. The record of the build is written before any runs."""
+        return set() if key == RECORD else self.nodes.keys() & self.nodes[key].depends_on_nodes
+
+    def settings(self, key: str) -> frozenset[str]:
+        """The settings that a node's rows depend on."""
+        return (frozenset(SCHEMA) if key == RECORD else self._read(key)) - set(RESOURCES)
+
+    def needed(self, wanted: set[str], settled: set[str]) -> set[str]:
+        """What must run for the `wanted` nodes, and for those that describe the build."""
+        always = {key for key in self.marts if self.nodes[key].name in _ALWAYS}
+        found: set[str] = set()
+        pending = list(wanted | always)
+        while pending:
+            if (key := pending.pop()) not in found and key not in settled:
+                found.add(key)
+                pending += self.parents(key) - (self.marts if key in always else set())
+        return found
+
+    def tests(self, run: set[str], ready: set[str]) -> list[str]:
+        """The data tests of the nodes that `run`, as far as all that they read is `ready`."""
+        return [
+            key
+            for key, test in self._tests.items()
+            if run.intersection(test.depends_on_nodes)
+            and ready.issuperset(self.nodes.keys() & test.depends_on_nodes)
+        ]
+
+
+def settings_read(
+    describe: Callable[[str], tuple[Iterable[str], Iterable[str]]],
+) -> Callable[[str], frozenset[str]]:
+    """A function from a node to the settings that it reads, itself or through its parents.
+
+    `describe` gives a node's tags, in which the macros note each setting read, and its parents.
+    """
 
     @functools.cache
-    def uses(key: str) -> frozenset[str]:
-        if node := manifest.nodes.get(key):
-            text, others = node.raw_code, [*node.depends_on_nodes, *node.depends_on_macros]
-        elif key.startswith("macro.mortalis."):
-            text, others = manifest.macros[key].macro_sql, manifest.macros[key].depends_on.macros
-        else:
-            return known if key == _RECORD else frozenset()
-        inherited = (uses(other) for other in others if other != key)
-        return known.intersection(_SETTING.findall(text)).union(*inherited)
+    def read(key: str) -> frozenset[str]:
+        tags, parents = describe(key)
+        noted = {tag.partition(":")[2] for tag in tags if tag.startswith(("setting:", "var:"))}
+        own = frozenset(noted).union(READER_SETTINGS if key == READER else ())
+        return own.intersection(SCHEMA).union(*map(read, parents))
 
-    return uses
-
-
-def _is_published(node: Any) -> bool:
-    """Marts are; so is a working table tagged `kept`, which spares a later build the inputs."""
-    return node.config.materialized in ("mortalis_table", "batched") and (
-        node.schema == "main" or "kept" in node.tags
-    )
+    return read

@@ -9,7 +9,7 @@ from typing import Any
 import duckdb
 
 from mortalis import warehouse
-from mortalis.build import analyst
+from mortalis.build import analyst, ownership
 from mortalis.build.ledger import Name
 from mortalis.build.plan import Plan
 from mortalis.errors import MortalisError
@@ -32,13 +32,11 @@ def create_empty(connection: duckdb.DuckDBPyConnection, name: Name, model: Any) 
     connection.execute(f"create table {quoted(*name)} ({columns})")
 
 
-def _describe(connection: duckdb.DuckDBPyConnection, table: str, model: Any) -> None:
-    texts = {f"table {table}": model.description} | {
-        f"column {table}.{quoted(column.name)}": column.description
-        for column in model.columns.values()
-    }
-    statements = (f"comment on {what} is {literal(text.strip())}" for what, text in texts.items())
-    connection.execute(";".join(statements))
+def _describe(connection: duckdb.DuckDBPyConnection, path: tuple[str, ...], model: Any) -> None:
+    ownership.sign(connection, "table", path, model.description)
+    for column in model.columns.values():
+        text = literal(column.description.strip())
+        connection.execute(f"comment on column {quoted(*path, column.name)} is {text}")
 
 
 def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: Path) -> list[str]:
@@ -55,7 +53,7 @@ def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: P
         notices = []
         is_shared = previous is not None and analyst.has_objects(previous)
         if is_shared:
-            notices += analyst.start_from(target, fresh, list(plan.tables), plan.relations)
+            notices += analyst.start_from(target, fresh, list(plan.tables))
         _fill(work, plan, fresh)
         if is_shared:
             notices += analyst.broken_views(fresh)
@@ -80,7 +78,7 @@ def _fill(work: duckdb.DuckDBPyConnection, plan: Plan, file: Path) -> None:
     work.begin()
     copy_tables(work, source, "published", sorted(plan.tables))
     for name, model in plan.tables.items():
-        _describe(work, quoted("published", *name), model)
+        _describe(work, ("published", *name), model)
     work.commit()
     work.execute("checkpoint published; detach published")
 

@@ -1,12 +1,13 @@
 """The stages of a build that has work to do."""
 
+import contextlib
 import functools
 from pathlib import Path
 
 import duckdb
 
 from mortalis import sources, warehouse
-from mortalis.build import Previous, ledger, memory, plan, progress, publish, stamps
+from mortalis.build import Previous, ledger, memory, plan, progress, publish, recorded, stamps
 from mortalis.errors import MemoryLimitError, MortalisError
 from mortalis.settings import Settings
 from mortalis.udfs import execution, sql
@@ -29,6 +30,7 @@ def run(
         progress.display() as display,
         execution.workers(chosen["scheduler"]),
         duckdb.connect(database, config=dict(warehouse.STORAGE)) as work,  # dbt shares it
+        contextlib.ExitStack() as closing,
     ):
         sql.attach_scratch(work)
         work.execute("pragma disable_checkpoint_on_shutdown")  # the file is deleted afterwards
@@ -37,7 +39,7 @@ def run(
 
         def read() -> None:
             display.stage("Reading the input" if chosen["data"] else "Simulating the demo")
-            sources.read_inputs(work, chosen)
+            sources.read_inputs(work, chosen, folder)
 
         # New input is read before dbt starts, so that a fault in a file is told at once.
         is_new = any(previous.build.get(part) != record[part] for part in ("code", "inputs"))
@@ -48,13 +50,22 @@ def run(
 
         start_dbt = functools.partial(Dbt, database, chosen, record["code"], stamps.log_of(target))
         dbt = start_dbt()
+        closing.callback(dbt.close)
         selected = dbt.select(selector) if selector else None
         origin = record["code"] + record["inputs"]
         absent = sources.absent_subjects(work) if is_new else set()
-        steps = plan.make(dbt.manifest, chosen, origin, previous.stamps, selected, absent)
+        steps = plan.make(
+            dbt.manifest,
+            recorded.portable(chosen, target),
+            origin,
+            previous.stamps,
+            selected,
+            absent,
+        )
         if steps.reads_inputs and not is_new:
             read()
-        sources.record_build(work, chosen)
+        work.execute("create schema if not exists raw")
+        work.from_arrow(sources.record(recorded.portable(chosen, target))).create("raw.build")
         if steps.reuse:
             work.execute(f"attach {literal(target)} as previous (type duckdb, read_only)")
             publish.copy_tables(work, "previous", database.stem, steps.reuse)

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Sequence
 from pathlib import Path
 
-from mortalis import __version__
+from mortalis import __version__, signals
 from mortalis.errors import MortalisError, recover
 
 
@@ -31,7 +31,15 @@ def parser() -> argparse.ArgumentParser:
         return added
 
     build = command("build", "read files, folders and archives, and publish a warehouse", db=True)
-    build.add_argument("paths", nargs="*", metavar="PATH", help="none builds the simulated demo")
+    build.add_argument(
+        "paths",
+        nargs="*",
+        metavar="PATH",
+        help="none reuses the warehouse's own, or builds the demo",
+    )
+    build.add_argument(
+        "--demo", action="store_true", help="build the simulated demo, whatever was there"
+    )
     inspect = command("inspect", "say what each file is read as and covers, with no build")
     inspect.add_argument("paths", nargs="+", metavar="PATH")
     for reading in (build, inspect):
@@ -63,6 +71,9 @@ def parser() -> argparse.ArgumentParser:
     demo.add_argument("folder", nargs="?", type=Path, default=Path("demo"), metavar="FOLDER")
     demo.add_argument("--people", type=int, metavar="N", help="size of the simulated register")
     demo.add_argument("--seed", type=int, default=1, help="default: 1")
+
+    init = command("init", "write a dbt project of your own that has Mortalis as a package")
+    init.add_argument("folder", type=Path, metavar="FOLDER")
     return top
 
 
@@ -77,7 +88,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a locale's code page lacks most labels' letters
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
-        getattr(commands, options.command)(options)
+        with signals.as_interrupts():
+            getattr(commands, options.command)(options)
     except KeyboardInterrupt:
         return _fail("Interrupted. The warehouse is as it was.", 130)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough

@@ -3,7 +3,6 @@
 import atexit
 import gc
 import os
-import shlex
 import sys
 import time
 from argparse import Namespace
@@ -12,18 +11,26 @@ from typing import Any
 
 from mortalis import settings, warehouse
 from mortalis.errors import MortalisError
+from mortalis.shell import quote
 
 
 def build(options: Namespace) -> None:
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own keeps what is freed
-    from mortalis.build import build
+    from mortalis.build import build, recorded
     from mortalis.cli.summary import summary
 
     # dbt makes millions of objects that live to the end, and collecting among them costs seconds.
     gc.set_threshold(200_000, 30, 100)
     atexit.register(gc.freeze)
     started, target = time.monotonic(), _target(options)
-    notices = build(target, _settings(options), options.select)
+    given = _given(options)
+    if options.demo and given.get("data"):
+        raise MortalisError("--demo builds simulated data. Give it or your own data, not both.")
+    is_named = options.demo or recorded.names_input(given)
+    chosen, notices = (
+        (settings.resolve(given), []) if is_named else recorded.completed(given, target)
+    )
+    notices += build(target, chosen, options.select)
     print(summary(target, notices, time.monotonic() - started))
 
 
@@ -31,7 +38,7 @@ def inspect(options: Namespace) -> None:
     from mortalis import readers
     from mortalis.cli.inspection import describe
 
-    chosen = _settings(options)
+    chosen = settings.resolve(_given(options))
     files = readers.inspect([Path(path) for path in chosen["data"]], chosen)
     print(*map(describe, files), sep="\n\n")
     if faulty := [file.name for file in files if file.error]:
@@ -76,24 +83,32 @@ def fetch(options: Namespace) -> None:
     print(publisher.TERMS, end="\n\n", flush=True)
     for path, is_new in publisher.fetch(options.names, folder, options.refresh):
         print(f"{path}: {'downloaded' if is_new else 'already here; --refresh gets it again'}")
-    print(f"\nNext: mortalis build {shlex.quote(str(folder))}")
+    print(f"\nNext: mortalis build {quote(folder)}")
 
 
 def demo(options: Namespace) -> None:
     from mortalis import demo
 
     demo.write(options.folder, options.seed, options.people)
-    folder = shlex.quote(str(options.folder))
+    folder = quote(options.folder)
     print(f"Wrote simulated files to {folder}. Next: mortalis build {folder}")
+
+
+def init(options: Namespace) -> None:
+    from mortalis.build.own_project import write
+
+    write(options.folder)
+    print(f"Wrote a dbt project to {options.folder}. Name your data in its dbt_project.yml, then:")
+    print(f"  cd {quote(options.folder)}\n  dbt deps\n  dbt build")
 
 
 def _target(options: Namespace) -> Path:
     return options.db or Path(warehouse.DEFAULT_FILE)
 
 
-def _settings(options: Namespace) -> dict[str, Any]:
-    """The defaults, under the config file, under --vars, under the paths."""
+def _given(options: Namespace) -> dict[str, Any]:
+    """The settings that the user gave: the config file, under --vars, under the paths."""
     given = settings.read(options.config) if options.config else {}
     given |= settings.parse(options.vars or "", "--vars")
-    chosen = settings.resolve(given | ({"data": options.paths} if options.paths else {}))
-    return settings.anchored(chosen, Path(), list(chosen))
+    given |= {"data": options.paths} if options.paths else {}
+    return settings.anchored(settings.resolve(given), Path(), list(given))

@@ -1,7 +1,6 @@
 """The few lines that a build ends with."""
 
 import json
-import shlex
 import shutil
 import textwrap
 from collections.abc import Iterator
@@ -11,6 +10,7 @@ from duckdb import DuckDBPyConnection
 
 from mortalis import warehouse
 from mortalis.cli.wording import counted, listed
+from mortalis.shell import quote
 
 _MOST_SERIES = 6
 _MOST_WARNINGS = 6
@@ -115,7 +115,7 @@ def _warnings(connection: DuckDBPyConnection) -> Iterator[str]:
 
 
 def _next(connection: DuckDBPyConnection, target: Path) -> Iterator[str]:
-    db = "" if str(target) == warehouse.DEFAULT_FILE else f" --db {shlex.quote(str(target))}"
+    db = "" if str(target) == warehouse.DEFAULT_FILE else f" --db {quote(target)}"
     findings = counted(len(connection.table("data_quality")), "finding")
     steps = {
         f"mortalis report{db}": "charts, in one HTML file",

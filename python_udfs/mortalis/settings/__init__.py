@@ -1,6 +1,6 @@
 """The settings of a build: the user's values, from YAML, checked against the schema."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -72,10 +72,21 @@ def named_files(chosen: Settings) -> dict[str, list[str]]:
     return {name: s.paths(chosen[name]) for name, s in SCHEMA.items() if s.paths}
 
 
+def with_paths(chosen: Settings, change: Callable[[Path], Path]) -> dict[str, Any]:
+    """The settings, with each path that they name passed through `change`."""
+    result = dict(chosen)
+    for name, paths in named_files({**defaults(), **chosen}).items():
+        if moved := [str(change(Path(path).expanduser())) for path in paths]:
+            result[name] = moved if isinstance(chosen[name], list) else moved[0]
+    return result
+
+
 def anchored(chosen: Settings, folder: Path, names: list[str]) -> dict[str, Any]:
     """The settings `names`, with their relative paths taken from `folder`."""
-    result = dict(chosen)
-    for name, paths in named_files(chosen).items():
-        if moved := [str(folder / Path(path).expanduser()) for path in paths]:
-            result[name] = moved if isinstance(chosen[name], list) else moved[0]
-    return {name: result[name] for name in names}
+    moved = with_paths(chosen, lambda path: folder / path)
+    return {name: moved[name] for name in names}
+
+
+def changed(chosen: Settings) -> dict[str, Any]:
+    """Those of the settings that are not at their defaults."""
+    return {name: value for name, value in chosen.items() if value != SCHEMA[name].default}

@@ -46,10 +46,48 @@ def hostile(build, hostile_counts):
 
 @pytest.fixture(scope="session")
 def assert_same():
-    """Compares a query's rows in two warehouses. BLAS rounds by a series' place in its batch."""
+    """Compares every published table of two warehouses: its rows, its types and its comments."""
+    catalogue = """
+        select schema_name, table_name, column_name, data_type, c.comment, t.comment
+        from duckdb_columns() as c
+        join (
+            select schema_name, table_name, comment from duckdb_tables()
+            union all select schema_name, view_name, comment from duckdb_views()
+        ) as t using (schema_name, table_name)
+        where schema_name in ('main', 'bi') and not internal
+        order by schema_name, table_name, column_index
+    """
 
-    def compare(one, other, query):
-        frames = (connection.sql(query).df() for connection in (one, other))
-        pd.testing.assert_frame_equal(*frames, rtol=1e-9, atol=1e-12, obj=query)
+    def compare(one, other):
+        columns = one.sql(catalogue).fetchall()
+        assert columns == other.sql(catalogue).fetchall()
+        names = {f"{schema}.{table}" for schema, table, *_ in columns} - {"main.warehouse_info"}
+        assert len(names) > 50
+        for name in sorted(names):
+            frames = (
+                connection.sql(f"from {name} order by all").df() for connection in (one, other)
+            )
+            # BLAS rounds by a series' place in its batch.
+            pd.testing.assert_frame_equal(*frames, rtol=1e-9, atol=1e-12, obj=name)
 
     return compare
+
+
+@pytest.fixture(scope="session")
+def regions(shared_folder):
+    """Simulated counts of four regions, whose levels of mortality differ."""
+    path = shared_folder / "regions.csv"
+    random = np.random.default_rng(1)
+    rows = [
+        (f"Region {region}", sex, year, f"{age}+" if age == 95 else age, random.poisson(mean), 5e4)
+        for region in range(1, 5)
+        for level, sex in enumerate(("female", "male"))
+        for year in range(2000, 2020)
+        for age in range(50, 100, 5)
+        for mean in [np.exp(5 + region / 8 + level / 3 + 0.09 * (age - 50) - 0.02 * (year - 2000))]
+    ]
+    with filelock.FileLock(shared_folder / "regions.lock"):
+        if not path.exists():
+            heading = ["population", "sex", "year", "age", "deaths", "exposure"]
+            pd.DataFrame(rows, columns=heading).to_csv(path, index=False)
+    return path

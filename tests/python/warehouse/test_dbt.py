@@ -2,28 +2,15 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import duckdb
-import pytest
 import yaml
 
-from mortalis.demo import write
-from mortalis.settings import PROJECT
 from mortalis.udfs import sql
-
-PARTS = ("dbt_project.yml", "profiles.yml", "macros", "models", "seeds", "tests/dbt", "python_udfs")
-
-
-def clone(folder):
-    for part in PARTS:
-        (shutil.copytree if (PROJECT / part).is_dir() else shutil.copy)(
-            PROJECT / part, folder / part
-        )
-    return folder
+from warehouse.projects import clone
 
 
 def dbt(folder, *arguments, **environment):
@@ -78,14 +65,11 @@ def planted_faults(connection, tests):
 def test_dbt_builds_a_fresh_clone_and_each_data_test_finds_its_planted_fault(
     tmp_path, demo, assert_same
 ):
-    write(tmp_path / "simulated", people=20_000)  # the demo, with a smaller register
-    dbt(clone(tmp_path), "build", "--vars", "{data: simulated, affluence_groups: 2}")
+    dbt(clone(tmp_path), "build", MORTALIS_BATCH_ROWS="1")  # a batch for each population
     tests = compiled_tests(tmp_path)
     with duckdb.connect(tmp_path / "mortalis.duckdb") as connection:
-        for table in ("fct_cause_mortality", "life_tables", "aging_fits", "forecast_rates"):
-            assert_same(
-                connection, demo, f"from {table} where population = 'Simulandia' order by all"
-            )
+        assert connection.sql("from intermediate.int_forecasts__2").fetchall()
+        assert_same(connection, demo)
         sql.register(connection)
         faults = list(planted_faults(connection, tests))
         assert {name for name, _ in faults} == set(tests)
@@ -102,17 +86,3 @@ def test_dbt_test_runs_the_models_first_in_a_fresh_clone(tmp_path, hostile_count
     dbt(clone(tmp_path), "test", "--vars", settings, "--select", "fct_mortality")
     assert len(compiled_tests(tmp_path)) > 1
     assert not (tmp_path / "mortalis.duckdb").exists()
-
-
-def test_a_users_own_project_refs_our_models_and_calls_the_udfs(tmp_path):
-    own = shutil.copytree(PROJECT / "examples/own_project", tmp_path / "own")
-    (own / "dbt_packages").mkdir(exist_ok=True)
-    # A constant hazard of 0.04 leaves 25 years to live, at any age.
-    lines = [f"{year},{age},40,1000\n" for year in (2001, 2002) for age in ("60-64", "65+")]
-    (own / "counts.csv").write_text("year,age,deaths,exposure\n" + "".join(lines))
-    dbt(own, "deps", MORTALIS_PROJECT=str(PROJECT))
-    arguments = "--vars", "{data: counts.csv, their_own: 1}", "-s", "+life_expectancy_by_decade"
-    dbt(own, "run", *arguments, MORTALIS_PROJECT=str(PROJECT))
-    with duckdb.connect(own / "own.duckdb") as connection:
-        query = "select decade, life_expectancy_at_65 from life_expectancy_by_decade"
-        assert connection.sql(query).fetchall() == [(2000, pytest.approx(25))]

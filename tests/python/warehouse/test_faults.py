@@ -86,9 +86,10 @@ def test_a_build_killed_at_any_stage_loses_nothing_and_the_next_clears_up(target
     ]
 
 
-def test_ctrl_c_stops_quietly(target):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_build_that_is_told_to_stop_cleans_up_quietly(target, stop):
     with at_stage("Running") as process:
-        os.killpg(process.pid, signal.SIGINT)
+        os.killpg(process.pid, stop)
         message = process.stderr.read()
     assert (process.returncode, "Traceback" in message) == (130, False), message
     assert deaths(target) == 500
@@ -222,3 +223,25 @@ def test_a_build_that_outgrows_its_own_memory_limit_lifts_it(target):
     result = subprocess.run(command, capture_output=True, text=True)
     assert (result.returncode, "with more memory" in result.stderr) == (0, True), result.stderr
     assert deaths(target) == 600
+
+
+def test_with_no_data_named_a_build_reuses_what_the_warehouse_records(target, mortalis, capsys):
+    (target.parent / "elsewhere").mkdir()
+    arguments = "build", "--db", target, "--select", "fct_mortality"
+    with (target.parent / "build.log").open("w") as log:  # a log among the inputs is no input
+        command = [sys.executable, "-m", "mortalis", *BUILD[2:]]
+        command[3:3] = ["build", ".", "--vars", "{open_age: 1}"]
+        subprocess.run(command, stdout=log, stderr=log, check=True)
+    (target.parent / "counts.csv").write_text(COUNTS.format(675))
+    result = mortalis(*arguments, cwd=target.parent / "elsewhere")
+    assert "Reused its settings and its data" in result.stdout, result.stderr
+    assert deaths(target) == 700
+    with duckdb.connect(target, read_only=True) as connection:
+        assert connection.sql("select max(age) from fct_mortality").fetchall() == [(1,)]
+
+
+def test_the_demo_never_takes_the_place_of_data_that_are_gone(target, capsys):
+    (target.parent / "counts.csv").unlink()
+    assert main(["build"]) == 1
+    assert "counts.csv, which is gone" in capsys.readouterr().err
+    assert deaths(target) == 500

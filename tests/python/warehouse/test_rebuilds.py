@@ -39,24 +39,24 @@ def test_only_what_a_setting_touches_is_rebuilt(
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_tables(
-    hostile, hostile_counts, assert_same, tmp_path, monkeypatch
+    build, regions, assert_same, tmp_path, monkeypatch
 ):
-    monkeypatch.setenv("MORTALIS_BATCH_ROWS", "700")  # as a large input is run, in batches
+    whole = build(regions)
+    monkeypatch.setenv("MORTALIS_BATCH_ROWS", "1000")  # as a large input is run, in batches
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, local_directory=tmp_path, **options) as cluster:
-        command = [sys.executable, "-m", "mortalis", "build", hostile_counts, "--vars"]
+        command = [sys.executable, "-m", "mortalis", "build", regions, "--vars"]
         command.append(f"scheduler: '{cluster.scheduler_address}'")
-        with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as build:
+        with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as process:
             busy = []
-            while not busy and build.poll() is None:
+            while not busy and process.poll() is None:
                 time.sleep(0.005)
                 busy = [w.name for w in list(cluster.scheduler.workers.values()) if w.processing]
             assert busy, "no batch reached the cluster"
             cluster.workers[busy[0]].process.process._process.kill()
-    assert build.returncode == 0
+    assert process.returncode == 0
     with duckdb.connect(tmp_path / "mortalis.duckdb", read_only=True) as remote:
-        for (name,) in hostile.sql("show tables").fetchall():
-            assert_same(remote, hostile, f"from {name} order by all")
+        assert_same(remote, whole)
 
 
 @pytest.mark.parametrize("address", ["tcp://127.0.0.1:{port}", "nonsense://{port}"])

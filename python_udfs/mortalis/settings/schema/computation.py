@@ -27,7 +27,7 @@ SETTINGS = [
         str,
         "",
         "in a dbt project, starts the name of each of Mortalis's schemas, as in mortalis_raw",
-        rule=re.compile(r"([a-z_][a-z0-9_]*)?").fullmatch,
+        rule=re.compile(r"([a-z][a-z0-9_]*)?").fullmatch,
         wanted="lower-case letters, digits and _, such as mortalis_",
         read_by="runner",
     ),

@@ -1,23 +1,48 @@
-"""Spares dbt the work that `mortalis build` has no use for, about a third of its time.
+"""All that reaches into dbt's internals, to spare it work that `mortalis build` has no use for.
 
-Plain dbt takes none of these shortcuts, and a test checks that both give the same tables.
+None of it changes a table. It applies only to the versions in `TESTED`; with any other, dbt runs
+as it is, only slower. Plain dbt is never patched.
 """
 
 import functools
 from collections.abc import Callable
+from importlib.metadata import version
 from typing import Any
 
-from dbt.adapters.duckdb.environments.local import LocalEnvironment
-from dbt_common.clients.jinja import MacroFuzzEnvironment
-from dbt_common.dataclass_schema import dbtClassMixin
-from dbt_common.events.event_manager import EventManager
-
+TESTED = {"dbt-core": "1.11.16", "dbt-common": "1.39.0", "dbt-duckdb": "1.12.0"}
 PROGRESS_EVENTS = ("NodeStart", "NodeFinished")
 
 
+def is_tested() -> bool:
+    """Whether the installed dbt is the one that the patches were written for."""
+    return all(version(name) == tested for name, tested in TESTED.items())
+
+
+def packed(manifest: Any) -> bytes:
+    """A parsed project as bytes. Only for a tested dbt."""
+    from dbt.parser.manifest import extended_mashumaro_encoder
+
+    return manifest.to_msgpack(extended_mashumaro_encoder)
+
+
+def unpacked(content: bytes) -> Any:
+    """The parsed project that `packed` stored."""
+    from dbt.contracts.graph.manifest import Manifest
+    from dbt.parser.manifest import extended_mashumuro_decoder
+
+    return Manifest.from_msgpack(content, decoder=extended_mashumuro_decoder)
+
+
 @functools.cache
-def take() -> None:
-    """Applies them, once a process."""
+def apply() -> None:
+    """Applies the patches, once a process."""
+    if not is_tested():
+        return
+    from dbt.adapters.duckdb.environments.local import LocalEnvironment
+    from dbt_common.clients.jinja import MacroFuzzEnvironment
+    from dbt_common.dataclass_schema import dbtClassMixin
+    from dbt_common.events.event_manager import EventManager
+
     # The project's files are ours and plain dbt has validated them; building the schemas is slow.
     _replace(dbtClassMixin, "validate", lambda _: classmethod(lambda kind, data: None))
     # The log is at the level info, yet each debug event would be built before it is dropped.
