@@ -1,5 +1,6 @@
 """Opens a warehouse file, and says clearly why when it cannot."""
 
+import contextlib
 import os
 from os import PathLike
 from pathlib import Path
@@ -42,7 +43,8 @@ def opened(path: Path, read_only: bool = True) -> duckdb.DuckDBPyConnection:
             raise MortalisError(f"{path} is not a DuckDB file. Move it away, or use another --db.")
         connection = duckdb.connect(path.absolute(), read_only=read_only)
         if prefix := schema_prefix(connection):
-            connection.execute(f"set search_path = {literal(quoted(prefix + 'main') + ',main')}")
+            with contextlib.suppress(duckdb.CatalogException):  # no mart was run yet
+                connection.execute("set search_path = ?", [quoted(prefix + "main") + ",main"])
         version = info(connection, "version").get("format_version", "0")
     except (duckdb.Error, PermissionError) as error:
         raise _explained(path, error) from None
@@ -64,8 +66,9 @@ def is_duckdb(path: Path) -> bool:
 def schema_prefix(connection: duckdb.DuckDBPyConnection) -> str:
     """What the schemas of the warehouse start with, where a dbt project has moved them aside."""
     query = """
-        select schema_name[:-5] from duckdb_tables()
-        where table_name = 'warehouse_info' and schema_name like '%main'
+        select regexp_replace(schema_name, '(main|raw)$', '') from duckdb_tables()
+        where (schema_name, table_name) = ('main', 'warehouse_info')
+            or (schema_name like '%raw' and comment = 'Made by Mortalis as build.')
         order by length(schema_name)
     """
     return next((prefix for (prefix,) in connection.sql(query).fetchall()), "")
