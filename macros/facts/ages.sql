@@ -1,22 +1,34 @@
-{# Working models hold an interval as [age, age_end). This is the end of the open one. #}
 {% macro open_end() -%}
     1000
 {%- endmacro %}
 
 
-{#
-    The common grid of the intervals in `relation`, for each value of `keys`: overlapping intervals
-    merge into one cell [cell_age, cell_end). A single age that lies in none is its own cell.
-#}
-{% macro wide_cells(relation, keys) -%}
+{% macro oldest_age() -%}
+    150
+{%- endmacro %}
+
+
+{% macro age_width() -%}
+    if(age_end < {{ open_end() }}, age_end - age, null)
+{%- endmacro %}
+
+
+{# The margin allows for thirds and tenths, which do not add up exactly. #}
+{% macro covers(ages_covered, width) -%}
+    {{ ages_covered }} > {{ width }} - 1e-6
+{%- endmacro %}
+
+
+{# An interval starts a new group if no earlier one reaches past its start. #}
+{% macro common_age_groups(relation, keys) -%}
     select
         {{ keys }},
-        min(age) as cell_age,
-        max(age_end) as cell_end
+        min(age) as group_age,
+        max(age_end) as group_end
     from (
         select
             *,
-            count(*) filter (is_start) over (partition by {{ keys }} order by age) as cell
+            count(*) filter (is_start) over (partition by {{ keys }} order by age) as age_group
         from (
             select
                 *,
@@ -30,5 +42,5 @@
             )
         )
     )
-    group by {{ keys }}, cell
+    group by {{ keys }}, age_group
 {%- endmacro %}

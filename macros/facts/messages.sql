@@ -17,8 +17,17 @@
 {% macro place(file_id, line='null') -%}
     concat_ws(
         ', line ',
-        (select min(name) from {{ source('raw', 'files') }} as f where f.file_id = {{ file_id }}),
+        (select min(name) from {{ ref('stg_files') }} as f where f.file_id = {{ file_id }}),
         {{ line }}
+    )
+{%- endmacro %}
+
+
+{# `DNK, female, 1990, age 85` #}
+{% macro cell_text() -%}
+    concat_ws(
+        ', ', population, sex, nullif(subgroup, 'all'), year,
+        'age ' || coalesce(age::varchar, 'unknown')
     )
 {%- endmacro %}
 

@@ -4,13 +4,13 @@
 with chosen as (
     select
         {{ stratum }},
-        min(dataset) filter (is_chosen) as dataset,
+        min(tabulation) filter (is_chosen) as tabulation,
         bool_and(has_total) filter (is_chosen) as has_total
-    from {{ ref('int_datasets') }}
+    from {{ ref('int_tabulations') }}
     group by all
     -- A source's year that is used in part, or from several of its lists, has no one total.
     having
-        count(distinct dataset) filter (is_chosen) = 1
+        count(distinct tabulation) filter (is_chosen) = 1
         and count(distinct has_total) filter (is_chosen) = 1
         and count(distinct sex) filter (is_chosen) = count(distinct sex)
 ),
@@ -34,8 +34,8 @@ causes as (
         sex,
         age is null as is_age_unknown,
         sum(deaths) as in_causes
-    from {{ ref('int_own_deaths') }}
-    semi join chosen using ({{ stratum }}, dataset)
+    from {{ ref('int_disjoint_deaths') }}
+    semi join chosen using ({{ stratum }}, tabulation)
     group by all
 ),
 

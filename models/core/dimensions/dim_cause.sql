@@ -1,3 +1,5 @@
+-- One row for each cause of each scheme in use, with its label and its place in the hierarchy.
+
 with schemes as (
     select * from {{ ref('int_schemes') }}
 ),
@@ -20,7 +22,8 @@ causes as (
         cause
     from schemes
     where
-        cause_scheme != 'source' and (is_asked or cause_scheme in (select cause_scheme from used))
+        cause_scheme != 'source'
+        and (is_requested or cause_scheme in (select cause_scheme from used))
     union
     select
         'all' as cause_scheme,

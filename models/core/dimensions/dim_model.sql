@@ -1,3 +1,5 @@
+-- One row for each forecast model that Mortalis has, to label and order them in charts.
+
 with catalogue as (
     select unnest(forecast_catalogue([{ 'model': 'all' }]), recursive := true)
 )

@@ -1,3 +1,5 @@
+-- One row for each population in the facts, with its name and the years that it covers.
+
 with coverage as (
     select
         population,

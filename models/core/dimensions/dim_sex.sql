@@ -1,3 +1,5 @@
+-- One row for each sex, and one for both together.
+
 select *
 from (
     values

@@ -1,3 +1,6 @@
+-- One row for each subgroup, ranked from the worst off where its label or subgroup_order gives an
+-- order. The measures of inequality need that rank.
+
 {% set chosen = literal(var('subgroup_order') | map('string') | list) ~ '::varchar[]' %}
 
 with labels as (
@@ -12,26 +15,26 @@ chosen as (
     select
         chosen.subgroup,
         case
-            when chosen.subgroup in (select labels.subgroup from labels) then chosen.place
+            when chosen.subgroup in (select labels.subgroup from labels) then chosen.chosen_rank
             -- A thin subgroup may have been withheld.
             when {{ setting('min_cell_deaths') }} = 0 then {{ refuse(
                 "'The setting subgroup_order names ''' || chosen.subgroup || ''', which is no "
                 ~ "subgroup. Choose from: ' || (select string_agg(subgroup, ', ' order by subgroup) "
                 ~ "from labels) || '.'"
             ) }}
-        end as place
-    from unnest({{ chosen }}) with ordinality as chosen (subgroup, place)
+        end as chosen_rank
+    from unnest({{ chosen }}) with ordinality as chosen (subgroup, chosen_rank)
 ),
 
 parsed as (
     select
         subgroup,
         (
-            select min(chosen.place) from chosen
+            select min(chosen.chosen_rank) from chosen
             where chosen.subgroup = labels.subgroup
-        ) as place,
+        ) as chosen_rank,
         subgroup = 'all'
-        or regexp_matches(subgroup, '(?i)unknown|missing|not stated|^n/?a$') as is_aside,
+        or regexp_matches(subgroup, '(?i)unknown|missing|not stated|^n/?a$') as is_unranked,
         regexp_extract(subgroup, '^\D*') as stem,
         try_cast(regexp_extract(subgroup, '\d+(\.\d+)?') as double) as number,
         list_position([
@@ -47,12 +50,12 @@ scaled as (
     select
         *,
         case
-            when place is not null then 'chosen'
-            when is_aside then null
+            when chosen_rank is not null then 'chosen'
+            when is_unranked then null
             when stem = 'affluence_' then 'affluence'
             when len({{ chosen }}) > 0 then null
             when number is not null then 'numbered ' || lower(stem)
-            when bool_and(word is not null or number is not null or is_aside) over () then 'words'
+            when bool_and(word is not null or number is not null or is_unranked) over () then 'words'
         end as scale
     from parsed
 ),
@@ -70,7 +73,7 @@ ranked as (
         *,
         case when scale is not null then row_number() over (
             partition by scale
-            order by coalesce(place, if(is_reversed, -number, number), word), subgroup
+            order by coalesce(chosen_rank, if(is_reversed, -number, number), word), subgroup
         ) end as subgroup_rank
     from directed
 )
@@ -85,7 +88,7 @@ select
         else subgroup
     end as label,
     row_number() over (
-        order by subgroup != 'all', is_aside, scale, subgroup_rank, stem, number, subgroup
+        order by subgroup != 'all', is_unranked, scale, subgroup_rank, stem, number, subgroup
     )::integer as sort_order,
     subgroup_rank::integer as subgroup_rank,
     'Rank 1 is ' || first(subgroup) over (partition by scale order by subgroup_rank) || case

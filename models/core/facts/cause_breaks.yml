@@ -3,7 +3,8 @@ models:
     config: {tags: [by_cause]}
     description: >
       Each cause's jump against its trend at each change of ICD revision, before any comparability
-      ratio. Where is_break holds, the years before and after are not comparable.
+      ratio. Where is_break holds, the years before and after are not comparable. Empty when
+      min_cell_deaths is set.
     constraints:
       - type: primary_key
         columns: [population, sex, subgroup, cause_scheme, cause, year]

@@ -1,3 +1,5 @@
+-- One row for each cell of fct_mortality and each cause of each scheme that is built.
+
 select
     population,
     sex,

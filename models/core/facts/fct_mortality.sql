@@ -1,3 +1,6 @@
+-- One row for each population, sex, subgroup, year and age group: the deaths from all causes and
+-- the exposure to them, from which every analysis starts.
+
 select
     population,
     sex,

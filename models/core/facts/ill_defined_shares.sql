@@ -1,3 +1,5 @@
+-- One row for each cell whose causes are coded, to show how well its deaths are certified.
+
 with by_scheme as (
     select
         population,
@@ -16,7 +18,11 @@ with by_scheme as (
 
 -- Every scheme holds the same deaths, so any one serves.
 select
-    * exclude (cause_scheme),
+    {{ series_year() }},
+    age,
+    age_width,
+    deaths,
+    ill_defined_deaths,
     ill_defined_deaths / nullif(deaths, 0) as ill_defined_share
 from by_scheme
 qualify

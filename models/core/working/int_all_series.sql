@@ -1,5 +1,7 @@
 {{ config(materialized='mortalis_view') }}
 
+-- One row for each cell of every series that the analyses read, by cause and of all causes.
+
 select * from {{ ref('int_cause_series') }}
 
 union all by name

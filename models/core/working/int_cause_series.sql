@@ -1,68 +1,13 @@
-{% set series_year = 'population, sex, subgroup, year' %}
+-- One row for each cell of int_series and each cause, so that causes have the same contiguous ages
+-- as all causes. `cause_doubt` says why a year's causes are not to be trusted, if they are not.
 
-with facts as not materialized (
-    select * rename (sex as member_sex, subgroup as member_subgroup, age as member_age)
-    from {{ ref('int_shown_causes') }}
-    where exposure is not null
+with summed as (
+    select * from {{ ref('int_summed_causes') }}
 ),
 
-cells as (
-    select *
-    from {{ ref('int_series') }}
-    semi join facts using (population, year)
-),
-
-ages as (
+ages_with_causes as (
     select
-        {{ series_year }},
-        age as cell_age,
-        age_width as cell_width,
-        deaths as cell_deaths,
-        exposure as cell_exposure,
-        unnest(range(age, age + coalesce(age_width, 150 - least(age, 149)))) as member_age
-    from cells
-    where deaths > 0 or exposure > 0
-),
-
-series as (
-    select distinct
-        population,
-        member_sex,
-        member_subgroup
-    from facts
-),
-
-members as (
-    select distinct
-        series.*,
-        if(pools_sexes, 'total', member_sex) as sex,
-        if(pools_subgroups, 'all', member_subgroup) as subgroup
-    from series
-    cross join (values (true), (false)) as sexes (pools_sexes)
-    cross join (values (true), (false)) as subgroups (pools_subgroups)
-),
-
--- A cell is whole when its members' exposure is all there.
-summed as (
-    select
-        {{ series_year }},
-        cause_scheme,
-        cause,
-        cell_age as age,
-        cell_width as age_width,
-        {{ exact_sum('facts.deaths') }} as deaths,
-        cell_exposure as exposure,
-        least(min(cause_age), cell_age) as cause_age
-    from facts
-    inner join members using (population, member_sex, member_subgroup)
-    inner join ages using ({{ series_year }}, member_age)
-    group by {{ series_year }}, cause_scheme, cause, cell_age, cell_width, cell_exposure
-    having sum(facts.exposure) >= cell_exposure * (1 - 1e-9)
-),
-
-covered as (
-    select
-        {{ series_year }},
+        {{ series_year() }},
         cause_scheme,
         cause,
         min(age) as first_age,
@@ -72,33 +17,39 @@ covered as (
     group by all
 ),
 
-age_ranges as (
+ages_with_people as (
     select
-        {{ series_year }},
-        min(cell_age) as youngest,
-        max(cell_age) as oldest
-    from ages
+        {{ series_year() }},
+        min(age) as youngest,
+        max(age) as oldest
+    from {{ ref('int_series') }}
+    where deaths > 0 or exposure > 0
     group by all
 ),
 
--- Empty cells, kept unless they lie beyond ages that the causes do not cover.
+-- Empty cells are kept, unless they lie beyond ages that the causes do not cover.
 empty_cells as (
     select
         cells.*,
         cause_scheme,
         cause,
         coalesce(list_max(list_filter(cause_ages, lambda start: start <= age)), age) as cause_age
-    from cells
-    inner join covered using ({{ series_year }})
-    inner join age_ranges using ({{ series_year }})
+    from {{ ref('int_series') }} as cells
+    inner join ages_with_causes using ({{ series_year() }})
+    inner join ages_with_people using ({{ series_year() }})
     where
         deaths = 0 and exposure = 0
         and (age > first_age or first_age = youngest)
         and (age < last_age or last_age = oldest)
+),
+
+cells as (
+    select * from summed
+    union all by name
+    select * from empty_cells
 )
 
-select * from summed
-
-union all by name
-
-select * from empty_cells
+select
+    cells.*,
+    null::varchar as cause_doubt
+from cells

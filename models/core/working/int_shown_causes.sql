@@ -1,5 +1,8 @@
 {{ config(materialized='ephemeral') }}
 
+-- One row for each fact by cause, and a zero for each cause that min_cell_deaths hides in a cell,
+-- since the analyses need every cause at every age.
+
 with protected as not materialized (
     select * from {{ ref('fct_cause_mortality') }}
     where {{ setting('min_cell_deaths') }} > 0

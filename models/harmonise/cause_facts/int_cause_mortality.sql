@@ -1,10 +1,14 @@
-{% set cell = 'population, sex, subgroup, cause_scheme, year, age' %}
-
 {{ config(materialized='mortalis_view') }}
+
+-- One row for each cell, scheme and cause, after comparability ratios: the facts by cause before
+-- small cells are protected. `other` absorbs a ratio's difference, so the cell keeps its deaths.
+-- Where `other` has too few for that (`is_capped`), the named causes shrink alike.
+
+{% set cell = series_year() ~ ', cause_scheme, age' %}
 
 with cells as not materialized (
     select
-        * exclude (ill_defined_deaths, ratio, study),
+        *,
         deaths * coalesce(ratio, 1) as multiplied
     from {{ ref('int_cause_cells') }}
     left join {{ ref('int_ratios') }} using ({{ cell }}, cause)
@@ -20,16 +24,20 @@ bridged as (
     group by all
 )
 
--- `other` absorbs the difference. Where it has too few deaths for that, the rest shrink alike.
 select
-    * exclude (multiplied, all_deaths, named_deaths) replace (
-        case
-            when all_deaths is null then deaths
-            when cause = 'other' then greatest(all_deaths - named_deaths, 0)
-            when named_deaths > all_deaths then multiplied * all_deaths / named_deaths
-            else multiplied
-        end as deaths
-    ),
-    named_deaths > all_deaths + 1e-9 as is_capped
+    {{ cell }},
+    age_width,
+    cause,
+    case
+        when all_deaths is null then deaths
+        when cause = 'other' then greatest(all_deaths - named_deaths, 0)
+        when named_deaths > all_deaths then multiplied * all_deaths / named_deaths
+        else multiplied
+    end as deaths,
+    deaths_unadjusted,
+    exposure,
+    icd_revision,
+    cause_age,
+    named_deaths > all_deaths + {{ threshold('negligible') }} as is_capped
 from cells
 left join bridged using ({{ cell }})

@@ -1,13 +1,26 @@
 {{ config(materialized='mortalis_view') }}
 
+-- One row for each count by cause that a chosen tabulation takes its causes from.
+
 select
-    pairings.series_year,
-    deaths.* exclude (sex, subgroup, unknown_was)
-from {{ ref('int_deaths') }} as deaths
-inner join {{ ref('int_pairings') }} as pairings
-    using (source, dataset, population, sex, subgroup, year)
+    tabulation_id,
+    source,
+    tabulation,
+    population,
+    year,
+    age,
+    age_end,
+    cause_list,
+    code,
+    is_residual,
+    deaths
+from {{ ref('int_deaths') }}
+inner join {{ ref('int_cause_sources') }} using (source, tabulation, {{ series_year() }})
 where
-    pairings.layer = 'causes'
-    and deaths.deaths is not null
+    deaths is not null
     -- What fractional counts leave of their total by rounding is not a cause.
-    and (deaths.item != '' or abs(deaths.deaths) >= 0.1 or deaths.unknown_was is not null)
+    and (
+        code != {{ all_causes() }}
+        or abs(deaths) >= {{ threshold('rounded_fraction') }}
+        or unknown_was is not null
+    )

@@ -1,10 +1,14 @@
+-- One row for each cell by cause that a comparability ratio covers: a published one, one estimated
+-- from a break, or the user's own. Ratios that overlap multiply. NULL in a ratio's column means any.
+
 with schemes as (
     select * from {{ ref('int_schemes') }}
 ),
 
+-- A chapter's ratio applies to every cause within the chapter, as coded before ICD-10.
 published as (
     select
-        ratios.* exclude (chapter),
+        ratios.*,
         causes.cause_scheme,
         causes.cause,
         [8, 9] as revisions
@@ -25,7 +29,7 @@ estimated as (
         year - 1 as last_year,
         ratio,
         'cause_breaks' as study
-    from {{ ref('cause_breaks') }}
+    from {{ ref('int_cause_breaks') }}
     where {{ setting('comparability_ratios') }} = 'estimated' and is_break and cause != 'other'
 ),
 
@@ -41,7 +45,7 @@ ratios as (
 ),
 
 populations as (
-    select distinct population from {{ ref('int_datasets') }}
+    select distinct population from {{ ref('int_tabulations') }}
 ),
 
 by_population as (
@@ -50,7 +54,6 @@ by_population as (
     inner join populations on (ratios.population = populations.population) is not false
 )
 
--- A row for each cell that a ratio covers. NULL in a ratio's column means any.
 select
     cells.population,
     cells.sex,

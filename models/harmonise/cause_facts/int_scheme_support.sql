@@ -1,97 +1,62 @@
-{% set listing = 'source, dataset, population, year' %}
+-- One row for each list of causes, population, year and scheme: whether the list is fine enough and
+-- whole enough for the scheme, and whether the scheme is built from it.
 
-with pairings as (
-    select
-        {{ listing }},
-        pairings.series_year,
-        bool_and(offered.has_total) as has_total,
-        bool_and(offered.is_all_causes) as is_all_causes,
-        min(offered.first_age) as first_age,
-        max(offered.age_end) as age_end,
-        {{ exact_sum('offered.deaths') }} as listed_deaths
-    from {{ ref('int_pairings') }} as pairings
-    inner join {{ ref('int_datasets') }} as offered using ({{ listing }}, sex, subgroup)
-    where pairings.layer = 'causes'
-    group by all
-),
+{% set list_year = 'source, tabulation, population, year' %}
 
-compared as (
+with codes as (
     select
-        pairings.*,
-        (
-            select {{ exact_sum('deaths') }}
-            from {{ ref('int_mortality') }} as facts
-            where
-                facts.series_year = pairings.series_year
-                and facts.age >= pairings.first_age and facts.age < pairings.age_end
-        ) as all_deaths
-    from pairings
-),
-
--- A list with no total of its own is partial if it falls far short of all deaths.
-listings as (
-    select
-        {{ listing }},
-        list(struct_pack(series_year, first_age, age_end) order by series_year) as series_years,
-        {{ exact_sum('listed_deaths') }} as listed,
-        {{ exact_sum('all_deaths') }} as total,
-        not bool_and(has_total) and (not bool_and(is_all_causes) or listed < 0.8 * total)
-            as is_partial
-    from compared
-    group by {{ listing }}
-),
-
-items as (
-    select
-        {{ listing }},
+        {{ list_year }},
         cause_list,
-        item,
-        is_rest,
-        {{ exact_sum('deaths') }} as deaths
+        code,
+        is_residual,
+        greatest({{ exact_sum('deaths') }}, 0) as deaths
     from {{ ref('int_paired_causes') }}
     group by all
 ),
 
+-- A code is unplaced if it spans several of the scheme's causes.
 placed as (
     select
-        {{ listing }},
+        {{ list_year }},
         cause_scheme,
         max(icd_revision) as icd_revision,
-        coalesce({{ exact_sum('if(cause is null, greatest(deaths, 0), null)') }}, 0) as unplaced,
-        coalesce(sum(greatest(deaths, 0) / tolerance) filter (cause is null), 0) as deaths_needed,
-        list(item order by -deaths, item) filter (cause is null and deaths > 0.5) as unplaced_items,
+        coalesce({{ exact_sum('if(cause is null, deaths, null)') }}, 0) as unplaced_deaths,
+        coalesce(sum(deaths / tolerance) filter (cause is null), 0) as deaths_to_tolerate_them,
+        list(code order by -deaths, code)
+        filter (cause is null and deaths > {{ threshold('rounded_deaths') }}) as unplaced_codes,
         bool_or(cause_list = 'label') as has_labels
-    from items
-    inner join {{ ref('int_item_causes') }} using (source, cause_list, item, is_rest)
+    from codes
+    inner join {{ ref('int_code_causes') }} using (source, cause_list, code, is_residual)
     group by all
 ),
 
 judged as (
     select
-        * exclude (deaths_needed),
+        *,
         cause_scheme in (
             select cause_scheme from {{ ref('int_schemes') }}
-            where is_asked
-        ) as is_asked,
-        cause_scheme = 'source'
-        or (icd_revision is not null and not is_partial and deaths_needed <= listed) as is_supported
+            where is_requested
+        ) as is_requested,
+        cause_scheme = 'source' or (
+            icd_revision is not null and not is_partial and deaths_to_tolerate_them <= listed_deaths
+        ) as is_supported
     from placed
-    inner join listings using ({{ listing }})
+    inner join {{ ref('int_cause_lists') }} using ({{ list_year }})
 )
 
--- A list that supports no scheme asked for keeps its own causes, as labels do.
+-- A list that supports no requested scheme keeps its own causes, as labels do.
 select
-    * exclude (has_labels),
+    judged.*,
     is_supported and (
-        is_asked or (
+        is_requested or (
             cause_scheme = 'source'
-            and (has_labels or not bool_or(is_asked and is_supported) over all_years)
+            and (has_labels or not bool_or(is_requested and is_supported) over all_years)
         )
     ) as is_built,
-    -- The Human Cause-of-Death Database has spread its ill-defined deaths already.
-    dataset != 'hcd_short' and bool_or(is_supported and cause_scheme != 'source') over one_year
-        as tells_ill_defined
+    not spreads_ill_defined and bool_or(is_supported and cause_scheme != 'source') over one_year
+        as shows_ill_defined
 from judged
+inner join {{ ref('int_sources') }} using (source)
 window
-    all_years as (partition by source, dataset, population),
-    one_year as (partition by {{ listing }})
+    all_years as (partition by source, tabulation, population),
+    one_year as (partition by {{ list_year }})

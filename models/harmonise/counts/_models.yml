@@ -1,17 +1,17 @@
 models:
+  - name: int_counts
+    description: >
+      One row for each cell and measure of each source: the input with its repeats taken out.
+
   - name: int_input_counts
-    description: Every number of the input, with its ages as the interval [age, age_end).
+    description: >
+      One row for each number of the input, from tables of counts and from persons alike.
+
+  - name: int_regrouped_counts
+    description: >
+      One row for each count that another file gives in narrower ages, as when HMD's Deaths_5x1 lies
+      beside Deaths_1x1: `one` is the count, and `another` the sum of the narrower ones.
 
   - name: int_repeated_counts
     description: >
-      The cells that the input gives more than once, or in narrower ages too, with the value to
-      keep. Values that disagree stop the build.
-
-  - name: int_counts
-    description: Every number of the input, once.
-
-  - name: int_denominators
-    description: >
-      Person-years by source, series, year and age, on the best basis that the source has: exposure,
-      mid-year population, deaths over rates, or stocks. `span` is the years of age that a row
-      covers, halved for each of a year's two stocks.
+      One row for each cell that the input gives more than once, so that it counts once.

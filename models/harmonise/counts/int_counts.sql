@@ -1,5 +1,7 @@
 {{ config(materialized='mortalis_view') }}
 
+-- One row for each cell and measure of each source: the input with its repeats taken out.
+
 select counts.*
 from {{ ref('int_input_counts') }} as counts
 anti join {{ ref('int_repeated_counts') }} as repeats
@@ -13,6 +15,6 @@ anti join {{ ref('int_repeated_counts') }} as repeats
 
 union all by name
 
-select * exclude (is_within_file, is_kept)
+select * exclude (is_within_file, is_kept, conflict)
 from {{ ref('int_repeated_counts') }}
 where is_kept

@@ -1,3 +1,6 @@
+-- One row for each cause of each scheme, built in or the user's own (`is_custom`), and whether the
+-- settings ask for the scheme. Every scheme has the cause `other`.
+
 with built_in as (
     select
         cause_scheme,
@@ -8,7 +11,7 @@ with built_in as (
     from {{ ref('cause_schemes') }}
 ),
 
-own as (
+custom as (
     select
         cause_scheme,
         cause,
@@ -18,16 +21,16 @@ own as (
     group by cause_scheme, cause
 ),
 
-asked as (
+requested as (
     select unnest({{ setting('cause_schemes') }}::varchar[]) as cause_scheme
     union
-    select cause_scheme from own
+    select cause_scheme from custom
 ),
 
-names as (
+schemes as (
     select cause_scheme from built_in
     union
-    select cause_scheme from own
+    select cause_scheme from custom
     union
     select 'source'
 ),
@@ -35,7 +38,7 @@ names as (
 causes as (
     select * from built_in
     union all by name
-    select * from own
+    select * from custom
     where cause != 'other'
     union all by name
     select
@@ -43,28 +46,19 @@ causes as (
         'other' as cause,
         'Other causes' as label,
         1000 as sort_order
-    from names
+    from schemes
 ),
 
-unknown as (
-    select cause_scheme as asked_name from asked
-    anti join names using (cause_scheme)
-),
-
+-- These two checks need the contents of cause_scheme_files; the settings make the others.
 problems as (
     select
         format(
-            'The setting cause_schemes names ''{}'', which is not a scheme. Did you mean ''{}''? '
-            || 'The schemes are {}; cause_scheme_files adds your own.',
-            asked_name,
-            arg_min(
-                cause_scheme, (damerau_levenshtein(lower(asked_name), cause_scheme), cause_scheme)
-            ),
-            string_agg(cause_scheme, ', ' order by cause_scheme)
+            'The setting cause_schemes names ''{}'', which is neither built in nor in '
+            || 'cause_scheme_files. Choose from: {}.',
+            cause_scheme, (select string_agg(cause_scheme, ', ' order by cause_scheme) from schemes)
         ) as message
-    from unknown
-    cross join names
-    group by asked_name
+    from requested
+    anti join schemes using (cause_scheme)
 
     union
 
@@ -73,14 +67,14 @@ problems as (
             'cause_scheme_files defines the scheme ''{}'', but that name is taken. Rename it.',
             cause_scheme
         )
-    from own
+    from custom
     where cause_scheme in (select cause_scheme from built_in) or cause_scheme in ('all', 'source')
 )
 
 select
     *,
-    cause_scheme in (select cause_scheme from asked) as is_asked,
-    cause_scheme in (select cause_scheme from own) as is_own
+    cause_scheme in (select cause_scheme from requested) as is_requested,
+    cause_scheme in (select cause_scheme from custom) as is_custom
 from causes
 
 {{ refuse_any('problems', 'cause') }}

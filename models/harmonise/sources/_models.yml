@@ -1,11 +1,23 @@
 models:
-  - name: int_datasets
+  - name: int_cause_sources
     description: >
-      Each dataset's claim to a series and year. `series_year` numbers them in order of precedence;
-      the chosen ones give fct_mortality its deaths.
+      One row for each chosen tabulation and each series whose causes it takes: its own, or the
+      sexes or subgroups that sum to it.
 
-  - name: int_pairings
-    description: For each chosen series and year, the rows that give its exposure and its causes.
+  - name: int_exposure_sources
+    description: >
+      One row for each chosen tabulation and each series whose exposure it takes: its own, or the
+      sexes or subgroups that sum to it.
 
-  - name: int_mortality
-    description: Deaths and exposure on their common age grid.
+  - name: int_sources
+    description: >
+      One row for each source in the input, with its place in the order of precedence and its rules.
+
+  - name: int_tabulation_totals
+    description: >
+      One row for each tabulation and series-year, with its deaths and whether they are those of all
+      causes: it has a total of its own, or its causes are several.
+
+  - name: int_tabulations
+    description: >
+      One row for each tabulation and series-year, numbered in order of precedence.

@@ -1,8 +1,12 @@
+{{ config(materialized='ephemeral') }}
+
+-- One row for each finding on codes and labels that are unknown, nested or left out.
+
 with codes as (
     select
         *,
         format('{} ({:,.0f})', cause, deaths) as with_deaths
-    from {{ ref('int_cause_items') }}
+    from {{ ref('int_counted_codes') }}
 ),
 
 unmapped as (
@@ -21,7 +25,7 @@ unmapped as (
             )
         ) as message
     from codes
-    where icd_revision is not null and segments is null and left_out_as is null
+    where icd_revision is not null and range_ids is null and left_out_as is null
     group by codes.file_id, icd_revision
 ),
 
@@ -57,7 +61,7 @@ nested as (
         {{ place('codes.file_id') }} as file,
         format('{} codes lie within wider ones. Their deaths count once.', count(*)) as message
     from codes
-    where ancestors is not null and left_out_as is null
+    where wider_codes is not null and left_out_as is null
     group by codes.file_id
 ),
 
@@ -83,7 +87,7 @@ labels as (
         format(
             'The causes sum to more than all causes. These {} repeat deaths of the others, '
             || 'and are not counted: {}.',
-            count(*), {{ items_text('list(item order by item)', 100) }}
+            count(*), {{ items_text('list(code order by code)', 100) }}
         ) as message
     from {{ ref('int_nested_labels') }}
     group by population, source

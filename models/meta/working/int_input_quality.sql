@@ -1,5 +1,7 @@
 {{ config(tags=['kept']) }}
 
+-- One row for each thing that was skipped, filled, spread or doubted between the files and the facts.
+
 with findings as (
     select
         notes.severity,
@@ -10,37 +12,28 @@ with findings as (
     left join {{ ref('stg_files') }} as files using (file_id)
 
     union all by name
-
     select * from {{ ref('int_count_quality') }}
-
     union all by name
-
+    select * from {{ ref('int_unknown_quality') }}
+    union all by name
+    select * from {{ ref('int_source_quality') }}
+    union all by name
     select * from {{ ref('int_exposure_quality') }}
-
     union all by name
-
+    select * from {{ ref('int_coverage_quality') }}
+    union all by name
     select * from {{ ref('int_code_quality') }}
-
     union all by name
-
     select * from {{ ref('int_cause_quality') }}
-
     union all by name
-
+    select * from {{ ref('int_scheme_quality') }}
+    union all by name
+    select * from {{ ref('int_adjustment_quality') }}
+    union all by name
     select * from {{ ref('int_person_quality') }}
-
     union all by name
-
     select * from {{ ref('int_protection_quality') }}
 )
 
-select
-    severity,
-    check_name,
-    file,
-    population,
-    null::varchar as sex,
-    null::varchar as subgroup,
-    message
-from findings
+select * from ({{ publishable('findings') }})
 order by all

@@ -3,7 +3,9 @@
 from facts import replay
 
 CHECKS = ("deaths_are_conserved", "causes_sum_to_all_causes")
-MODELS = (*replay.FACTS, "int_all_series", "dim_cause", "ill_defined_shares", *CHECKS)
+MODELS = (
+    *replay.FACTS, "int_all_series", "dim_cause", "ill_defined_shares", "cause_breaks", *CHECKS,
+)  # fmt: skip
 
 
 def cells(population, values, measure="deaths", **columns):

@@ -45,7 +45,7 @@ def replay(connection, models=FACTS, **given):
     """Builds `models`, and all that they need, from the connection's schema `raw`."""
     sql.register(connection)
     chosen = json.dumps(settings.resolve(given))
-    built = set()
+    built = {"read_input"}  # the caller has filled `raw`
 
     def build(name):
         if name in built:

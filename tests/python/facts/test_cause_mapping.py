@@ -246,9 +246,7 @@ def test_the_hierarchy(built):
 
 def test_no_code_has_two_categories(built):
     assert (
-        built.rows(
-            "select 1 from int_icd_segments group by icd_revision, first having count(*) > 1"
-        )
+        built.rows("select 1 from int_icd_ranges group by icd_revision, first having count(*) > 1")
         == []
     )
 
@@ -274,12 +272,12 @@ def test_every_icd10_code_falls_in_the_chapter_that_who_gives_it(reference):
         if chapter(code)
         for row in coded(chapter(code), "icd10", {code: 1}, source="who")
     ]
-    connection = replay.from_counts(counts, ["int_item_causes"])
+    connection = replay.from_counts(counts, ["int_code_causes"])
     placed = connection.sql("""
         select count(*), count(*) filter (chapter = population)
         from raw.counts
-        join int_cause_items as items on counts.cause = items.cause
-        join int_item_causes as causes on items.item = causes.item and cause_scheme = 'source'
+        join int_counted_codes as codes on counts.cause = codes.cause
+        join int_code_causes as causes on codes.code = causes.code and cause_scheme = 'source'
     """)
     assert placed.fetchall() == [(len(counts), len(counts))]
     assert len(counts) > 9000
@@ -302,4 +300,4 @@ def test_every_icd10_code_falls_in_the_chapter_that_who_gives_it(reference):
 )
 def test_a_bad_scheme_is_refused(given, message):
     with pytest.raises(MortalisError, match=message):
-        replay.from_counts(cells("A", {0: 1}), ["int_schemes", "int_icd_segments"], **given)
+        replay.from_counts(cells("A", {0: 1}), ["int_schemes", "int_icd_ranges"], **given)

@@ -1,12 +1,14 @@
-"""Lists of causes."""
+"""Lists of causes, and their breaks between ICD revisions."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from mortalis.methods.disjoint_causes import disjoint_set
+from mortalis.methods.trends.revision_breaks import Break, fit_break
 from mortalis.udfs.batch import Batch, Rows, rows
-from mortalis.udfs.registry import NoOptions, columns, udf
+from mortalis.udfs.registry import SERIES, NoOptions, columns, udf
 
 
 @udf(
@@ -27,3 +29,29 @@ def disjoint_causes(batch: Batch, options: NoOptions) -> Iterator[Rows]:
         np.add.at(deaths, (cell, cause), np.nan_to_num(data["deaths"]))
         all_deaths[cell] = np.nan_to_num(data["all_deaths"])
         yield rows(group, cause=causes, is_counted=disjoint_set(deaths, all_deaths))
+
+
+@dataclass(frozen=True)
+class BreakOptions:
+    """`fewest_deaths`: no break is fitted if a year has fewer."""
+
+    fewest_deaths: float = 5
+
+
+@udf(
+    required=columns(year=int, change_year=int, deaths=float, expected_deaths=float),
+    returns=columns(Break),
+    keys=(*SERIES, "change_year"),
+)
+def revision_break(batch: Batch, options: BreakOptions) -> Iterator[Rows]:
+    """The jump in a cause's deaths at a change of coding, against its trend on both sides.
+
+    Give a row for each `year` near `change_year`, the first year of the new coding, with the
+    `expected_deaths` that the population's size and ages alone would give.
+    """
+    for group, data in batch.groups():
+        years_since = data["year"] - data["change_year"]
+        yield rows(
+            [group],
+            fit_break(years_since, data["deaths"], data["expected_deaths"], options.fewest_deaths),
+        )

@@ -1,16 +1,19 @@
-{% set cell = 'source, population, sex, subgroup, year, age, age_end' %}
+-- One row for each label that repeats the deaths of other labels. Words have no ICD range to show
+-- that one holds another, so where labels sum to more than all causes, the counts must tell.
+
+{% set cell = 'source, ' ~ series_year() ~ ', age, age_end' %}
 
 with labelled as (
     select
         {{ cell }},
-        labels.item as cause,
+        labels.code as cause,
         labels.deaths,
         totals.deaths as all_deaths,
         dense_rank() over (partition by source, population order by sex, subgroup, year, age)
             as cell
-    from {{ ref('int_item_deaths') }} as labels
-    inner join {{ ref('int_item_deaths') }} as totals using ({{ cell }})
-    where labels.cause_list = 'label' and totals.dataset = 'all' and totals.deaths is not null
+    from {{ ref('int_listed_deaths') }} as labels
+    inner join {{ ref('int_listed_deaths') }} as totals using ({{ cell }})
+    where labels.cause_list = 'label' and totals.tabulation = 'all' and totals.deaths is not null
 ),
 
 cell_sums as (
@@ -29,7 +32,7 @@ overcounted as (
         population
     from cell_sums
     group by all
-    having sum(deaths) > 1.01 * sum(all_deaths)
+    having sum(deaths) > {{ threshold('overcounted_ratio') }} * sum(all_deaths)
 ),
 
 judged as (
@@ -47,5 +50,5 @@ select
     population,
     unnest(list_transform(
         list_filter(result, lambda label: not label.is_counted), lambda label: label.cause
-    )) as item
+    )) as code
 from judged

@@ -1,24 +1,18 @@
-{% set stratum = 'source, dataset, population, subgroup, year' %}
+-- One row for each count of unknown age or sex and each cell that it could belong to. It is shared
+-- as the same cause's known deaths are, or else as all known deaths are, or else evenly.
 
-with deaths as not materialized (
-    select * from {{ ref('int_own_deaths') }}
+{% set stratum = 'source, tabulation, population, subgroup, year' %}
 
-    union all by name
-
-    select * exclude (is_from_rate) from {{ ref('int_item_deaths') }}
-    where dataset = 'all'
-),
-
-unknown as (
+with unknown as (
     select
         *,
         row_number() over () as unknown_id
-    from deaths
+    from {{ ref('int_tabulated_deaths') }}
     where (age is null or sex = 'unknown') and deaths != 0
 ),
 
 known as (
-    select * from deaths
+    select * from {{ ref('int_tabulated_deaths') }}
     semi join unknown using ({{ stratum }})
     where sex != 'unknown' and deaths is not null
 ),
@@ -43,16 +37,12 @@ sexes as (
     group by all
 ),
 
-overlapping as (
+possible_cells as (
     select
-        {{ stratum }},
+        cells.*,
         unknown.unknown_id,
         unknown.cause_list,
-        unknown.item,
-        cells.sex,
-        cells.age,
-        cells.age_end,
-        cells.of_any_cause
+        unknown.code
     from unknown
     inner join cells using ({{ stratum }})
     where
@@ -66,11 +56,11 @@ targets as (
         unknown_id,
         sex,
         age,
-        overlapping.age_end,
+        possible_cells.age_end,
         greatest(known.deaths, 0) as of_same_cause,
         of_any_cause
-    from overlapping
-    left join known using ({{ stratum }}, cause_list, item, sex, age)
+    from possible_cells
+    left join known using ({{ stratum }}, cause_list, code, sex, age)
 
     union all
 
@@ -83,12 +73,12 @@ targets as (
         0,
         coalesce(sexes.of_any_cause, 0)
     from unknown
-    anti join overlapping using (unknown_id)
+    anti join possible_cells using (unknown_id)
     left join sexes using ({{ stratum }})
     where unknown.sex in (sexes.sex, 'unknown')
 ),
 
-weights as (
+target_sums as (
     select
         unknown_id,
         {{ exact_sum('of_same_cause') }} as same_cause,
@@ -104,14 +94,14 @@ select
     targets.age,
     targets.age_end,
     unknown.cause_list,
-    unknown.item,
-    unknown.is_rest,
+    unknown.code,
+    unknown.is_residual,
     unknown.deaths * case
-        when same_cause > 1e-9 then of_same_cause / same_cause
-        when any_cause > 1e-9 then of_any_cause / any_cause
+        when same_cause > {{ threshold('negligible') }} then of_same_cause / same_cause
+        when any_cause > {{ threshold('negligible') }} then of_any_cause / any_cause
         else 1 / cell_count
     end as deaths,
     if(unknown.age is null, 'age', 'sex') as unknown_was
 from unknown
 inner join targets using (unknown_id)
-inner join weights using (unknown_id)
+inner join target_sums using (unknown_id)

@@ -1,0 +1,32 @@
+models:
+  - name: int_deaths
+    description: >
+      The deaths of every tabulation, all with a known age and sex.
+
+  - name: int_disjoint_deaths
+    description: >
+      One row for each code and cell of each tabulation by cause, and one for what the causes leave
+      of the source's own deaths from all causes.
+
+  - name: int_listed_deaths
+    description: >
+      One row for each code and cell of each tabulation, with its deaths as the source lists them,
+      so a group still holds its parts.
+
+  - name: int_nested_labels
+    description: >
+      One row for each label that repeats the deaths of other labels.
+
+  - name: int_net_deaths
+    description: >
+      One row for each code and cell of each tabulation by cause, less the deaths of the codes
+      listed within it, so that no death is in two rows.
+
+  - name: int_spread_deaths
+    description: >
+      One row for each count of unknown age or sex and each cell that it could belong to.
+
+  - name: int_tabulated_deaths
+    description: >
+      One row for each code and cell of every tabulation, by cause or of all causes, while some
+      deaths still have an unknown age or sex.

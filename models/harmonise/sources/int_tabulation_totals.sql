@@ -1,0 +1,69 @@
+{{ config(materialized='ephemeral') }}
+
+-- One row for each tabulation and series-year, with its deaths and whether they are those of all
+-- causes: it has a total of its own, or its causes are several.
+
+{% set tabulation_year = 'source, tabulation, ' ~ series_year() %}
+
+with with_total as (
+    select distinct {{ tabulation_year }} from {{ ref('int_disjoint_deaths') }}
+    where code = {{ all_causes() }}
+),
+
+totals as (
+    select
+        {{ tabulation_year }},
+        {{ exact_sum('deaths') }} as deaths,
+        tabulation = 'all' or ({{ tabulation_year }}) in (select * from with_total) as has_total,
+        min(age) as year_first_age,
+        max(age_end) as year_age_end,
+        max(age) = 0 and min(age_end) = {{ open_end() }} as is_ageless
+    from {{ ref('int_deaths') }}
+    group by {{ tabulation_year }}
+),
+
+without_total as (
+    select * from totals
+    where not has_total
+),
+
+chapters as (
+    select
+        source,
+        tabulation,
+        population,
+        coalesce(causes.chapter, code) as chapter,
+        bool_or(cause_list = 'label') as is_label,
+        sum(deaths) as deaths
+    from {{ ref('int_deaths') }}
+    semi join without_total using (source, tabulation, population)
+    inner join {{ ref('int_code_causes') }} as causes using (source, cause_list, code, is_residual)
+    where causes.cause_scheme = 'source'
+    group by all
+),
+
+-- One cause, or one chapter of codes, never passes for all causes.
+several_causes as (
+    select
+        source,
+        tabulation,
+        population
+    from chapters
+    group by all
+    having
+        count(*) > 1
+        and (bool_or(is_label) or max(deaths) < {{ threshold('one_chapter_share') }} * sum(deaths))
+)
+
+select
+    {{ tabulation_year }},
+    deaths,
+    has_total,
+    has_total or (source, tabulation, population) in (select * from several_causes)
+        as is_all_causes,
+    is_ageless,
+    min(year_first_age) over all_years as first_age,
+    max(year_age_end) over all_years as age_end
+from totals
+where deaths is not null
+window all_years as (partition by source, tabulation, population)
