@@ -1,5 +1,7 @@
 """One download: with progress, with retries, and whole or not at all."""
 
+import email.utils
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -14,12 +16,17 @@ from mortalis.files import replacing
 
 TIMEOUT = (10, 60)  # seconds to connect, and between bytes
 PAUSES = (1.0, 2.0, 4.0)  # seconds before each retry
+LONGEST_WAIT = 300  # seconds; a server that asks for more is not waited for
 
 Check = Callable[[Path], None]
 
 
 class _PassingError(Exception):
-    """A failure that a retry may mend."""
+    """A failure that a retry may mend, once the seconds that the server asks for have passed."""
+
+    def __init__(self, message: str, wait: float) -> None:
+        super().__init__(message)
+        self.wait = wait
 
 
 def session() -> requests.Session:
@@ -34,19 +41,49 @@ def retried(address: str, attempt: Callable[[], requests.Response]) -> requests.
     for pause in (*PAUSES, None):
         try:
             return attempt()
-        except (requests.RequestException, _PassingError) as error:
-            cause = error if isinstance(error, _PassingError) else "the connection failed"
+        except requests.RequestException as error:
+            if isinstance(error, requests.exceptions.SSLError) and _is_about_certificate(error):
+                raise MortalisError(
+                    f"{address}: its certificate could not be verified. If your network inspects "
+                    "HTTPS, set REQUESTS_CA_BUNDLE to the file of its certificates. Otherwise "
+                    "check this computer's date, or download the file from the publisher's site."
+                ) from None
+            cause, wait = "the connection failed", 0.0
+        except _PassingError as error:
+            cause, wait = str(error), error.wait
+        if wait > LONGEST_WAIT:
+            minutes = f"{wait / 60:,.0f} minutes"
+            raise MortalisError(f"{address}: {cause}, and asks to wait {minutes}. Try again then.")
         if pause is not None:
-            time.sleep(pause)
+            if wait > pause:
+                print(f"The server asks to wait {wait:.0f} seconds.", file=sys.stderr)
+            time.sleep(max(pause, wait))
     raise MortalisError(
         f"{address}: {cause}, in {len(PAUSES) + 1} tries. Check the network, and try again."
     )
 
 
+def _is_about_certificate(error: Exception) -> bool:
+    """Unlike a handshake that broke off, that fails again on a retry."""
+    return "certificate" in str(error).lower() or "hostname" in str(error).lower()
+
+
+def _asked_wait(response: requests.Response) -> float:
+    """The seconds of Retry-After, which is a number of them or a date."""
+    asked = response.headers.get("Retry-After", "").strip()
+    if asked.isascii() and asked.isdigit():
+        return float(asked[:12])
+    date = email.utils.parsedate_tz(asked)
+    try:
+        return max(email.utils.mktime_tz(date) - time.time(), 0) if date else 0
+    except (OverflowError, ValueError):
+        return 0
+
+
 def accepted(response: requests.Response) -> requests.Response:
     """The response, if its status is good."""
     if response.status_code == 429 or response.status_code >= 500:
-        raise _PassingError(f"the server answered {response.status_code}")
+        raise _PassingError(f"the server answered {response.status_code}", _asked_wait(response))
     if not response.ok:
         raise MortalisError(
             f"{response.url}: the server answered {response.status_code} {response.reason}. "

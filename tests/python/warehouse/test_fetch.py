@@ -1,12 +1,15 @@
 """`mortalis fetch` against a mock of each publisher, served on the loopback address."""
 
+import email.utils
 import io
 import threading
+import time
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs
 
 import pytest
+import requests
 
 from mortalis.cli import main
 from mortalis.fetch import download
@@ -36,6 +39,8 @@ class Publisher(BaseHTTPRequestHandler):
         fault = self.server.faults.pop() if self.server.faults else None
         if fault == "busy":
             self.send(503)
+        elif isinstance(fault, dict):
+            self.send(429, **fault)
         elif fault == "cut":
             self.send(200, archive()[:100], length=len(archive()))
         elif fault == "page":
@@ -93,6 +98,36 @@ def test_a_busy_server_and_a_cut_download_are_retried(server, tmp_path):
     server.faults = ["busy", "cut"]
     assert main(["fetch", "who", "icd7"]) == 0
     assert saved(tmp_path)["morticd07.zip"] == archive()
+
+
+@pytest.mark.parametrize(("asked", "waited"), [("10", 10), (60, 60), ("soon", 0)])
+def test_retry_after_is_obeyed_in_seconds_or_as_a_date(server, monkeypatch, asked, waited):
+    pauses = []
+    monkeypatch.setattr(download.time, "sleep", pauses.append)
+    date = email.utils.formatdate(time.time() + 60, usegmt=True)
+    server.faults = [{"Retry_After": asked if isinstance(asked, str) else date}]
+    assert main(["fetch", "who", "icd7"]) == 0
+    assert pauses == [pytest.approx(waited, rel=0.5)]
+
+
+def test_a_wait_of_hours_is_reported_and_not_sat_out(server, capsys):
+    server.faults = [{"Retry_After": "7200"}]
+    assert main(["fetch", "who", "icd7"]) == 1
+    assert "120 minutes" in capsys.readouterr().err
+    assert len(server.requests) == 1
+
+
+def test_a_bad_certificate_is_named_and_not_retried(monkeypatch, capsys):
+    tries = []
+
+    def refuse(*_, **__):
+        tries.append(1)
+        raise requests.exceptions.SSLError("[SSL: CERTIFICATE_VERIFY_FAILED] self-signed")
+
+    monkeypatch.setattr(requests.adapters.HTTPAdapter, "send", refuse)
+    assert main(["fetch", "who", "icd7"]) == 1
+    assert "REQUESTS_CA_BUNDLE" in capsys.readouterr().err
+    assert len(tries) == 1
 
 
 @pytest.mark.parametrize(("fault", "message"), [("cut", "in 3 tries"), ("page", "zip archive")])
