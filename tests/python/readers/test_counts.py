@@ -52,7 +52,6 @@ def workbook(**sheets):
         (HEADER, "has a header but no rows"),
         ("name,price\ntea,3\n", "in no known format"),
         ("", "it is empty"),
-        ("year,age,qx,lx,dx,ex\n2000,0,0.01,100000,1000,80\n", "it is a life table"),
         ("year,age,sex,deaths\n2000,0,0,5\n2000,0,1,5\n", "could mean either sex"),
         ("year,age,sex,deaths\n2000,0,H,5\n2000,0,M,5\n2000,0,F,5\n", "M could be men or women"),
         (

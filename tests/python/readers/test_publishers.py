@@ -1,6 +1,9 @@
 """Publishers' layouts, in small simulated files: the forms for which no real file is at hand."""
 
+import io
+
 import pytest
+import xlsxwriter
 
 from mortalis.errors import MortalisError
 
@@ -95,6 +98,31 @@ def test_a_cut_hmd_file_is_refused(read, last):
         read(hmd("Italy, Deaths (period 1x1)", [*ROWS, last]))
 
 
+def test_hmd_files_cut_by_hand_keep_their_place_and_date(read):
+    found = read(
+        {"DeathsSpain2000.txt": hmd("", ROWS), "PopulationSpain2000.txt": hmd("", ROWS[1:])}
+    )
+    assert found.rows("population, measure") == [("ESP", "deaths"), ("ESP", "january_1")]
+
+
+def test_hmd_life_tables_are_rates_and_give_way_to_counts(read):
+    rows = ["2000 0 0.01 0.01 0.1 100000 1000 99100 5049100 50.5"]
+    rows += ["2000 1+ 0.02 1.00 50 99000 99000 4950000 4950000 50.0"]
+    header = "Year Age mx qx ax lx dx Lx Tx ex"
+    files = {
+        name: hmd(f"Italy, Life tables (period 1x1), {sex}", rows, header)
+        for name, sex in (("a", "Females"), ("b", "Males"), ("c", "Total"))
+    }
+    files["Mx"] = hmd("Italy, Death rates (period 1x1)", ROWS)
+    assert read(files).rows("source, sex, age, measure, value") == [
+        ("life_table", sex, age, "death_rate", rate)
+        for sex in ("female", "male")
+        for age, rate in ((0, 0.01), (1, 0.02))
+    ]
+    files["Deaths"] = hmd("Italy, Deaths (period 1x1)", ROWS)
+    assert read(files).rows("source") == ["hmd"]
+
+
 def who(*rows):
     deaths = ",".join(f"Deaths{number}" for number in range(1, 27))
     return f"Country,Admin1,SubDiv,Year,List,Cause,Sex,Frmat,IM_Frmat,{deaths}\n" + "\n".join(rows)
@@ -115,6 +143,30 @@ def test_who_age_formats_and_places(read):
     ]
     with pytest.raises(MortalisError, match=r"line 2: .*truncated"):
         read(who("4080,,,1990,09B,B00,1,08,08,9,1,1"))
+
+
+def who_row(cause, format, total, by_column):
+    cells = ",".join(str(by_column.get(column, "")) for column in range(2, 27))
+    return f"4085,,,2021,104,{cause},1,{format},08,{total},{cells}"
+
+
+def test_who_hidden_ages_fill_the_room_that_all_causes_leave(read):
+    every = dict.fromkeys(range(2, 24), 0) | {21: 2, 22: 11, 23: 21}
+    rows = [("AAA", 34, every), ("I219", 31, {22: 10, 23: 20}), ("C349", 2, {}), ("A020", "", {})]
+    found = read(who(*(who_row(cause, "01", *row) for cause, *row in rows)))
+    assert sum(value for *_, value in found.deaths(where="cause is null")) == 34
+    assert found.deaths("age", "cause = 'I219'") == [(75, pytest.approx(1)), (80, 10), (85, 20)]
+    hidden = dict(found.deaths("age", "cause = 'C349'"))
+    assert sum(hidden.values()) == pytest.approx(2)
+    assert hidden.keys() == {75, 80, 85}
+    assert max(hidden.values()) <= 1
+    assert not found.notes("total_mismatch")
+
+
+def test_who_special_ages_join_a_blank_column_to_the_group_before(read):
+    rows = [("AAA", 9, {2: 3, 9: 2, 10: 4}), ("C349", 9, {2: 1, 3: 2, 9: 2, 10: 4})]
+    found = read(who(*(who_row(cause, "NS", *row) for cause, *row in rows)))
+    assert found.deaths() == [(0, 15, 3), (15, 5, 2), (20, None, 4)]
 
 
 def wonder(groups, rows, *parameters):
@@ -164,6 +216,45 @@ def test_wonder_subtotals_are_not_counted_again(read):
         read(wonder([*groups[:4], "Multiple Cause of death"], rows))
 
 
+YOUNG, MIDDLE, OLD = ("< 1 year", "1"), ("1-84 years", "1-84"), ("85+ years", "85+")
+
+
+@pytest.mark.parametrize(
+    ("last", "footer"),
+    [("2025 (provisional and partial)", []), ("2025", ["Year/Month: 2024; Jan., 2025; May, 2025"])],
+)
+def test_wonder_leaves_out_a_partial_year(read, last, footer):
+    rows = [[(year,), OLD, 20, 500] for year in ("2024 (provisional)", last)]
+    found = read(wonder(["Year", "Ten-Year Age Groups"], rows, *footer))
+    assert found.rows("year") == [2024]
+    assert "2025" in found.notes("unfinished_year")
+    ledger = "select amount from raw.ledger where measure = 'deaths' and reason = 'unfinished_year'"
+    assert found.connection.sql(ledger).fetchall() == [(20,)]
+
+
+@pytest.mark.parametrize(
+    ("absent", "warns"), [([], False), ([4], True), ([1, 4], True), ([0, 3], True)]
+)
+def test_wonder_warns_of_suppression_only_if_a_row_is_absent(read, absent, warns):
+    rows = [[(year,), age, 20, 500] for year in ("2019", "2020") for age in (YOUNG, MIDDLE, OLD)]
+    rows = [row for at, row in enumerate(rows) if at not in absent]
+    rows.append([("2019",), ("Not Stated", "NS"), 11, "Not Applicable"])
+    found = read(wonder(["Year", "Age Group"], rows, "Show Suppressed: False"))
+    assert bool(found.notes("suppressed_rows")) == warns
+
+
+def test_wonder_population_export(read):
+    people = (
+        '"Notes","Ages","Ages Code","Yearly July 1st Estimates","Yearly July 1st Estimates Code"'
+    )
+    people += ',Population\n,"85+ years","85+","2019","2019",700\n'
+    deaths = wonder(["Year", "Age Group"], [[("2019",), OLD, 20, "Not Applicable"]])
+    found = read({"a.txt": deaths, "b.csv": people})
+    assert found.rows("population, year, age, value", "measure = 'mid_year' and value > 0") == [
+        ("USA", 2019, 85, 700)
+    ]
+
+
 EUROSTAT = [
     ("Y_LT1", "5 p", "4"),
     ("Y1", "2 ", "1 ep"),
@@ -185,7 +276,7 @@ OPEN_AGE_VARIES = [
 
 
 def test_eurostat_tsv(read):
-    rows = [f"A,NR,F,{a},{geo}\t{x}\t{y}\t: c" for a, x, y in EUROSTAT for geo in ("EL", "EU28")]
+    rows = [f"A,NR,F,{a},{geo}\t{x}\t{y}\t: @N" for a, x, y in EUROSTAT for geo in ("EL", "EU28")]
     text = "\n".join(["freq,unit,sex,age,geo\\TIME_PERIOD\t2000 \t2001 \t2002 ", *rows])
     found = read({"estat_demo_magec.tsv": text, "estat_demo_pjan.tsv": text + "\n"})
     assert found.deaths("year, age, age_width") == OPEN_AGE_VARIES
@@ -198,8 +289,10 @@ def test_eurostat_tsv_whose_first_rows_are_missing_or_flagged(read):
     rows = [f"A,NR,F,Y{age},TOTAL,TOT_IN,AT\t: \t5 p" for age in range(9)]
     rows += ["A,NR,F,Y0,TOTAL,TOT_RESID,AT\t7 \t7 "]
     text = "\n".join(["freq,unit,sex,age,icd10,resid,geo\\TIME_PERIOD\t2000 \t2001 ", *rows])
-    assert read(text).deaths("year") == [(2001, 5)]
-    assert read(text, where={"resid": "TOT_RESID"}).deaths("year") == [(2000, 7), (2001, 7)]
+    assert read(text).deaths("year") == [(2000, 7), (2001, 7)]
+    found = read(text, where={"resid": "TOT_IN"})
+    assert found.deaths("year") == [(2001, 5)]
+    assert "provisional" in found.notes("flags")
     with pytest.raises(MortalisError, match="no rows to read"):
         read(text.replace(",AT", ",EU28"))
 
@@ -235,6 +328,81 @@ def test_eurostat_sdmx(read, header, row):
     found = read("\n".join([header, *lines]))
     assert found.deaths("year, age, age_width") == OPEN_AGE_VARIES
     assert found.rows("population, sex, subgroup") == [("GRC", "female", "all")]
+
+
+def workbook(*sheets):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for rows in sheets:
+            sheet = book.add_worksheet()
+            for at, row in enumerate(rows):
+                sheet.write_row(at, 0, row)
+    return content.getvalue()
+
+
+def browser_sheet(sex, age, numbers):
+    return [
+        ["Data extracted on 01/01/2024 from [ESTAT]"],
+        ["Dataset:", "Deaths by age and sex [demo_magec__custom_1]"],
+        [],
+        ["Unit of measure", None, "Number"],
+        ["Sex", None, sex],
+        ["Age class", None, age],
+        [],
+        ["TIME", "2000", None, "2001", None],
+        ["GEO (Labels)"],
+        ["European Union - 27 countries (from 2020)", 99, None, 99, None],
+        ["Germany (until 1990 former territory of the FRG)", numbers[0], "p", numbers[1], None],
+        [],
+        ["Special value"],
+        [":", "not available"],
+    ]
+
+
+def explorer_block(sex, age, numbers):
+    heading = [[], ["SEX", sex], ["AGE", age], ["UNIT", "Number"], [], ["GEO/TIME", "2000", "2001"]]
+    return [*heading, ["Germany", *numbers], [], ["Special value:"], [":", "not available"]]
+
+
+@pytest.mark.parametrize("is_browser", [True, False])
+def test_eurostat_workbooks(read, is_browser):
+    blocks = [("Females", "Less than 1 year", (5, 4)), ("Females", "1 year or over", (9, 8))]
+    rows = [["Deaths by age and sex [demo_magec]"]]
+    rows += [row for block in blocks for row in explorer_block(*block)]
+    sheets = [browser_sheet(*block) for block in blocks] if is_browser else [rows]
+    found = read(workbook(*sheets), name="export.xlsx")
+    assert found.rows("population, sex, source") == [("DEU", "female", "eurostat")]
+    assert found.deaths("year, age") == [(2000, 0, 5), (2000, 1, 9), (2001, 0, 4), (2001, 1, 8)]
+
+
+def tabnet(title, *rows):
+    return "\n".join([*title, *(";".join(row) for row in rows), " Fonte: simulado"]).encode(
+        "latin-1"
+    )
+
+
+def test_tabnet_numerals_of_icd9_and_infants_of_unknown_age(read):
+    title = ["Mortalidade - Brasil", "Óbitos por Capítulo CID-9 e Faixa Etária det", "Período:1990"]
+    header = ["Capítulo CID-9", "0 a 364 dias", "Menor 1 ano (ign)", "1 ano e mais"]
+    rows = [["VII. Circulatório", "1", "2", "9"], ["XVII.Causas externas", "4", "-", "5"]]
+    assert read(tabnet(title, header, *rows)).deaths("cause_list, cause", "age = 0") == [
+        ("icd9", "390-459", 3),
+        ("icd9", "E800-E999", 4),
+    ]
+
+
+def test_tabnet_population_under_a_title_that_names_other_variables(read):
+    title = ["População Residente - Estimativas por Município, Idade e Sexo - Brasil"]
+    title += ["População residente por Idade simples e Sexo", "Período:2021"]
+    rows = [["Menos que 1 ano de idade", "10", "20"], ["1 ano e mais", "30", "40"]]
+    deaths = "country,year,age,deaths\nBrazil,2021,0+,1\n"
+    found = read(
+        {"p.csv": tabnet(title, ["Idade simples", "Masculino", "Feminino"], *rows), "d.csv": deaths}
+    )
+    assert found.rows("population, sex, age, value", "measure = 'mid_year' and age = 0") == [
+        ("BRA", "female", 0, 20),
+        ("BRA", "male", 0, 10),
+    ]
 
 
 def test_tabnet_by_chapter_with_keys_in_the_title(read):

@@ -74,7 +74,7 @@ ROWS = {
     "national/sweden*population*": 10_504,
 }
 LACKS = {
-    "hmd/*/?lt*": "deaths and exposures",
+    "hmd/*/?ltcoh*": "calendar years",
     "hmd/*/Births*": "deaths and exposures",
     "hmd/*/c*": "calendar years",
     "who/mort_availability*": "deaths and population",

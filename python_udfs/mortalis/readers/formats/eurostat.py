@@ -1,4 +1,4 @@
-"""Eurostat's deaths, causes of death and population: TSV, SDMX-CSV and labelled exports."""
+"""Eurostat's deaths, causes of death and population: TSV, CSV, JSON-stat and workbooks."""
 
 import functools
 import re
@@ -10,7 +10,9 @@ import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
 from mortalis.readers.cells import Fixed, Layout, Value, read_cells, with_columns
-from mortalis.readers.io.tables import LINE, Table
+from mortalis.readers.formats import eurostat_sheets, selection
+from mortalis.readers.io.tables import LINE, Table, by_file
+from mortalis.readers.ledger import Reason
 from mortalis.readers.parsing import labels
 from mortalis.readers.parsing.causes import ALL_CAUSES, Cause, is_all_causes
 from mortalis.readers.parsing.countries import country
@@ -24,10 +26,30 @@ _KEYS = {"geo": "population", "sex": "sex", "age": "age", "icd10": "cause"}
 _PREFERRED = {
     "freq": ("A", "Annual"),
     "unit": ("NR", "Number", "PER", "Person"),
-    "resid": ("TOT_IN", "All deaths reported in the country", "TOT_RESID"),
+    # The population counts residents, so their deaths come before those in the country.
+    "resid": (
+        "TOT_RESID",
+        "All deaths of residents in or outside their home country",
+        "TOT_IN",
+        "All deaths reported in the country",
+    ),
     "agedef": ("COMPLET", "Age in completed years"),
 }
 _DATASETS = {"pjan": "january_1", "magec": "deaths", "hlth_cd": "deaths"}
+_LEFT_OUT: dict[str, tuple[Reason, str]] = {
+    "geo": ("total", "Groups of countries, such as the EU"),
+    "icd10": ("part", "Causes with no range of codes"),
+}
+_FLAGS = {
+    "b": "a break in the series",
+    "c": "confidential",
+    "d": "a different definition",
+    "e": "estimated",
+    "i": "imputed",
+    "p": "provisional",
+    "u": "of low reliability",
+}
+_FLAGGED = r"^(?P<value>[-0-9.,: ]*[0-9:]) *(?P<flags>[a-z]*) *(?:[@|]? *[A-Z]*)$"
 _AGGREGATE = re.compile(r"(EU|EA|EEA|EFTA)([0-9_].*)?|(European|Euro area).*")
 # These stand beside FR and DE, with other borders.
 _VARIANTS = {
@@ -39,7 +61,8 @@ _VARIANTS = {
 def recognise(table: Table) -> bool:
     dimensions = _dimensions(table)
     has_marks = bool({"unit", "freq"} & set(dimensions)) or table.has("dataflow")
-    return "geo" in dimensions and has_marks and bool(_values(table))
+    is_long = "geo" in dimensions and has_marks and bool(_values(table))
+    return is_long or eurostat_sheets.is_sheet(table)
 
 
 def _packed(table: Table) -> str | None:
@@ -72,7 +95,9 @@ def _values(table: Table) -> list[Value]:
 
 
 def read(tables: Sequence[Table], load: Load) -> None:
-    for table in tables:
+    sheets = list(filter(eurostat_sheets.is_sheet, tables))
+    workbooks = map(eurostat_sheets.long_table, by_file(sheets))
+    for table in (*(table for table in tables if table not in sheets), *workbooks):
         if layout := _layout(table):
             read_cells([layout], load, "eurostat")
 
@@ -94,12 +119,13 @@ def _layout(table: Table) -> Layout | None:
     keys: dict[str, str | Fixed] = {key: name for name, key in _KEYS.items() if found[name]}
     if time := next(filter(found.get, _TIMES), None):
         keys["year"] = time
-    keys["measure"] = Fixed(_measure(table, has_causes="cause" in keys))
+    measure = _measure(table, has_causes="cause" in keys)
+    keys["measure"] = Fixed(measure)
     others = [n for n in found if len(found[n]) > 1 and n not in (*_KEYS, *_TIMES, *_PREFERRED)]
     if others:
         table.note("subgroup_column", f"The dimension {others[0]} is read as the subgroup.")
         keys["subgroup"] = others[0]
-    prepare = functools.partial(_prepare, table, wanted)
+    prepare = functools.partial(_prepare, table, wanted, measure)
     causes = _cause if "icd10" in wanted else None
     return Layout(table, keys, _values(table), prepare, causes, is_coded=True, omits_empty=True)
 
@@ -128,7 +154,8 @@ def _measure(table: Table, has_causes: bool) -> str:
     columns = [name for name in ("dataflow", "structure_id") if table.has(name)]
     names = [label or "" for name in columns for label in table.sample[name][:1].to_pylist()]
     text = " ".join([*names, table.file.stem]).lower()
-    named = [measure for word, measure in _DATASETS.items() if word in text] or measures_named(text)
+    named = [measure for word, measure in _DATASETS.items() if word in text]
+    named = named or measures_named(" ".join(table.title))[:1] or measures_named(text)
     if len(named) != 1:
         raise table.error(
             "nothing says whether it holds deaths or population. Keep the data set's code in the "
@@ -155,23 +182,40 @@ def _unpacked(table: Table, batch: pa.Table) -> dict[str, pa.ChunkedArray]:
     }
 
 
-def _prepare(table: Table, wanted: Mapping[str, set[str]], batch: pa.Table) -> pa.Table:
-    unflagged = {
-        value.column: pc.replace_substring_regex(
-            batch[value.column], r"([0-9:]) ?[a-z@ ]+C?$", r"\1"
-        )
-        for value in _values(table)
-    }
-    batch = with_columns(batch, **_unpacked(table, batch), **unflagged)
+def _unflagged(table: Table, batch: pa.Table) -> dict[str, pa.ChunkedArray]:
+    """The numbers without the flags that follow them, as in '12 bp' and ': @C'. Flags are noted."""
+    numbers = {}
+    flags = [batch[name] for name in table.positions if re.match("obs_flag|flag", name)]
+    for column in (value.column for value in _values(table)):
+        parts = pc.extract_regex(batch[column], _FLAGGED)
+        numbers[column] = pc.coalesce(pc.struct_field(parts, "value"), batch[column])
+        flags.append(pc.struct_field(parts, "flags"))
+    written = (text for cells in flags for text in cells.drop_null().unique().to_pylist())
+    for flag in sorted({*"".join(text for text in written if len(text) < 5)} & _FLAGS.keys()):
+        table.note("flags", f"Eurostat flags some of its numbers as {_FLAGS[flag]} ({flag}).")
+    return numbers
+
+
+def _prepare(
+    table: Table, wanted: Mapping[str, set[str]], measure: str, batch: pa.Table
+) -> pa.Table:
+    batch = with_columns(batch, **_unpacked(table, batch))
+    if "unit" in wanted:  # rates and shares are no counts, and have no place in the ledger
+        batch = batch.filter(selection.among(batch["unit"], wanted["unit"]))
+    batch = with_columns(batch, **_unflagged(table, batch))
+    measures = {value.column: measure for value in _values(table)}
     for name, values in wanted.items():
-        batch = batch.filter(pc.is_in(batch[name], pa.array(values, pa.string())))
+        unwanted = pc.invert(selection.among(batch[name], values))
+        reason, detail = _LEFT_OUT.get(name, ("not_chosen", f"Rows with another {name}"))
+        batch = selection.without(table, batch, unwanted, measures, reason, detail)
     if not len(batch):
         return batch
     return with_columns(batch, geo=labels.mapped(table, batch, "geo", _population, "a place"))
 
 
 def _population(geo: str) -> str:
-    return _VARIANTS.get(geo) or country(geo, two_letters=True) or geo
+    name = re.sub(r" \((until|under) .*\)", "", geo)  # Germany (until 1990 former territory ...)
+    return _VARIANTS.get(geo) or country(name, two_letters=True) or geo
 
 
 def _cause(code: str) -> Cause:

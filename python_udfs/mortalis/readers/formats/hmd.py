@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from mortalis.readers.base import Format, Load
 from mortalis.readers.io.tables import LINE, Table
 from mortalis.readers.parsing import ages, countries
-from mortalis.readers.parsing.labels import mapped, stated_measure, year_of
+from mortalis.readers.parsing.labels import mapped, sexes, sexes_named, stated_measure, year_of
 from mortalis.readers.parsing.numbers import Numbers
 from mortalis.readers.parsing.vocabulary import measures_named
 
@@ -23,7 +23,7 @@ _TITLE = re.compile(
 )
 _NAME = re.compile(
     r"(?:(?P<place>.+?)[._ -])?(?P<cohort>c?)(?P<series>Deaths|Mx|Exposures|Population5?|Births"
-    r"|[fmb]lt(?:per|coh)|E0(?:per|coh))(?:_(?P<shape>\d+x\d+|lexis))?(?:[._ -](?P<after>.+))?"
+    r"|[fmb]lt(?:per|coh)|E0(?:per|coh))(?:_(?P<shape>\d+x\d+|lexis))?(?:[._ -]?(?P<after>.+))?"
 )
 _LAYOUT_FOLDER = re.compile(r"(?i)stats|(c_?)?(deaths|exposures|mx|population|death_rates).*")
 _DEATHS = ("deaths", "death_rate")
@@ -48,6 +48,17 @@ class _Series:
         return countries.population_of(str(given or self.place or folder))
 
     @property
+    def columns(self) -> dict[str, str]:
+        """The column of each sex. A life table is of one, which its title or name gives."""
+        if not _is_life_table(self.table):
+            return {sex: sex for sex in _SEXES}
+        title = " ".join(self.table.title).rpartition("x")[2].partition("Last")[0]
+        letter = re.search(r"([fm])lt(per|coh)", self.table.file.stem)
+        given = str(self.table.overrides.constants.get("sex") or "")
+        named = [given] if given else [letter[1]] if letter else list(sexes_named(title))
+        return {sexes(self.table, named)[named[0]] if len(named) == 1 else "total": "mx"}
+
+    @property
     def detail(self) -> tuple[bool, bool]:
         """Sorts single ages first, and squares before triangles."""
         labels = self.table.sample["age"].to_pylist()
@@ -63,20 +74,27 @@ def _series(table: Table) -> _Series | None:
         series = title["series"]
         is_cohort = "cohort" in title["shape"].lower()
     elif name and (name["shape"] or table.delimiter == " "):
-        place, series = name["place"] or name["after"], name["series"]
+        after = re.sub(r"[._ -]*[0-9]{4}([_-][0-9]{4})?$", "", name["after"] or "")  # Spain2014
+        place, series = name["place"] or after or None, name["series"]
         is_cohort = bool(name["cohort"]) or "coh" in series
     else:
         return None
+    if _is_life_table(table):
+        return _Series(table, place, "death_rate", is_cohort)
     measure = next(iter(measures_named(series)), None)
     measure = "january_1" if measure == "mid_year" else measure  # HMD's population is a stock
     return _Series(table, place, stated_measure(table) or measure, is_cohort)
 
 
+def _is_life_table(table: Table) -> bool:
+    has_functions = table.has("year", "age", "mx", "qx", "ax", "lx", "dx", "tx", "ex")
+    return has_functions and table.find("sex") is None
+
+
 def recognise(table: Table) -> bool:
-    is_life_table = table.has("year", "age", "mx", "qx", "ax", "lx", "dx", "tx", "ex")
-    if is_life_table or table.has("popname", "refcode", "ldb"):  # the latter: its Input Database
+    if table.has("popname", "refcode", "ldb"):  # its Input Database
         return True
-    return table.has("year", *_SEXES) and _series(table) is not None
+    return (table.has("year", *_SEXES) or _is_life_table(table)) and _series(table) is not None
 
 
 def read(tables: Sequence[Table], load: Load) -> None:
@@ -92,7 +110,7 @@ def read(tables: Sequence[Table], load: Load) -> None:
             population = "" if table.has("popname") else series.population
             rivals[population, _release(table)].append(series)
     for group in rivals.values():
-        for series in _best(group):
+        for series in _chosen(group):
             _read(series, load)
 
 
@@ -106,9 +124,8 @@ def _place_of_neighbours(table: Table, found: Mapping[Table, _Series | None]) ->
 
 def _obstacle(table: Table, series: _Series | None) -> tuple[str, str] | None:
     """What a file is and what it lacks, if it gives no period counts."""
-    if series is None or series.measure is None or not table.has("year", "age", *_SEXES):
-        kind = "a life table" if table.has("qx") else "not a table of deaths or exposures"
-        return kind, "deaths and exposures"
+    if not (series and series.measure and table.has("year", "age", *series.columns.values())):
+        return "not a table of deaths or exposures", "deaths and exposures"
     if series.is_cohort:
         return "by birth cohort", "calendar years"
     if any(re.search(r"\d-\d", year or "") for year in table.sample["year"].to_pylist()):
@@ -120,6 +137,28 @@ def _release(table: Table) -> str:
     """The date in the title, or else the folder: files of one release repeat each other."""
     dates = re.search(r"Last modified:? *([\w -]+)", " ".join(table.title))
     return dates[1] if dates else str(table.file.location.parent)
+
+
+def _chosen(group: list[_Series]) -> list[_Series]:
+    """The counts of a release or, if they give no rates, its life tables too.
+
+    Those serve better than Mx alone, which is erratic or missing at the highest ages.
+    """
+    tables = sorted((one for one in group if _is_life_table(one.table)), key=lambda one: one.detail)
+    counts = _best([series for series in group if series not in tables])
+    is_pair = len({series.measure for series in counts}) > 1
+    if is_pair or not tables:
+        for series in tables:
+            series.table.file.skip("the counts behind this life table serve better.")
+        return counts
+    finest = {sex: series.detail for series in tables[::-1] for sex in series.columns}
+    if finest.keys() >= set(_SEXES):
+        finest.pop("total", None)
+    chosen = [series for series in tables if finest.get(min(series.columns)) == series.detail]
+    chosen += [series for series in counts if series.measure != "death_rate"]
+    for series in (series for series in (*tables, *counts) if series not in chosen):
+        series.table.file.skip(f"{chosen[0].table.file.name} serves better.")
+    return chosen
 
 
 def _best(group: list[_Series]) -> list[_Series]:
@@ -142,7 +181,7 @@ def _best(group: list[_Series]) -> list[_Series]:
 
 def _read(series: _Series, load: Load) -> None:
     table = series.table
-    numbers = Numbers(table, _SEXES, are_fractions=True)
+    numbers = Numbers(table, list(series.columns.values()), are_fractions=True)
     if not table.has("popname") and not (series.place or table.has("population")):
         table.note("population_name", f"With no title, it is read as {series.population}.")
     pieces = [piece for batch in table.batches() for piece in _rows(series, batch, numbers)]
@@ -159,7 +198,11 @@ def _read(series: _Series, load: Load) -> None:
         sums = rows.group_by(keys).aggregate([("line", "min"), ("value", "sum", whole)])
         rows = sums.rename_columns({"line_min": "line", "value_sum": "value"})
         table.note("lexis_triangles", "The two Lexis triangles of each age and year are added.")
-    load.emit(table, "hmd", rows)
+    if _is_life_table(table):
+        table.note(
+            "life_table", "It is a life table, and is read as death rates. It holds no counts."
+        )
+    load.emit(table, "life_table" if _is_life_table(table) else "hmd", rows)
 
 
 def _rows(series: _Series, batch: pa.Table, numbers: Numbers) -> list[pa.Table]:
@@ -179,8 +222,8 @@ def _rows(series: _Series, batch: pa.Table, numbers: Numbers) -> list[pa.Table]:
         else pa.repeat(series.population, len(batch)),
     }
     return [
-        pa.table({**keys, "sex": pa.repeat(sex, len(batch)), "value": numbers.parse(batch, sex)})
-        for sex in _SEXES
+        pa.table({**keys, "sex": pa.repeat(sex, len(batch)), "value": numbers.parse(batch, name)})
+        for sex, name in series.columns.items()
     ]
 
 

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
+from mortalis.readers.formats.who_hidden import Hidden, place_hidden
 from mortalis.readers.io.tables import LINE, Table
 from mortalis.readers.parsing.countries import country, who_country
 from mortalis.readers.parsing.labels import mapped, year_of
@@ -27,6 +28,7 @@ _ALL_CAUSES = {
 }
 # The age at which each of the columns 2 to 25 starts. Column 1 is all ages and 26 unknown age.
 _STARTS = np.array([0, 1, 2, 3, 4, *range(5, 100, 5)])
+_SPECIAL = 10  # our number for the format NS, where a blank column joins the group before it
 _COMPANIONS = (
     {"country", "name"},
     {"country", "year", "note"},
@@ -56,24 +58,42 @@ def read(tables: Sequence[Table], load: Load) -> None:
         keys = ["country", "year", "sex", "frmat", *(("list", "cause") * (prefix == "deaths"))]
         table.require(*keys, *columns)
         numbers = Numbers(table, columns, are_fractions=True)
+        hidden: list[Hidden] = []
         for batch in table.batches():
-            values = [np.asarray(numbers.parse(batch, name)) for name in columns]
-            load.emit(table, "who", pa.concat_tables(_cells(table, batch, np.stack(values, 1))))
+            values = np.stack([np.asarray(numbers.parse(batch, name)) for name in columns], 1)
+            load.emit(table, "who", pa.concat_tables(_cells(table, batch, values, hidden)))
+        if hidden:
+            place_hidden(table, hidden, _STARTS, load)
 
 
-def _cells(table: Table, batch: pa.Table, values: np.ndarray) -> Iterator[pa.Table]:
-    """A row for each age group of each row. Groups with no death from a cause are left out."""
-    _refuse_cut_row(table, batch, values[-1])
+def _cells(
+    table: Table, batch: pa.Table, values: np.ndarray, hidden: list[Hidden]
+) -> Iterator[pa.Table]:
+    """A row for each age group of each row. Groups with no death from a cause are left out.
+
+    Rows of a cause whose total holds deaths that its blank ages do not show are added to `hidden`.
+    """
     keys = _keys(table, batch)
     is_cause = np.asarray(keys["cause"].is_valid())
     total, by_age, unknown = values[:, 0], values[:, 1:25], values[:, 25]
-    widths = _widths(table, batch, by_age)
+    formats = np.asarray(mapped(table, batch, "frmat", _format_number, "one of WHO's age formats"))
+    lacking = total - np.nansum(values[:, 1:], axis=1)
+    is_blank = np.isnan(by_age) & (_WIDTHS[formats] != 0)
+    hides = is_cause & (lacking > 0.5) & is_blank.any(axis=1)
+    if not hidden and hides.sum() < 2:
+        _refuse_cut_row(table, batch, values[-1])
+    widths = _widths(table, batch, by_age, formats, hides | np.isnan(total))
+    if (special := np.flatnonzero(formats == _SPECIAL)).size:
+        by_age[special], widths[special] = _special_groups(keys.take(special), by_age[special])
+    if hides.any():
+        hidden.append(Hidden(keys.filter(hides), lacking[hides], (is_blank * widths)[hides]))
     rows, columns = np.nonzero((widths != 0) & ((by_age > 0) | ~is_cause[:, None]))
     width = pa.array(widths[rows, columns], mask=widths[rows, columns] < 0)
     yield _table(keys, rows, _STARTS[columns], width, by_age[rows, columns])
 
     unknown = np.where((widths == 0).all(axis=1), total, unknown)
     missed = np.abs(total - np.nansum(by_age, axis=1) - np.nan_to_num(unknown)) > 0.5
+    missed &= ~hides
     if table.has("deaths1") and missed.any():
         place = f"In {missed.sum()} rows from line {batch[LINE][int(missed.argmax())]}"
         message = f"{place}, the ages do not add up to Deaths1. The ages are used."
@@ -93,7 +113,7 @@ def _refuse_cut_row(table: Table, batch: pa.Table, last: np.ndarray) -> None:
     """A last row that stops short of its total is the end of a truncated file."""
     total, parts = last[0], last[1:]
     stops_early = np.isnan(parts[17:]).all() and not np.isnan(parts[0])
-    if np.isnan(last).all() or (stops_early and np.nansum(parts) < total):
+    if table.delimiter and (np.isnan(last).all() or (stops_early and np.nansum(parts) < total)):
         line = batch[LINE][-1].as_py()
         raise table.error("the line is incomplete: the file is truncated. Download it again.", line)
 
@@ -142,7 +162,7 @@ def _list(written: str) -> str | None:
 
 def _format_widths() -> np.ndarray:
     """For each format and age column, the group's width: 0 if it is unused, -1 if it is open."""
-    widths = np.zeros((10, len(_STARTS)), dtype=int)
+    widths = np.zeros((_SPECIAL + 1, len(_STARTS)), dtype=int)
     for number, top in enumerate((95, 85, 85, 75, 75, 70, 65, 75, 65)):
         children = range(5 if number in (0, 1, 3) else 2)
         starts = [*children, *range(5, top + 1, 10 if number >= 7 else 5)]
@@ -154,13 +174,14 @@ _WIDTHS = _format_widths()
 _WIDTHS_BY_FILLED = {(row != 0).tobytes(): row for row in _WIDTHS}
 
 
-def _widths(table: Table, batch: pa.Table, by_age: np.ndarray) -> np.ndarray:
+def _widths(
+    table: Table, batch: pa.Table, by_age: np.ndarray, formats: np.ndarray, may_hide: np.ndarray
+) -> np.ndarray:
     """The widths of each row's format, or those of its filled columns where the two disagree."""
-    formats = mapped(table, batch, "frmat", _format_number, "one of WHO's age formats")
-    widths = _WIDTHS[np.asarray(formats)]
+    widths = _WIDTHS[formats]
     filled = ~np.isnan(by_age)
-    has_stray = ((by_age > 0) & (widths == 0)).any(axis=1)
-    has_blank = (~filled & (widths != 0)).any(axis=1)
+    has_stray = ((by_age > 0) & (widths == 0)).any(axis=1) & (formats != _SPECIAL)
+    has_blank = (~filled & (widths != 0)).any(axis=1) & ~may_hide
     for row in np.flatnonzero(has_stray | has_blank):
         fitting = _WIDTHS_BY_FILLED.get(filled[row].tobytes())
         if fitting is not None:
@@ -175,7 +196,23 @@ def _widths(table: Table, batch: pa.Table, by_age: np.ndarray) -> np.ndarray:
     return widths
 
 
+def _special_groups(keys: pa.Table, by_age: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The numbers and widths of rows of format NS, in the groups that a year's rows all share."""
+    joined, widths = np.full_like(by_age, np.nan), np.zeros(by_age.shape, int)
+    years = pc.binary_join_element_wise(keys["population"], keys["year"].cast(pa.string()), " ")
+    numbers = np.asarray(pc.dictionary_encode(years.combine_chunks()).indices)
+    has_ages = ~np.isnan(by_age[:, 0])
+    for number in np.unique(numbers[has_ages]):
+        rows = np.flatnonzero((numbers == number) & has_ages)
+        firsts = np.flatnonzero(~np.isnan(by_age[rows]).any(axis=0))
+        joined[np.ix_(rows, firsts)] = np.add.reduceat(np.nan_to_num(by_age[rows]), firsts, axis=1)
+        widths[np.ix_(rows, firsts)] = [*np.diff(_STARTS[firsts]), -1]
+    return joined, widths
+
+
 def _format_number(written: str) -> int | None:
+    if written.upper() == "NS":
+        return _SPECIAL
     return int(written) if written.isascii() and written.isdigit() and int(written) < 10 else None
 
 

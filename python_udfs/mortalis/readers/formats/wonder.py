@@ -1,7 +1,9 @@
-"""Exports of CDC WONDER's mortality databases, in any grouping."""
+"""Exports of CDC WONDER's databases of mortality and of population, in any grouping."""
 
 import functools
+import math
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import pyarrow as pa
@@ -9,7 +11,9 @@ import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
 from mortalis.readers.cells import Fixed, Layout, Value, read_cells, with_columns
+from mortalis.readers.formats import selection
 from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing import ages
 from mortalis.readers.parsing.causes import code_in
 from mortalis.readers.parsing.labels import year_of
 from mortalis.readers.parsing.vocabulary import normal
@@ -25,12 +29,14 @@ _KINDS = {
 }
 _KEYS = ("population", "sex", "subgroup", "year", "age", "cause")
 _SETTINGS = re.compile(r"(dataset|query|title|group_by|show_|calculate|rate_options|standard_pop)")
+_FEWEST_SHOWN = 10  # deaths in a row; WONDER suppresses fewer
 _FINEST_FIRST = ("cause_of_death", "sub_chapter", "list", "chapter")
 
 
 def recognise(table: Table) -> bool:
     has_marks = table.has("notes") or table.has("crude_rate")
-    return table.has("deaths") and has_marks and bool(_groupings(table))
+    has_numbers = table.has("deaths") or table.has("notes", "population")
+    return has_numbers and has_marks and bool(_groupings(table))
 
 
 def _groupings(table: Table) -> list[str]:
@@ -43,19 +49,51 @@ def _kind(name: str) -> str:
 
 def read(tables: Sequence[Table], load: Load) -> None:
     for table in tables:
-        table.require("deaths")
-        fewest = min((_fewest_deaths(batch) for batch in table.batches()), default=0)
+        batches = list(table.batches())  # WONDER exports 75,000 rows at most
         query = _query(table)
-        if fewest >= 10 and query.get("show_suppressed", "True") != "True":
+        if batches and table.has("deaths") and _hides_rows(table, pa.concat_tables(batches), query):
             message = "WONDER left out the rows with fewer than 10 deaths, so deaths are too few."
             table.note("suppressed_rows", message, "warning")
         if layout := _layout(table, query):
-            read_cells([layout], load, "wonder")
+            read_cells([layout], load, "wonder" if table.has("deaths") else "wonder_population")
 
 
-def _fewest_deaths(batch: pa.Table) -> int:
-    counts = batch["deaths"].filter(pc.match_substring_regex(batch["deaths"], "^[1-9][0-9]{0,8}$"))
-    return pc.min(counts.cast(pa.int64())).as_py() or 0
+def _hides_rows(table: Table, rows: pa.Table, query: Mapping[str, str]) -> bool:
+    """Whether small counts are suppressed without a mark, and some row is in fact absent."""
+    counts = rows["deaths"].filter(pc.match_substring_regex(rows["deaths"], "^[1-9][0-9]{0,8}$"))
+    fewest = pc.min(counts.cast(pa.int64())).as_py() or 0
+    if fewest < _FEWEST_SHOWN or query.get("show_suppressed", "True") == "True":
+        return False
+    groupings = _groupings(table)
+    for name in groupings:
+        rows = rows.filter(selection.where(rows[name], lambda label: label != "Not Stated"))
+    kinds = {
+        kind: [name for name in groupings if _kind(name) == kind] for kind in (*_KINDS, "subgroup")
+    }
+    # The groupings of one kind nest, as counties do in states; subgroups cross.
+    crossed = [names for kind, names in kinds.items() if names and kind != "subgroup"]
+    crossed += [[name] for name in kinds["subgroup"]]
+    if len(rows) < math.prod(len(rows.group_by(names).aggregate([])) for names in crossed):
+        return True
+    if any(_kind(name) == "age" and not value.startswith("All") for name, value in query.items()):
+        return False
+    labels = [label for name in kinds["age"][:1] for label in rows[name].unique().to_pylist()]
+    spans = [age for age in map(ages.age_of, labels) if age and age.start is not None]
+    ends = {0} | {(start or 0) + abs(width) for start, width in spans if width}
+    return any(start not in ends for start, _ in spans)
+
+
+def _unfinished_years(table: Table, query: Mapping[str, str]) -> set[int]:
+    """Those that are labelled as partial, or of which the query chose only some months."""
+    chosen = "; ".join(value for name, value in query.items() if _kind(name) == "year")
+    months = Counter(re.findall(r"\b(?:[A-Z][a-z]{2}\.|May), ([0-9]{4})", chosen))
+    columns = [name for name in _groupings(table) if _kind(name) == "year"]
+    labels = [label for own in selection.distinct(table, columns).values() for label in own]
+    partial = (
+        re.match(r"\s*([0-9]{4}).*partial", label) for label in [*labels, *chosen.split(";")]
+    )
+    years = [year for year, count in months.items() if count < 12]
+    return set(map(int, [*years, *(match[1] for match in partial if match)]))
 
 
 def _query(table: Table) -> dict[str, str]:
@@ -82,30 +120,53 @@ def _layout(table: Table, query: Mapping[str, str]) -> Layout | None:
         kind: "; ".join(value for name, value in filters.items() if _kind(name) == kind)
         for kind in grouped
     }
-    years = table.sample["year"][:1].to_pylist() if table.has("year") else [chosen["year"]]
-    year = year_of(years[0]) if years else None
-    if lack := _lack(table, grouped, year):
+    dated = [table.sample[name].drop_null().to_pylist() for name in grouped["year"]]
+    years = [year_of(label) for label in (dated[0] if dated else [chosen["year"]])]
+    year, unfinished = next(iter(years), None), _unfinished_years(table, query)
+    if lack := _lack(table, grouped, year, set(years) <= unfinished):
         table.lacks(lack)
         return None
+    if unfinished:
+        message = f"{', '.join(map(str, sorted(unfinished)))} is not a whole year, and is left out."
+        table.note("unfinished_year", message, "warning")
     if chosen["refused"]:
         message = f"It holds only the deaths with {chosen['refused'][:200]}."
         table.note("filtered_deaths", message, "warning")
     revision = 10 if (year or 0) >= 1999 else 9 if (year or 0) >= 1979 else 8
     keys: dict[str, str | Fixed] = {kind: f"_{kind}" for kind in _KEYS if grouped[kind]}
     keys = _filtered_keys(chosen, revision) | keys | {"icd_revision": Fixed(str(revision))}
-    values = [Value("deaths", {"measure": "deaths"})]
+    values = [Value("deaths", {"measure": "deaths"})] * table.has("deaths")
     values += [Value("population", {"measure": "mid_year"})] * ("population" in table.positions)
     coded = _coded_column(table, grouped["cause"], revision)
-    prepare = functools.partial(_prepare, grouped, coded, bool(chosen["cause"]))
+    if not values:
+        table.require("deaths")
+    measures = {value.column: value.keys["measure"] for value in values}
+
+    def prepare(batch: pa.Table) -> pa.Table:
+        batch, is_subtotal = _joined(grouped, coded, bool(chosen["cause"]), batch)
+        batch = selection.without(table, batch, is_subtotal, measures, "total", "Subtotals")
+        if not (unfinished and grouped["year"]):
+            return batch
+        is_partial = selection.where(
+            batch["_year"], lambda label: label[:4] in map(str, unfinished)
+        )
+        return selection.without(
+            table, batch, is_partial, measures, "unfinished_year", "A partial year"
+        )
+
     return Layout(table, keys, values, prepare, is_coded=True)
 
 
-def _lack(table: Table, grouped: Mapping[str, list[str]], year: int | None) -> str | None:
+def _lack(
+    table: Table, grouped: Mapping[str, list[str]], year: int | None, is_unfinished: bool
+) -> str | None:
     if grouped["refused"]:
         name = table.labels[grouped["refused"][0]]
         return f"whole years of deaths, each counted once. Export it again without {name}."
     if year is None:
         return "calendar years: it pools them. Export it again grouped by Year."
+    if is_unfinished:
+        return f"a whole year: {year} is partial. Export it again with earlier years."
     if not grouped["age"]:
         return "ages. Export it again grouped by an age group too."
     return None
@@ -139,10 +200,10 @@ def _coded_column(table: Table, names: list[str], revision: int) -> str | None:
     return None
 
 
-def _prepare(
+def _joined(
     grouped: Mapping[str, list[str]], coded: str | None, is_partial: bool, batch: pa.Table
-) -> pa.Table:
-    """Joins the columns of each key. A subtotal is kept only if it spans all of them."""
+) -> tuple[pa.Table, pa.Array]:
+    """Joins the columns of each key, and marks the subtotals that do not span all of them."""
     keys, kept = {}, pa.repeat(True, len(batch))
     for kind in filter(grouped.get, _KEYS):
         names = grouped[kind]
@@ -162,7 +223,7 @@ def _prepare(
         keys[f"_{kind}"] = pc.fill_null(label, "Total")
     if "population" in batch.column_names:  # 0 where a cause cannot occur at an age or sex
         keys["population"] = pc.replace_substring_regex(batch["population"], "^0$", "NA")
-    return with_columns(batch, **keys).filter(kept)
+    return with_columns(batch, **keys), pc.invert(kept)
 
 
 FORMAT = Format("wonder", recognise, read)
