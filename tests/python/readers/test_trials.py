@@ -1,0 +1,46 @@
+"""Real files, as users bring them, give the values that their publishers or pandas give."""
+
+import csv
+
+import duckdb
+import pytest
+import yaml
+
+from facts import replay
+
+# Every other trial is a publisher's own export, and gets no config.
+NEED_CONFIG = {
+    "elt_insurer_portfolio",
+    "epi_nickel",
+    "gbd_colombia",  # an extract that has lost its year
+    "statsnz_monthly_quarterly",
+    "statsnz_regions",
+}
+TRIALS = [
+    *sorted(NEED_CONFIG),
+    *("destatis_genesis", "hmd_spain_cut", "ine_spain_life_table", "kannisto_thatcher_australia"),
+    *("pxweb_sweden_xlsx", "scb_sweden", "statcan_causes", "statsnz_infoshare", "stmf_australia"),
+    *("un_data_portal_uk", "who_supplement_germany", "who_supplement_norway", "wonder_csv_2025"),
+    *("wonder_external_causes", "wonder_plus_stray_deaths", "wonder_single_ages_and_population"),
+]
+
+
+@pytest.fixture(scope="module")
+def trials(reference):
+    with (reference / "trials/expected.csv").open(encoding="utf-8") as lines:
+        return {row["folder"]: row for row in csv.DictReader(lines)}
+
+
+def test_no_trial_is_left_out(trials):
+    assert set(trials) == set(TRIALS)
+
+
+@pytest.mark.parametrize("name", TRIALS)
+def test_a_trial_gives_its_value(reference, trials, name):
+    trial, folder = trials[name], reference / "trials"
+    config = (folder / trial["config"]).read_text("utf-8") if name in NEED_CONFIG else "{}"
+    given = yaml.safe_load(config)
+    [table] = duckdb.get_table_names(trial["query"])
+    with replay.from_files(folder / name, models=[table], **given) as connection:
+        [(value,)] = connection.sql(trial["query"]).fetchall()
+    assert value == pytest.approx(float(trial["expected"]), abs=float(trial["tolerance"]))
