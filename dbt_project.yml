@@ -76,7 +76,7 @@ vars:
 
   # Life tables
   infant_rule: andreev_kingkade  # andreev_kingkade, coale_demeny or none
-  old_age_smoothing: kannisto  # kannisto or none
+  old_age_smoothing: kannisto  # kannisto smooths the oldest ages and spreads a low open group; none is the textbook table
   within_interval: hmd  # hmd, constant_hazard or demography: how deaths fall within an age interval
   pooled_years: 1  # width of the moving window of years pooled into each life table, for small populations
   frozen_from_age: 65  # the counterfactual freezes rates from this age

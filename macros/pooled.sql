@@ -18,8 +18,13 @@
             from {{ relation }}
         )
         window years as (
-            partition by {{ keys }}, grid, age order by year
-            range between {{ years // 2 }} preceding and {{ (years - 1) // 2 }} following
+            partition by {{ keys }}, grid, age order by year {{ mortalis.pooled_window() }}
         )
     {%- endif -%}
+{%- endmacro %}
+
+
+{% macro pooled_window() -%}
+    {%- set years = var('pooled_years') -%}
+    range between {{ years // 2 }} preceding and {{ (years - 1) // 2 }} following
 {%- endmacro %}

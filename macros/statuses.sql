@@ -3,6 +3,7 @@
 {% macro statuses() %}
     ok
     unsmoothed
+    corrected
     no_ratio
     held
     coarse
@@ -12,6 +13,7 @@
     inflated
     ends_early
     missing_groups
+    wide_ages
     poor_fit
     unconverged
     unreliable
@@ -62,6 +64,7 @@
 {% macro reliable_statuses() %}
     ok
     unsmoothed
+    corrected
     no_ratio
     held
     coarse

@@ -36,3 +36,13 @@
     ), '') as reason,
     {{ mortalis.is_reliable(status) }} as is_reliable
 {%- endmacro %}
+
+
+{% macro has_doubtful_counts(status='status') -%}
+    {{ status }} in ('suspect_counts', 'unfinished', 'incomplete', 'bad_counts', 'no_deaths')
+{%- endmacro %}
+
+
+{% macro is_kept_for_trend(series) -%}
+    (is_reliable or avg(is_reliable::integer) over (partition by {{ series }}) <= 0.5)
+{%- endmacro %}

@@ -13,3 +13,9 @@ macros:
     description: Every status, from the mildest to the gravest, with spaces between.
   - name: reliable_statuses
     description: The statuses of results that can be used.
+  - name: has_doubtful_counts
+    description: Whether a status (SQL) says that the year's counts themselves are wrong or missing.
+  - name: is_kept_for_trend
+    description: >
+      Whether a year goes into the trend of its series (SQL, the partition). Unreliable years are left out where most
+      are reliable; otherwise all are kept, and the trend inherits their doubt.

@@ -8,7 +8,7 @@ with totals as (
         (to_population, to_sex, to_subgroup, to_year) as target,
         min(age) as age,
         sum(contribution) as total,
-        bool_and(status = 'ok') as is_decomposed
+        bool_or(contribution is not null or is_reliable) as is_decomposed
     from {{ ref('life_expectancy_decomposition') }}
     group by all
 ),

@@ -21,7 +21,7 @@ schemes as (
         cause_scheme,
         year
     from {{ ref('cause_deleted_life_expectancy') }}
-    where status != 'incomplete'
+    where death_probability is not null
 )
 
 select *

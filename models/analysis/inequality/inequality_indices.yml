@@ -29,3 +29,4 @@ models:
       - {name: relative_index_upper_95, data_type: double, description: Upper bound of its 95% interval.}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

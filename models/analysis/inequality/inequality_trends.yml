@@ -20,3 +20,6 @@ models:
       - {name: slope_se, data_type: double, description: "The slope's standard error; NULL with fewer than three years."}
       - {name: lower_95, data_type: double, description: '{{ doc("lower_95") }}'}
       - {name: upper_95, data_type: double, description: '{{ doc("upper_95") }}'}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

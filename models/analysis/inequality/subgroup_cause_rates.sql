@@ -1,3 +1,8 @@
+-- One row for each subgroup, cause, period and age band: its death rate, and that over the rate of
+-- all subgroups.
+
+{% set fewest_deaths = 10 %}
+
 with periods as (
     select * from {{ ref('int_subgroup_periods') }}
 ),
@@ -5,8 +10,10 @@ with periods as (
 cells as (
     select
         *,
+        -- An age group that straddles a band's first age joins the band that holds its middle.
         len(list_filter(
-            {{ setting('inequality_ages') }}::integer[], lambda cut: cut <= age
+            {{ setting('inequality_ages') }}::integer[],
+            lambda cut: cut <= age + coalesce(age_width - 1, 0) / 2
         )) as band,
         -- The deaths at the rate of all subgroups together. Decimals add exactly, in any order.
         exposure * sum(deaths::decimal(18, 6)) over same_age
@@ -31,19 +38,32 @@ bands as (
         if(
             bool_or(cells.age_width is null), null, max(cells.age + cells.age_width - 1)
         ) as last_age,
+        bool_and(cells.has_counts) as has_counts,
+        max(cells.cause_doubt) as cause_doubt,
+        max({{ doubt_of('screened') }}) as counts_doubt,
         {{ exact_sum('cells.deaths') }} as deaths,
         {{ exact_sum('cells.exposure') }} as exposure,
         {{ exact_sum('cells.expected') }} as expected
     from cells
+    left join {{ ref('int_screened_years') }} as screened using (population, sex, subgroup, year)
     inner join periods using (population)
     where cells.year between periods.first_year and periods.last_year
     group by all
 )
 
 select
-    * exclude (band, expected),
-    deaths / nullif(exposure, 0) as death_rate,
-    sqrt(deaths) / nullif(exposure, 0) as death_rate_se,
-    deaths / nullif(expected, 0) as mortality_ratio
+    * exclude (band, expected, has_counts, cause_doubt, counts_doubt, deaths, exposure),
+    {{ counted('bands.deaths') }} as deaths,
+    {{ counted('bands.exposure') }} as exposure,
+    bands.deaths / nullif(bands.exposure, 0) as death_rate,
+    {{ counted('sqrt(bands.deaths) / nullif(bands.exposure, 0)') }} as death_rate_se,
+    bands.deaths / nullif(expected, 0) as mortality_ratio,
+    {{ verdict(
+        'counts_doubt',
+        doubt('bands.deaths < ' ~ fewest_deaths, 'unreliable', "'Under " ~ fewest_deaths ~ " deaths.'"),
+        doubt('cause_doubt is not null', 'ill_defined', 'cause_doubt'),
+        doubt('not has_counts', 'ok', rates_only_note())
+    ) }},
+    last_age + 1 as age_end
 from bands
 order by all

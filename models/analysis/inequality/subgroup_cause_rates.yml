@@ -16,9 +16,13 @@ models:
       - {name: first_year, data_type: integer, description: '{{ doc("first_year") }}'}
       - {name: last_year, data_type: integer, description: '{{ doc("last_year") }}'}
       - {name: first_age, data_type: integer, description: First age of the band.}
-      - {name: last_age, data_type: integer, description: Last age of the band; NULL if it is open.}
+      - {name: last_age, data_type: integer, description: Last age in the band, itself included; NULL if it is open.}
       - {name: deaths, data_type: double, description: '{{ doc("deaths") }}'}
       - {name: exposure, data_type: double, description: '{{ doc("exposure") }}'}
       - {name: death_rate, data_type: double, description: '{{ doc("death_rate") }}'}
       - {name: death_rate_se, data_type: double, description: "Its Poisson standard error, per person-year."}
       - {name: mortality_ratio, data_type: double, description: "Deaths over those expected at the rates of all subgroups together, age by age and year by year."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
+      - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}

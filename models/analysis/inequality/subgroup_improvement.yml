@@ -17,3 +17,6 @@ models:
       - {name: years, data_type: integer, description: Number of years in the period that have a life table.}
       - {name: yearly_gain, data_type: double, description: "Change from the first to the last of them, in years per calendar year."}
       - {name: yearly_trend, data_type: double, description: "Least-squares slope through all of them, in years per calendar year; less noisy."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

@@ -21,3 +21,7 @@ models:
       - {name: life_expectancy, data_type: double, description: '{{ doc("life_expectancy") }}'}
       - {name: life_expectancy_se, data_type: double, description: "Its standard error, in years."}
       - {name: direction, data_type: varchar, description: "Which subgroup has rank 1, and whether that is known or assumed."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
+      - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, cause and year: life expectancy if nobody died of that cause.
+
 with deleted as (
     select
         * exclude (result),
@@ -13,16 +15,14 @@ select
     sex,
     subgroup,
     cause_scheme,
-    deleted.cause,
+    cause,
     year,
-    deleted.first_age,
-    deleted.last_age,
-    deleted.life_expectancy,
-    deleted.years_gained,
-    deleted.death_probability,
-    longevity.is_reliable and deleted.status = 'ok' as is_reliable,
-    if(longevity.is_reliable or deleted.status != 'ok', deleted.status, 'unreliable') as status,
-    coalesce(deleted.reason, if(longevity.is_reliable, null, longevity.reason)) as reason
+    first_age,
+    last_age,
+    life_expectancy,
+    years_gained,
+    death_probability,
+    {{ verdict(doubt_of('deleted'), 'table_doubt', 'cause_doubt') }},
+    age_end
 from deleted
-inner join {{ ref('longevity') }} as longevity using (population, sex, subgroup, year)
-order by population, sex, subgroup, cause_scheme, deleted.cause, year
+order by population, sex, subgroup, cause_scheme, cause, year

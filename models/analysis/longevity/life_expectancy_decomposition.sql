@@ -1,3 +1,5 @@
+-- One row for each pair of life tables, cause and age: its part in their gap in life expectancy.
+
 with pairs as materialized (
     select
         *,
@@ -14,10 +16,11 @@ sides as (
     from pairs
 ),
 
-reliability as (
+doubts as (
     select
         pair,
-        bool_and(is_reliable) as is_reliable
+        max({{ doubt_of(source="concat_ws(', ', population, sex, nullif(subgroup, 'all'), year)") }})
+            as table_doubt
     from sides
     inner join {{ ref('longevity') }} using (population, sex, subgroup, year)
     group by pair
@@ -26,6 +29,7 @@ reliability as (
 decomposed as (
     select
         pair,
+        max(cause_doubt) as cause_doubt,
         arriaga(list(struct_pack(side, cause, age, age_width, deaths, death_rate, ax))) as result
     from {{ ref('int_schedules') }}
     inner join sides using (population, sex, subgroup, year, cause_scheme)
@@ -35,6 +39,7 @@ decomposed as (
 parts as (
     select
         pair,
+        cause_doubt,
         unnest(result, recursive := true)
     from decomposed
 )
@@ -55,10 +60,12 @@ select
     age_width,
     contribution,
     gap,
-    is_reliable,
-    status,
-    reason
+    {{ verdict(
+        'if(contribution is null, ' ~ doubt_of('parts') ~ ', null)',
+        'table_doubt',
+        doubt('cause_doubt is not null', 'ill_defined', 'cause_doubt')
+    ) }}
 from parts
 inner join pairs using (pair)
-inner join reliability using (pair)
+inner join doubts using (pair)
 order by pair, cause, age

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, year and age interval: the period life table, with its verdict.
+
 with intervals as (
     select
         population,

@@ -26,3 +26,7 @@ models:
       - {name: is_corrected, data_type: boolean, description: 'Whether a constant hazard replaced the usual ax, to keep qx below 1.'}
       - {name: ex_se, data_type: double, description: 'Standard error of ex, in years.'}
       - {name: is_fitted, data_type: boolean, description: 'Whether mx is smoothed, extended or pooled, and so not deaths / exposure.'}
+      - {name: life_lost, data_type: double, description: 'Mean remaining life expectancy of those who die in the interval, in years.'}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

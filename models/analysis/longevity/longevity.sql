@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series and year: what its life table says, or why there is none.
+
 with measures as (
     select
         population,

@@ -24,6 +24,7 @@ models:
       - {name: median_age, data_type: double, description: 'Age by which half have died.'}
       - {name: upper_quartile_age, data_type: double, description: 'Age by which three quarters have died.'}
       - {name: modal_age, data_type: double, description: 'Most common age at death above 5.'}
+      - {name: smoothed_modal_age, data_type: double, description: 'The same from deaths smoothed over age; steadier from year to year.'}
       - {name: lifespan_disparity, data_type: double, description: 'Mean years of life expectancy lost at death (e-dagger).'}
       - {name: entropy, data_type: double, description: 'lifespan_disparity / life_expectancy.'}
       - {name: gini, data_type: double, description: 'Gini coefficient of the years lived from first_age, from 0 to 1.'}
@@ -31,9 +32,10 @@ models:
       - {name: exposure, data_type: double, description: 'Person-years behind the table, over first_year to last_year.'}
       - {name: open_age, data_type: integer, description: 'Start of the open interval; NULL in a partial table.'}
       - {name: fitted_from_age, data_type: integer, description: 'First age whose rate is smoothed, extended or pooled; NULL if none is.'}
-      - {name: closing, data_type: varchar, description: "Source of the last interval's rate: observed, kannisto, extended, pooled or partial."}
-      - {name: is_reliable, data_type: boolean, description: 'False if there is no table, or it is too uncertain or implausible to quote.'}
+      - {name: closing, data_type: varchar, description: "Source of the last interval's rate: observed, spread, kannisto, extended, pooled or partial."}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
       - {name: first_year, data_type: integer, description: 'First year pooled into the table.'}
       - {name: last_year, data_type: integer, description: 'Last year pooled into the table.'}
+      - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}

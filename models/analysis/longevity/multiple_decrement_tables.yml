@@ -21,3 +21,6 @@ models:
       - {name: qx, data_type: double, description: 'Probability of dying of the cause in the interval.'}
       - {name: dx, data_type: double, description: 'Deaths from the cause in the interval, of 100,000.'}
       - {name: lx, data_type: double, description: "Survivors at the interval's start who will die of the cause, of 100,000."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

@@ -1,7 +1,15 @@
--- Direct standardisation. Weights are matched on age bounds and renormalised to the ages covered.
+-- One row for each series, cause, year, standard population and age range: the death rate that the
+-- standard would have. Its weights are matched on age bounds and rescaled to the ages covered.
 
-with counts as (
-    {{ pooled(ref('int_all_series'), 'population, sex, subgroup, cause_scheme, cause') }}
+{% set fewest_deaths = 10 %}
+{% set premature_age = 75 %}
+
+with series as (
+    select * from {{ ref('int_all_series') }}
+),
+
+counts as (
+    {{ pooled('series', 'population, sex, subgroup, cause_scheme, cause') }}
 ),
 
 bands as (
@@ -22,7 +30,7 @@ standard_ages as (
             bands.persons_below + bands.persons * least((ages.age - bands.age) / bands.width, 1),
             bands.age
         ) as persons_below
-    from range(151) as ages (age)
+    from range({{ open_end() }} + 1) as ages (age)
     inner join bands on ages.age >= bands.age
     group by all
 ),
@@ -36,8 +44,10 @@ grouped as (
         cause_scheme,
         cause,
         year,
+        bool_and(has_counts) as has_counts,
+        max(cause_doubt) as cause_doubt,
         min(age) as age,
-        max(least(age + age_width, 150)) as end_age,
+        max(least(age + age_width, {{ open_end() }})) as end_age,
         {{ exact_sum('deaths') }} as deaths,
         {{ exact_sum('exposure') }} as exposure
     from counts
@@ -46,8 +56,10 @@ grouped as (
 
 weighted as (
     select
-        grouped.* exclude (age, end_age, deaths, exposure),
+        grouped.* exclude (has_counts, cause_doubt, age, end_age, deaths, exposure),
         starts.standard,
+        bool_and(grouped.has_counts) as has_counts,
+        max(grouped.cause_doubt) as cause_doubt,
         min(grouped.age) as age,
         max(grouped.end_age) as end_age,
         {{ exact_sum('grouped.deaths') }} as deaths,
@@ -62,10 +74,12 @@ weighted as (
 
 sums as (
     select
-        weighted.* exclude (age, end_age, deaths, exposure, weight),
+        weighted.* exclude (has_counts, cause_doubt, age, end_age, deaths, exposure, weight),
         ranges.age_range,
+        bool_and(has_counts) as has_counts,
+        max(cause_doubt) as cause_doubt,
         min(age) as first_age,
-        nullif(max(end_age), 150) as last_age,
+        nullif(max(end_age), {{ open_end() }}) as last_age,
         {{ exact_sum('deaths') }} as deaths,
         min(age) filter (where exposure = 0 and weight > 0) as empty_age,
         {{ exact_sum('if(exposure > 0, weight, null)') }} / 100000 as scale,
@@ -75,21 +89,29 @@ sums as (
         / (1e6 * scale ^ 2) as variance,
         max(weight / nullif(exposure, 0)) / scale as one_death
     from weighted
-    inner join (values ('all', 150), ('under_75', 75)) as ranges (age_range, oldest)
+    inner join (values ('all', {{ open_end() }}), ('under_75', {{ premature_age }})) as ranges (age_range, oldest)
         on weighted.end_age <= ranges.oldest
     group by all
 ),
 
--- Fay and Feuer's (1997) gamma interval, with Wilson and Hilferty's cube for the gamma's quantiles.
 intervals as (
     select
         *,
-        variance / nullif(rate, 0) ^ 2 / 9 as lower_spread,
-        (variance + one_death ^ 2) / (rate + one_death) ^ 2 / 9 as upper_spread,
-        greatest(rate * (1 - lower_spread - 1.959964 * sqrt(lower_spread)) ^ 3, 0) as lower_95,
-        (rate + one_death) * (1 - upper_spread + 1.959964 * sqrt(upper_spread)) ^ 3 as upper_95
+        gamma_interval([struct_pack(rate, variance, one_death)])[1] as bounds
     from sums
     where scale > 0
+),
+
+-- What makes a life table doubtful does so here too, but for its size and its oldest ages.
+tables as (
+    select
+        population,
+        sex,
+        subgroup,
+        year,
+        {{ doubt_of(source="'Its life table'") }} as table_doubt
+    from {{ ref('longevity') }}
+    where status not in ('unreliable', 'unsmoothed', 'partial')
 )
 
 select
@@ -103,12 +125,20 @@ select
     age_range,
     first_age,
     last_age,
-    deaths,
+    {{ counted('deaths') }} as deaths,
     rate as rate_per_100k,
-    sqrt(variance) as rate_se,
-    lower_95,
-    upper_95,
+    {{ counted('sqrt(variance)') }} as rate_se,
+    {{ counted('bounds.lower_95') }} as lower_95,
+    {{ counted('bounds.upper_95') }} as upper_95,
     empty_age,
-    deaths >= 10 and empty_age is null as is_reliable
+    {{ verdict(
+        'table_doubt',
+        doubt('empty_age is not null', 'incomplete', "'The band from age ' || empty_age || ' has no exposure, and is left out.'"),
+        doubt('intervals.deaths < ' ~ fewest_deaths, 'unreliable', "'Under " ~ fewest_deaths ~ " deaths.'"),
+        doubt('cause_doubt is not null', 'ill_defined', 'cause_doubt'),
+        doubt('not has_counts', 'ok', rates_only_note())
+    ) }},
+    last_age as age_end
 from intervals
+left join tables using (population, sex, subgroup, year)
 order by population, sex, subgroup, cause_scheme, cause, year, standard, age_range

@@ -1,4 +1,7 @@
--- A death costs the remaining life expectancy at the age it happens, in that year's own life table.
+-- One row for each series, cause and year. A death costs the remaining life expectancy at the age
+-- at which it happens, in that year's own life table.
+
+{% set premature_age = 75 %}
 
 with losses as (
     select
@@ -7,13 +10,12 @@ with losses as (
         subgroup,
         year,
         age,
-        lead(ex, 1, 0) over (partition by population, sex, subgroup, year order by age) as next_ex,
-        coalesce(ex + ax / age_width * (next_ex - ex), ex) as expectancy_lost,
-        -- In a group that straddles 75, deaths count as spread evenly; in an open one, as unknown.
+        life_lost,
+        -- In a group that straddles the age, deaths count as spread evenly; in an open one, as unknown.
         case
-            when age >= 75 then 0
-            when age + age_width <= 75 then 75 - age - ax
-            else (75 - age) ^ 2 / (2 * age_width)
+            when age >= {{ premature_age }} then 0
+            when age + age_width <= {{ premature_age }} then {{ premature_age }} - age - ax
+            else ({{ premature_age }} - age) ^ 2 / (2 * age_width)
         end as lost_before_75
     from {{ ref('life_tables') }}
 ),
@@ -26,9 +28,11 @@ totals as (
         cause_scheme,
         cause,
         year,
+        bool_and(has_counts) as has_counts,
+        max(cause_doubt) as cause_doubt,
         {{ exact_sum('deaths') }} as deaths,
         {{ exact_sum('exposure') }} as exposure,
-        {{ exact_sum('deaths * expectancy_lost') }} as years_lost,
+        {{ exact_sum('deaths * life_lost') }} as years_lost,
         if(
             count(lost_before_75) = count(*), {{ exact_sum('deaths * lost_before_75') }}, null
         ) as years_lost_before_75
@@ -46,12 +50,17 @@ select
     year,
     longevity.first_age,
     longevity.last_age,
-    totals.deaths,
-    totals.years_lost,
+    {{ counted('totals.deaths') }} as deaths,
+    {{ counted('totals.years_lost') }} as years_lost,
     totals.years_lost / nullif(totals.deaths, 0) as years_lost_per_death,
-    100000 * totals.years_lost / nullif(totals.exposure, 0) as years_lost_per_100k,
-    totals.years_lost_before_75,
-    longevity.is_reliable
+    {{ counted('100000 * totals.years_lost / nullif(totals.exposure, 0)') }} as years_lost_per_100k,
+    {{ counted('totals.years_lost_before_75') }} as years_lost_before_75,
+    {{ verdict(
+        doubt_of('longevity'),
+        doubt('cause_doubt is not null', 'ill_defined', 'cause_doubt'),
+        doubt('not has_counts', 'ok', rates_only_note())
+    ) }},
+    longevity.age_end
 from totals
 inner join {{ ref('longevity') }} as longevity using (population, sex, subgroup, year)
 order by population, sex, subgroup, cause_scheme, cause, year

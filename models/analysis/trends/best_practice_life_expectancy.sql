@@ -1,10 +1,12 @@
--- Whole populations compete, with reliable tables that run from birth. A table that is open before
--- age 80 could take the lead by its bias alone.
+-- One row for each population, sex and year: its rank by life expectancy at birth. Whole populations
+-- compete, with reliable tables. One that is open too young could take the lead by its bias alone.
+
+{% set lowest_open_age = 80 %}
 
 with entrants as (
     select *
     from {{ ref('longevity') }}
-    where subgroup = 'all' and first_age = 0 and open_age >= 80 and is_reliable
+    where subgroup = 'all' and first_age = 0 and open_age >= {{ lowest_open_age }} and is_reliable
 )
 
 select
@@ -17,7 +19,10 @@ select
     (count(*) over (partition by sex, year))::integer as populations,
     first_value(population) over best_first as leader,
     first_value(life_expectancy) over best_first as best_practice,
-    best_practice - life_expectancy as years_behind
+    best_practice - life_expectancy as years_behind,
+    status,
+    reason,
+    is_reliable
 from entrants
 window best_first as (partition by sex, year order by life_expectancy desc, population asc)
 order by population, sex, year

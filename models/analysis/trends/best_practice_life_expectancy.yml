@@ -19,6 +19,9 @@ models:
       - {name: leader, data_type: varchar, description: 'The population ranked first.'}
       - {name: best_practice, data_type: double, description: "The leader's life expectancy at birth, in years."}
       - {name: years_behind, data_type: double, description: 'best_practice less life_expectancy, in years.'}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
 
 unit_tests:
   - name: only_comparable_tables_compete_for_best_practice

@@ -20,7 +20,10 @@ models:
       - {name: life_expectancy, data_type: double, description: '{{ doc("life_expectancy") }}'}
       - {name: frozen_life_expectancy, data_type: double, description: 'Life expectancy at first_age with the frozen rates, in years.'}
       - {name: years_gained, data_type: double, description: 'Years owed to the change in rates from frozen_from_age.'}
-      - {name: is_reliable, data_type: boolean, description: 'Whether the life table behind it is reliable; see longevity.'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}
 
 unit_tests:
   - name: survivors_live_the_frozen_years_expectancy
@@ -31,9 +34,10 @@ unit_tests:
       - input: ref('longevity')
         format: csv
         rows: |
-          population,sex,subgroup,year,life_expectancy
-          A,male,all,1970,70
-          A,male,all,2000,80
+          population,sex,subgroup,year,life_expectancy,status
+          A,male,all,1960,75,unfinished
+          A,male,all,1970,70,coarse
+          A,male,all,2000,80,ok
       - input: ref('life_tables')
         format: csv
         rows: |
@@ -45,6 +49,6 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        year,frozen_at_year,frozen_life_expectancy,years_gained
-        1970,1970,70,0
-        2000,1970,77,3
+        year,frozen_at_year,frozen_life_expectancy,years_gained,status
+        1970,1970,70,0,coarse
+        2000,1970,77,3,coarse

@@ -6,12 +6,15 @@ import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 
-# By whether the ages are single:
-_ALWAYS_OPEN = {True: 105, False: 90}  # a top age from here is open
-_EXCESS = {True: 1.25, False: 1.15}  # of an open group over the line through those below it
+# A top age from here is open, by the width of the group below: a closed one would look the same.
+_ALWAYS_OPEN = {1: 100, 5: 85, 10: 75}
 _USUALLY_OPEN = 85
 _OLD_AGE = 75
-_WIDEST_CLOSED_TOP = 10
+_FEWEST_TO_TELL = 100  # person-years or deaths, for a count to be more than noise
+# How far an open group stands above the line through those below it.
+_SINGLE_EXCESS = 1.25
+_GROUP_EXCESS = 1.15
+_JOINT_EXCESS = {False: 1.6, True: 1.25}  # in counts and twice in rates; by whether it is from 80
 _WIDER_GROUP = 1.4  # exposure over that of the group before, which shows that a group is wider
 _STEADY_EXPOSURE_END = 70
 
@@ -23,24 +26,30 @@ def is_open_top(
 
     `width` is that of the group below. `counts` are the exposures, or else the deaths, of the top
     group and of the three of that width below it, with 0 where there is none. A closed group
-    continues their decline, and an open one stands above it. Death `rates` of the same groups are
-    weaker evidence, used where there are no counts.
+    continues their decline, and an open one stands above it. So do its death `rates`, which tell
+    more of age groups, since large and small cohorts do not move them.
     """
-    if top >= _ALWAYS_OPEN[width == 1] or width > _WIDEST_CLOSED_TOP:
+    if (
+        width > max(_ALWAYS_OPEN)
+        or top >= _ALWAYS_OPEN[1 if width == 1 else 5 if width < 10 else 10]
+    ):
         return True
     at_top, first, second, third = counts
-    if first and second:
-        change = first / second
-        if change >= 1 and width > 1 and top >= _OLD_AGE:
-            return True  # old groups that do not shrink are no real population, and tell nothing
-        if third and width > 1:
-            change *= min(1, change / (second / third))
-        return at_top > _EXCESS[width == 1] * first * change
-    if top >= _USUALLY_OPEN:
-        return True
-    if len(rates) and all(rates[:3]):
-        return rates[0] > _EXCESS[width == 1] * rates[1] ** 2 / rates[2]
-    return width > 1 and bool(first) and not second  # groups of uneven widths end open
+    rise = rates[0] * rates[2] / rates[1] ** 2 if len(rates) and all(rates[:3]) else None
+    if not (first and second):
+        if top >= _USUALLY_OPEN or rise is None:
+            return top >= _USUALLY_OPEN or (width > 1 and bool(first))  # uneven groups end open
+        return rise > (_SINGLE_EXCESS if width == 1 else _GROUP_EXCESS)
+    change = first / second
+    if width == 1:
+        is_thin = top >= _USUALLY_OPEN and first < _FEWEST_TO_TELL
+        return at_top > first * change * (1 if is_thin else _SINGLE_EXCESS)
+    if change >= 1 and top >= _OLD_AGE:
+        return True  # old groups that do not shrink are no real population, and tell nothing
+    if third:
+        change *= min(1, change / (second / third))
+    excess = at_top / (first * change)
+    return excess > _GROUP_EXCESS if rise is None else excess * rise**2 > _JOINT_EXCESS[top >= 80]
 
 
 def age_widths(
@@ -91,11 +100,13 @@ def _are_open(
     sums = np.zeros((len(cases), len(evidence), 4))
     values = np.stack([np.where(is_even, np.nan_to_num(v[rows]), 0) for v in evidence], axis=1)
     np.add.at(sums, case.ravel(), values)
-    is_open = [
-        is_open_top(top, step, list(exposure if exposure.any() else deaths), list(rate))
-        or not (exposure[2] or deaths[2] or rate[2])  # too few even groups to show a decline
-        for (_, top, step), (exposure, deaths, rate) in zip(cases, sums, strict=True)
-    ]
+    is_open = []
+    for (_, top, step), (exposure, deaths, rate) in zip(cases, sums, strict=True):
+        if (deaths[:3] >= _FEWEST_TO_TELL).all() and exposure[:3].all():
+            rate = deaths[:3] / exposure[:3]
+        counts = exposure if exposure.any() else deaths
+        is_uneven = not (counts[2] or rate[2])  # too few even groups to show a decline
+        is_open.append(is_uneven or is_open_top(top, step, list(counts), list(rate)))
     return np.array(is_open, bool)[case.ravel()]
 
 

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from mortalis.methods.arrays import Floats, Ints, Texts
+from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.life_tables.reliability import Z_95
+from mortalis.methods.verdict import Verdicts, judged
 
 FEWEST_GROUPS = 3  # a line through two points says no more than their gap
 
@@ -32,6 +33,7 @@ class Indices:
     relative_index_upper_95: Floats
     status: Texts
     reason: Texts
+    is_reliable: Flags
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Trend:
 
 
 @np.errstate(all="ignore")
-def indices(value: Floats, std_error: Floats, size: Floats) -> Indices:
+def indices(value: Floats, std_error: Floats, size: Floats, lacks_ranks: bool = False) -> Indices:
     """The gap between the extremes, and the slope and relative indices of inequality.
 
     Each group sits at the middle of its share of the population, on a scale from 0 (worst off) to
@@ -87,23 +89,32 @@ def indices(value: Floats, std_error: Floats, size: Floats) -> Indices:
         *(gap, gap_se, gap - Z_95 * gap_se, gap + Z_95 * gap_se),
         *(slope, slope_se, slope - Z_95 * slope_se, slope + Z_95 * slope_se),
         *(ratio, ratio / spread, ratio * spread),
-        *_verdicts(groups, value.shape[1], ratio),
+        **vars(_verdicts(groups, value.shape[1], ratio, lacks_ranks)),
     )
 
 
-def _verdicts(groups: Ints, expected: int, ratio: Floats) -> tuple[Texts, Texts]:
-    faults = [groups < FEWEST_GROUPS, groups < expected, np.isnan(ratio)]
-    verdicts = np.array(
+def _verdicts(groups: Ints, expected: int, ratio: Floats, lacks_ranks: bool) -> Verdicts:
+    is_fitted = groups >= FEWEST_GROUPS
+    return judged(
         [
-            ("too_few_groups", f"An index needs {FEWEST_GROUPS} or more groups with a value."),
-            ("incomplete", "Some groups have no value; the line is fitted to the others."),
-            ("no_ratio", "The line is not positive at both ends, so it gives no ratio."),
-            ("ok", None),
-        ],
-        dtype=object,
+            (
+                "too_few_groups",
+                ~is_fitted,
+                f"An index needs {FEWEST_GROUPS} or more groups with a value.",
+            ),
+            (
+                "incomplete",
+                is_fitted & (groups < expected),
+                "Some groups have no value; the line is fitted to the others.",
+            ),
+            ("missing_groups", lacks_ranks, "The ranks skip a number, so a group seems missing."),
+            (
+                "no_ratio",
+                is_fitted & np.isnan(ratio),
+                "The line is not positive at both ends, so it gives no ratio.",
+            ),
+        ]
     )
-    status, reason = verdicts[np.select(faults, range(len(faults)), len(faults))].T
-    return status, reason
 
 
 @np.errstate(all="ignore")

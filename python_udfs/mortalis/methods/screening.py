@@ -17,6 +17,7 @@ from mortalis.methods.verdict import OK, Verdict, combined, highest_rate
 
 _CHANCE = 1e-7  # of a cell's count, below which it is not put down to chance
 _OLDEST_JUDGED = 90  # above this, registers and population estimates disagree as a rule
+_OLD_AGE = 60  # from here, death rates rise with age in any population
 _BAND = 5  # years of age, pooled so that a fault shows in a small population
 
 # A year against the years around it.
@@ -26,7 +27,7 @@ _FEWEST_EXPECTED = 10  # deaths, for a year with none to be doubted
 _YEAR_SHORTFALL = 0.085  # in log deaths, below the best of the years before
 _BLIND_SHORTFALL = 0.28  # the same where few years came before, or none
 _YEARLY_SWINGS = 4.0  # a shortfall must also exceed this many of the series' usual yearly changes
-_STANDARD_ERRORS = 3.0
+_STANDARD_ERRORS = 3.5
 _LONGEST_SHORTFALL = 3  # years; a longer one is a new level
 _EXPOSURE_JUMP = 0.2  # in log exposure, against the years on both sides
 _DOUBLING_TOLERANCE = 0.1  # in log deaths
@@ -35,9 +36,14 @@ _DOUBLING_TOLERANCE = 0.1  # in log deaths
 _YEARS_EACH_SIDE = 5
 _COLLAPSE_IN_TIME = 0.55  # of the second lowest rate in the years around
 _COLLAPSE_IN_AGE = 0.25  # of the lower of the rates at the ages beside it
+_WIDEST_COMPARED = 10  # years; a war can fill a wider group, and its neighbours tell little
 _SPIKE_IN_TIME = 3.0  # times the second highest rate in the years around
 _SPIKE_IN_AGE = 2.5  # times the rise at the ages beside it
 _SMALLEST_SPIKE = 30  # deaths
+
+# A year's first and last ages against those of the series.
+_USUAL_SHARE_OF_YEARS = 1 / 3
+_NOTABLE_SHARE = 0.02  # of the exposure or deaths, at the ages that a year lacks
 
 
 @dataclass(frozen=True)
@@ -141,6 +147,39 @@ def screen(
     return Screening(tuple(sorted(findings, key=lambda found: (found.year, found.first_age))))
 
 
+@np.errstate(all="ignore")
+def missing_ends(
+    year: Floats, age: Floats, age_width: Floats, deaths: Floats, exposure: Floats
+) -> Screening:
+    """The years that lack the youngest or oldest ages of their series, as when infants are hidden.
+
+    Their life expectancies cannot be set beside the others'. Ages that a closed fund has grown out
+    of do not count: few people had them in the nearest year.
+    """
+    is_known = (exposure > 0) & (deaths >= 0) & (age >= 0) & np.isfinite(year)
+    year, age, deaths, exposure = (values[is_known] for values in (year, age, deaths, exposure))
+    end = np.where(age_width[is_known] > 0, age + age_width[is_known], np.inf)
+    years, row = np.unique(year, return_inverse=True)
+    findings = []
+    # The last ages are judged as the first are, with their signs turned.
+    for sign, edge, amount in ((1, age, exposure), (-1, -np.minimum(end, _OLDEST_JUDGED), deaths)):
+        first = np.full(len(years), np.inf)
+        np.minimum.at(first, row, edge)
+        usual = np.quantile(first, _USUAL_SHARE_OF_YEARS, method="lower") if len(years) else 0
+        whole = np.flatnonzero(first <= usual)
+        for late in np.flatnonzero(first > usual):
+            nearest = row == whole[np.argmin(np.abs(years[whole] - years[late]))]
+            share = amount[nearest & (edge < first[late])].sum() / amount[nearest].sum()
+            if share > _NOTABLE_SHARE or usual == 0:
+                side = "below" if sign > 0 else "from"
+                reason = (
+                    f"{years[late]:.0f} has no counts {side} age {abs(first[late]):.0f}, which "
+                    "other years have, so it cannot be set beside them."
+                )
+                findings.append(Finding("incomplete", years[late], reason))
+    return Screening(tuple(findings))
+
+
 def _tabulated(year: Floats, age: Floats, end: Floats, deaths: Floats, exposure: Floats) -> _Grid:
     """The rows on the finest age groups that split none of them."""
     years, row = np.unique(year, return_inverse=True)
@@ -178,7 +217,7 @@ def _spikes(grid: _Grid) -> Iterator[Finding]:
     beside = np.fmax(padded[:, :-2], padded[:, 2:])
     is_spike = (rise > _SPIKE_IN_TIME) & (rise > _SPIKE_IN_AGE * beside)
     is_spike &= (grid.deaths >= _SMALLEST_SPIKE) & (grid.edges[:-1] <= _OLDEST_JUDGED)
-    is_spike &= ~(np.diff(grid.edges) > 10) | (grid.edges[:-1] >= 60)  # a war can fill a wide group
+    is_spike &= (np.diff(grid.edges) <= _WIDEST_COMPARED) | (grid.edges[:-1] >= _OLD_AGE)
     for row, column in np.argwhere(is_spike):
         if _is_too_many(grid.deaths[row, column], 2 * usual[row, column]):
             yield _cell(
@@ -225,9 +264,11 @@ def _lower_rate_beside(grid: _Grid) -> Floats:
     before = np.pad(before[:, :-1], ((0, 0), (1, 0)))
     after = np.pad(after[:, 1:], ((0, 0), (0, 1)), constant_values=count + 1)
     younger, older = (np.take_along_axis(rates, at, axis=1) for at in (before, after))
-    is_end = (grid.edges[:-1] == 0) | (grid.edges[:-1] >= 60)
-    one_side = np.where(grid.edges[:-1] == 0, older, younger)
-    return np.where(is_end, np.fmin(one_side, older) + 0 * one_side, np.minimum(younger, older))
+    age, is_wide = grid.edges[:-1], np.diff(grid.edges) > _WIDEST_COMPARED
+    lower = np.where(age >= _OLD_AGE, np.fmin(younger, older), np.minimum(younger, older))
+    lower = np.where((age >= _OLD_AGE) & np.isnan(younger), np.nan, lower)
+    lower = np.where((age == 0) & (grid.edges[1] <= _BAND), older, lower)
+    return np.where((age < _OLD_AGE) & (is_wide | np.append(is_wide[1:], False)), np.nan, lower)
 
 
 def _empty_years(grid: _Grid) -> Iterator[Finding]:
@@ -305,8 +346,10 @@ def _short_years(grid: _Grid) -> Iterator[Finding]:
     def shortfall(place: int, others: list[int], least: float) -> float:
         """The share of the best other year's deaths, if it is too low for chance; else NaN."""
         best = others[int(np.argmax(excess[place, others]))]
-        allowed = np.hypot(least, _STANDARD_ERRORS / np.sqrt(expected[place, best]))
-        return np.exp(excess[place, best]) if excess[place, best] < -allowed else np.nan
+        share = np.exp(excess[place, best])
+        # On the scale of square roots, the difference of two counts has a variance of a half.
+        errors = np.sqrt(2 * expected[place, best]) * (np.exp(-least / 4) - np.sqrt(share))
+        return share if share < np.exp(-least) and errors > _STANDARD_ERRORS else np.nan
 
     def finding(place: int, share: float, is_last: bool) -> Finding:
         year = grid.years[rows[place]]

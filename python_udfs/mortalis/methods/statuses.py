@@ -8,6 +8,7 @@ from it.
 RELIABLE = {
     "ok": "The result can be quoted. A reason, if any, says how the data were treated.",
     "unsmoothed": "Kannisto's law could not be fitted, so the oldest ages share one death rate.",
+    "corrected": "An ax that was given lies outside its age group, and was replaced by the rule's.",
     "no_ratio": "The gradient is right as a difference, but gives no ratio.",
     "held": "A cause has too few deaths for a trend, so its recent level is kept.",
     "coarse": "The open age group starts below 80, so life expectancy can be off by a year or so.",
@@ -21,6 +22,7 @@ DOUBTFUL = {
     "inflated": "Much of the result arises inside the open age group, where it is a guess.",
     "ends_early": "The ages stop too young to tell how mortality slows at the oldest ages.",
     "missing_groups": "Some of the ranked subgroups are missing from the gradient.",
+    "wide_ages": "The age groups are too wide, or the open one starts too young, for a life table.",
     "poor_fit": "The model misses the data by more than chance allows.",
     "unconverged": "The fit did not converge.",
     "unreliable": "The result rests on too few people or deaths.",

@@ -90,11 +90,11 @@ class Verdicts:
     def __getitem__(self, index: Any) -> "Verdicts":
         return Verdicts(self.status[index], self.reason[index], self.is_reliable[index])
 
-    def inherited(self, source: str) -> "Check":
-        """A check for `judged` that passes these doubts on, naming their `source`."""
-        is_doubted = self.status != "ok"
-        reason = np.full(is_doubted.shape, None, object)
-        reason[is_doubted] = [f"{source}: {text}" for text in self.reason[is_doubted]]
+    def inherited(self, source: str | None = None) -> "Check":
+        """A check for `judged` that passes these doubts on, naming their `source` if given."""
+        is_doubted, reason = self.status != "ok", self.reason.copy()
+        if source:
+            reason[is_doubted] = [f"{source}: {text}" for text in reason[is_doubted]]
         return self.status, is_doubted, reason
 
 

@@ -13,6 +13,7 @@ def by_cause(counts, **shares):
 
 def test_deleting_a_constant_hazard_leaves_the_others(query):
     counts = pd.DataFrame({"age": range(20, 86), "deaths": 400.0, "exposure": 10_000.0})
+    counts["age_width"] = pd.array([1] * 65 + [None], "Int64")
     found = query(
         "from cause_deleted(t, old_age_smoothing := 'none') order by cause",
         t=by_cause(counts, a=0.25, b=0.75, never=0),
@@ -70,17 +71,17 @@ def test_what_the_causes_leave_of_all_deaths_is_unlisted(query, stationary):
     )
 
 
-@pytest.mark.parametrize(("share", "status"), [(0.2, "ok"), (0.7, "inflated"), (1, "unbounded")])
+@pytest.mark.parametrize(("share", "status"), [(0.2, "ok"), (0.75, "inflated"), (1, "unbounded")])
 def test_a_cause_that_fills_the_open_interval_is_flagged(query, stationary, share, status):
-    shares = np.array([0.1, 0.1, share])
-    rows = by_cause(stationary([0, 50, 85]), a=shares, b=1 - shares)
+    shares = np.array([0.1] * 17 + [share])
+    rows = by_cause(stationary(range(0, 90, 5)), a=shares, b=1 - shares)
     row = query("from cause_deleted(t) where cause = 'a'", t=rows).iloc[0]
     assert row.status == status
     assert np.isnan(row.years_gained) == (status == "unbounded")
 
 
 def test_gains_in_a_tiny_population_are_flagged(query, stationary):
-    rows = by_cause(stationary([0, 50, 85], births=20), a=0.1, b=0.9)
+    rows = by_cause(stationary(range(0, 90, 5), births=20), a=0.1, b=0.9)
     assert query("from cause_deleted(t) where cause = 'a'", t=rows).status[0] == "unreliable"
 
 

@@ -89,7 +89,8 @@ def test_pairs_that_cannot_be_compared_get_a_status(query, stationary):
     pairs = {
         "bad_sides": [whole],
         "incomparable": [whole, stationary(range(75), end=75).assign(side="b")],
-        "incomplete": [whole, whole.assign(side="b", deaths=0)],
+        "no_deaths": [whole, whole.assign(side="b", deaths=0)],
+        "incomplete": [whole, whole.assign(side="b", deaths=whole.deaths.mask(whole.age == 30))],
         "bad_ages": [whole, whole.assign(side="b"), whole],
         "ok": [whole, whole.assign(side="b")],
     }

@@ -80,7 +80,7 @@ def test_standardised_rates_and_gamma_intervals(built, counts, population, age_r
     lower = gamma.ppf(0.025, rate**2 / variance, scale=variance / rate)
     rate, variance = rate + most, variance + most**2
     upper = gamma.ppf(0.975, rate**2 / variance, scale=variance / rate)
-    np.testing.assert_allclose([row.lower_95, row.upper_95], [lower, upper], rtol=0.01)
+    np.testing.assert_allclose([row.lower_95, row.upper_95], [lower, upper], rtol=1e-6)
 
 
 def test_the_world_standard_merges_infants_and_divides_by_its_own_sum(built, counts):
@@ -95,10 +95,10 @@ def test_the_world_standard_merges_infants_and_divides_by_its_own_sum(built, cou
 
 def test_years_lost_are_those_of_the_single_ages_behind_the_groups(built, stationary):
     lost = one(built("from years_of_life_lost")).set_index("cause")
-    single = stationary(range(86))
+    single = stationary()
     above = single[::-1].cumsum()[::-1]
     ex = above.exposure / above.deaths
-    at_death = (ex + ex.shift(-1).fillna(ex[85])) / 2
+    at_death = (ex + ex.shift(-1).fillna(ex[110])) / 2
     expected = np.average(at_death, weights=single.deaths)
     assert lost.years_lost_per_death["all"] == pytest.approx(expected, rel=0.005)
     assert lost.years_lost["rare"] == pytest.approx(0.01 * lost.years_lost["all"])

@@ -1,5 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
+-- One row for each population and period: its whole span, its halves, and the periods asked for.
+
 with spans as (
     select
         population,

@@ -1,4 +1,6 @@
 models:
+  - name: int_screened_years
+    description: Whether the counts of each series and year can be believed, and the growth of its open age group.
   - name: int_life_tables
     description: The life tables and longevity of each population, subgroup and year, as lists.
   - name: int_schedules

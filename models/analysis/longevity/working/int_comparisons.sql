@@ -1,4 +1,4 @@
--- The pairs of life tables to decompose, under each cause scheme that both have.
+-- One row for each pair of life tables to decompose, under each cause scheme that both have.
 
 with tables as (
     select
@@ -8,6 +8,7 @@ with tables as (
         year,
         cause_scheme,
         subgroup_rank,
+        {{ has_doubtful_counts() }} as is_doubted,
         struct_pack(population, sex, subgroup, year) as place
     from (
         select distinct
@@ -23,13 +24,20 @@ with tables as (
     where life_expectancy is not null
 ),
 
+-- A period neither starts nor ends with a year that is, say, unfinished.
+sound_tables as (
+    select *
+    from tables
+    where not is_doubted
+),
+
 whole_periods as (
     select
         'whole_period' as comparison,
         cause_scheme,
         arg_min(place, year) as source,
         arg_max(place, year) as target
-    from tables
+    from sound_tables
     group by population, sex, subgroup, cause_scheme
     having count(*) > 1
 ),
@@ -37,7 +45,7 @@ whole_periods as (
 -- The first year of each decade, and the last year of all.
 milestones as (
     select *
-    from tables
+    from sound_tables
     qualify
         year = min(year) over (partition by population, sex, subgroup, cause_scheme, year // 10)
         or year = max(year) over (partition by population, sex, subgroup, cause_scheme)
@@ -115,26 +123,6 @@ requested as (
     where earlier.place != later.place
 ),
 
-faults as (
-    select
-        'The setting ''comparisons'' cannot hold ' || request || '. ' as place,
-        case
-            when
-                source is null or target is null
-                or not list_has_all(['name', 'from', 'to'], json_keys(request))
-                or not list_has_all(
-                    ['population', 'sex', 'subgroup', 'year'],
-                    json_keys(source) || json_keys(target)
-                )
-                then 'Give it from and to, each with any of population, sex, subgroup and year.'
-            when comparison in ('whole_period', 'decade', 'sex', 'subgroup')
-                then 'Its name is that of a built-in comparison; choose another.'
-            when comparison not in (select requested.comparison from requested)
-                then 'No two life tables match it; the table longevity lists those there are.'
-        end as fault
-    from requests
-),
-
 pairs as (
     select * from whole_periods
     union all
@@ -156,6 +144,10 @@ from pairs
 
 union all by name
 
-select {{ refuse('place || fault') }}::varchar as comparison
-from faults
-where fault is not null
+select
+    {{ refuse(
+        "'The setting ''comparisons'' cannot hold ' || request || '. No two life tables match it; "
+        ~ "the table longevity lists those there are.'"
+    ) }}::varchar as comparison
+from requests
+anti join requested using (comparison)

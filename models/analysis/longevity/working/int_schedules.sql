@@ -1,7 +1,7 @@
 {{ config(materialized='mortalis_view') }}
 
--- The rows that the cause and decomposition UDFs take: under each scheme, the life table's own
--- rates as the cause `all`, so that results agree with it, and the deaths of each cause.
+-- One row for each series, year, cause and age, as the cause and decomposition UDFs take them. The
+-- cause `all` has the life table's own rates, so that results agree with it; the others have deaths.
 
 with cause_counts as (
     {{ pooled(ref('int_cause_series'), 'population, sex, subgroup, cause_scheme, cause') }}
@@ -38,7 +38,8 @@ select
     age_width,
     null as deaths,
     mx as death_rate,
-    ax
+    ax,
+    null as cause_doubt
 from {{ ref('life_tables') }}
 inner join schemes using (population, sex, subgroup, year)
 
@@ -55,6 +56,7 @@ select
     age_width,
     deaths,
     null as death_rate,
-    null as ax
+    null as ax,
+    cause_doubt
 from cause_counts
 semi join {{ ref('life_tables') }} using (population, sex, subgroup, year)

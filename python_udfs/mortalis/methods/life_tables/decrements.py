@@ -8,11 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats
 from mortalis.methods.life_tables.life_table import LifeTable
 
 _POOLED_FROM = 85
 _FEWEST_AT_TOP = 30
+_TREND_YEARS = 10  # of closed ages, from which a share's change with age is read
+_LEVEL_FROM = 100
+_SHARE_SLOPES = (-0.08, 0.08)  # in the log of a share, per year of age
+_FITTING_ROUNDS = 6
 
 
 @dataclass(frozen=True)
@@ -61,16 +66,59 @@ def multiple_decrement(table: LifeTable, shares: Floats) -> Decrements:
 
 
 @np.errstate(all="ignore")
-def deleted_expectancy(table: LifeTable, width: Floats, shares: Floats) -> Floats:
+def deleted_expectancy(
+    table: LifeTable, width: Floats, shares: Floats, open_years: Floats | None = None
+) -> Floats:
     """Life expectancy at the first age without each cause, as (table, cause).
 
     With R the share of the other causes, p becomes p^R and an entrant lives n - R q (n - a) years
-    of a closed interval, e / R of the open one. That is infinite if no other cause is left in it.
+    of a closed interval. In the open one it is `open_years`, or else the e / R of a constant
+    hazard. That is infinite if no other cause is left in it.
     """
     others = np.clip(1 - shares, 0, 1)
     qx, ax = table.qx[:, None], table.ax[:, None]
     lived = np.where(
         np.isnan(width), table.ex[:, None] / others, width - others * qx * (width - ax)
     )
+    if open_years is not None:
+        lived[..., -1] = open_years
     survivors = np.cumprod((1 - qx[..., :-1]) ** others[..., :-1], axis=-1)
     return lived[..., 0] + np.vecdot(survivors, lived[..., 1:])
+
+
+@np.errstate(all="ignore")
+def deleted_open_years(table: LifeTable, age: Floats, shares: Floats) -> Floats:
+    """Life expectancy at the open age without each cause, under a hazard that rises with age."""
+    spread = open_age.spread_rates(table.mx, age)
+    others = np.clip(1 - _shares_inside(table, age, shares, spread), 0, 1)
+    qx = (spread.rates / (1 + np.minimum(spread.rates, 2) / 2))[:, None]
+    lived = 1 - others * qx / 2
+    lived[..., -1] = 1 / (spread.rates[:, -1:] * others[..., -1])
+    survivors = np.cumprod(np.maximum(1 - qx[..., :-1], 0) ** others[..., :-1], axis=-1)
+    years = lived[..., 0] + np.vecdot(survivors, lived[..., 1:])
+    return np.where(
+        shares[..., -1] < 1, years * (table.ex[:, -1] / spread.expectancy)[:, None], np.inf
+    )
+
+
+def _shares_inside(
+    table: LifeTable, age: Floats, shares: Floats, spread: open_age.Spread
+) -> Floats:
+    """Each cause's share at each single age of the open group, keeping its share of the whole.
+
+    A share goes on changing as it does from the last closed ages to the open group: cancer's
+    falls, and that of heart disease rises. The change levels off, as the hazard does.
+    """
+    closed = slice(max(np.searchsorted(age, age[-1] - _TREND_YEARS, side="right") - 1, 0), -1)
+    weights = table.dx[:, closed] / table.dx[:, closed].sum(axis=1, keepdims=True)
+    before = np.vecdot(shares[..., closed], weights[:, None])
+    deaths = spread.deaths / spread.deaths.sum(axis=1, keepdims=True)
+    position = np.minimum(spread.age + 0.5, _LEVEL_FROM)
+    distance = deaths @ position - np.vecdot(weights, age[closed] + table.ax[:, closed])
+    whole = shares[..., -1]
+    slope = np.nan_to_num(np.log(whole / before) / distance[:, None]).clip(*_SHARE_SLOPES)
+    inside = np.exp(slope[..., None] * (position - age[-1]))
+    for _ in range(_FITTING_ROUNDS):
+        inside *= np.nan_to_num(whole / np.vecdot(inside, deaths[:, None]))[..., None]
+        inside /= inside.sum(axis=1, keepdims=True)
+    return inside

@@ -56,7 +56,7 @@ DEMOGRAPHY = Convention("coale_demeny", "demography")
 
 @dataclass(frozen=True)
 class LifeTable:
-    """The columns of a life table. `is_corrected` marks a constant hazard used to keep q < 1."""
+    """The columns of a life table. `is_corrected` marks an ax that was impossible and replaced."""
 
     mx: Floats
     ax: Floats
@@ -81,16 +81,17 @@ def life_table(
     """The life tables of the rates `mx`, with `sex` broadcast over their leading axes.
 
     A `last_width` closes the last interval, which makes `ex` a partial expectancy up to its end.
-    Where `ax` is given and is not NaN, it replaces the convention's.
+    Where `ax` is given and lies within its interval, it replaces the convention's.
     """
     mx, age = np.asarray(mx, float), np.asarray(age, float)
     width = widths(age, last_width)
     lived = _years_lived(mx, width, convention.within_interval)
     for index, value in _childhood(mx[..., 0], age, width, sex, convention.infant_rule).items():
         lived[..., index] = value
-    if ax is not None:
-        lived = np.where(np.isnan(ax), lived, ax)
-    lived, is_corrected = _feasible(lived, mx, width)
+    given = np.asarray(np.nan if ax is None else ax, float)
+    is_refused = is_outside_interval(given, width)
+    lived, is_corrected = _feasible(np.where(np.isnan(given) | is_refused, lived, given), mx, width)
+    is_corrected |= is_refused
 
     share = width / (1 + (width - lived) * mx)  # person-years for each person who enters
     qx = np.minimum(mx * share, 1 - 1e-12)  # rounding must not leave the next age empty
@@ -146,6 +147,11 @@ def life_expectancy(
 def widths(age: ArrayLike, last_width: float = np.nan) -> Floats:
     """The width of each interval; NaN marks the open one."""
     return np.append(np.diff(np.asarray(age, float)), last_width)
+
+
+def is_outside_interval(ax: Floats, width: Floats) -> Flags:
+    """Where an ax is impossible. That of the open interval is never used."""
+    return ((ax < 0) | (ax > width)) & ~np.isnan(width)
 
 
 def infant_years_lived(m0: ArrayLike, sex: ArrayLike, rule: InfantRule) -> Floats:

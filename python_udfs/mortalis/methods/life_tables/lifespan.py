@@ -3,17 +3,20 @@
 Tables are (table, age) arrays.
 """
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import expit, logit
 
+from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats
-from mortalis.methods.life_tables.life_table import RADIX, Convention, LifeTable, life_table
+from mortalis.methods.life_tables.life_table import RADIX, Convention, LifeTable, life_table, widths
 
 _LAST_AGE = 120
 _FEW_SURVIVE = 105  # an open interval from this age holds too few deaths to move any measure
 _END_OF_CHILDHOOD = 5
+_SMOOTHING_REACH = 9  # years of age on each side
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Lifespans:
     median_age: Floats
     upper_quartile_age: Floats
     modal_age: Floats
+    smoothed_modal_age: Floats
     lifespan_disparity: Floats
     entropy: Floats
     gini: Floats
@@ -43,21 +47,29 @@ def lifespans(table: LifeTable, age: Floats, width: Floats) -> Lifespans:
     remaining = survivors * (1 - table.qx)
     lower, median, upper = (_quantile(survivors, remaining, age, p) for p in (0.75, 0.5, 0.25))
     if not is_open:
-        return Lifespans(lower, median, upper, *np.full((4, len(median)), np.nan))
+        return Lifespans(lower, median, upper, *np.full((5, len(median)), np.nan))
 
     disparity = np.vecdot(table.dx / RADIX, life_lost(table, np.append(np.diff(age), np.nan)))
     squared = table.ax * survivors**2 + (1 - table.ax) * remaining**2
     squared[:, -1] = survivors[:, -1] ** 2 * table.ex[:, -1] / 2
     expectancy = table.ex[:, 0]
     gini = 1 - squared.sum(axis=1) / expectancy
-    mode = _mode(table.dx[:, :-1], age[:-1])
-    return Lifespans(lower, median, upper, mode, disparity, disparity / expectancy, gini)
+    modes = _mode(table.dx[:, :-1], age[:-1]), _smoothed_mode(table.dx[:, :-1], age[:-1])
+    return Lifespans(lower, median, upper, *modes, disparity, disparity / expectancy, gini)
 
 
 def life_lost(table: LifeTable, width: Floats) -> Floats:
     """The remaining life expectancy of those who die in each interval, linear between its ends."""
     following = np.pad(table.ex[:, 1:], ((0, 0), (0, 1)))
     return np.where(np.isnan(width), table.ex, table.ex + table.ax / width * (following - table.ex))
+
+
+@np.errstate(all="ignore")
+def open_life_lost(table: LifeTable, age: Floats) -> Floats:
+    """The same for the open interval, under a hazard that rises with age inside it."""
+    spread = open_age.spread_rates(table.mx, age)
+    inside = life_table(spread.rates, spread.age, "total", Convention("none"))
+    return np.vecdot(inside.dx / RADIX, life_lost(inside, widths(spread.age)))
 
 
 @np.errstate(all="ignore")
@@ -138,3 +150,20 @@ def _mode(dx: Floats, age: Floats) -> Floats:
     peak = np.arange(len(dx)), np.argmax(np.where(is_peak, dx[:, 1:-1], -1), axis=1)
     mode = age[1:-1][peak[1]] + rise[peak] / (rise[peak] + fall[peak])
     return np.where(is_peak[peak], mode, np.nan)
+
+
+def _smoothed_mode(dx: Floats, age: Floats) -> Floats:
+    """The mode of d after local cubics have smoothed it, which hardly moves a true peak."""
+    dx, age = dx[:, age > _END_OF_CHILDHOOD], age[age > _END_OF_CHILDHOOD]
+    if len(age) < 3:
+        return np.full(len(dx), np.nan)
+    return _mode(dx @ _local_cubics(len(age)).T, age)
+
+
+@functools.cache
+def _local_cubics(count: int) -> Floats:
+    """The weights that give each age's value on a cubic fitted to the ages within its reach."""
+    distance = (np.arange(count) - np.arange(count)[:, None]) / (_SMOOTHING_REACH + 1)
+    root_weight = np.sqrt(np.maximum(1 - distance**2, 0))
+    design = root_weight[..., None] * distance[..., None] ** np.arange(4)
+    return np.linalg.pinv(design)[:, 0] * root_weight

@@ -9,12 +9,14 @@ from typing import Literal
 
 import numpy as np
 
+from mortalis.methods import open_age
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.life_tables import old_age
 from mortalis.methods.life_tables.life_table import (
     Convention,
     LifeTable,
     infant_years_lived,
+    is_outside_interval,
     life_table,
     widths,
 )
@@ -24,7 +26,7 @@ EXTENDABLE_END = 90  # data that stop before this age give a partial expectancy
 
 @dataclass(frozen=True)
 class Protocol(Convention):
-    """A convention, and whether Kannisto's law smooths the oldest ages and extends closed ones."""
+    """A convention, and whether Kannisto's law smooths, extends and spreads the oldest ages."""
 
     old_age_smoothing: Literal["kannisto", "none"] = "kannisto"
 
@@ -44,6 +46,8 @@ class PeriodTables:
     ex_se: Floats
     rates: old_age.Rates
     is_extended: bool
+    is_spread: Flags  # for each table: its open rate allows for the growth of the open group
+    has_bad_ax: Flags
 
     @property
     def last_age(self) -> float:
@@ -53,6 +57,13 @@ class PeriodTables:
     @property
     def is_built(self) -> Flags:
         return np.isfinite(self.table.ex[:, 0])
+
+    @property
+    def is_possible(self) -> Flags:
+        """Whether each table is a survival curve: finite, and never rising or running out."""
+        table = self.table
+        is_finite = np.isfinite(table.mx + table.ax + table.person_years_above + table.ex)
+        return (is_finite & (table.qx >= 0) & (table.qx <= 1) & (table.lx > 0)).all(axis=1)
 
 
 @np.errstate(all="ignore")
@@ -66,11 +77,13 @@ def period_tables(
     last_width: float = np.nan,
     family: Ints | None = None,
     ax: Floats | None = None,
+    open_growth: Floats | None = None,
 ) -> PeriodTables:
     """One table for each row of counts.
 
     Rows of one `family` are the sexes of one population and year: they share the age from which
-    rates are smoothed, and their total's table is built from the female and male ones.
+    rates are smoothed, and their total's table is built from the female and male ones. Where the
+    yearly `open_growth` of a low open group is known, its rate is corrected for that growth.
     """
     family = np.arange(len(deaths)) if family is None else family
     ax = np.full(deaths.shape, np.nan) if ax is None else ax.copy()
@@ -82,6 +95,7 @@ def period_tables(
         deaths, exposure = (np.pad(counts, ((0, 0), (0, 1))) for counts in (deaths, exposure))
         ax = np.pad(ax, ((0, 0), (0, 1)), constant_values=np.nan)
     width = widths(age, last_width)
+    has_bad_ax = is_outside_interval(ax, width).any(axis=1)
 
     total, female, male = _sexes(sex, family, exposure)
     if smooths and np.isnan(last_width) and old_age.can_fit(age):
@@ -89,16 +103,22 @@ def period_tables(
         rates = _with_both_sexes(rates, exposure, age, total, female, male)
     else:
         rates = old_age.observed_rates(deaths, exposure, age, np.isnan(last_width))
+    is_spread = np.zeros(len(deaths), bool)
+    if smooths and open_growth is not None and open_age.applies(age, last_width):
+        is_spread = np.isfinite(open_growth) & ~rates.is_fitted[:, -1] & (rates.mx[:, -1] > 0)
+        rates = _with_open_rates(rates, is_spread, deaths, exposure, age, open_growth)
     if age[0] == 0 and width[0] == 1 and protocol.within_interval != "demography":
         a0 = infant_years_lived(rates.mx[:, 0], sex, protocol.infant_rule)
-        a0 = np.where(np.isnan(ax[:, 0]), a0, ax[:, 0])
+        a0 = np.where((ax[:, 0] >= 0) & (ax[:, 0] <= 1), ax[:, 0], a0)
         share = deaths[female, 0] / (deaths[female, 0] + deaths[male, 0])
         weighted = share * a0[female] + (1 - share) * a0[male]
         ax[total, 0] = np.where(np.isnan(ax[total, 0]), weighted, ax[total, 0])
 
     table = life_table(rates.mx, age, sex, protocol, last_width=last_width, ax=ax)
     ex_se = standard_errors(table, width, _informing_exposure(table, exposure, rates.is_fitted))
-    return PeriodTables(age, width, deaths, exposure, table, ex_se, rates, is_extended)
+    return PeriodTables(
+        age, width, deaths, exposure, table, ex_se, rates, is_extended, is_spread, has_bad_ax
+    )
 
 
 def standard_errors(table: LifeTable, width: Floats, exposure: Floats) -> Floats:
@@ -117,6 +137,23 @@ def standard_errors(table: LifeTable, width: Floats, exposure: Floats) -> Floats
     for index in range(len(width) - 2, -1, -1):
         variance[:, index] += carried[:, index] * variance[:, index + 1]
     return np.sqrt(variance)
+
+
+def _with_open_rates(
+    rates: old_age.Rates,
+    chosen: Flags,
+    deaths: Floats,
+    exposure: Floats,
+    age: Floats,
+    growth: Floats,
+) -> old_age.Rates:
+    """`rates` with each chosen open rate as 1/e of the group spread over single ages."""
+    if not chosen.any():
+        return rates
+    mx, is_fitted = rates.mx.copy(), rates.is_fitted.copy()
+    spread = open_age.spread(deaths[chosen], exposure[chosen], age, growth[chosen])
+    mx[chosen, -1], is_fitted[chosen, -1] = 1 / spread.expectancy, True
+    return replace(rates, mx=mx, is_fitted=is_fitted)
 
 
 def _informing_exposure(table: LifeTable, exposure: Floats, is_fitted: Flags) -> Floats:

@@ -1,109 +1,170 @@
 """How far a period life table can be trusted: a status and a reason for each."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from mortalis.methods import open_age, verdict
 from mortalis.methods.arrays import Flags, Floats, Texts
 from mortalis.methods.life_tables.period_table import PeriodTables
+from mortalis.methods.verdict import Check, Verdicts, judged
 
 Z_95 = 1.959963984540054
 
 # The limits below which England's public-health statistics withhold a life expectancy.
 _FEWEST_PERSON_YEARS = 5000
 _WIDEST_INTERVAL = 20
-# Remaining years, by age, well beyond those of any population with complete registration.
-_CEILING = ((0, 65, 85, 90), (100, 36, 18, 15))
 _LOWEST_OPEN_AGE = 80
+_LOWEST_CRUDE_OPEN_AGE = 75  # below it, the crude rate of a growing open group is off by years
+# Closed groups beyond these limits move life expectancy by more than 0.2 years.
+_WIDEST_GROUP = 30
+_WIDE_GROUP = 10
+_MOST_RISK_IN_WIDE_GROUP = 24  # q times the squared width
+_END_OF_CHILDHOOD = 15
+_FEWEST_EXPECTED_DEATHS = 20
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """How each table ends, and what is doubtful about it."""
+class Verdict(Verdicts):
+    """What is doubtful about each table, and how it ends."""
 
     closing: Texts
-    is_reliable: Flags
-    status: Texts
-    reason: Texts
 
 
 @np.errstate(all="ignore")
-def judge(tables: PeriodTables) -> Verdict:
-    """Each table's gravest fault. One that is only partial, coarse or unsmoothed is reliable."""
-    age, table, rates = tables.age, tables.table, tables.rates
-    end = tables.last_age
-    is_partial = not np.isnan(end)
-    has_gap = np.isnan(table.mx).any(axis=1)
-    gap = age[np.isnan(table.mx).argmax(axis=1)]
-    too_long = (table.ex > np.interp(age, *_CEILING)) & (age <= _CEILING[0][-1])
-    interval = 2 * Z_95 * tables.ex_se[:, 0]
-
-    grave = [
-        (
-            "incomplete",
-            has_gap,
-            np.char.mod(
-                "No table: age %d has no exposure, or a missing or negative count. "
-                "In a small population, pool years with pooled_years.",
-                gap,
-            ),
-        ),
-        ("no_deaths", ~tables.is_built, "No table: there are no deaths."),
-        (
-            "unreliable",
-            (np.nansum(tables.exposure, axis=1) < _FEWEST_PERSON_YEARS)
-            & np.isfinite(tables.exposure).any(axis=1),
-            f"Under {_FEWEST_PERSON_YEARS:,} person-years; pool years with pooled_years.",
-        ),
-        (
-            "unreliable",
-            interval > _WIDEST_INTERVAL,
-            f"The 95% interval is over {_WIDEST_INTERVAL} years wide; "
-            "pool years with pooled_years.",
-        ),
-        (
-            "implausible",
-            too_long.any(axis=1),
-            "Remaining life is beyond any on record: deaths are few or under-registered, or "
-            "exposure is overstated.",
-        ),
-        (
-            "falling_rates",
-            _rates_fall(tables),
-            "Death rates are lower from age 80 than at 70 to 79, a sign of poor registration.",
-        ),
+def judge(tables: PeriodTables, *further: Check) -> Verdict:
+    """Each table's verdict, from every check of its own and any `further` ones."""
+    is_built = tables.is_built & tables.is_possible
+    of_built = (*_doubts(tables), *_limits(tables))
+    checks = [
+        *_faults(tables),
+        *further,
+        *((status, is_built & where, reason) for status, where, reason in of_built),
     ]
-    mild = [
-        ("partial", is_partial, f"The data stop at age {end:.0f}: years lived up to it only."),
-        (
-            "coarse",
-            not is_partial and age[-1] < _LOWEST_OPEN_AGE,
-            f"The open interval starts at {age[-1]:.0f}, so 1/m can be off by years.",
-        ),
-        (
-            "unsmoothed",
-            rates.fit_failed,
-            "Kannisto's law could not be fitted, so the oldest ages share one rate.",
-        ),
-        ("ok", rates.is_pooled, "The oldest ages lack deaths or exposure, so they share one rate."),
-        (
-            "ok",
-            table.is_corrected.any(axis=1),
-            "A rate too high for its ax was given a constant hazard.",
-        ),
-    ]
-    statuses, faults, reasons = zip(*grave, *mild, strict=True)
-    found = [np.broadcast_to(fault, has_gap.shape) for fault in faults]
+    rates = tables.rates
     closing = np.select(
-        [found[len(grave)], rates.is_pooled, rates.is_fitted[:, -1]],
-        ["partial", "pooled", "extended" if tables.is_extended else "kannisto"],
+        [~np.isnan([tables.last_age]), rates.is_pooled, tables.is_spread, rates.is_fitted[:, -1]],
+        ["partial", "pooled", "spread", "extended" if tables.is_extended else "kannisto"],
         "observed",
     )
     return Verdict(
-        closing=np.where(tables.is_built, closing, np.array(None)),
-        is_reliable=~np.any(found[: len(grave)], axis=0),
-        status=np.select(found, statuses, "ok").astype(object),
-        reason=np.select(found, [np.array(text, object) for text in reasons], np.array(None)),
+        **vars(judged(checks, is_built.shape)), closing=np.where(is_built, closing, np.array(None))
+    )
+
+
+def _faults(tables: PeriodTables) -> Iterator[Check]:
+    """Why there is no table."""
+    is_gap = np.isnan(tables.table.mx)
+    has_gap = is_gap.any(axis=1)
+    if has_gap.any():
+        reason = (
+            "No table: age %d has no exposure, or a missing or negative count. "
+            "In a small population, pool years with pooled_years."
+        )
+        yield "incomplete", has_gap, np.char.mod(reason, tables.age[is_gap.argmax(axis=1)])
+    yield "no_deaths", ~has_gap & ~tables.is_built, "No table: there are no deaths."
+    yield (
+        "impossible",
+        tables.is_built & ~tables.is_possible,
+        "No table: these death rates give no survival curve.",
+    )
+
+
+def _doubts(tables: PeriodTables) -> Iterator[Check]:
+    """Why a table should not be quoted."""
+    age, table, is_partial = tables.age, tables.table, not np.isnan(tables.last_age)
+    is_counted = np.isfinite(tables.exposure).any(axis=1)
+    is_small = is_counted & (np.nansum(tables.exposure, axis=1) < _FEWEST_PERSON_YEARS)
+    is_uncertain = 2 * Z_95 * tables.ex_se[:, 0] > _WIDEST_INTERVAL
+    remedy = "; pool years with pooled_years."
+    yield "unreliable", is_small, f"Under {_FEWEST_PERSON_YEARS:,} person-years{remedy}"
+    yield (
+        "unreliable",
+        is_uncertain & ~is_small,
+        f"The 95% interval is over {_WIDEST_INTERVAL} years wide{remedy}",
+    )
+
+    is_impossible = verdict.is_impossible_life(table.ex, age, is_partial=is_partial)
+    is_long = (is_impossible & (table.ex > verdict.shortest_life(age))).any(axis=1)
+    fewest = np.nansum(tables.exposure * verdict.lowest_rate(age), axis=1)
+    is_long |= (fewest > _FEWEST_EXPECTED_DEATHS) & (np.nansum(tables.deaths, axis=1) < fewest / 2)
+    yield (
+        "implausible",
+        is_long,
+        "Remaining life is beyond any on record: deaths are few or under-registered, or "
+        "exposure is overstated.",
+    )
+    is_short = is_impossible[:, 0] & ~is_long
+    is_short |= ~is_counted & (table.mx > 2 * verdict.highest_rate(age + 5))[:, age < 90].any(
+        axis=1
+    )
+    yield (
+        "implausible",
+        is_short,
+        "Death rates are above any on record: look for rates per 1,000, or exposure in thousands.",
+    )
+    yield (
+        "falling_rates",
+        _rates_fall(tables),
+        "Death rates are lower from age 80 than at 70 to 79, a sign of poor registration.",
+    )
+
+    width = np.nan_to_num(tables.width)
+    is_wide = (width > _WIDE_GROUP) & (table.qx * width**2 > _MOST_RISK_IN_WIDE_GROUP)
+    yield (
+        "wide_ages",
+        (is_wide | (width > _WIDEST_GROUP)).any(axis=1),
+        f"With age groups up to {width.max():.0f} years wide, life expectancy may be off by "
+        "over 0.2 years.",
+    )
+    if not is_partial:
+        is_crude = is_counted & ~tables.is_spread & (age[-1] < _LOWEST_CRUDE_OPEN_AGE)
+        yield (
+            "wide_ages",
+            is_crude | (age[-1] < open_age.YOUNGEST_OPEN_AGE) | (len(age) == 1),
+            f"One death rate stands for all ages from {age[-1]:.0f}, which can add years to life "
+            "expectancy.",
+        )
+
+
+def _limits(tables: PeriodTables) -> Iterator[Check]:
+    """What to know of a table that can be used."""
+    age, rates, end = tables.age, tables.rates, tables.last_age
+    yield (
+        "partial",
+        not np.isnan(end),
+        f"The data stop at age {end:.0f}: years lived up to it only.",
+    )
+    yield (
+        "coarse",
+        np.isnan(end) and open_age.YOUNGEST_OPEN_AGE <= age[-1] < _LOWEST_OPEN_AGE,
+        f"The open age group starts at {age[-1]:.0f}, so life expectancy can be off by a year.",
+    )
+    yield (
+        "unsmoothed",
+        rates.fit_failed,
+        "Kannisto's law could not be fitted, so the oldest ages share one rate.",
+    )
+    yield (
+        "corrected",
+        tables.has_bad_ax,
+        "An ax below 0 or above its age group's width was replaced; see is_corrected.",
+    )
+    yield (
+        "ok",
+        rates.is_pooled & ~rates.fit_failed,
+        "The oldest ages lack deaths or exposure, so they share one rate.",
+    )
+    yield (
+        "ok",
+        tables.table.is_corrected.any(axis=1) & ~tables.has_bad_ax,
+        "A rate too high for its ax was given a constant hazard.",
+    )
+    yield (
+        "ok",
+        0 < age[0] <= _END_OF_CHILDHOOD,
+        f"The data start at age {age[0]:.0f}, so this is not life expectancy at birth.",
     )
 
 

@@ -4,9 +4,30 @@ from typing import Any
 
 from mortalis.settings.setting import Setting, Whole
 
+_BUILT_IN_COMPARISONS = ("whole_period", "decade", "sex", "subgroup")
+_PLACE = {"population", "sex", "subgroup", "year"}
+
+
+def _are_comparisons(requests: list[dict[str, Any]]) -> bool:
+    return all(
+        request.keys() <= {"name", "from", "to"}
+        and request.get("name") not in _BUILT_IN_COMPARISONS
+        and all(
+            isinstance(side := request.get(key), dict) and side.keys() <= _PLACE
+            for key in ("from", "to")
+        )
+        for request in requests
+    )
+
+
 SETTINGS = [
     Setting("infant_rule", str, "andreev_kingkade", "andreev_kingkade, coale_demeny or none"),
-    Setting("old_age_smoothing", str, "kannisto", "kannisto or none"),
+    Setting(
+        "old_age_smoothing",
+        str,
+        "kannisto",
+        "kannisto smooths the oldest ages and spreads a low open group; none is the textbook table",
+    ),
     Setting(
         "within_interval",
         str,
@@ -34,6 +55,9 @@ SETTINGS = [
         [],
         "further pairs to decompose, such as "
         "[{name: gap, from: {population: DNK}, to: {population: SWE}}]",
+        rule=_are_comparisons,
+        wanted="each comparison from and to, each with any of population, sex, subgroup and year, "
+        f"and if you like a name other than {', '.join(_BUILT_IN_COMPARISONS)}",
     ),
     Setting("max_breaks", Whole, 3, "most breaks in a trend of life expectancy"),
 ]

@@ -8,13 +8,13 @@ from mortalis.methods.arrays import Floats, Ints, Texts
 from mortalis.methods.life_tables import decomposition
 from mortalis.methods.life_tables.life_table import LifeTable, widths
 from mortalis.methods.life_tables.period_table import Protocol
+from mortalis.methods.verdict import Withheld, judged
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
+from mortalis.udfs.regrouping import with_widths
 from mortalis.udfs.schedules import (
     COUNTS,
-    NO_TABLE,
     Schedules,
-    UnusableError,
     alike,
     require,
     schedules_of,
@@ -35,6 +35,7 @@ from mortalis.udfs.schedules import (
         gap=float,
         status=str,
         reason=str,
+        is_reliable=bool,
     ),
     keys=("comparison", "cause_scheme"),
     chunk_rows=400_000,
@@ -47,24 +48,24 @@ def arriaga(batch: Batch, options: Protocol) -> Iterator[Rows]:
     `death_rate`. Where their ages differ, the result is on the ages they share.
     """
     require(batch, "arriaga")
-    for groups, data in alike(batch, "side", "cause"):
+    for groups, data in alike(with_widths(batch, "side", "cause"), "side", "cause"):
         try:
             yield from _decompose(groups, data, options)
-        except UnusableError as fault:
-            yield rows(groups, vars(fault))
+        except Withheld as fault:
+            yield rows(groups, fault.columns)
 
 
 def _decompose(groups: Ints, data: Arrays, protocol: Protocol) -> Iterator[Rows]:
     sides = list(dict.fromkeys(data["side"][0]))
     if len(sides) != 2:
-        raise UnusableError("bad_sides", f"The column side needs 2 values, and has {len(sides)}.")
+        raise Withheld("bad_sides", f"The column side needs 2 values, and has {len(sides)}.")
     first, second = (schedules_of(select(data, data["side"][0] == s), protocol) for s in sides)
     age = np.intersect1d(first.tables.age, second.tables.age)
     end = first.tables.last_age
     if not len(age) or not np.array_equal(end, second.tables.last_age, equal_nan=True):
-        raise UnusableError("incomparable", "The two life tables do not cover the same ages.")
+        raise Withheld("incomparable", "The two life tables do not cover the same ages.")
     if ("all" in first.causes) != ("all" in second.causes):
-        raise UnusableError("incomparable", "Only one side has causes.")
+        raise Withheld("incomparable", "Only one side has causes.")
 
     width, causes = widths(age, end - age[-1]), np.union1d(first.causes, second.causes)
     (table_1, shares_1), (table_2, shares_2) = (
@@ -73,16 +74,18 @@ def _decompose(groups: Ints, data: Arrays, protocol: Protocol) -> Iterator[Rows]
     is_usable = first.is_usable & second.is_usable
     is_listed = (causes != "unlisted") | (shares_1 + shares_2 > 0).any(axis=-1)
     names = {"from_side": sides[0], "to_side": sides[1]}
-    yield rows(groups, names, NO_TABLE, where=~is_usable)
+    doubts = (s.verdict.inherited(f"Side {n}") for s, n in zip((first, second), sides, strict=True))
+    verdicts = judged([*doubts, first.faults, second.faults])
+    yield rows(groups, names, verdicts, where=~is_usable)
     yield rows(
         groups[:, None, None],
         names,
+        verdicts[:, None, None],
         cause=causes[:, None],
         age=age,
         age_width=width,
         contribution=decomposition.by_cause(table_1, table_2, width, shares_1, shares_2),
         gap=(table_2.ex - table_1.ex)[:, :1, None],
-        status="ok",
         where=(is_usable[:, None] & is_listed)[..., None],
     )
 

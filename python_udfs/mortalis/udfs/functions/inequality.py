@@ -34,7 +34,9 @@ def inequality_index(batch: Batch, options: NoOptions) -> Iterator[Rows]:
             )
         value, error, size = (data[n][:, is_ranked] for n in ("value", "std_error", "exposure"))
         size = np.where(np.isnan(size).all(axis=1, keepdims=True), 1, size)
-        yield rows(groups, inequality.indices(value, error, size))
+        steps = np.diff(data["subgroup_rank"][0, is_ranked])
+        lacks_ranks = bool((steps == 1).any() and (steps > 1).any())
+        yield rows(groups, inequality.indices(value, error, size, lacks_ranks))
 
 
 @udf(

@@ -1,0 +1,107 @@
+"""What a whole series says about each of its years."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mortalis.methods import open_age
+from mortalis.methods.arrays import Floats
+from mortalis.methods.screening import Screening, missing_ends, screen
+from mortalis.methods.verdict import Verdict, Verdicts, combined
+from mortalis.udfs.batch import Arrays, Batch, Rows, rows
+from mortalis.udfs.registry import NoOptions, columns, udf
+from mortalis.udfs.regrouping import numbered, split, with_widths
+from mortalis.udfs.schedules import sexes
+
+_CELL = ("year", "age", "age_width", "deaths", "exposure")
+_FEWEST_YEARS = 4  # to measure growth
+_LONGEST_STEP = 5  # years between counts, to measure growth
+
+
+@udf(
+    required=columns(age=int),
+    optional=columns(year=int, sex=str, cause=str, age_width=int, deaths=float, exposure=float),
+    returns=columns(columns(sex=str, year=int), Verdicts, columns(open_growth=float)),
+    keys=("population", "subgroup", "cause_scheme"),
+    chunk_rows=250_000,
+)
+def screening(batch: Batch, options: NoOptions) -> Iterator[Rows]:
+    """Whether each year's counts can be believed, beside the ages and years around them.
+
+    Give a whole series of `deaths` and `exposure`. It finds years that are empty, unfinished or
+    counted twice, impossible cells, and age groups that vanish, collapse or spike. Wars and
+    pandemics pass. Both sexes together inherit the doubts of each. `open_growth` is the yearly
+    growth of an open age group that starts below 95, with which life tables are closed.
+    """
+    by_sex, parent = split(with_widths(batch, "sex", "cause", "year"), "sex")
+    found: dict[int, list[tuple[str | None, Floats, list[Verdict], Floats]]] = {}
+    for member, data in by_sex.groups():
+        if (cells := _all_causes(data)) is not None:
+            found.setdefault(parent[member], []).append((data["sex"][0], *_screened(cells)))
+    for group, series in found.items():
+        names = sexes(np.array([sex for sex, *_ in series], object))
+        doubts = [
+            (year, verdict.inherited(f"In the {name} counts"))
+            for name, (_, years, verdicts, _) in zip(names, series, strict=True)
+            for year, verdict in zip(years, verdicts, strict=True)
+            if name in ("female", "male") and verdict.status != "ok"
+        ]
+        for name, (sex, years, verdicts, growth) in zip(names, series, strict=True):
+            if name == "total":
+                verdicts = [
+                    own if own.status != "ok" else combined(*(v for y, v in doubts if y == year))
+                    for year, own in zip(years, verdicts, strict=True)
+                ]
+            published = {
+                column: np.array([getattr(verdict, column) for verdict in verdicts], object)
+                for column in ("status", "reason", "is_reliable")
+            }
+            when = np.where(years == 0, np.nan, years)
+            yield rows(group, published, sex=sex, year=when, open_growth=growth)
+
+
+def _all_causes(data: Arrays) -> Arrays | None:
+    """The rows of all causes, or else the causes' sums; None if rows repeat or lack an age."""
+    is_all = np.isin(data["cause"], np.array([None, "all"]))
+    chosen = (is_all | ~is_all.any()) & (data["age"] >= 0)
+    cells = {name: data[name][chosen] for name in _CELL}
+    cells["year"] = np.nan_to_num(cells["year"])
+    cell = numbered(cells["year"], cells["age"])
+    first = np.unique(cell, return_index=True)[1]
+    if not len(cell) or (is_all.any() and len(first) < len(cell)):
+        return None
+    summed = np.bincount(cell, cells["deaths"])
+    return {name: values[first] for name, values in cells.items()} | {"deaths": summed}
+
+
+def _screened(cells: Arrays) -> tuple[Floats, list[Verdict], Floats]:
+    years = np.unique(cells["year"])
+    counts = [cells[name] for name in _CELL]
+    doubts = screen(*counts)
+    found = Screening(doubts.findings + missing_ends(*counts).findings)
+    return years, [found.of_year(year) for year in years], _open_growth(cells, years, doubts)
+
+
+def _open_growth(cells: Arrays, years: Floats, doubts: Screening) -> Floats:
+    """Each year's growth of its open group. The first years take that of the first measured."""
+    year, age = cells["year"], cells["age"]
+    row = np.searchsorted(years, year)
+    is_sound = ~doubts.doubts(year, age, cells["age_width"])
+    is_open = np.isnan(cells["age_width"])
+    growth = np.full(len(years), np.nan)
+    for start in np.unique(age[is_open]):
+        if not open_age.applies([0, start]):
+            continue
+        deaths, exposure = (
+            np.bincount(row, np.where(age >= start, cells[name], 0), len(years))
+            for name in ("deaths", "exposure")
+        )
+        is_used = np.isin(years, year[age == start]) & np.isin(years, year[is_open])
+        is_used &= (np.bincount(row, ~is_sound & (age >= start), len(years)) == 0) & (exposure > 0)
+        if is_used.sum() < _FEWEST_YEARS or np.median(np.diff(years[is_used])) > _LONGEST_STEP:
+            continue
+        measured = open_age.growth_rates(years[is_used], deaths[is_used], exposure[is_used])
+        if (is_known := np.isfinite(measured)).any():
+            own = row[is_open & (age == start)]
+            growth[own] = np.interp(years[own], years[is_used][is_known], measured[is_known])
+    return growth
