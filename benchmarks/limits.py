@@ -21,6 +21,7 @@ from mortalis.readers import limits
 
 MEMORY_BYTES = 2 * 10**9
 _HEADER, _ROW = b"year,age,deaths,exposure\n", b"2000,0,5,1000\n"
+_PC_AXIS = b'DECIMALS=0;STUB="a","b";VALUES("a")="0";VALUES("b")="0";DATA='
 _MEGABYTE = 2**20
 
 
@@ -77,6 +78,19 @@ FILES: dict[str, Callable[[Path], object]] = {
     "a tar of a million members": _crowded_tar,
     "a sheet that spans 16 billion cells": _vast_sheet,
     "100,000 columns": lambda path: path.write_bytes(b"a," * 10**5 + b"\n" + b"1," * 10**5 + b"\n"),
+    "a gzip of 400 million empty lines": lambda path: path.write_bytes(
+        gzip.compress(_HEADER) + gzip.compress(b"\n" * 10**7) * 40
+    ),
+    "a PC-Axis file of 300 MB": lambda path: path.write_bytes(_PC_AXIS + b"1 " * 150 * _MEGABYTE),
+    "a PC-Axis file that spans a trillion cells": lambda path: path.write_bytes(
+        _PC_AXIS.replace(b'"0"', b'"0",' * 10**6)
+    ),
+    "JSON-stat of 60 million values": lambda path: path.write_bytes(
+        b'{"class": "dataset", "dimension": {}, "value": [' + b"1," * 6 * 10**7 + b"1]}"
+    ),
+    "JSON-stat that spans a trillion cells": lambda path: path.write_bytes(
+        b'{"class": "dataset", "dimension": {}, "size": [1000000, 1000000], "value": {}}'
+    ),
     "a line of 200 MB": lambda path: path.write_bytes(_HEADER + b"1," * 10**8),
 }
 

@@ -67,6 +67,49 @@ SAMPLES = [
     "id,sex,birth,entry,exit,died\n1,F,1940-01-02,2000-01-01,2005-06-07,1\n"
     "2,M,1941-01-02,2000-01-01,2006-06-07,0\n",
     "sex,date_of_death,age,cause\nF,2000-03-04,70,I219\nM,2000-05-06,0,P07\n",
+    'CHARSET="ANSI";\nCONTENTS="Deaths";\nSTUB="sex","age";\nHEADING="year";\n'
+    'VALUES("sex")="women","men";\nVALUES("age")="0","1+";\nVALUES("year")="2000","2001";\n'
+    'DATA=\n1 2 "-" ".."\n5 6 7 8;\n',
+    'DECIMALS=0;\nSTUB="age","year";\nHEADING="c";\nCONTVARIABLE="c";\nVALUES("age")="0","1+";\n'
+    'VALUES("year")="2000";\nVALUES("c")="Deaths","Population";\nCODES("age")="a","b";\n'
+    'KEYS("age")=CODES;\nKEYS("year")=VALUES;\nDATA=\n"a","2000", 1 90\n"b","2000", 9 800;\n',
+    *(
+        '{"class": "dataset", "label": "Deaths", "id": ["age", "t", "c"], "size": [ 2 , 1 , 2 ],\n'
+        '"role": {"time": [ "t" ], "metric": [ "c" ]}, "dimension": {\n'
+        '"age": {"category": {"index": {"0": 0 , "1+": 1 }}},\n'
+        '"t": {"category": {"label": {"a": "2000" }}},\n'
+        f'"c": {{"category": {{"index": [ "Deaths" , "Population" ]}}}}}},\n"value": {values} }}'
+        for values in ("[ 1 , 90 , null , 800 ]", '{ "0": 1 , "3": 800 }')
+    ),
+    "REF_DATE,GEO,Age group,Sex,Cause,UOM,SCALAR_ID,VALUE\n"
+    "2000,Canada,Under 1 year,Males,Neoplasms [C00-C97],Number,0,5\n"
+    "2000,Ontario,1 year and over,Males,Neoplasms [C00-C97],Number,0,9\n",
+    "measure,location,sex,age,cause,metric,year,val\n"
+    + "".join(
+        f"Deaths,Norway,Male,{age},All causes,{metric},2000,12.5\n"
+        for age in ("<1 year", "12-23 months")
+        for metric in ("Number", "Rate")
+    ),
+    "LocID,Location,Variant,Time,MidPeriod,AgeGrp,AgeGrpStart,AgeGrpSpan,DeathMale,DeathFemale\n"
+    "578,Norway,Medium,2000,2000.5,0,0,1,0.2,0.1\n900,World,Medium,2000,2000.5,1+,1,-1,20,21\n",
+    "Location|Indicator|TimeLabel|Sex|AgeLabel|Value\n"
+    "Norway|Deaths by age|2000|Male|0+|5\nNorway|Population by age|2000|Male|0+|900\n",
+    f"CountryCode,Year,Week,Sex{',0-14,15-64,65-74,75-84,85+,Total' * 2}\n"
+    + "".join(f"NOR,2000,{week},f,1,1,1,1,1,5{',0.01' * 6}\n" for week in range(1, 53)),
+    "Year, Age,Triangle,Cohort, Population, Deaths\n"
+    "2000, 80, 1, 1920, 1000, 36\n2000, 80, 2, 1919, 940, 30\n2001, 80, 1, 1921, ., .\n",
+    "year,sex,age,qx,lx,ex\n2000,F,0,0.01,1000,80\n2000,F,1,0.002,990,79\n2000,F,5,1,988,75\n",
+    "Funciones;Edad;Periodo;Total\nRiesgo de muerte;60;2000;9,5\nRiesgo de muerte;61;2000;10,5\n"
+    "Esperanza de vida;60;2000;22,5\nEsperanza de vida;61;2000;21,5\n",
+    "Norway, Life tables (period 1x1), Males\n\nYear Age mx qx ax lx dx Lx Tx ex\n"
+    "2000 0 0.01 0.01 0.1 1000 10 991 50491 50.5\n2000 1+ 0.02 1 50 990 990 49500 49500 50\n",
+    *(
+        f"Country,Admin1,SubDiv,Year,List,Cause,Sex,Frmat,{WHO_AGES}\n"
+        f"4085,,,2021,104,A020,1,{format},2{',' * 25}\n"
+        f"4085,,,2021,104,C349,1,{format},3{',' * 25}\n"
+        f"4085,,,2021,104,AAA,1,{format},24{',1' * 24},0\n"
+        for format in ("00", "NS")
+    ),
 ]
 WORDS = [
     *',;\t\n\r" .-+<>:#\\0',

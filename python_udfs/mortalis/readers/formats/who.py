@@ -77,7 +77,8 @@ def _cells(
     is_cause = np.asarray(keys["cause"].is_valid())
     total, by_age, unknown = values[:, 0], values[:, 1:25], values[:, 25]
     formats = np.asarray(mapped(table, batch, "frmat", _format_number, "one of WHO's age formats"))
-    lacking = total - np.nansum(values[:, 1:], axis=1)
+    by_ages = np.nansum(by_age, axis=1)
+    lacking = total - by_ages - np.nan_to_num(unknown)
     is_blank = np.isnan(by_age) & (_WIDTHS[formats] != 0)
     hides = is_cause & (lacking > 0.5) & is_blank.any(axis=1)
     if not hidden and hides.sum() < 2:
@@ -92,7 +93,7 @@ def _cells(
     yield _table(keys, rows, _STARTS[columns], width, by_age[rows, columns])
 
     unknown = np.where((widths == 0).all(axis=1), total, unknown)
-    missed = np.abs(total - np.nansum(by_age, axis=1) - np.nan_to_num(unknown)) > 0.5
+    missed = np.abs(total - by_ages - np.nan_to_num(unknown)) > 0.5
     missed &= ~hides
     if table.has("deaths1") and missed.any():
         place = f"In {missed.sum()} rows from line {batch[LINE][int(missed.argmax())]}"
