@@ -6,10 +6,11 @@ from types import ModuleType
 
 import yaml
 
-from mortalis import settings
+from mortalis import catalogue, settings
+from mortalis.locations import PACKAGE
 from mortalis.settings.schema import SUBJECTS
 from mortalis.udfs.registry import option_defaults, registry
-from scripts import surface
+from scripts import stubs
 
 _NOTICE = "<!-- Written by `python -m scripts.reference`; edit the source, not this page. -->"
 
@@ -67,7 +68,9 @@ def _tables() -> Iterator[str]:
         "person-year. A table is empty when the input has nothing for it. These descriptions are "
         "also the comments in the file."
     )
-    subjects = surface.tables()
+    subjects = catalogue.tables()
+    yield "Start with these five. `mortalis tables` lists what a warehouse holds."
+    yield _table(["Table", "Answers"], ((f"[{n}](#{n})", q) for n, q in catalogue.FIRST.items()))
     yield "\n".join(
         f"- **{subject.capitalize()}**: "
         + ", ".join(f"[{model['name']}](#{model['name']})" for model in models)
@@ -108,5 +111,6 @@ def _functions() -> Iterator[str]:
 
 if __name__ == "__main__":
     (settings.PROJECT / "dbt_project.yml").write_text(dbt_project(), encoding="utf-8")
+    (PACKAGE / "__init__.pyi").write_text(stubs.stub(), encoding="utf-8")
     for name, page in pages().items():
         (settings.PROJECT / "docs/reference" / name).write_text(page, encoding="utf-8")

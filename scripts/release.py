@@ -1,7 +1,8 @@
 """`python -m scripts.release` freezes what later versions must keep working.
 
 It writes tests/python/releases/<version>/: the public names, a config file with its input, and a
-small warehouse built from them that also holds an analyst's own objects.
+small warehouse built from them that also holds an analyst's own objects. The import paths of
+the methods go to tests/python/imports/<version>.txt.
 """
 
 import lzma
@@ -41,6 +42,8 @@ def main() -> None:
     texts = {"counts.csv": counts, "config.yml": _CONFIG, "names.txt": "\n".join(surface.names())}
     for name, text in texts.items():
         (folder / name).write_text(text.rstrip("\n") + "\n", encoding="utf-8")
+    imports = folder.parents[1] / "imports" / f"{__version__}.txt"
+    imports.write_text("\n".join(surface.imports()) + "\n", encoding="utf-8")
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch, "mortalis.duckdb")
         command = ["mortalis", "build", "--config", "config.yml", "--db", str(file)]

@@ -1,14 +1,12 @@
 """The public surface as it stands: commands, settings, functions and tables."""
 
 import argparse
+import importlib
 import json
-import re
-from typing import Any
-
-import yaml
+import pkgutil
 
 import mortalis
-from mortalis import settings
+from mortalis import catalogue, methods, settings
 from mortalis.cli import parser
 from mortalis.udfs.registry import option_defaults, registry
 
@@ -19,23 +17,18 @@ def commands() -> dict[str, argparse.ArgumentParser]:
     return dict(group.choices)
 
 
-def tables() -> dict[str, list[dict[str, Any]]]:
-    """The published models of each subject, with shared descriptions filled in."""
-    models = settings.PROJECT / "models"
-    shared = "".join(path.read_text(encoding="utf-8") for path in models.rglob("*.md"))
-    blocks = dict(re.findall(r"{% docs (\w+) %}(.*?){% enddocs %}", shared, re.DOTALL))
-
-    def filled(text: str) -> str:
-        text = re.sub(r"""{{\s*doc\(["'](\w+)["']\)\s*}}""", lambda found: blocks[found[1]], text)
-        return " ".join(text.split())
-
-    subjects: dict[str, list[dict[str, Any]]] = {}
-    for path in sorted(models.rglob("[!_]*.yml")):
-        for model in yaml.safe_load(path.read_text(encoding="utf-8")).get("models", []):
-            for described in (model, *model["columns"]):
-                described["description"] = filled(described["description"])
-            subjects.setdefault(path.parent.name, []).append(model)
-    return subjects
+def imports() -> list[str]:
+    """Each module of `mortalis.methods`, followed by the public functions and classes it defines."""
+    lines = []
+    for found in pkgutil.walk_packages(methods.__path__, f"{methods.__name__}."):
+        module = importlib.import_module(found.name)
+        own = (
+            n
+            for n, v in vars(module).items()
+            if getattr(v, "__module__", None) == found.name and callable(v)
+        )
+        lines.append(" ".join([found.name, *sorted(n for n in own if not n.startswith("_"))]))
+    return lines
 
 
 def names() -> list[str]:
@@ -60,7 +53,7 @@ def names() -> list[str]:
         ]
     found += [
         f"column {model['name']}.{column['name']} {column['data_type']}"
-        for models in tables().values()
+        for models in catalogue.tables().values()
         for model in models
         for column in model["columns"]
     ]

@@ -1,8 +1,6 @@
 models:
   - name: read_input
-    description: >
-      Runs the readers on the settings `data` and `input_tables`, and so fills the sources. It has
-      no rows. Selecting it reads the input again; leaving it out keeps what was read before.
+    description: '{{ doc("input_contract") }}'
   - {name: stg_counts, description: 'The source raw.counts, once the input is read.'}
   - {name: stg_files, description: 'The source raw.files, once the input is read.'}
   - {name: stg_notes, description: 'The source raw.notes, once the input is read.'}

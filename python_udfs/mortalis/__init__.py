@@ -1,9 +1,14 @@
-"""Mortalis: life tables, aging rates and forecasts in one DuckDB file.
+"""Mortalis: life tables, aging rates and forecasts, in one DuckDB file or from a DataFrame.
 
-`connect(path)` opens a warehouse with every UDF registered. Each table macro is also a function
-here, from a DataFrame to a DataFrame: `mortalis.life_table(counts)`.
+read(paths)             deaths and exposures from files, as a DataFrame
+demo_counts()           simulated ones
+life_table(counts)      and longevity, aging_fits, smoothed_rates, forecast_rates and the rest
+fit_forecast(counts)    a forecast with all its tables, a summary and a plot
+build_warehouse(paths)  every table, in one DuckDB file
+connect(path)           that file, with each method as a SQL macro
 """
 
+import importlib
 from typing import Any
 
 from mortalis import moved
@@ -12,23 +17,32 @@ __version__ = "0.1.0"
 
 moved.install()
 
+# The public names that are not DataFrame functions, and their modules.
+_HOMES = {
+    "Forecast": "notebook.forecasts",
+    "MortalisError": "errors",
+    "MortalisWarning": "errors",
+    "build_warehouse": "notebook.building",
+    "connect": "warehouse",
+    "demo_counts": "notebook.demo",
+    "fit_forecast": "notebook.forecasts",
+    "read": "notebook.building",
+}
+
 
 def __getattr__(name: str) -> Any:
     """Imports the public names on first use, so that the command line starts at once."""
     from importlib.util import find_spec
 
-    if name == "connect":
-        from mortalis.warehouse import connect
-
-        return connect
-    if name == "MortalisError":
-        from mortalis.errors import MortalisError
-
-        return MortalisError
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    if name == "__all__":  # which help() lists
+        return __dir__()
     if not name.startswith("_") and not find_spec(f"{__name__}.{name}"):
         from mortalis.frames import functions
 
         if name in functions():
+            globals()[name] = functions()[name]
             return functions()[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
@@ -36,4 +50,4 @@ def __getattr__(name: str) -> Any:
 def __dir__() -> list[str]:
     from mortalis.frames import functions
 
-    return sorted(["MortalisError", "connect", *functions()])
+    return sorted([*_HOMES, *functions()])

@@ -10,6 +10,10 @@ class MortalisError(Exception):
     """A fault in the user's input: the message names the place, the cause and the remedy."""
 
 
+class MortalisWarning(UserWarning):
+    """A series gave no result, or the input is doubtful: the message gives the reason."""
+
+
 class MemoryLimitError(MortalisError):
     """A query needed more than DuckDB's memory limit."""
 

@@ -24,7 +24,11 @@ def validated(
     try:
         return _adapter(kind).validate_json(json.dumps(given, default=str), extra="forbid")
     except ValidationError as error:
-        raise MortalisError(_explain(kind, error.errors()[0], known_as or {})) from None
+        fault = error.errors()[0]
+    if fault["type"] in ("list_type", "tuple_type") and len(fault["loc"]) == 1:
+        name = str(fault["loc"][0])  # a single value stands for a list of one
+        return validated(kind, given | {name: [given[name]]}, known_as)
+    raise MortalisError(_explain(kind, fault, known_as or {}))
 
 
 def _adapter(kind: type) -> Any:

@@ -25,22 +25,48 @@ def connect(
     """A DuckDB connection to a warehouse, with every UDF and its macros registered.
 
     It is read-only unless asked otherwise, so that BI tools can hold the file too. With `None` or
-    `":memory:"` it is an empty database, for using the UDFs on tables of your own.
+    `":memory:"` it is an empty database, for using the UDFs on tables of your own. After a rebuild,
+    connect again to see the new tables.
+
+    Example:
+        >>> mortalis.connect("mortalis.duckdb").sql("from longevity").df()
     """
     from mortalis.udfs import sql
 
-    connection = duckdb.connect() if path in (None, ":memory:") else opened(Path(path), read_only)  # type: ignore[arg-type]
+    if path is None or path == ":memory:":
+        connection = duckdb.connect()
+    else:
+        connection = _latest(Path(path)) if read_only else opened(Path(path), read_only=False)
     sql.register(connection)
     return connection
+
+
+def _latest(path: Path) -> duckdb.DuckDBPyConnection:
+    """A read-only connection to the file that is at `path` now.
+
+    While this process holds a warehouse that a build has since replaced, DuckDB answers every new
+    connection from the old file. Only an attached file is opened afresh.
+    """
+    with opened(path) as held:
+        [(name,)] = held.sql("select current_database()").fetchall()
+        stamps = info(held, "build")
+    attached, name = duckdb.connect(), "warehouse" if name == "memory" else name
+    attached.execute(
+        f"attach {literal(path.absolute())} as {quoted(name)} (type duckdb, read_only)"
+    )
+    if info(attached.execute(f"use {quoted(name)}"), "build") != stamps:
+        return attached
+    attached.close()
+    return opened(path)
 
 
 def opened(path: Path, read_only: bool = True) -> duckdb.DuckDBPyConnection:
     """A plain connection to an existing DuckDB file of a format that this version knows."""
     if not path.is_file():
-        raise MortalisError(f"{path}: no such file. Run `mortalis build`, or name one with --db.")
+        raise MortalisError(f"{path}: no such file. Run `mortalis build`, or name another.")
     try:
         if not is_duckdb(path):
-            raise MortalisError(f"{path} is not a DuckDB file. Move it away, or use another --db.")
+            raise MortalisError(f"{path} is not a DuckDB file. Move it away, or name another file.")
         connection = duckdb.connect(path.absolute(), read_only=read_only)
         if prefix := schema_prefix(connection):
             with contextlib.suppress(duckdb.CatalogException):  # no mart was run yet
@@ -52,7 +78,7 @@ def opened(path: Path, read_only: bool = True) -> duckdb.DuckDBPyConnection:
         connection.close()
         raise MortalisError(
             f"{path} has format version {version}, and this Mortalis knows only up to "
-            f"{FORMAT_VERSION}. Upgrade Mortalis, or use another --db."
+            f"{FORMAT_VERSION}. Upgrade Mortalis, or name another file."
         )
     return connection
 
@@ -86,8 +112,13 @@ def _explained(path: Path, error: Exception) -> MortalisError:
             f"{path} is open for writing in another program. Close it there, or reconnect that "
             "program read-only, and try again."
         )
+    if "different configuration" in str(error):
+        return MortalisError(
+            f"This program already has {path} open in another mode, read-only or for writing. "
+            "Close that connection first."
+        )
     cause = str(error).splitlines()[0]
-    return MortalisError(f"{path} cannot be opened ({cause}). Move it away, or use another --db.")
+    return MortalisError(f"{path} cannot be opened ({cause}). Move it away, or name another file.")
 
 
 def info(connection: duckdb.DuckDBPyConnection, kind: str) -> dict[str, str]:
@@ -97,6 +128,14 @@ def info(connection: duckdb.DuckDBPyConnection, kind: str) -> dict[str, str]:
         return dict(connection.execute(query, [kind]).fetchall())
     except (duckdb.CatalogException, duckdb.BinderException):
         return {}
+
+
+def row_count(connection: duckdb.DuckDBPyConnection, table: str) -> int | None:
+    """The rows of one of our tables; None if the file lacks it."""
+    try:
+        return connection.sql(f"select count(*) from {table}").fetchall()[0][0]
+    except (duckdb.CatalogException, duckdb.BinderException):
+        return None
 
 
 def quoted(*names: str) -> str:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from mortalis import __version__, signals
 from mortalis.errors import MortalisError, recover
+from mortalis.shell import quote
 
 
 def parser() -> argparse.ArgumentParser:
@@ -20,7 +21,7 @@ def parser() -> argparse.ArgumentParser:
         description="Life tables, aging rates and forecasts from mortality files, in DuckDB.",
     )
     top.add_argument("--version", action="version", version=f"mortalis {__version__}")
-    commands = top.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    commands = top.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, text: str, *, db: bool = False) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=text, description=text[0].upper() + text[1:] + ".")
@@ -51,6 +52,9 @@ def parser() -> argparse.ArgumentParser:
     sql.add_argument("query", nargs="?", default="-", help="SQL, a file of it, or - for stdin")
     sql.add_argument("--format", choices=["table", "csv", "json"], default="table")
 
+    tables = command("tables", "list the tables, what each answers, and its rows", db=True)
+    tables.add_argument("word", nargs="*", metavar="WORD", help="a subject, or a table's name")
+
     report = command("report", "write one HTML file of charts that works offline", db=True)
     report.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: mortalis.html")
 
@@ -74,12 +78,20 @@ def parser() -> argparse.ArgumentParser:
 
     init = command("init", "write a dbt project of your own that has Mortalis as a package")
     init.add_argument("folder", type=Path, metavar="FOLDER")
+
+    manual = command("help", "print a page of the manual")
+    manual.add_argument("page", nargs="?", metavar="PAGE", help="none lists them")
     return top
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs one command, and turns a user's mistake into one message."""
-    options = parser().parse_args(arguments)
+    options, extra = parser().parse_known_args(arguments)
+    if not options.command:
+        parser().print_help(sys.stderr)
+        return 2
+    if extra:
+        return _fail(_unexpected(options, extra), 2)
     import duckdb
 
     from mortalis.cli import commands
@@ -104,6 +116,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
         place = f"{error.filename}: " if error.filename else ""
         return _fail(recover(str(error)) or f"{place}{error.strerror or error}. Check the path.")
     return 0
+
+
+def _unexpected(options: argparse.Namespace, extra: list[str]) -> str:
+    """What to do about arguments that the command does not take."""
+    from mortalis.settings import SCHEMA
+
+    first, _, value = extra[0].partition("=")
+    name = first.lstrip("-").replace("-", "_")
+    known = [setting for setting in SCHEMA if name and name in setting]
+    advice = f"See `mortalis {options.command} --help`."
+    if first.startswith("--") and known and "vars" in options:
+        given = f"{{{min(known, key=len)}: {value or 'VALUE'}}}"
+        advice = f"Settings go in --vars: --vars {quote(given)}"
+    elif "db" in options and first.endswith((".duckdb", ".db")):
+        advice = f"Name a warehouse with --db {quote(first)}"
+    elif options.command == "sql" and not first.startswith("-"):
+        advice = "Put the query in quotes, and name a warehouse with --db."
+    return f"`mortalis {options.command}` does not take {extra[0]}. {advice}"
 
 
 def _interrupt_again(unraisable: "sys.UnraisableHookArgs") -> None:

@@ -3,11 +3,12 @@
 import atexit
 import gc
 import os
-import sys
 import time
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
+
+from rich.console import Console
 
 from mortalis import settings, warehouse
 from mortalis.errors import MortalisError
@@ -46,18 +47,21 @@ def inspect(options: Namespace) -> None:
 
 
 def sql(options: Namespace) -> None:
-    from mortalis.cli.query import answer
+    from mortalis.cli.query import answer, text_of
 
-    text = options.query
-    if text == "-":
-        text = sys.stdin.read()
-    elif "\n" not in text and len(text) < 250 and Path(text).is_file():
-        text = Path(text).read_text(encoding="utf-8-sig")
-    elif text.lower().endswith(".sql") and " " not in text:
-        raise MortalisError(f"{text}: no such file. Give a query, or the path of a file of SQL.")
-    # The UDFs also serve files of the user's own, with no warehouse at all.
-    has_file = options.db or _target(options).exists()
-    answer(_target(options) if has_file else None, text, options.format)
+    answer(_existing(options), text_of(options.query), options.format)
+
+
+def tables(options: Namespace) -> None:
+    from mortalis.cli import listing
+
+    listing.show(_existing(options), " ".join(options.word) or None, Console(highlight=False))
+
+
+def help(options: Namespace) -> None:
+    from mortalis.cli import manual
+
+    manual.show(options.page, Console(highlight=False))
 
 
 def report(options: Namespace) -> None:
@@ -104,6 +108,11 @@ def init(options: Namespace) -> None:
 
 def _target(options: Namespace) -> Path:
     return options.db or Path(warehouse.DEFAULT_FILE)
+
+
+def _existing(options: Namespace) -> Path | None:
+    """The warehouse, if there is one. The UDFs also serve the user's own files, without any."""
+    return _target(options) if options.db or _target(options).exists() else None
 
 
 def _given(options: Namespace) -> dict[str, Any]:

@@ -5,8 +5,9 @@ import re
 import pytest
 
 import mortalis
+from mortalis.locations import PACKAGE
 from mortalis.settings import PROJECT
-from scripts import reference
+from scripts import reference, stubs
 
 PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/**/*.md"))]
 
@@ -43,11 +44,12 @@ def test_the_readme_shows_real_output(demo, file_of, mortalis):
         assert mortalis("sql", query, "--db", file_of(demo)).stdout.strip() == output.strip()
 
 
-def test_the_reference_pages_are_current():
-    for name, page in reference.pages().items():
-        assert (PROJECT / "docs/reference" / name).read_text() == page, (
-            "run python -m scripts.reference"
-        )
+def test_the_generated_files_are_current():
+    texts = {PROJECT / "docs/reference" / name: page for name, page in reference.pages().items()}
+    texts |= {PROJECT / "dbt_project.yml": reference.dbt_project()}
+    texts |= {PACKAGE / "__init__.pyi": stubs.stub()}
+    for path, text in texts.items():
+        assert path.read_text() == text, "run python -m scripts.reference"
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():

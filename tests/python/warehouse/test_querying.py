@@ -45,7 +45,7 @@ def test_a_dataframe_gives_one_of_its_own_kind(make):
     [
         ({"keys": ["aera"]}, "Did you mean 'area'?"),
         ({"infant_rul": "none"}, "Did you mean 'infant_rule'?"),
-        ({"data": pd.DataFrame(COUNTS).drop(columns="age")}, "needs the column 'age'"),
+        ({"data": pd.DataFrame(COUNTS).drop(columns="age")}, "no column 'age'"),
     ],
 )
 def test_a_mistake_in_python_is_our_own_error(change, message):

@@ -1,5 +1,6 @@
 """What was frozen at each release still works."""
 
+import importlib
 import lzma
 import shutil
 from pathlib import Path
@@ -19,6 +20,15 @@ def test_no_public_name_is_lost(release):
     frozen = (release / "names.txt").read_text().splitlines()
     assert len(frozen) > 1000
     assert sorted(set(frozen) - set(surface.names())) == []
+
+
+@each_release
+def test_every_method_still_imports_from_where_it_was(release):
+    lost = []
+    for line in (release.parents[1] / "imports" / f"{release.name}.txt").read_text().splitlines():
+        module, *names = line.split()
+        lost += [f"{module}.{n}" for n in names if not hasattr(importlib.import_module(module), n)]
+    assert lost == []
 
 
 @each_release

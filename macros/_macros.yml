@@ -1,0 +1,12 @@
+macros:
+  - {name: setting, description: "A setting as a SQL literal, so that a user's text stays text."}
+  - {name: var, description: "dbt's own var, which here also notes that the model reads it."}
+  - {name: note_read, description: "Tags a model with a setting that it reads, so that a rebuild knows."}
+  - {name: literal, description: "Any Jinja value as a SQL literal."}
+  - {name: refuse, description: "A SQL expression that stops the build with a message for the user."}
+  - {name: generate_schema_name, description: "A model's schema, after the var schema_prefix."}
+  - {name: prepare_sources, description: "Checks, before plain dbt runs, that nothing will be lost or mixed."}
+  - {name: given_settings, description: "Every setting as the models will see it."}
+  - {name: load_seeds, description: "Loads the seeds that a run has not selected."}
+  - {name: run_readers, description: "A condition that reads the files and the user's own tables."}
+  - {name: test_sound_table, description: "One row for each primary key, and no NaN or infinity."}

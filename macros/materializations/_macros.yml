@@ -1,0 +1,16 @@
+macros:
+  - {name: materialization_mortalis_table_duckdb, description: "A signed table, held to its contract."}
+  - {name: materialization_mortalis_view_duckdb, description: "A signed view, held to its contract."}
+  - {name: materialization_batched_duckdb, description: "A table made one range of populations at a time."}
+  - {name: materialize, description: "Runs a model's statements, checks its contract and describes it."}
+  - {name: create_whole, description: "The statement that makes the current model at once."}
+  - {name: sign, description: "The comment that marks a relation as made by Mortalis."}
+  - {name: describe_columns, description: "Writes the columns' descriptions as comments."}
+  - {name: check_contract, description: "Fails unless a relation has the columns that its YAML declares."}
+  - {name: in_batch, description: "Whether a key is in the batch that is being run; outside one, true."}
+  - {name: is_in_parts, description: "Whether a model keeps each batch in a table of its own."}
+  - {name: parts_of, description: "The tables that hold a working model's batches, with their ranges."}
+  - {name: batch_ranges, description: "The first and last population of each batch."}
+  - {name: create_parts, description: "Makes a table for each batch, and a view of them all."}
+  - {name: create_in_batches, description: "Fills one table, batch by batch."}
+  - {name: within, description: "Runs statements on one batch."}

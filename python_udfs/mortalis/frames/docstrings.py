@@ -1,0 +1,69 @@
+"""What `help()` says of a DataFrame function: its input, options, result and an example."""
+
+import textwrap
+
+from mortalis.settings import SCHEMA
+from mortalis.udfs.registry import Function, option_defaults
+
+# The options that no setting shares its name with, and so its meaning.
+_MEANINGS = {
+    "lambda_age": "the penalty over age; none lets the criterion choose it",
+    "lambda_year": "the penalty over years; none lets the criterion choose it",
+    "infants_apart": "fits age 0 apart from the smooth curve over the other ages",
+    "min_breaks": "fewest breaks in the trend",
+    "overdispersion": "allows for more noise than Poisson counts have",
+}
+_COUNTS = {"population", "sex", "year", "age", "age_width", "deaths", "exposure"}
+# How to make the input of the functions that do not take plain counts.
+_INPUTS = {
+    "arriaga": 'counts.query("year == 2019").rename(columns={"sex": "side"})',
+    "cause_deleted": '{"cause": ["a", "b"] * 2, "age": [0, 0, 60, 60], '
+    '"death_rate": [0.001, 0.002, 0.03, 0.02]}',
+    "cohort_life_table": "counts.assign(death_rate=counts.deaths / counts.exposure)",
+    "inequality_index": '{"subgroup_rank": [1, 2, 3], "value": [76.0, 79.5, 82.0]}',
+    "linear_trend": '{"year": [2000, 2001, 2002, 2003], "value": [1.0, 1.4, 2.1, 2.4]}',
+    "meta_analysis": '{"estimate": [0.10, 0.12, 0.11], "std_error": [0.01, 0.02, 0.01]}',
+    "segmented_trend": "mortalis.longevity(counts)",
+}
+
+
+def docstring(function: Function, table: str) -> str:
+    """The help of the function that gives `table`."""
+    optional = f", and may have {', '.join(function.optional)}" if function.optional else ""
+    keys = f"By default those it has of {', '.join(function.keys)}." if function.keys else ""
+    arguments = {
+        "data": "a pandas, Polars or Arrow table, or a dict of columns. It needs the columns "
+        f"{', '.join(function.required)}{optional}. Headings and labels may be as in an input "
+        "file: country, Dx, 1-4, F.",
+        "keys": f"the columns for each value of which it is computed apart. {keys}",
+    } | {name: meaning(function, name) or "" for name in option_defaults(function)}
+    parts = [
+        function.description,
+        "Arguments:\n" + "\n".join(_entry(f"{name}: {text}") for name, text in arguments.items()),
+        "Returns:\n"
+        + _entry(
+            f"A table of the same kind as data: the keys, and {', '.join(function.results[table])}."
+            " A series that gives no result raises a MortalisWarning with the reason."
+        ),
+    ]
+    if lines := example(function, table):
+        parts.append("Example:\n" + "\n".join(f"    >>> {line}" for line in lines))
+    return "\n\n".join(parts)
+
+
+def meaning(function: Function, option: str) -> str | None:
+    """What an option does: the meaning of the setting that the build passes for it."""
+    prefixes = (function.var_prefix, "", "forecast_", "aging_", "smoothing_")
+    setting = next((SCHEMA[p + option] for p in prefixes if p + option in SCHEMA), None)
+    return _MEANINGS.get(option) or (setting.meaning if setting else None)
+
+
+def example(function: Function, table: str) -> list[str]:
+    """Statements that call the function on simulated data."""
+    data = _INPUTS.get(function.name, "counts" if set(function.required) <= _COUNTS else None)
+    setup = ["counts = mortalis.demo_counts()"] if "counts" in (data or "") else []
+    return [*setup, f"mortalis.{table}({data})"] if data else []
+
+
+def _entry(text: str) -> str:
+    return textwrap.fill(text, 92, initial_indent="    ", subsequent_indent="        ")

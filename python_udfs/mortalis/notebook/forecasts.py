@@ -1,0 +1,88 @@
+"""A forecast that is fitted once, and then read in any of its tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pyarrow as pa
+
+from mortalis.frames import calling, libraries, options_of
+from mortalis.udfs.registry import registry
+
+_PREFIX = "forecast_"
+
+
+class Forecast:
+    """The result of `fit_forecast`.
+
+    Each table of the warehouse's forecasts is an attribute, without its prefix: `life_expectancy`,
+    `rates`, `fits`, `parameters`, `cohorts` and so on. `tables` holds them all, by name.
+    """
+
+    def __init__(self, tables: Mapping[str, pa.Table], counts: pa.Table, library: str) -> None:
+        self._tables, self._counts, self._library = tables, counts, library
+
+    @property
+    def tables(self) -> dict[str, Any]:
+        """Every result table, under its name in the warehouse."""
+        return {name: libraries.from_arrow(t, self._library) for name, t in self._tables.items()}
+
+    def __getattr__(self, name: str) -> Any:
+        for table in (name, _PREFIX + name):
+            if not name.startswith("_") and table in self._tables:
+                return libraries.from_arrow(self._tables[table], self._library)
+        raise AttributeError(
+            f"A forecast has no table {name!r}. It has {', '.join(self._names())}."
+        )
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._names()]
+
+    def __repr__(self) -> str:
+        table = libraries.from_arrow(self._summary(), "pandas").drop(columns="reason")
+        return f"Forecast of life expectancy\n{table.round(1).to_string(index=False, max_rows=20)}"
+
+    def summary(self) -> Any:
+        """A row for each series and model: its status, and life expectancy in the last year."""
+        return libraries.from_arrow(self._summary(), self._library)
+
+    def _names(self) -> list[str]:
+        return [name.removeprefix(_PREFIX) for name in self._tables]
+
+    def _summary(self) -> pa.Table:
+        import duckdb
+
+        with duckdb.connect() as connection:
+            connection.register("fits", self._tables["forecast_fits"])
+            connection.register("expectancy", self._tables["forecast_life_expectancy"])
+            return connection.sql("""
+                with last as (
+                    from expectancy
+                    qualify row_number() over (
+                        partition by population, sex, subgroup, model order by year desc, age
+                    ) = 1
+                )
+                select population, sex, subgroup, model, last.year, last.age,
+                    life_expectancy, lower_95, upper_95, fits.status, fits.reason
+                from fits left join last using (population, sex, subgroup, model)
+                where fits.cause = 'all'
+                order by all
+            """).to_arrow_table()
+
+
+def fit_forecast(counts: Any, **options: Any) -> Forecast:
+    """Forecasts each series of `counts` once, and gives all of the result tables together.
+
+    Arguments:
+        counts: a table with year, age, deaths and exposure, as `read` or `demo_counts` give.
+        options: those of `forecast_rates`, such as models=["lee_carter"] and horizon=20.
+
+    Example:
+        >>> forecast = mortalis.fit_forecast(mortalis.demo_counts(), horizon=20)
+        >>> forecast.summary()
+        >>> forecast.life_expectancy
+        >>> forecast.plot()
+    """
+    function, table = registry()["forecast"], libraries.to_arrow(counts)
+    tables = calling.results(function, table, None, options_of(function, options))
+    calling.warn_of_missing(tables, "fit_forecast")
+    return Forecast(tables, table, libraries.library_of(counts))

@@ -1,0 +1,104 @@
+"""The Python API as a notebook uses it."""
+
+import shutil
+
+import duckdb
+import pandas as pd
+import polars as pl
+import pytest
+
+import mortalis
+from mortalis.frames import docstrings, functions
+from mortalis.udfs.registry import option_defaults, registry
+
+
+@pytest.fixture(scope="module")
+def counts():
+    return mortalis.demo_counts().query("year > 2008")
+
+
+def test_a_function_gives_what_its_macro_does_in_any_row_order(counts, udfs):
+    udfs.register("counts", counts)
+    for name in ("life_table", "longevity", "aging_fits", "forecast_life_expectancy"):
+        found = getattr(mortalis, name)(counts.sample(frac=1, random_state=0))
+        expected = udfs.sql(f"from {name}(counts)").df()
+        frames = (frame.dropna(axis=1, how="all") for frame in (found, expected))
+        pd.testing.assert_frame_equal(*frames, rtol=1e-9)
+
+
+def test_headings_and_labels_may_be_those_of_a_file():
+    tidy = {"population": ["A"] * 4, "sex": ["female"] * 4, "age": [0, 1, 5, 85]}
+    tidy |= {"deaths": [5, 1, 400, 300], "exposure": [1000, 4000, 80000, 2000]}
+    expected = mortalis.life_table(tidy)
+    messy = pd.DataFrame(tidy).set_axis(["Country", "Sex", "Age group", "Dx", "Ex"], axis=1)
+    messy = messy.assign(Sex="F", **{"Age group": [0, "1-4", "5-84", "85+"]})
+    for data in (messy, messy.set_index("Age group"), messy.rename(columns={"Ex": "population"})):
+        pd.testing.assert_frame_equal(mortalis.life_table(data), expected, check_like=True)
+    lazy = pl.DataFrame(tidy).with_columns(pl.col("sex").cast(pl.Categorical)).lazy()
+    assert mortalis.life_table(lazy)["ex"].to_list() == expected["ex"].tolist()
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (
+            {"age": ["0", "young"], "deaths": [1, 2], "exposure": [9, 9]},
+            "'young' in the column 'age'",
+        ),
+        ({"age": [0, 1], "deaths": ["few", "2"], "exposure": [9, 9]}, "'deaths' must hold numbers"),
+        ("counts.csv", "mortalis.read"),
+    ],
+)
+def test_bad_data_raise_our_own_error(data, message):
+    with pytest.raises(mortalis.MortalisError, match=message):
+        mortalis.longevity(data)
+
+
+def test_a_series_with_no_result_is_a_warning_with_the_reason(counts):
+    with pytest.warns(mortalis.MortalisWarning, match="Simulandia, female, ensemble: .* years"):
+        assert mortalis.forecast_life_expectancy(counts.query("year > 2020")).empty
+    with pytest.warns(mortalis.MortalisWarning, match="no rows"):
+        assert mortalis.life_table(counts.query("year < 0")).empty
+
+
+def test_a_forecast_is_fitted_once_and_has_every_table(counts):
+    options = {"models": "lee_carter", "horizon": 5, "paths": 50}
+    forecast = mortalis.fit_forecast(counts, **options)
+    expected = mortalis.forecast_life_expectancy(counts, **options)
+    pd.testing.assert_frame_equal(forecast.life_expectancy, expected)
+    last = expected.query("year == 2028 and age == 0")
+    assert forecast.summary()["life_expectancy"].tolist() == last["life_expectancy"].tolist()
+
+
+def test_help_explains_every_option_and_its_example_runs(counts, monkeypatch):
+    monkeypatch.setitem(vars(mortalis), "demo_counts", lambda: counts)
+    for function in registry().values():
+        assert [o for o in option_defaults(function) if not docstrings.meaning(function, o)] == []
+        table = next(iter(function.results))
+        if lines := docstrings.example(function, table):
+            assert lines[-1] in functions()[table].__doc__
+            names = {"mortalis": mortalis}
+            exec("\n".join([*lines[:-1], f"result = {lines[-1]}"]), names)
+            assert len(names["result"]), table
+
+
+def test_read_gives_the_facts_and_a_mistake_raises(regions):
+    found = mortalis.read(regions, open_age=90)
+    given = pd.read_csv(regions)
+    assert (found["deaths"].sum(), found["age"].max()) == (given["deaths"].sum(), 90)
+    with pytest.raises(mortalis.MortalisError, match=r"^Unknown setting 'open_ag'"):
+        mortalis.read(regions, open_ag=90)
+
+
+@pytest.mark.parametrize("name", ["mortalis", "memory", "intermediate", 'a "b".c'])
+def test_connecting_after_a_rebuild_gives_the_new_data(
+    name, build, regions, hostile, file_of, tmp_path
+):
+    target = shutil.copy(file_of(hostile), tmp_path / f"{name}.duckdb")
+    query = "select count(distinct population) from longevity(fct_mortality)"
+    with duckdb.connect(target, read_only=True):
+        assert mortalis.connect(target).sql(query).fetchall() == [(1,)]
+        shutil.copy(file_of(build(regions)), tmp_path / "new").replace(target)
+        assert mortalis.connect(target).sql(query).fetchall() == [(4,)]
+        with pytest.raises(mortalis.MortalisError, match="Close that connection first"):
+            mortalis.connect(target, read_only=False)
