@@ -18,7 +18,7 @@ def commands() -> dict[str, argparse.ArgumentParser]:
 
 
 def imports() -> list[str]:
-    """Each module of `mortalis.methods`, followed by the public functions and classes it defines."""
+    """Each module of `mortalis.methods`, followed by its public functions and classes."""
     lines = []
     for found in pkgutil.walk_packages(methods.__path__, f"{methods.__name__}."):
         module = importlib.import_module(found.name)

@@ -140,19 +140,21 @@ def arriaga(
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns side,
-            age, and may have cause, deaths, exposure, death_rate, age_width, sex, ax. Headings
-            and labels may be as in an input file: country, Dx, 1-4, F.
+            age, and may have cause, deaths, exposure, death_rate, age_width, sex, ax,
+            open_growth, counts_status, counts_reason, has_counts. Headings and labels may be as
+            in an input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of comparison, cause_scheme.
         infant_rule: andreev_kingkade, coale_demeny or none
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        old_age_smoothing: kannisto or none
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
 
     Returns:
         A table of the same kind as data: the keys, and from_side, to_side, cause, age,
-            age_width, contribution, gap, status, reason. A series that gives no result raises a
-            MortalisWarning with the reason.
+            age_width, contribution, gap, status, reason, is_reliable. A series that gives no
+            result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -290,23 +292,26 @@ def cause_deleted(
     r"""Life expectancy without each cause of death, and the `multiple_decrement` table.
 
     Give `deaths` and `exposure`, or `death_rate`, by `cause` and `age`. Rows of the cause `all`
-    give the life table, and may have finer ages; without them it is that of the causes' sum.
+    give the life table, and may have finer ages; without them it is that of the causes' sum. Inside
+    an open age group the hazard rises with age, unless `old_age_smoothing` is `none`.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns cause,
-            age, and may have deaths, exposure, death_rate, age_width, sex, ax. Headings and
-            labels may be as in an input file: country, Dx, 1-4, F.
+            age, and may have deaths, exposure, death_rate, age_width, sex, ax, open_growth,
+            counts_status, counts_reason, has_counts. Headings and labels may be as in an input
+            file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, year.
         infant_rule: andreev_kingkade, coale_demeny or none
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        old_age_smoothing: kannisto or none
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
 
     Returns:
         A table of the same kind as data: the keys, and cause, first_age, last_age,
-            life_expectancy, years_gained, death_probability, status, reason. A series that
-            gives no result raises a MortalisWarning with the reason.
+            life_expectancy, years_gained, death_probability, status, reason, is_reliable,
+            age_end. A series that gives no result raises a MortalisWarning with the reason.
 
     Example:
         >>> mortalis.cause_deleted({"cause": ["a", "b"] * 2, "age": [0, 0, 60, 60], "death_rate": [0.001, 0.002, 0.03, 0.02]})
@@ -323,22 +328,26 @@ def multiple_decrement(
     r"""Life expectancy without each cause of death, and the `multiple_decrement` table.
 
     Give `deaths` and `exposure`, or `death_rate`, by `cause` and `age`. Rows of the cause `all`
-    give the life table, and may have finer ages; without them it is that of the causes' sum.
+    give the life table, and may have finer ages; without them it is that of the causes' sum. Inside
+    an open age group the hazard rises with age, unless `old_age_smoothing` is `none`.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns cause,
-            age, and may have deaths, exposure, death_rate, age_width, sex, ax. Headings and
-            labels may be as in an input file: country, Dx, 1-4, F.
+            age, and may have deaths, exposure, death_rate, age_width, sex, ax, open_growth,
+            counts_status, counts_reason, has_counts. Headings and labels may be as in an input
+            file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, year.
         infant_rule: andreev_kingkade, coale_demeny or none
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        old_age_smoothing: kannisto or none
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
 
     Returns:
         A table of the same kind as data: the keys, and cause, age, age_width, death_share, qx,
-            dx, lx. A series that gives no result raises a MortalisWarning with the reason.
+            dx, lx, status, reason, is_reliable. A series that gives no result raises a
+            MortalisWarning with the reason.
 
     Example:
         >>> mortalis.multiple_decrement({"cause": ["a", "b"] * 2, "age": [0, 0, 60, 60], "death_rate": [0.001, 0.002, 0.03, 0.02]})
@@ -354,7 +363,8 @@ def cohort_life_table(
     r"""Follows each birth cohort through period death rates, from their lowest age, by single ages.
 
     A cohort followed to 100 gets a whole table. Any other `is_partial`: its `ex` counts only the
-    years lived before `followed_to_age`. A missing year ends the cohorts that meet it.
+    years lived before `followed_to_age`. A missing year ends the cohorts that meet it. A cohort
+    that is older than the lowest age in the first year is followed from its `first_age` then.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
@@ -369,8 +379,8 @@ def cohort_life_table(
     Returns:
         A table of the same kind as data: the keys, and birth_year, age, age_width,
             followed_to_age, is_partial, mx, ax, qx, lx, dx, person_years, person_years_above,
-            ex, is_corrected. A series that gives no result raises a MortalisWarning with the
-            reason.
+            ex, is_corrected, first_age, status, reason, is_reliable. A series that gives no
+            result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -1094,6 +1104,27 @@ def forecast_catalogue(
             series that gives no result raises a MortalisWarning with the reason.
     """
 
+def gamma_interval(
+    data: Any,
+    keys: Sequence[str] | None = None,
+) -> Any:
+    r"""The 95% interval of a directly standardised rate (Fay and Feuer 1997).
+
+    Give a row for each age group, or one for all. With w the group's weight over its exposure, its
+    `rate` is w times its deaths, its `variance` w squared times its deaths, and `one_death` is w.
+
+    Arguments:
+        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns rate,
+            variance, one_death. Headings and labels may be as in an input file: country, Dx,
+            1-4, F.
+        keys: the columns for each value of which it is computed apart. By default those it has
+            of population, sex, subgroup, cause_scheme, cause, year, standard, age_range.
+
+    Returns:
+        A table of the same kind as data: the keys, and rate, lower_95, upper_95. A series that
+            gives no result raises a MortalisWarning with the reason.
+    """
+
 def inequality_index(
     data: Any,
     keys: Sequence[str] | None = None,
@@ -1115,8 +1146,8 @@ def inequality_index(
         A table of the same kind as data: the keys, and groups, gap, gap_se, gap_lower_95,
             gap_upper_95, slope_index, slope_index_se, slope_index_lower_95,
             slope_index_upper_95, relative_index, relative_index_lower_95,
-            relative_index_upper_95, status, reason. A series that gives no result raises a
-            MortalisWarning with the reason.
+            relative_index_upper_95, status, reason, is_reliable. A series that gives no result
+            raises a MortalisWarning with the reason.
 
     Example:
         >>> mortalis.inequality_index({"subgroup_rank": [1, 2, 3], "value": [76.0, 79.5, 82.0]})
@@ -1133,25 +1164,29 @@ def life_table(
     r"""Period life tables by the HMD protocol, and a row of `longevity` measures for each.
 
     Give `deaths` and `exposure` on any contiguous grid of ages, or a `death_rate` alone, which is
-    taken as it is. The last age is open unless it has an `age_width`. An `ax` replaces the rule's.
+    taken as it is. A NULL `age_width` marks the open age; with no widths at all, the exposure shows
+    whether the last age is open. An `ax` within its interval replaces the rule's.
     Each `sex` of a group gets its own table; as in the HMD, they share the age from which rates are
     smoothed. Where no table can be built, the row of `longevity` says why.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
-            and may have deaths, exposure, death_rate, age_width, sex, ax. Headings and labels
-            may be as in an input file: country, Dx, 1-4, F.
+            and may have deaths, exposure, death_rate, age_width, sex, ax, open_growth,
+            counts_status, counts_reason, has_counts. Headings and labels may be as in an input
+            file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, subgroup, cause_scheme, cause, model, year.
         infant_rule: andreev_kingkade, coale_demeny or none
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        old_age_smoothing: kannisto or none
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
 
     Returns:
         A table of the same kind as data: the keys, and sex, age, age_width, mx, ax, qx, lx, dx,
-            person_years, person_years_above, ex, is_corrected, ex_se, is_fitted. A series that
-            gives no result raises a MortalisWarning with the reason.
+            person_years, person_years_above, ex, is_corrected, ex_se, is_fitted, life_lost,
+            status, reason, is_reliable. A series that gives no result raises a MortalisWarning
+            with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -1169,28 +1204,31 @@ def longevity(
     r"""Period life tables by the HMD protocol, and a row of `longevity` measures for each.
 
     Give `deaths` and `exposure` on any contiguous grid of ages, or a `death_rate` alone, which is
-    taken as it is. The last age is open unless it has an `age_width`. An `ax` replaces the rule's.
+    taken as it is. A NULL `age_width` marks the open age; with no widths at all, the exposure shows
+    whether the last age is open. An `ax` within its interval replaces the rule's.
     Each `sex` of a group gets its own table; as in the HMD, they share the age from which rates are
     smoothed. Where no table can be built, the row of `longevity` says why.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
-            and may have deaths, exposure, death_rate, age_width, sex, ax. Headings and labels
-            may be as in an input file: country, Dx, 1-4, F.
+            and may have deaths, exposure, death_rate, age_width, sex, ax, open_growth,
+            counts_status, counts_reason, has_counts. Headings and labels may be as in an input
+            file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, subgroup, cause_scheme, cause, model, year.
         infant_rule: andreev_kingkade, coale_demeny or none
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        old_age_smoothing: kannisto or none
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
 
     Returns:
         A table of the same kind as data: the keys, and sex, first_age, last_age,
             life_expectancy, life_expectancy_se, lower_95, upper_95, life_expectancy_65,
-            lower_quartile_age, median_age, upper_quartile_age, modal_age, lifespan_disparity,
-            entropy, gini, deaths, exposure, open_age, fitted_from_age, closing, is_reliable,
-            status, reason. A series that gives no result raises a MortalisWarning with the
-            reason.
+            lower_quartile_age, median_age, upper_quartile_age, modal_age, smoothed_modal_age,
+            lifespan_disparity, entropy, gini, deaths, exposure, open_age, fitted_from_age,
+            closing, is_reliable, status, reason, age_end. A series that gives no result raises
+            a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -1265,7 +1303,7 @@ def revision_break(
             file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, cause, change_year.
-        fewest_deaths:
+        fewest_deaths: no break is fitted if a year has fewer deaths
 
     Returns:
         A table of the same kind as data: the keys, and years_fitted, status, reason, ratio,
@@ -1299,6 +1337,33 @@ def safe_age_bands(
     Example:
         >>> counts = mortalis.demo_counts()
         >>> mortalis.safe_age_bands(counts)
+    """
+
+def screening(
+    data: Any,
+    keys: Sequence[str] | None = None,
+) -> Any:
+    r"""Whether each year's counts can be believed, beside the ages and years around them.
+
+    Give a whole series of `deaths` and `exposure`. It finds years that are empty, unfinished or
+    counted twice, impossible cells, and age groups that vanish, collapse or spike. Wars and
+    pandemics pass. Both sexes together inherit the doubts of each. `open_growth` is the yearly
+    growth of an open age group that starts below 95, with which life tables are closed.
+
+    Arguments:
+        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
+            and may have year, sex, cause, age_width, deaths, exposure. Headings and labels may
+            be as in an input file: country, Dx, 1-4, F.
+        keys: the columns for each value of which it is computed apart. By default those it has
+            of population, subgroup, cause_scheme.
+
+    Returns:
+        A table of the same kind as data: the keys, and sex, year, status, reason, is_reliable,
+            open_growth. A series that gives no result raises a MortalisWarning with the reason.
+
+    Example:
+        >>> counts = mortalis.demo_counts()
+        >>> mortalis.screening(counts)
     """
 
 def segmented_trend(
@@ -1462,7 +1527,7 @@ def subgroup_backtests(
 
     Example:
         >>> counts = mortalis.demo_counts()
-        >>> mortalis.subgroup_backtests(counts)
+        >>> mortalis.subgroup_backtests(counts.rename(columns={"sex": "subgroup"}))
     """
 
 def ungroup(

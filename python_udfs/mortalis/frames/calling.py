@@ -4,16 +4,16 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.errors import MortalisError, MortalisWarning, suggest
-from mortalis.frames.tidying import tidied, typed
+from mortalis.frames.grouping import computed, grouped
+from mortalis.frames.preparing import with_rates, with_screening
+from mortalis.frames.tidying import tidied
 from mortalis.methods.statuses import WITHHELD
-from mortalis.udfs import execution
-from mortalis.udfs.arrow import evaluate
 from mortalis.udfs.registry import SERIES, Function
+from mortalis.udfs.sql import is_screened
 
 _MOST_NAMED = 3
 
@@ -34,17 +34,17 @@ def results(
     table = tidied(data, function, wanted)
     places = {name: at for at, name in enumerate(data.column_names)}
     found = sorted(set(wanted) & set(table.column_names), key=lambda n: (places.get(n, -1), n))
-    labels, groups = _grouped(function, table, found)
-    outcome = (
-        execution.run(function, groups, options)
-        if len(groups)
-        else evaluate(function.name, groups, options)
-    )
-    is_single = len(function.results) == 1
-    return {
-        name: _unnested(labels, outcome if is_single else outcome.field(name))
-        for name in function.results
-    }
+    if "death_rate" in function.inputs and "age" in table.column_names:
+        table = with_rates(table, found)
+    if is_screened(function) and "age" in table.column_names:
+        table = with_screening(table, found)
+    for name in function.required:
+        if name not in table.column_names:
+            raise MortalisError(
+                f"The data have no column {name!r}; they have {', '.join(data.column_names)}. "
+                f"Give a table with the columns {', '.join(function.required)}."
+            )
+    return computed(function, grouped(table, found), options)
 
 
 def warn_of_missing(tables: Mapping[str, pa.Table], asked: str) -> None:
@@ -71,31 +71,3 @@ def _described(row: Mapping[str, Any]) -> str:
     keys = (row.get(key) for key in (*SERIES, "year", "model"))
     name = ", ".join(str(value) for value in keys if value not in (None, "all"))
     return f"{name}{': ' * bool(name)}{row.get('reason') or WITHHELD[row['status']]}"
-
-
-def _grouped(
-    function: Function, table: pa.Table, keys: list[str]
-) -> tuple[dict[str, Any], pa.ListArray]:
-    """The keys of each group, and its rows as a list."""
-    starts = np.zeros(len(table), bool)
-    starts[:1] = True
-    if keys:
-        table = table.sort_by([(key, "ascending") for key in keys]).combine_chunks()
-    for key in keys:
-        coded = pc.dictionary_encode(table[key].combine_chunks(), null_encoding="encode")
-        codes = coded.indices.to_numpy()
-        starts[1:] |= codes[1:] != codes[:-1]
-    first = np.flatnonzero(starts)
-    inputs = pa.table({name: typed(table, name, kind) for name, kind in function.inputs.items()})
-    rows = inputs.to_struct_array().combine_chunks()
-    offsets = pa.array([*first, len(table)], pa.int32())
-    return {key: table[key].take(first) for key in keys}, pa.ListArray.from_arrays(offsets, rows)
-
-
-def _unnested(labels: Mapping[str, Any], lists: pa.ListArray) -> pa.Table:
-    group = pc.list_parent_indices(lists)
-    columns = {name: values.take(group) for name, values in labels.items()}
-    rows = lists.flatten()
-    for field, values in zip(rows.type, rows.flatten(), strict=True):
-        columns[f"{field.name}_1" if field.name in labels else field.name] = values
-    return pa.table(columns)

@@ -7,6 +7,7 @@ from mortalis.udfs.registry import Function, option_defaults
 
 # The options that no setting shares its name with, and so its meaning.
 _MEANINGS = {
+    "fewest_deaths": "no break is fitted if a year has fewer deaths",
     "lambda_age": "the penalty over age; none lets the criterion choose it",
     "lambda_year": "the penalty over years; none lets the criterion choose it",
     "infants_apart": "fits age 0 apart from the smooth curve over the other ages",
@@ -24,6 +25,7 @@ _INPUTS = {
     "linear_trend": '{"year": [2000, 2001, 2002, 2003], "value": [1.0, 1.4, 2.1, 2.4]}',
     "meta_analysis": '{"estimate": [0.10, 0.12, 0.11], "std_error": [0.01, 0.02, 0.01]}',
     "segmented_trend": "mortalis.longevity(counts)",
+    "subgroup_backtests": 'counts.rename(columns={"sex": "subgroup"})',
 }
 
 

@@ -13,6 +13,8 @@ from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.vocabulary import SYNONYMS, normal
 from mortalis.udfs.registry import Function
 
+# The columns of a published life table that give its rates, and their letters.
+LIFE_TABLE = {"qx": "q", "lx": "l", "ex": "e"}
 _PEOPLE = (*SYNONYMS["exposure"], "ex", *SYNONYMS["mid_year"])
 _NUMBERS = {"double": pa.float64(), "integer": pa.int32(), "boolean": pa.bool_()}
 
@@ -20,29 +22,26 @@ _NUMBERS = {"double": pa.float64(), "integer": pa.int32(), "boolean": pa.bool_()
 def tidied(table: pa.Table, function: Function, keys: Sequence[str]) -> pa.Table:
     """The columns `keys` and the function's inputs, each under its own name and of its own type."""
     wanted = [*keys, *function.inputs]
+    if "death_rate" in function.inputs:
+        wanted += [
+            "year",
+            *(LIFE_TABLE if {"qx", "lx"} & set(map(normal, table.column_names)) else ()),
+        ]
     columns = {name: _plain(table[heading]) for name, heading in _headings(table, wanted).items()}
     if "sex" in columns and _is_text(columns["sex"]):
         columns["sex"] = _mapped(columns["sex"], lambda word: labels.sex_word(word) or word)
     if "year" in columns and _is_text(columns["year"]):
         columns["year"] = _read(columns["year"], "year", labels.year_of)
     found = pa.table(columns)
-    if "age" in columns and _is_text(columns["age"]):
-        found = _with_intervals(found)
-    for name in function.required:
-        if name not in found.column_names:
-            raise MortalisError(
-                f"The data have no column {name!r}; they have {', '.join(table.column_names)}. "
-                f"Give a table with the columns {', '.join(function.required)}."
-            )
-    return found
+    return _with_intervals(found) if "age" in columns and _is_text(columns["age"]) else found
 
 
-def typed(table: pa.Table, name: str, kind: str) -> pa.ChunkedArray | pa.Array:
+def typed(table: pa.Table, name: str, kind: str) -> pa.Array:
     """A column as its SQL type; NULL throughout if the table lacks it."""
     target = _NUMBERS.get(kind, pa.string())
     if name not in table.column_names:
         return pa.nulls(len(table), target)
-    column = table[name]
+    column = table[name].combine_chunks()
     try:
         if kind == "integer" and not pa.types.is_integer(column.type):
             numbers = column.cast(pa.float64())

@@ -26,7 +26,7 @@ def evaluate(name: str, groups: pa.ListArray, options: Any) -> pa.Array:
     batch = _batch(function, groups)
     parts: dict[str, list[Rows]] = defaultdict(list)
     with np.errstate(all="ignore"):
-        for part in function.compute(batch, options):
+        for part in function.compute(batch, options) if batch.offsets[-1] else ():
             parts[part.table or name].append(part)
     if undeclared := parts.keys() - function.results.keys():
         raise KeyError(f"{name} gave undeclared tables: {undeclared}")

@@ -53,6 +53,8 @@ def run(function: Function, groups: pa.ListArray, options: Any) -> pa.Array:
 
 def _chunks(groups: pa.ListArray, chunk_rows: int) -> list[pa.ListArray]:
     """Runs of whole groups, of about equal size and about `chunk_rows` rows at most."""
+    if not len(groups):
+        return [groups]
     ends = np.cumsum(pc.list_value_length(groups).fill_null(0).to_numpy())
     marks = np.linspace(0, ends[-1], -(-ends[-1] // chunk_rows) + 1)[1:-1]
     cuts = np.unique([0, *(np.searchsorted(ends, marks) + 1), len(groups)])

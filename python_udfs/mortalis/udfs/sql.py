@@ -16,6 +16,7 @@ import pyarrow.compute as pc
 
 from mortalis.udfs import execution
 from mortalis.udfs.registry import Columns, Function, registry
+from mortalis.udfs.screened import screened
 from mortalis.validation import validated
 
 _NUMBERS = itertools.count()
@@ -36,6 +37,11 @@ def register(connection: duckdb.DuckDBPyConnection, catalog: str = "temp") -> No
             row_types.get(function.name, "") if len(row_types) == 1 else _struct_type(row_types),
         )
         connection.execute(_macros(function, native, catalog))
+
+
+def is_screened(function: Function) -> bool:
+    """Whether a function works year by year, and takes what the whole series says of each year."""
+    return "counts_status" in function.optional and "year" in function.keys
 
 
 def attach_scratch(connection: duckdb.DuckDBPyConnection) -> None:
@@ -93,6 +99,7 @@ def _macros(function: Function, native: str, catalog: str) -> str:
             _rows::{_list_type(function.inputs)}, json_object({pairs})::varchar
         )"""
     ]
+    source = screened(_SOURCE) if is_screened(function) else _SOURCE
     for table in function.results:
         field = "" if len(function.results) == 1 else f".{table}"
         statements.append(
@@ -102,7 +109,7 @@ def _macros(function: Function, native: str, catalog: str) -> str:
                 select *, {function.name}(_rows{passed}) as _result
                 from (
                     select columns(lambda name: name in keys or name = '_all'), list(_row) as _rows
-                    from (select *, true as _all from {_SOURCE}) as _row
+                    from (select *, true as _all from {source}) as _row
                     group by all
                     order by all
                 )

@@ -102,3 +102,20 @@ def test_connecting_after_a_rebuild_gives_the_new_data(
         assert mortalis.connect(target).sql(query).fetchall() == [(4,)]
         with pytest.raises(mortalis.MortalisError, match="Close that connection first"):
             mortalis.connect(target, read_only=False)
+
+
+@pytest.mark.parametrize("columns", [["qx", "ex"], ["lx", "ex"], ["qx"]])
+def test_a_published_life_table_gives_itself_back(counts, columns):
+    table = mortalis.life_table(counts.query("year == 2019"))
+    again = mortalis.life_table(table[["sex", "age", *columns]])
+    at_birth = (frame.query("age == 0")["ex"].tolist() for frame in (again, table))
+    assert next(at_birth) == pytest.approx(next(at_birth), abs=1e-3)
+
+
+def test_a_year_is_judged_by_its_whole_series(counts, udfs):
+    udfs.register(
+        "spoilt", counts.assign(deaths=counts.deaths.where(counts.year < 2023, counts.deaths // 2))
+    )
+    found = mortalis.longevity(udfs.table("spoilt"))
+    assert found["status"].tolist() == udfs.sql("from longevity(spoilt)").df()["status"].tolist()
+    assert set(found.query("status != 'ok'")["year"]) == {2023}

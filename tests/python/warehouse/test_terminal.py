@@ -38,7 +38,7 @@ def on_terminal(columns, *arguments):
     listener.start()
     standard_input = os.dup(0)
     os.dup2(writer, 0)  # where the width is asked for first
-    with open(writer, "w") as screen, pytest.MonkeyPatch.context() as patch:
+    with os.fdopen(writer, "w") as screen, pytest.MonkeyPatch.context() as patch:
         patch.delenv("COLUMNS", raising=False)
         patch.setenv("TERM", "xterm")
         patch.setattr(sys, "stdout", screen)

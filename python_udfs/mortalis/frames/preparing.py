@@ -1,0 +1,75 @@
+"""What a life table's input needs beyond names: rates from q or l, and each year's screening."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+
+from mortalis.errors import MortalisError
+from mortalis.frames.grouping import computed, grouped
+from mortalis.frames.tidying import LIFE_TABLE, typed
+from mortalis.methods.arrays import Floats
+from mortalis.methods.life_tables import published
+from mortalis.udfs.registry import registry
+
+# The columns that a row takes from its year's screening, and their names there.
+_PASSED_ON = {"open_growth": "open_growth", "counts_status": "status", "counts_reason": "reason"}
+
+
+def with_rates(table: pa.Table, keys: Sequence[str]) -> pa.Table:
+    """A published life table's probabilities or survivors as the death rates that give them."""
+    given = set(table.column_names)
+    if {"deaths", "death_rate"} & given or not {"qx", "lx"} & given:
+        return table
+    groups = grouped(
+        table, [k for k in dict.fromkeys([*keys, "sex", "year"]) if k in given], ["age"]
+    )
+    age, stated = (_numbers(groups.rows, name) for name in ("age", "age_width"))
+    columns = {LIFE_TABLE[name]: _numbers(groups.rows, name) for name in LIFE_TABLE.keys() & given}
+    if np.nanmax(columns.get("q", 0), initial=0) > 1:
+        raise MortalisError("The column 'qx' holds values above 1. Give probabilities per person.")
+    rates, widths = np.full((2, len(age)), np.nan)
+    for start, stop in pairwise(groups.offsets):
+        steps = np.diff(age[start:stop])
+        width = (
+            stated[start:stop]
+            if "age_width" in given
+            else np.append(steps, steps[-1:] if len(steps) else 1)
+        )
+        own = {letter: values[start:stop] for letter, values in columns.items()}
+        found, is_open = published.death_rates(age[start:stop], width, own)
+        rates[start : start + len(found)] = found
+        widths[start : start + len(found) - is_open] = width[: len(found) - is_open]
+    rows = groups.rows.drop_columns(list({"age_width"} & given))
+    rows = rows.append_column("death_rate", pa.array(rates))
+    return rows.append_column("age_width", pa.array(widths, from_pandas=True)).filter(
+        ~np.isnan(rates)
+    )
+
+
+def with_screening(table: pa.Table, keys: Sequence[str]) -> pa.Table:
+    """Each row with what its whole series says of its year, as a table macro adds it."""
+    screening, series = registry()["screening"], [key for key in keys if key != "year"]
+    if "deaths" not in table.column_names or not len(table):
+        return table
+    cells = [name for name in ("sex", "year") if name in table.column_names and name not in series]
+    years = computed(screening, grouped(table, series), screening.options())["screening"]
+    groups = grouped(table, [*series, *cells])
+    place = {key: at for at, key in enumerate(_rows(years.select(groups.keys), len(years)))}
+    found = [place.get(key) for key in _rows(pa.table(groups.labels), len(groups.offsets) - 1)]
+    of_row = pa.array(found, pa.int32()).take(np.repeat(range(len(found)), np.diff(groups.offsets)))
+    rows = groups.rows.drop_columns(list(_PASSED_ON.keys() & set(table.column_names)))
+    for name, source in _PASSED_ON.items():
+        rows = rows.append_column(name, years[source].take(of_row))
+    return rows
+
+
+def _rows(table: pa.Table, length: int) -> list[tuple[object, ...]]:
+    return (
+        list(zip(*(column.to_pylist() for column in table.columns), strict=True)) or [()] * length
+    )
+
+
+def _numbers(table: pa.Table, name: str) -> Floats:
+    return typed(table, name, "double").to_numpy(zero_copy_only=False)
