@@ -53,7 +53,7 @@ sources:
         columns:
           - {name: file_id, data_type: integer, description: "The file, as numbered in files."}
           - {name: measure, data_type: varchar, description: "The measure, as in counts."}
-          - {name: reason, data_type: varchar, description: "held, or why numbers are left out: total, part, repeat, unfinished_year, averaged, remainder, better_source, unusable or not_chosen."}
+          - {name: reason, data_type: varchar, description: "held, or why numbers are left out: total, part, repeat, unfinished_year, averaged, reread, remainder, better_source, unusable or not_chosen."}
           - {name: detail, data_type: varchar, description: "The reason in plain words."}
           - {name: amount, data_type: double, description: "The sum of the numbers; negative where the readers add to them."}
 

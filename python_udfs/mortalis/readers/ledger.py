@@ -10,6 +10,7 @@ Reason = Literal[
     "repeat",
     "unfinished_year",
     "averaged",  # head counts of several dates, which become one
+    "reread",  # the numbers prove to be another measure than their heading suggests
     "remainder",  # added: what a total holds beyond its parts
     "better_source",
     "unusable",

@@ -13,11 +13,14 @@ import pyarrow as pa
 from mortalis.errors import MortalisError, suggest
 from mortalis.readers import contract, overrides
 from mortalis.readers.base import Format, Load, formats
+from mortalis.readers.formats.counts import near_miss
 from mortalis.readers.io.files import File, FileError
 from mortalis.readers.io.input_files import on_disk, unpacked
 from mortalis.readers.io.tables import Table, tables_of
 from mortalis.readers.ledger import Entry, Ledger
 from mortalis.readers.parsing.countries import population_label
+from mortalis.readers.parsing.labels import one_spelling
+from mortalis.readers.parsing.vocabulary import measures_named
 from mortalis.readers.persons import contract as persons
 from mortalis.readers.setting_files import read_setting_files
 
@@ -71,7 +74,20 @@ def read(run: Load, paths: Sequence[Path], keep_going: bool = False) -> list[Fil
                     run.claimed[format.name].append(table)
         for format in sorted(formats(), key=lambda format: format.is_read_last):
             _read_format(run, format, run.claimed[format.name], keep_going)
+    _unify_spellings(run, files)
     return files
+
+
+def _unify_spellings(run: Load, files: Sequence[File]) -> None:
+    """Labels that differ between files only in case or spacing are one label."""
+    for key in ("population", "subgroup", "cause") if len(files) > 1 else ():
+        rows = "cause_list = 'label'" if key == "cause" else "true"
+        written = run.query(f"select distinct {key} from raw.counts where {rows}")
+        for label, chosen in one_spelling(label for (label,) in written).items():
+            if label != chosen:
+                run.query(
+                    f"update raw.counts set {key} = ? where {key} = ? and {rows}", chosen, label
+                )
 
 
 @contextlib.contextmanager
@@ -131,12 +147,14 @@ def _recognised(file: File) -> list[tuple[Format, Table]]:
     forced = file.overrides.format
     if forced is not None and forced not in known:
         raise file.error(f"there is no format {forced!r}. {suggest(forced, known)}")
+    fault = None
     try:
         tables = [] if file.is_stray and not forced else tables_of(file)
-    except FileError:
+    except FileError as error:
         if file.is_data:
             raise
         tables = []
+        fault = f"cannot be read. {error}" if measures_named(file.stem) else None
     claims, others = [], []
     for table in tables:
         claim = (format for format in known.values() if format.recognise(table))
@@ -145,16 +163,23 @@ def _recognised(file: File) -> list[tuple[Format, Table]]:
             file.format = file.format or format.name
             claims.append((format, table))
         else:
-            others.append(table.sheet)
+            others.append(table)
     if claims and others:
-        file.note("skipped_sheets", f"Sheets with no known table: {', '.join(map(str, others))}.")
+        listed = ", ".join(str(table.sheet) for table in others)
+        file.note("skipped_sheets", f"Sheets with no known table: {listed}.")
     if not claims and not file.is_skipped:
         file.notes.clear()
         cause = "it is in no known format" if tables else "it holds no table"
         cause = cause if file.bytes else "it is empty"
+        miss = None if file.is_private else next(filter(None, map(near_miss, tables)), None)
+        cause = f"{cause}: {miss}" if miss else cause
         if file.is_named:
             raise file.error(f"{cause}. {_EXPECTED}")
-        file.skip(f"{cause}.")
+        if miss or fault:
+            cause = fault or f"{cause}. Name the columns under `files`, or set skip: true there."
+            file.skip(f"it looks like mortality data, but {cause}", "warning")
+        else:
+            file.skip(f"{cause}.")
     return claims
 
 

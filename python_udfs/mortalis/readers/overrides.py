@@ -35,6 +35,7 @@ class Overrides:
     top_age: Literal["open", "closed"] | None = None
     rate_per: float | None = None
     sum_duplicates: bool = False
+    find_totals: bool = True
 
     def of(self, options: type[T]) -> T:
         """The further keys that a module declares, as the dataclass that it offers as OPTIONS."""

@@ -3,7 +3,7 @@
 import contextlib
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,8 @@ import pyarrow as pa
 
 from mortalis.readers.base import Load
 from mortalis.readers.io.files import File, Note
-from mortalis.readers.loading import read
+from mortalis.readers.ledger import Entry
+from mortalis.readers.loading import accounts, read
 
 _COVERAGE = """
     with series as (
@@ -46,6 +47,30 @@ _COVERAGE = """
 
     select * from coverage left join totals using (file_id)
 """
+_FIRST_ROWS = """
+    select line, population, sex, subgroup, year, age, age_width, cause, measure, value
+    from raw.counts
+    where file_id = ?
+    order by line, year, age, sex, subgroup, measure, cause
+    limit 4
+"""
+# A count of 1 January or 31 December serves the years on both sides of it.
+_RATES = """
+    with given as (select distinct population, year, measure from raw.counts where value is not null)
+
+    select population, min(year), max(year)
+    from given
+    where measure = 'death_rate' or measure = 'deaths' and exists (
+        from given as people
+        where people.population = given.population and (
+            people.measure != 'deaths' and people.year = given.year
+            or people.measure = 'january_1' and people.year = given.year + 1
+            or people.measure = 'december_31' and people.year = given.year - 1
+        )
+    )
+    group by population
+    order by population
+"""
 _TIDY = """
     select counts.* exclude (file_id, line), file, line
     from raw.counts
@@ -74,6 +99,10 @@ class FileSummary:
     ages: str = ""
     causes: int = 0
     deaths: float | None = None
+    is_about_persons: bool = False
+    ledger: tuple[Entry, ...] = ()
+    first_rows: tuple[Mapping[str, Any], ...] = ()  # as understood; none for a file about persons
+    rates: tuple[tuple[str, int, int], ...] = ()  # the populations and years that the files give
 
 
 def inspect(paths: Sequence[Path], settings: Mapping[str, Any]) -> list[FileSummary]:
@@ -81,8 +110,23 @@ def inspect(paths: Sequence[Path], settings: Mapping[str, Any]) -> list[FileSumm
     with _scratch_run(settings) as run:
         files = read(run, paths, keep_going=True)
         rows = run.connection.sql(_COVERAGE).to_arrow_table().to_pylist()
-    coverage = {row.pop("file_id"): row for row in rows}
-    return [_summary(file, coverage) for file in files]
+        coverage = {row.pop("file_id"): row for row in rows}
+        ledgers, rates = accounts(run, files), run.query(_RATES)
+        return [
+            replace(
+                summary,
+                is_about_persons=file.is_private,
+                ledger=tuple(ledgers.get(file.id, ())),
+                first_rows=() if file.is_private else _first_rows(run, file),
+                rates=tuple(row for row in rates if row[0] in summary.populations),
+            )
+            for file in files
+            for summary in [_summary(file, coverage)]
+        ]
+
+
+def _first_rows(run: Load, file: File) -> tuple[Mapping[str, Any], ...]:
+    return tuple(run.connection.sql(_FIRST_ROWS, params=[file.id]).to_arrow_table().to_pylist())
 
 
 def tidy_rows(paths: Sequence[Path], settings: Mapping[str, Any]) -> tuple[pa.Table, list[str]]:
@@ -130,6 +174,6 @@ def _missing_half(covered: Mapping[str, Any], coverage: Mapping[int, Any]) -> st
     }
     if given.isdisjoint({"deaths", "death_rate"}):
         return "deaths. Add a file of them for the same population."
-    if given.isdisjoint(_DENOMINATORS) and not given >= {"deaths", "death_rate"}:
+    if given.isdisjoint({*_DENOMINATORS, "death_rate"}):
         return "exposures. Add a file of them, or of population counts, for the same population."
     return None

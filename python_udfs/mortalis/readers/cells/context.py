@@ -1,25 +1,32 @@
 """Completes a guess from what stands around the table: its title, sheet and file name."""
 
-import math
-import statistics
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from mortalis.errors import suggest
-from mortalis.readers.cells import headings
-from mortalis.readers.cells.guessing import KEY_ROLES, Guess, sampled
-from mortalis.readers.cells.layout import Fixed, Layout, Value
+from mortalis.readers.cells.guessing import Guess, sampled
+from mortalis.readers.cells.layout import HEAD_COUNTS, KEY_ROLES, Fixed, Layout, Units, Value
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.countries import country
+from mortalis.readers.parsing.measures import (
+    is_in_thousands,
+    is_other_figure,
+    measured,
+    stated_base,
+)
 from mortalis.readers.parsing.numbers import Numbers
+from mortalis.readers.parsing.periods import stock_named
 from mortalis.readers.parsing.vocabulary import MEASURES, measures_named
+from mortalis.readers.parsing.words import mentions, names_a_cause
 
 _ROLES = {*KEY_ROLES, *MEASURES, "value"}
 _COUNTRY_COLUMNS = ("country", "geo", "iso", "cntry", "nation")
-_TYPICAL_RATE = 0.045  # at ages 65 to 79, within a factor of 5 in any human population
+_MOSTLY_EMPTY = 0.45
+_THOUSANDS_NOTE = "Numbers given in thousands are multiplied by 1,000."
 
 
 def layouts(guesses: Sequence[Guess]) -> list[Layout]:
@@ -52,7 +59,10 @@ def _layout(found: Guess) -> Layout:
         if name not in _ROLES:
             raise table.error(f"{name!r} is no column of counts. {suggest(name, _ROLES)}")
     if "measure" not in keys and not all("measure" in value.keys for value in found.values):
-        keys["measure"] = Fixed(_measure(table))
+        keys["measure"] = Fixed(_measure(found))
+    _refuse_like_measures(table, keys.get("measure"))
+    if not found.gives("cause"):
+        keys |= _cause(table)
     if not found.gives("sex"):
         keys |= _sex(table)
     if isinstance(year := keys.get("year"), Fixed):
@@ -60,20 +70,94 @@ def _layout(found: Guess) -> Layout:
     _fill_blocks(found)
     column = keys.get("population")
     are_countries = isinstance(column, str) and column.startswith(_COUNTRY_COLUMNS)
-    return Layout(table, keys, list(_in_units(found, keys)), are_countries=are_countries)
+    is_suggestive = names_a_cause(table.file.stem)
+    return Layout(
+        table,
+        keys,
+        list(_in_units(found)),
+        are_countries=are_countries,
+        units=_units(found),
+        possible_cause=found.possible_cause or (table.file.stem if is_suggestive else None),
+    )
 
 
-def _measure(table: Table) -> str:
+def measure_named(found: Guess) -> tuple[str, str] | None:
+    """The one measure that the words around a table name, and those words."""
+    table = found.table
     for text in (table.sheet or "", table.file.stem, *table.title, table.file.folder):
         named = measures_named(text)
+        if "unit" in found.keys and len(named) > 1:  # its rows say which are rates
+            named = [measure for measure in named if measure != "death_rate"]
+        if stated_base(text) and "unit" not in found.keys and {"deaths", "death_rate"} & {*named}:
+            return "death_rate", text
+        if len(named) > 1 and set(named) <= set(HEAD_COUNTS):
+            named = ["mid_year"]
         if len(named) == 1:
-            table.note("measure", f"Its numbers are read as {named[0]}, from {text[:80]!r}.")
-            return named[0]
+            return named[0], text
+        if not named and is_other_figure(text):
+            break
+    return None
+
+
+def _measure(found: Guess) -> str:
+    table = found.table
+    if named := measure_named(found):
+        measure = "population" if named[0] == "mid_year" else named[0]
+        table.note("measure", f"Its numbers are read as {measure}, from {named[1][:80]!r}.")
+        return named[0]
     raise table.error(
         "nothing says whether its numbers are deaths or exposure. Put one of those words in the "
         f"file's name, or give the measure (one of {', '.join(MEASURES)}).",
-        config={"constants": {"measure": "deaths"}},
+        config={"constants": {"measure": _likely_measure(found)}},
     )
+
+
+def _likely_measure(found: Guess) -> str:
+    """Far more people die at 60 to 79 than at 10 to 29, but not far more live."""
+    table, age = found.table, found.keys.get("age")
+    batch = next(table.batches(), table.sample)
+    numbers = Numbers(table, [value.column for value in found.values])
+    young = old = 0.0
+    for value in found.values:
+        written = (
+            batch[age].to_pylist() if isinstance(age, str) else [value.keys.get("age")] * len(batch)
+        )
+        for label, amount in zip(
+            written, numbers.parse(batch, value.column).to_pylist(), strict=True
+        ):
+            start = (ages.age_of(label) or (0,))[0] or 0
+            young += (amount or 0) * (10 <= start < 30)
+            old += (amount or 0) * (60 <= start < 80)
+    return "mid_year" if old < 2 * young else "deaths"
+
+
+def _refuse_like_measures(table: Table, column: str | Fixed | None) -> None:
+    """Of 'Deaths' and 'Deaths abroad' in one column, only the user knows which is meant."""
+    written = table.distinct(column) if isinstance(column, str) else []
+    meant = {
+        label: one
+        for label in set(labels.one_spelling(written).values())
+        if (one := measured(label))
+    }
+    counts = Counter(one.measure for one in meant.values())
+    alike = sorted(label for label, one in meant.items() if counts[one.measure] > 1)
+    if alike and isinstance(column, str):
+        raise table.error(
+            f"several of its figures could be the same measure: {', '.join(map(table.file.quote, alike[:6]))}. "
+            "List the figures to read, with one of these.",
+            config={"where": {table.labels[column]: ["<a figure>"]}},
+        )
+
+
+def _cause(table: Table) -> dict[str, str | Fixed]:
+    """The one cause that the sheet's name or the title's first line says the deaths are of."""
+    for text in (table.sheet or "", *table.title[:1]):
+        cause = re.search(r"(?i)deaths? (?:from|due to|caused by) (.+?)(?=,| by |$)", text)
+        name = cause[1] if cause else text if text == table.sheet else ""
+        if names_a_cause(name) and not mentions(text, "excluding"):
+            table.note("one_cause", f"Its deaths are read as those of one cause, {name[:80]!r}.")
+            return {"cause": Fixed(name)}
+    return {}
 
 
 def _sex(table: Table) -> dict[str, str | Fixed]:
@@ -98,56 +182,56 @@ def _fill_blocks(found: Guess) -> None:
         repeats = any(cell and cell == below for cell, below in pairwise(cells))
         return cells.count(None) / len(cells) if cells and cells[0] and not repeats else 0
 
-    others = {value.column for value in found.values} | {found.keys.get("age")}
-    labelled = [name for name in table.positions if name not in others and "age_" not in name]
+    numbers = {value.column for value in found.values}
+    labelled = [name for name in table.positions if name not in numbers and "age_" not in name]
     shares = {name: empty_share(name) for name in labelled}
-    if any(shares.get(str(origin), 0) > 0.6 for origin in found.keys.values()):
-        table.filled_down = [name for name, share in shares.items() if share >= 0.5]
+    keys = [name for name in labelled if name in found.keys.values()]
+    if keys and keys[-1] == found.keys.get("age"):  # the innermost label is on every row
+        shares[keys[-1]] = 0
+    is_inner_full = bool(keys) and table.sample[keys[-1]].null_count * 10 < table.sample.num_rows
+    is_blocked = any(shares[name] > 0.6 for name in keys) or (
+        is_inner_full
+        and any(
+            share > _MOSTLY_EMPTY
+            for name, share in shares.items()
+            if labelled.index(name) < labelled.index(keys[-1])
+        )
+    )
+    if is_blocked and not table.is_unpivoted:
+        table.filled_down = [name for name, share in shares.items() if share > _MOSTLY_EMPTY]
         table.note(
             "merged_cells", "A label that stands once for a block of rows holds for them all."
         )
 
 
-def _in_units(found: Guess, keys: dict[str, str | Fixed]) -> Iterator[Value]:
-    """Each column of numbers, with what brings it to people, or to deaths per person-year."""
-    table, origin = found.table, keys.get("measure")
-    shared = labels.stated_measure(table) or (origin.label if isinstance(origin, Fixed) else None)
-    rates = [v for v in found.values if v.keys.get("measure", shared) == "death_rate"]
-    base = _rate_base(found, rates) if rates else 1
-    title = " ".join(table.title)
+def _in_units(found: Guess) -> Iterator[Value]:
+    """Each column of numbers, with the unit that its own heading states."""
+    table = found.table
     for value in found.values:
-        is_people = value.keys.get("measure", shared) not in ("deaths", "death_rate", None)
         heading = table.labels[value.column]
-        if value in rates:
-            yield replace(value, per=base)
-        elif headings.is_in_thousands(heading) or (is_people and headings.is_in_thousands(title)):
-            table.note("number_unit", "Numbers given in thousands are multiplied by 1,000.")
+        if is_in_thousands(heading):
+            table.note("number_unit", _THOUSANDS_NOTE)
             yield replace(value, per=0.001)
         else:
             yield value
 
 
-def _rate_base(found: Guess, rates: Sequence[Value]) -> float:
-    """As stated, or else per 1, 1,000 or 100,000, as the highest rates at ages 65 to 79 show."""
-    table, age = found.table, found.keys.get("age")
-    words = " ".join([table.labels[rates[0].column], *table.title])
-    if stated := table.overrides.rate_per or headings.stated_base(words):
-        return stated
-    numbers = Numbers(table, [value.column for value in rates], are_fractions=True)
-    highest: dict[str, float] = {}
-    for batch, value in ((batch, value) for batch in table.batches() for value in rates):
-        written = batch[age].to_pylist() if age else [value.keys["age"]] * len(batch)
-        for label, rate in zip(
-            written, numbers.parse(batch, value.column).to_pylist(), strict=True
-        ):
-            highest[label] = max(highest.get(label, 0), rate or 0)
-    starts = {label: (ages.age_of(label) or (0,))[0] or 0 for label in highest}
-    old = [rate for label, rate in highest.items() if rate and 65 <= starts[label] < 80]
-    for per in (1, 1_000, 100_000) if old else ():
-        if abs(math.log10(statistics.median(old) / per / _TYPICAL_RATE)) < 0.7:
-            table.note("rate_unit", f"Its rates are read as deaths per {per:,} person-years.")
-            return per
-    raise table.error(
-        "nothing says what its rates are per. Give the number of person-years.",
-        config={"rate_per": 100_000},
+def _units(found: Guess) -> Units:
+    """What the headings, the title and the names around the table say of all its numbers."""
+    table, title = found.table, " ".join(found.table.title)
+    headings = [table.labels[value.column] for value in found.values]
+    is_thousands = is_in_thousands(title) and not any(map(is_in_thousands, headings))
+    if is_thousands:
+        table.note("number_unit", _THOUSANDS_NOTE)
+    people = [
+        table.labels[value.column]
+        for value in found.values
+        if value.keys.get("measure", "mid_year") == "mid_year"
+    ]
+    is_stated = "mid_year" in (*table.overrides.columns, table.overrides.constants.get("measure"))
+    dated = map(stock_named, (*people, *table.title, table.sheet or "", table.file.stem))
+    return Units(
+        rate_per=table.overrides.rate_per or stated_base(" ".join([*headings, title])),
+        people_per=0.001 if is_thousands else 1,
+        counted_on="mid_year" if is_stated else next(filter(None, dated), None),
     )

@@ -5,17 +5,20 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from mortalis.readers.cells import headings
-from mortalis.readers.cells.layout import COMPANIONS, KEYS, Fixed, Value
+from mortalis.readers.cells import cross_tables, headings, roles
+from mortalis.readers.cells.layout import HEAD_COUNTS, KEY_ROLES, Fixed, Value
 from mortalis.readers.io.grid import is_numeric
 from mortalis.readers.io.tables import Table
 from mortalis.readers.overrides import texts
 from mortalis.readers.parsing import ages, labels
+from mortalis.readers.parsing.causes import code_in
+from mortalis.readers.parsing.measures import is_other_figure, measured
 from mortalis.readers.parsing.numbers import MISSING
+from mortalis.readers.parsing.periods import Period, period_of, within
 from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, measures_named
+from mortalis.readers.parsing.words import mentions, names_a_cause
 
-KEY_ROLES = (*KEYS, *(name for names in COMPANIONS.values() for name in names))
-_STOCKS = {"mid_year", "january_1", "december_31"}
+_KEYS_BY_VALUES = ("year", "age", "sex")  # whose columns can be checked against their headings
 
 Headed = dict[str, dict[str, str]]  # for each column, the keys that its heading gives
 
@@ -27,6 +30,8 @@ class Guess:
     table: Table
     keys: dict[str, str | Fixed] = field(default_factory=dict)
     values: list[Value] = field(default_factory=list)
+    is_by_values: bool = False  # no heading names its ages, its years or its numbers
+    possible_cause: str | None = None
 
     def gives(self, key: str) -> bool:
         return key in self.keys or any(key in value.keys for value in self.values)
@@ -35,9 +40,10 @@ class Guess:
     def is_counts(self) -> bool:
         """Whether it is meant as a table of counts, though it may lack something."""
         measures = {value.keys["measure"] for value in self.values if "measure" in value.keys}
-        has_numbers = any(_is_numbers(self.table, value.column) for value in self.values)
+        has_numbers = any(is_numbers(self.table, value.column) for value in self.values)
         is_prose = not (self.table.file.is_data or (has_numbers and self.table.sample.num_rows))
-        return self.gives("year") + self.gives("age") + min(len(measures), 2) >= 2 and not is_prose
+        is_enough = self.gives("year") + self.gives("age") + min(len(measures), 2) >= 2
+        return is_enough and not is_prose
 
     @property
     def absent(self) -> str | None:
@@ -47,30 +53,144 @@ class Guess:
 
     @property
     def lack(self) -> str | None:
-        if self.absent:
-            found = ", ".join(repr(label) for label in list(self.table.labels.values())[:8])
-            return (
-                f"a column {self.absent!r}; it has {found}. "
-                "Add the column, or name the one that holds it."
-            )
-        year = self.keys.get("year")
-        years = sampled(self.table, year) if isinstance(year, str) else []
-        if years and all(re.fullmatch(r"\d{4} ?[-/–] ?\d{2,4}", label) for label in years):
-            return f"single calendar years: it has periods such as {years[0]}. Give it by year."
-        return None
+        if not self.absent:
+            return None
+        found = ", ".join(map(repr, headings.quotable(self.table.labels.values())[:8])) or "none"
+        return f"a column {self.absent!r}; it has {found}. Add the column, or name the one that holds it."
 
 
 def guess(table: Table) -> Guess:
+    """The table as it stands or, if that misses something, as a cross-table made long."""
+    plain = _guess(table)
+    is_named = any(role in MEASURES or role == "value" for role in table.overrides.columns)
+    shape = None if is_named else cross_tables.shape_of(table)
+    names_layers = table.overrides != table.file.overrides
+    if shape is None or not (plain.absent or names_layers or shape.hides_keys_from(table)):
+        return plain
+    long = cross_tables.unpivoted(table, shape)
+    crossed = long and _guess(long)
+    if crossed is None or (crossed.absent and not shape.hides_keys_from(table)):
+        return plain
+    crossed.is_by_values = True
+    return plain if crossed.absent and not crossed.is_counts else crossed
+
+
+def _guess(table: Table) -> Guess:
     found = Guess(table, _key_columns(table))
-    free = [name for name in table.positions if name not in found.keys.values()]
-    found.values = _values(table, _headed(table, free, found.keys))
-    used = {value.column for value in found.values}
+    _read_headings(found)
+    before = dict(found.keys)
+    if not found.values:
+        found.values = _lone_numbers(found)
+        found.is_by_values = bool(found.values)
+    _read_labels(found)
+    if found.keys != before and not found.is_by_values:
+        _read_headings(found)
+    if not found.values:
+        found.values = _lone_numbers(found)
+        found.is_by_values = bool(found.values)
     for key in ("age", "year"):
         if found.values and not found.gives(key):
-            found.keys |= _unheaded(table, key, [name for name in free if name not in used])
+            found.keys |= _unheaded(table, key, _unused(found))
     if found.values and not found.gives("year"):
         found.keys |= _year_in_names(table)
+    found.is_by_values |= any(key in found.keys and key not in before for key in ("age", "year"))
     return found
+
+
+def _unused(found: Guess) -> list[str]:
+    used = {*found.keys.values(), *(value.column for value in found.values)}
+    return [name for name in found.table.positions if name not in used]
+
+
+def _read_headings(found: Guess) -> None:
+    table = found.table
+    free = [name for name in table.positions if name not in found.keys.values()]
+    if table.is_unpivoted:
+        free = [name for name in free if name == "value"]
+    headed = _headed(table, free, found.keys)
+    found.possible_cause = _drop_doubtful_cause(headed)
+    found.values = _values(table, headed)
+
+
+def _drop_doubtful_cause(headed: Headed) -> str | None:
+    """A lone heading such as x_deaths is all causes, unless x is known to be a cause."""
+    of_causes = [keys for keys in headed.values() if "cause" in keys]
+    causes = {keys["cause"] for keys in of_causes}
+    if len(causes) != 1 or _is_cause(min(causes)) or labels.is_total(min(causes)):
+        return None
+    for keys in of_causes:
+        del keys["cause"]
+    return causes.pop()
+
+
+def _is_cause(text: str) -> bool:
+    return names_a_cause(text) or code_in(text, 10) is not None
+
+
+def _read_labels(found: Guess) -> None:
+    """Gives a role to each unused column whose labels show one."""
+    table = found.table
+    told = {}
+    for name in _unused(found):
+        first, heading = list(dict.fromkeys(sampled(table, name))), table.labels[name]
+        is_plain = all(re.fullmatch(r"[\d.,e+ ]+", cell) for cell in first)
+        is_wanted = not (found.gives("year") and found.gives("age")) or not is_plain
+        if first and is_wanted and (not is_plain or roles.role_of(first, heading)):
+            told[name] = roles.role_of(table.distinct(name), heading)
+    # Of two columns of ages, that with words says where the last group ends.
+    for name in sorted(told, key=lambda name: is_numbers(table, name)):
+        role = told[name]
+        if role == "measure" and found.gives("measure"):
+            role = "unit" if roles.is_units(table.distinct(name)) else None
+        if role == "measure" and not _agrees_with_title(table, name):
+            role = None
+        if role in ("week", "month", "quarter") and found.gives("date"):
+            role = None
+        if role and not found.gives(role):
+            found.keys[role] = name
+
+
+def _agrees_with_title(table: Table, column: str) -> bool:
+    """In a table of deaths, 'Total population' is a subgroup and no measure."""
+    named = {one.measure for one in map(measured, table.distinct(column)) if one}
+    around = " ".join([table.sheet or "", table.file.stem, *table.title])
+    return bool(named & {"deaths", "death_rate"}) or measures_named(around) != ["deaths"]
+
+
+def _lone_numbers(found: Guess) -> list[Value]:
+    """The only column of numbers that is no key, whatever its heading."""
+    table = found.table
+    columns = [name for name in _unused(found) if sampled(table, name) and is_numbers(table, name)]
+    if len(columns) > 1:
+        columns = [name for name in columns if not _is_code(table, name)]
+    if len(columns) != 1 or is_other_figure(table.labels[columns[0]]):
+        return []
+    heading = table.labels[columns[0]]
+    if (
+        period_of(heading)
+        or labels.sexes_named(heading)
+        or (heading and ages.age_of(heading) and not labels.is_total(heading))
+    ):
+        return []  # it is a cross-table with one column
+    return [
+        Value(columns[0], {"measure": "deaths", "cause": heading} if _is_cause(heading) else {})
+    ]
+
+
+def _is_code(table: Table, column: str) -> bool:
+    """Whether its numbers are labels: years, ages, row numbers, or a few that recur in runs."""
+    cells = sampled(table, column)
+    distinct = list(dict.fromkeys(cells))
+    is_row_number = cells == [str(row + 1) for row in range(len(cells))]
+    is_named = column.endswith(("code", "id")) or any(
+        cell[:1] == "0" and cell[1:2].isdigit() for cell in distinct
+    )
+    return (
+        is_row_number
+        or is_named
+        or len(distinct) == 1
+        or bool(roles.role_of(distinct, table.labels[column]))
+    )
 
 
 def sampled(table: Table, column: str) -> list[str]:
@@ -79,7 +199,7 @@ def sampled(table: Table, column: str) -> list[str]:
     return [cell for cell in cells if cell.lower() not in MISSING]
 
 
-def _is_numbers(table: Table, column: str) -> bool:
+def is_numbers(table: Table, column: str) -> bool:
     cells = sampled(table, column)
     return 2 * sum(map(is_numeric, cells)) >= len(cells)
 
@@ -95,6 +215,12 @@ def _key_columns(table: Table) -> dict[str, str | Fixed]:
         fitting = (name for name in named if _fits(table, role, name))
         if found := role if role in stated else next(fitting, None):
             keys[role] = found
+    if "year" not in keys:  # a column of dates, or of months with their years
+        for role in ("date", "week", "month", "quarter"):
+            column = keys.get(role) or table.find(role)
+            if isinstance(column, str) and roles.share(sampled(table, column), period_of) > 0.5:
+                keys.pop(role, None)
+                return keys | {"year": column}
     return keys
 
 
@@ -103,10 +229,26 @@ def _fits(table: Table, role: str, column: str) -> bool:
     cells = sampled(table, column)
     if role == "population" and column.startswith("population"):  # a name, or a count of people
         is_code = table.find("exposure") is not None and 5 * len(set(cells)) <= len(cells)
-        return is_code or not _is_numbers(table, column)
+        return is_code or not is_numbers(table, column)
     if role == "measure":
-        return bool(cells) and all(map(measures_named, cells))
+        return any(map(measured, table.distinct(column))) and not is_numbers(table, column)
+    if role == "unit":
+        return roles.is_units(table.distinct(column))
+    if role in ("week", "month", "quarter", "date"):
+        is_parts = roles.share(cells, lambda cell: within(Period(0), cell, role)) > 0.5
+        return is_parts and (role != "date" or _dates_its_rows(table, column))
+    if role in _KEYS_BY_VALUES and table.is_unpivoted:  # the heading may be that of a layer
+        return roles.role_of(table.distinct(column)) in (role, None)
     return True
+
+
+def _dates_its_rows(table: Table, column: str) -> bool:
+    """False for the date of an export, which is the same whatever the year."""
+    year = table.find("year")
+    rows = table.sample.select([year, column]).to_pylist() if year else []
+    pairs = [(period_of(row[year]), period_of(row[column])) for row in rows]
+    is_varied = len(table.distinct(column)) > 1
+    return is_varied and all(abs(own.year - date.year) <= 1 for own, date in pairs if own and date)
 
 
 def _headed(table: Table, columns: list[str], known: dict[str, str | Fixed]) -> Headed:
@@ -123,15 +265,13 @@ def _headed(table: Table, columns: list[str], known: dict[str, str | Fixed]) -> 
     plain_deaths = [name for name, keys in headed.items() if keys == {"measure": "deaths"}]
     if plain_deaths and not isinstance(table.overrides.columns.get("deaths"), list):
         counts["cause"] = 0  # deaths_expected beside deaths is no cause
-    across = [key for key in ("age", "year", "cause") if counts[key] > 1] + ["sex"] * bool(
-        counts["sex"]
-    )
+    across = [key for key in ("age", "year") if counts[key] > 1]
+    across += [key for key in ("cause", "sex") if counts[key] > (key == "cause")]
     for name, keys in headed.items():
         if total := keys.pop("total", None):
             keys |= dict.fromkeys([key for key in across if key not in keys][:1], total)
-        if keys.keys() == {"measure", "cause"} and counts["cause"] == 1 and not plain_deaths:
-            del keys["cause"]
-        if not keys.keys() <= {"measure", *across}:
+        is_lone_cause = keys.keys() == {"measure", "cause"} and counts["cause"] == 1
+        if not (is_lone_cause or keys.keys() <= {"measure", *across}):
             headed[name] = {}
     if "ex" in headed and {keys.get("measure") for keys in headed.values()} == {"deaths", None}:
         headed["ex"] = {"measure": "exposure"}  # as actuaries write it, beside Dx
@@ -152,8 +292,8 @@ def _values(table: Table, headed: Headed) -> list[Value]:
         if not across <= keys.keys():
             del found[name]
     measures = {keys.get("measure") for keys in found.values()}
-    unwanted = set(_STOCKS) if "exposure" in measures else set()
-    if "deaths" in measures and measures & {"exposure", *_STOCKS}:
+    unwanted = set(HEAD_COUNTS) if "exposure" in measures else set()
+    if "deaths" in measures and measures & {"exposure", *HEAD_COUNTS}:
         unwanted.add("death_rate")
     values: dict[Any, Value] = {}
     for name in sorted(found, key=lambda name: _preference(name, found[name])):
@@ -184,8 +324,10 @@ def _unheaded(table: Table, key: str, columns: list[str]) -> dict[str, str | Fix
 
 def _year_in_names(table: Table) -> dict[str, str | Fixed]:
     """The one year that the sheet's name, the title or the file's name gives."""
-    for text in (table.sheet or "", " ".join(table.title), table.file.stem):
-        years = set(re.findall(r"(?<![0-9])(?:1[7-9]|20)[0-9]{2}(?![0-9])", text))
+    title = " ".join(line for line in table.title if not mentions(line, "exported"))
+    for text in (table.sheet or "", title, re.sub(r"(?<=\d{4})-\d\d(?!\d).*", "", table.file.stem)):
+        years = set(re.findall(r"(?<![0-9])(?:1[7-9]|20)[0-9]{2}(?:[-–/]\d{2,4})?(?![0-9+])", text))
         if years:
-            return {"year": Fixed(years.pop())} if len(years) == 1 else {}
+            is_one = len(years) == 1 and period_of(min(years))
+            return {"year": Fixed(years.pop())} if is_one else {}
     return {}

@@ -1,15 +1,15 @@
 """Reads a column's heading: the key that it names, or what it says of the numbers below it."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterable
 
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.causes import code_in
-from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, normal
+from mortalis.readers.parsing.measures import PER, THOUSANDS, is_other_figure, stated_base
+from mortalis.readers.parsing.periods import period_of, stock_named
+from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, measures_named, normal
 
 _MEASURE_OF = {name: measure for measure in MEASURES for name in SYNONYMS[measure]}
-_PER = re.compile(r"(?:^|_)per_(100_?000|100k|10_?000|1_?000_?000|1_?000|million)(?=_|$)")
-_THOUSANDS = re.compile(r"(?:^|_)(?:in_)?(?:thousands?|1?_?000s|x_?1_?000)(?=_|$)|\('?000\)")
 _ASIDE = re.compile(r"[(\[][^)\]%]*[)\]]")
 _FILLERS = {"number", "no", "n", "of", "count", "counts", "estimate", "estimates", "estimated"}
 _FILLERS |= {"observed", "registered", "resident", "total", "all", "cause", "causes"}
@@ -20,14 +20,13 @@ def names_of(heading: str) -> list[str]:
     return [normal(heading), normal(_ASIDE.sub(" ", heading))]
 
 
-def stated_base(text: str) -> float | None:
-    """The 100,000 of 'per 100,000'."""
-    match = _PER.search(normal(text))
-    return match and float(match[1].replace("_", "").replace("k", "e3").replace("million", "1e6"))
-
-
-def is_in_thousands(text: str) -> bool:
-    return _THOUSANDS.search(normal(text)) is not None or _THOUSANDS.search(text) is not None
+def quotable(found: Iterable[str]) -> list[str]:
+    """The headings that a message may show: in a file with none, they are its first person."""
+    return [
+        heading
+        for heading in found
+        if heading and not re.search(r"\d{5}|\d[-/.]\d+[-/.]\d", heading)
+    ]
 
 
 def keys_in(heading: str, known: Container[str]) -> dict[str, str]:
@@ -36,6 +35,8 @@ def keys_in(heading: str, known: Container[str]) -> dict[str, str]:
         return {}
     if measure := _measure(normal(heading), heading):
         return {"measure": measure}
+    if (stock := stock_named(heading)) and _is_only_people(heading):
+        return {"measure": stock}
     keys: dict[str, str] = {}
     rest = []
     for word in filter(None, re.split(r"[\s_()\[\]]+|(?<=[a-z])[.:/,]+", heading)):
@@ -57,15 +58,22 @@ def keys_in(heading: str, known: Container[str]) -> dict[str, str]:
     return keys | last if last and keys.get("measure", "deaths") == "deaths" else {}
 
 
+def _is_only_people(heading: str) -> bool:
+    """Whether it names a head count, with no year, sex or age beside it."""
+    is_people = set(measures_named(heading)) & {"mid_year", "january_1", "december_31"}
+    has_key = labels.sexes_named(heading) or re.search(r"\d{4}|\d[-+]|\d to", heading)
+    return bool(is_people) and not has_key and not is_other_figure(heading)
+
+
 def _measure(name: str, heading: str) -> str | None:
-    name = normal(_THOUSANDS.sub("_", _PER.sub("_", name)))
+    name = normal(THOUSANDS.sub("_", PER.sub("_", name)))
     bare = "_".join(word for word in name.split("_") if word not in _FILLERS)
     measure = _MEASURE_OF.get(name) or (_MEASURE_OF.get(bare) if len(bare) > 1 else None)
     return "death_rate" if measure == "deaths" and stated_base(heading) else measure
 
 
 def _key_in(text: str, known: Container[str], has_measure: bool) -> dict[str, str] | None:
-    if "year" not in known and labels.year_of(text):
+    if "year" not in known and period_of(text):
         return {"year": text}
     if labels.is_total(text):
         return {"total": text}

@@ -11,14 +11,25 @@ from mortalis.readers.parsing.causes import Cause
 
 KEYS = ("population", "sex", "subgroup", "year", "age", "cause", "measure")
 # Columns that complete the label of a key.
-COMPANIONS = {"age": ("age_width", "age_end"), "cause": ("icd_revision",)}
+COMPANIONS = {
+    "age": ("age_width", "age_end"),
+    "year": ("date", "week", "month", "quarter"),
+    "cause": ("icd_revision",),
+    "measure": ("unit",),
+}
+KEY_ROLES = (*KEYS, *(name for names in COMPANIONS.values() for name in names))
+HEAD_COUNTS = ("mid_year", "january_1", "december_31")
+# In the table `cells`, the slot is 0 for a whole year, and 12 * SLOTS + 3 for the third of 12 parts.
+SLOTS = 1000
+UNFINISHED = -1
 # In the table `cells`, rows that share an age grid.
 STRATUM = "population, sex, subgroup, year, measure"
 
 
 def cell_key(*without: str) -> str:
     """The columns that identify a row of the table `cells`."""
-    return ", ".join(name for name in (*KEYS, "age_width", "part") if name not in without)
+    names = (*KEYS, "age_width", "part", "slot", "period_years")
+    return ", ".join(name for name in names if name not in without)
 
 
 class Fixed(NamedTuple):
@@ -36,6 +47,14 @@ class Value:
     per: float = 1  # divides the numbers: 1000 for a rate per 1,000, 0.001 for thousands
 
 
+class Units(NamedTuple):
+    """What holds for a table's numbers where their own labels do not say."""
+
+    rate_per: float | None = 1  # None if only the level of the rates can tell
+    people_per: float = 1  # 0.001 for thousands
+    counted_on: str | None = "mid_year"  # one of HEAD_COUNTS; None if only the dates can tell
+
+
 @dataclass(frozen=True)
 class Layout:
     """A table of cells. `keys` gives each key, or companion of one, as a column or a label."""
@@ -49,6 +68,8 @@ class Layout:
     omits_empty: bool = False  # a year with no value at all is absent, and not missing
     is_coded: bool = False  # by a publisher: a lone age is one year, and the sex 1 is male
     are_countries: bool = False  # so NO is Norway
+    units: Units = Units()  # noqa: RUF009
+    possible_cause: str | None = None  # what the deaths are of, if too few to be of all causes
 
 
 def with_columns(batch: pa.Table, **columns: Any) -> pa.Table:

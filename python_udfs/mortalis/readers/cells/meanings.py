@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from mortalis.readers.cells.layout import Layout
+from mortalis.readers.cells.layout import COMPANIONS, SLOTS, UNFINISHED, Layout
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing import ages, countries, labels
 from mortalis.readers.parsing.causes import ALL_CAUSES, Cause, cause_lists, is_all_causes
-from mortalis.readers.parsing.vocabulary import MEASURES, measures_named
+from mortalis.readers.parsing.measures import measured
+from mortalis.readers.parsing.periods import PARTS, Period, periods, with_dates_as_parts, within
+from mortalis.readers.parsing.vocabulary import MEASURES
 
 Label = tuple[str | None, ...]  # a key's cell, then those of its companions
 
@@ -33,18 +35,42 @@ class Labels:
             self.places.append((table, line, heading))
         return self.numbers[label]
 
+    def rename(self, number: int, text: str) -> None:
+        self.numbers = {
+            (text, *label[1:]) if own == number else label: own
+            for label, own in self.numbers.items()
+        }
+
     def refuse(self, label: Label, kind: str) -> Exception:
         table, line, heading = self.places[self.numbers[label]]
         return labels.unreadable(table, heading, label[0], kind, line)
 
 
+class Names(NamedTuple):
+    """What the numbers in `cells` stand for."""
+
+    populations: list[str]
+    subgroups: list[str]
+    causes: list[Cause]
+
+    def tables(self) -> dict[str, pa.Table]:
+        lists, codes = (pa.array(column, pa.string()) for column in zip(*self.causes, strict=True))
+        return {
+            "populations": _lookup("id", name=self.populations),
+            "subgroups": _lookup("id", name=self.subgroups),
+            "causes": _lookup("id", cause_list=lists, cause=codes),
+        }
+
+
 def meanings(
-    layout: Layout, seen: Mapping[str, Labels]
-) -> tuple[dict[str, pa.Table], dict[str, pa.Table]]:
-    """For each key, a table from label to meaning; and the tables that name numbered meanings."""
-    populations, population_ids = _numbered(_populations(layout, seen["population"]))
-    subgroups, subgroup_ids = _numbered(list(map(_subgroup, seen["subgroup"].written)), "all")
-    causes, cause_ids = _numbered(_causes(layout, seen["cause"]), ALL_CAUSES)
+    layouts: Sequence[Layout], seen: Mapping[str, Labels]
+) -> tuple[dict[str, pa.Table], Names]:
+    """For each key, a table from label to meaning; and the names of the numbered meanings."""
+    layout = layouts[0]
+    populations, population_ids = _numbered(_respelt(_populations(layout, seen["population"])))
+    subgroups, subgroup_ids = _numbered(_respelt(_subgroups(seen["subgroup"].written)), "all")
+    lists, codes = zip(*_causes(layout, seen["cause"]), strict=True)
+    causes, cause_ids = _numbered(list(zip(lists, _respelt(codes), strict=True)), ALL_CAUSES)
     sexes = labels.sexes(layout.table, seen["sex"].written, layout.is_coded)
     starts, widths = zip(*_ages(seen["age"], layout.is_coded), strict=True)
     lookups = {
@@ -52,18 +78,18 @@ def meanings(
         "subgroup": _lookup("label", id=subgroup_ids),
         "cause": _lookup("label", id=cause_ids),
         "sex": _lookup("label", meaning=list(sexes.values())),
-        "year": _lookup("label", meaning=pa.array(_years(seen["year"]), pa.int32())),
+        "year": _years(seen["year"]),
         "age": _lookup(
             "label", start=pa.array(starts, pa.int32()), width=pa.array(widths, pa.int32())
         ),
-        "measure": _lookup("label", meaning=measures(seen["measure"])),
+        "measure": _measures(layouts, seen["measure"]),
     }
-    lists, codes = (pa.array(column, pa.string()) for column in zip(*causes, strict=True))
-    return lookups, {
-        "populations": _lookup("id", name=populations),
-        "subgroups": _lookup("id", name=subgroups),
-        "causes": _lookup("id", cause_list=lists, cause=codes),
-    }
+    return lookups, Names(populations, subgroups, causes)
+
+
+def _respelt(found: Sequence[str | None]) -> list[str | None]:
+    spellings = labels.one_spelling(filter(None, found))
+    return [label and spellings[label] for label in found]
 
 
 def _lookup(key: str, **columns: Any) -> pa.Table:
@@ -89,24 +115,74 @@ def _populations(layout: Layout, seen: Labels) -> list[str | None]:
     return [codes.get(str(label)) for label in seen.written]
 
 
-def _subgroup(label: str | None) -> str:
-    is_missing = label is None or label.lower() in ("na", "n/a", "nan", "null")
-    return "unknown" if is_missing else "all" if labels.is_total(label) else str(label)
+def _subgroups(written: Sequence[str | None]) -> list[str | None]:
+    """None for a label of joined columns that totals some of them, which is left out."""
+    totals = [list(map(labels.is_total, str(label).split(" / "))) for label in written]
+    has_parts = any(len(own) > 1 and not any(own) for own in totals)
+    found: list[str | None] = []
+    for label, own in zip(written, totals, strict=True):
+        if label is None or label.lower() in ("na", "n/a", "nan", "null"):
+            found.append("unknown")
+        else:
+            found.append("all" if all(own) else None if any(own) and has_parts else label)
+    return found
 
 
-def _years(seen: Labels) -> list[int | None]:
-    """None for a column of totals, which is left out."""
-    for label in seen.written:
-        if not (labels.year_of(label) or labels.is_total(label)):
-            raise seen.refuse((label,), "a single calendar year")
-    return list(map(labels.year_of, seen.written))
+def _years(seen: Labels) -> pa.Table:
+    """A total over the years has none, and is left out."""
+    named = periods(seen.written)
+    found: list[Period | None] = []
+    for label in seen.numbers:
+        period = named[label[0]]
+        if period is None and not labels.is_total(label[0]):
+            raise seen.refuse(label, "a year, such as 2020, 2020Q1, 2020M03 or 2015-2019")
+        given = [pair for pair in zip(label[1:], COMPANIONS["year"], strict=True) if pair[0]]
+        if period and given and not (period.unit or period.is_unfinished):
+            period = within(period, *given[0])
+            if period is None:
+                table, line, _ = seen.places[seen.numbers[label]]
+                raise labels.unreadable(table, given[0][1], given[0][0], f"a {given[0][1]}", line)
+        found.append(period)
+    found = with_dates_as_parts(found)
+    # A head count of each year's first or last month or quarter is that of its first or last day.
+    parts = {(one.unit, one.part) for one in found if one and one.unit}
+    unit, part = parts.pop() if len(parts) == 1 else (None, 0)
+    edge = {1: "january_1", PARTS[unit]: "december_31"}.get(part) if unit else None
+
+    def slot(period: Period) -> int:
+        if period.is_unfinished:
+            return UNFINISHED
+        return PARTS[period.unit] * SLOTS + period.part if period.unit else 0
+
+    return _lookup(
+        "label",
+        meaning=pa.array([one and one.middle for one in found], pa.int32()),
+        years=[one.years if one else 1 for one in found],
+        slot=[slot(one) if one else 0 for one in found],
+        stock=pa.array([one and (edge if one.unit else one.stock) for one in found], pa.string()),
+    )
 
 
-def measures(seen: Labels) -> list[str]:
-    for label in seen.written:
-        if not measures_named(label or ""):
-            raise seen.refuse((label,), f"one of {', '.join(MEASURES)}")
-    return [measures_named(label or "")[0] for label in seen.written]
+def _measures(layouts: Sequence[Layout], seen: Labels) -> pa.Table:
+    """What each label means in each sheet, whose title may give the unit or the date."""
+    rows = []
+    for label, number in seen.numbers.items():
+        if not measured(label[0] or ""):
+            raise seen.refuse(label, f"one of {', '.join(MEASURES)}")
+        meant = measured(label[0] or "", label[1])
+        for sheet, units in enumerate(layout.units for layout in layouts):
+            measure, per, is_dated = meant or (None, None, True)
+            if measure == "death_rate":
+                per = per or units.rate_per
+                measure = measure if per else "unscaled_rate"
+            elif measure != "deaths":
+                per = per or units.people_per
+                measure = measure if is_dated else units.counted_on or measure
+            is_undated = measure == "mid_year" and not (is_dated or units.counted_on)
+            rows.append((number, sheet, measure, float(per or 1), is_undated))
+    names = ("label", "sheet", "meaning", "per", "is_undated")
+    columns = dict(zip(names, zip(*rows, strict=True), strict=True))
+    return pa.table({**columns, "meaning": pa.array(columns["meaning"], pa.string())})
 
 
 def _ages(seen: Labels, are_single: bool) -> list[ages.Age]:

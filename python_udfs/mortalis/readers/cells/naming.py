@@ -11,11 +11,12 @@ from mortalis.readers.io.files import File
 from mortalis.readers.io.input_files import common_folder
 from mortalis.readers.parsing.countries import country, population_of
 from mortalis.readers.parsing.labels import sexes_named
+from mortalis.readers.parsing.measures import measured
 from mortalis.readers.parsing.vocabulary import measures_named
 
-# The populations of the files read so far, and whether each has a denominator.
+# The populations of the files read so far, and whether each has deaths, and a denominator.
 _KNOWN = """
-    select population, bool_or(measure not in ('deaths', 'death_rate'))
+    select population, bool_or(measure in ('deaths', 'death_rate')), bool_or(measure not in ('deaths', 'death_rate'))
     from raw.counts
     group by population
 """
@@ -46,6 +47,8 @@ def _halves(layouts: Sequence[Layout]) -> set[str]:
     for layout in layouts:
         origin = layout.keys.get("measure")
         written = [value.keys.get("measure", "") for value in layout.values]
+        unit = layout.keys.get("unit")
+        units = layout.table.distinct(unit) if isinstance(unit, str) else [None]
         if isinstance(origin, Fixed):
             written.append(origin.label)
         elif origin:
@@ -54,7 +57,8 @@ def _halves(layouts: Sequence[Layout]) -> set[str]:
                 for batch in layout.table.batches()
                 for label in batch[origin].drop_null().unique().to_pylist()
             ]
-        measures.update(measure for label in written for measure in measures_named(label))
+        meant = (measured(label, unit) for label in written for unit in units)
+        measures.update(one.measure for one in meant if one)
     return {measure if measure in ("deaths", "death_rate") else "exposure" for measure in measures}
 
 
@@ -110,10 +114,11 @@ def _lone_names(
         shared = PurePosixPath(common_folder([file.location for file in files])).name
         is_same = len(set(rests.values())) == 1
         return dict.fromkeys(files, (is_same and rests[files[0]]) or shared or files[0].folder)
-    known = dict(load.query(_KNOWN)) if files else {}
+    known = {name: has for name, *has in load.query(_KNOWN)} if files else {}
     names = {}
     for file, rest in rests.items():
-        fitting = [name for name in known if known[name] != ("exposure" in halves[file])]
-        own = country(rest) or next((name for name in (rest, file.folder) if name in known), None)
+        fitting = [name for name in known if not known[name]["exposure" in halves[file]]]
+        own = country(rest) or next((name for name in (rest, file.folder) if name in fitting), None)
+        own = own or (rest if rest in known else None)
         names[file] = own or (fitting[0] if len(fitting) == 1 else rest or file.folder)
     return names

@@ -3,11 +3,19 @@
 from dataclasses import replace
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mortalis.readers.base import Load
-from mortalis.readers.cells.layout import Layout
+from mortalis.readers.cells.guessing import sampled
+from mortalis.readers.cells.headings import quotable
+from mortalis.readers.cells.layout import HEAD_COUNTS, Layout
+from mortalis.readers.io.grid import is_numeric
+from mortalis.readers.io.tables import Table
+from mortalis.readers.parsing.labels import is_total
+from mortalis.readers.parsing.numbers import Numbers
+from mortalis.readers.parsing.words import mentions
 
-_PARTS_OF_A_YEAR = ("month", "week", "quarter", "day", "date", "lexis", "triangle")
+_PARTS_OF_A_CELL = ("month", "week", "quarter", "day", "date", "lexis", "triangle")
 _MOSTLY_REPEATED = 0.75  # distinct keys over rows, at most, where a column makes subgroups
 
 
@@ -17,24 +25,74 @@ def with_subgroup(layout: Layout, load: Load) -> Layout:
     keys = [column for column in layout.keys.values() if isinstance(column, str)]
     used = {*keys, *(value.column for value in layout.values)}
     extras = [name for name in table.positions if name not in used]
-    named = [name for name in extras if table.labels[name]]
+    named = [
+        name
+        for name in extras
+        if table.labels[name] or not all(map(is_numeric, sampled(table, name)))
+    ]
     is_settled = "subgroup" in layout.keys or table.overrides.sum_duplicates
-    column = _telling(layout, keys, named, load) if named and not is_settled else None
-    if column in _PARTS_OF_A_YEAR:
-        raise table.error(
-            f"it has a row for each {column}. If its exposures are person-years lived in that "
-            "time, have the rows added; else give it by year.",
-            config={"sum_duplicates": True},
-        )
-    if unused := [table.labels[name] for name in named if name != column]:
+    columns = _telling(layout, keys, named, load) if named and not is_settled else []
+    if unused := quotable(table.labels[name] for name in named if name not in columns):
         table.note("unused_columns", f"Columns not used: {', '.join(unused[:20])}.")
-    if column is None:
+    if not columns:
         return layout
-    table.note("subgroup_column", f"The column {table.labels[column]!r} is read as the subgroup.")
-    return replace(layout, keys={**layout.keys, "subgroup": column})
+    for column in columns:
+        _refuse_unlike_figures(layout, column)
+    headings = " and ".join(repr(_heading(table, column)) for column in columns)
+    table.note("subgroup_column", f"The column {headings} is read as the subgroup.")
+    if len(columns) == 1:
+        return replace(layout, keys={**layout.keys, "subgroup": columns[0]})
+    table.join("subgroup", columns)
+    return replace(layout, keys={**layout.keys, "subgroup": "subgroup"})
 
 
-def _telling(layout: Layout, keys: list[str], extras: list[str], load: Load) -> str | None:
+def _is_coded(table: Table, column: str) -> bool:
+    return column.endswith(("code", "id")) or all(map(is_numeric, sampled(table, column)))
+
+
+def _heading(table: Table, column: str) -> str:
+    return table.labels[column] or column
+
+
+def _refuse_unlike_figures(layout: Layout, column: str) -> None:
+    """Subgroups are added up, which must not happen to units, variants or Lexis triangles."""
+    table, heading = layout.table, _heading(layout.table, column)
+    if column in _PARTS_OF_A_CELL:
+        has_people = any(value.keys.get("measure") in HEAD_COUNTS for value in layout.values)
+        raise table.error(
+            f"it has a row for each {column}. Deaths and person-years can be added over those, "
+            "but not counts of people: give these once for each year and age.",
+            config=None if has_people else {"sum_duplicates": True},
+        )
+    if mentions(heading, "version") or _mixes_counts_and_fractions(layout, column):
+        shown = ", ".join(map(table.file.quote, table.distinct(column)[:6]))
+        raise table.error(
+            f"the column {heading!r} seems to hold units or versions ({shown}), which cannot be "
+            "added. Keep one of them or, if they are subgroups, name it so under `columns`.",
+            config={"where": {heading: "<the one to read>"}},
+        )
+
+
+def _mixes_counts_and_fractions(layout: Layout, column: str) -> bool:
+    """Whether one label has only whole numbers, and another mostly fractions."""
+    table, numbers = layout.table, layout.values[0].column
+    if isinstance(layout.keys.get("measure"), str) or "unit" in layout.keys:
+        return False
+    batch = next(table.batches(), table.sample)
+    values = Numbers(table, [numbers]).parse(batch, numbers, signed=True)
+    is_fraction = pc.not_equal(values, pc.floor(values)).cast(pa.int8())
+    rows = pa.table({"label": batch[column], "is_fraction": is_fraction}).filter(
+        pc.greater(values, 0)
+    )
+    groups = rows.group_by("label").aggregate([("is_fraction", "mean"), ("is_fraction", "count")])
+    shares = groups.filter(pc.greater(groups["is_fraction_count"], 15))[
+        "is_fraction_mean"
+    ].to_pylist()
+    return len(shares) > 1 and min(shares) == 0 and max(shares) > 0.7
+
+
+def _telling(layout: Layout, keys: list[str], extras: list[str], load: Load) -> list[str]:
+    """The columns that do."""
     table = layout.table
     aliases = {name: f"c{at}" for at, name in enumerate([*keys, *extras])}
     key = f"hash({', '.join(aliases[name] for name in keys) or 0})"
@@ -52,18 +110,24 @@ def _telling(layout: Layout, keys: list[str], extras: list[str], load: Load) -> 
     [(rows,)] = load.query("select count(*) from hashed")
     cells = distinct()
     if cells > _MOSTLY_REPEATED * rows:
-        return None
+        return []
     # A grouping has few labels, each of which recurs; a row number or a rate does not.
     [(most,)] = load.query("select max(n) from (select count(*) as n from hashed group by key)")
     sizes = {name: distinct(name, with_key=False) for name in extras}
     groupings = [n for n in extras if 1 < sizes[n] <= 3 * (most or 0) and distinct(n) > cells]
     if not groupings:
-        return None
+        return []
     needed = distinct(*groupings)
     enough = [name for name in groupings if distinct(name) == needed]
     if enough:
-        return min(enough, key=lambda name: (sizes[name], name.endswith(("code", "id"))))
-    headings = [table.labels[name] for name in groupings]
+        return [min(enough, key=lambda name: (sizes[name], _is_coded(table, name)))]
+    chosen = sorted(groupings, key=lambda name: _is_coded(table, name))
+    for name in reversed(chosen.copy()):  # a column of codes says nothing beside its names
+        if distinct(*(other for other in chosen if other != name)) == needed:
+            chosen.remove(name)
+    if all(any(map(is_total, table.distinct(name))) for name in chosen):  # so each can be added
+        return chosen
+    headings = [_heading(table, name) for name in chosen]
     raise table.error(
         f"several columns tell its rows apart: {', '.join(headings)}. Join them into one "
         "subgroup, or keep one value of all but one of them with `where`.",

@@ -37,6 +37,38 @@ _AGE_SUMS = f"""
     from age_totals
     inner join parts using ({_SERIES})
 """
+_ANY_COUNT = "select 1 from cells where measure != 'death_rate' limit 1"
+_REST = f"""
+    insert into cells by name
+    with differences as (
+        select
+            min(sheet) as sheet,
+            min(line) as line,
+            {cell_key("subgroup")},
+            sum(value) filter (subgroup = 0) as total,
+            coalesce(fsum(value) filter (subgroup != 0), 0) as parts,
+            count(value) = count(*) as is_known
+        from cells
+        where measure != 'death_rate'
+        group by {cell_key("subgroup")}
+    ),
+
+    short as (
+        select population, year
+        from differences
+        where is_known and total is not null
+        group by population, year, measure
+        having sum(parts) > 0 and sum(parts) < {1 - _UNKNOWN_AGE_SHARE} * sum(total)
+    )
+
+    select
+        * exclude (total, parts, is_known),
+        ? as subgroup,
+        if(is_known, greatest(total - parts, 0), null) as value
+    from differences
+    semi join short using (population, year)
+    where total is not null
+"""
 
 
 def set_aside_age_totals(table: Table, load: Load) -> None:
@@ -46,7 +78,8 @@ def set_aside_age_totals(table: Table, load: Load) -> None:
         f"from cells where age_width = {ages.ALL} and measure != 'death_rate'"
     )
     load.query(f"delete from cells where age_width = {ages.ALL}")
-    if not load.query("select 1 from cells where age is not null limit 1"):
+    has_rows = load.query("select 1 from age_totals union all select 1 from cells limit 1")
+    if has_rows and not load.query("select 1 from cells where age is not null limit 1"):
         table.lacks("ages: it holds only totals. Export it again by age group.")
         load.query("delete from cells")
 
@@ -68,49 +101,63 @@ def compare_age_totals(tables: Sequence[Table], load: Load) -> None:
     load.query("drop table temp.age_totals")
 
 
-def drop_totals(tables: Sequence[Table], load: Load) -> None:
+def add_rest(table: Table, load: Load, subgroups: list[str]) -> None:
+    """Where the subgroups are only some of their total, what is left becomes one more."""
+    if len(subgroups) > 1 and load.query("select 1 from cells where subgroup = 0 limit 1"):
+        name = next(name for name in ("rest", "rest of the total") if name not in subgroups)
+        if load.query(_REST, len(subgroups)) != [(0,)]:
+            subgroups.append(name)
+            message = (
+                f"Its subgroups fall short of their total. The subgroup {name!r} holds the rest."
+            )
+            table.note("incomplete_subgroups", message, "warning")
+
+
+def drop_totals(key: str, tables: Sequence[Table], load: Load) -> None:
     """Leaves out a total where its parts are given, and the parts where they are too few."""
-    for key, (total, is_part, needed) in _TOTALS.items():
-        is_mixed = f"bool_or({key} = {total}) and bool_or({key} != {total})"
-        if not load.query(f"select {is_mixed} from cells")[0][0]:
-            continue
-        stratum = [name for name in STRATUM.split(", ") if name != key]
-        load.query(
-            f"""
-            create or replace temp table mixed as
-            select
-                {", ".join(stratum)},
-                count(distinct {key}) filter ({is_part} and value is not null) >= {needed}
-                    as is_whole
-            from cells
-            group by all
-            having {is_mixed}
-            """
-        )
-        load.query(
-            f"""
-            create or replace temp table compared as
-            select
-                min(sheet) filter ({key} = {total}) as sheet,
-                min(line) filter ({key} = {total}) as line,
-                sum(value) filter ({key} = {total}) as total,
-                fsum(value) filter ({key} != {total}) as parts,
-                count(*) as cells
-            from cells
-            inner join mixed using ({", ".join(stratum)})
-            where is_whole and measure != 'death_rate'
-            group by {cell_key(key)}
-            """
-        )
-        _report_differences(tables, load, "sexes" if key == "sex" else "subgroups")
-        if load.query("select 1 from mixed where not is_whole limit 1"):
-            message = f"Where only part of a total over {key} is given, the total alone is used."
-            tables[0].note("total_rows", message, "warning")
-        matched = " and ".join(f"cells.{name} = mixed.{name}" for name in stratum)
-        load.query(
-            f"delete from cells using mixed where {matched} and is_whole = ({key} = {total})"
-        )
-        load.query("drop table temp.mixed")
+    total, is_part, needed = _TOTALS[key]
+    is_mixed = f"bool_or({key} = {total}) and bool_or({key} != {total})"
+    if not load.query(f"select {is_mixed} from cells")[0][0]:
+        return
+    stratum = [name for name in STRATUM.split(", ") if name != key]
+    load.query(
+        f"""
+        create or replace temp table mixed as
+        select
+            {", ".join(stratum)},
+            count(distinct {key}) filter ({is_part} and value is not null) >= {needed} as is_whole
+        from cells
+        group by all
+        having {is_mixed}
+        """
+    )
+    load.query(
+        f"""
+        create or replace temp table compared as
+        select
+            min(sheet) filter ({key} = {total}) as sheet,
+            min(line) filter ({key} = {total}) as line,
+            sum(value) filter ({key} = {total}) as total,
+            fsum(value) filter ({key} != {total}) as parts,
+            count(*) as cells
+        from cells
+        inner join mixed using ({", ".join(stratum)})
+        where is_whole and measure != 'death_rate'
+        group by {cell_key(key)}
+        """
+    )
+    _report_differences(tables, load, "sexes" if key == "sex" else "subgroups")
+    if load.query("select 1 from mixed where not is_whole limit 1"):
+        message = f"Where only part of a total over {key} is given, the total alone is used."
+        tables[0].note("total_rows", message, "warning")
+    matched = " and ".join(f"cells.{name} = mixed.{name}" for name in stratum)
+    # Rates cannot be added, so where no count stands beside them, their total is kept too.
+    is_needed = "false" if load.query(_ANY_COUNT) else f"cells.{key} = {total}"
+    load.query(
+        f"delete from cells using mixed where {matched} and is_whole = ({key} = {total}) "
+        f"and not {is_needed}"
+    )
+    load.query("drop table temp.mixed")
 
 
 def _report_differences(tables: Sequence[Table], load: Load, over: str) -> None:

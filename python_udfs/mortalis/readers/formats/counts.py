@@ -5,14 +5,37 @@ from dataclasses import replace
 
 from mortalis.readers.base import Format, Load
 from mortalis.readers.cells import Fixed, Layout, context, read_cells, settle_top_ages
-from mortalis.readers.cells.guessing import Guess, guess
+from mortalis.readers.cells.guessing import Guess, guess, is_numbers, sampled
 from mortalis.readers.cells.naming import population_names
+from mortalis.readers.cells.population_dates import settle_population_dates
 from mortalis.readers.cells.subgroups import with_subgroup
 from mortalis.readers.io.tables import Table, by_file
+from mortalis.readers.parsing.vocabulary import measures_named
 
 
 def recognise(table: Table) -> bool:
-    return guess(table).is_counts
+    found = guess(table)
+    if not found.is_counts:
+        return False
+    # Where only its values suggest it, the words around it must say that it counts deaths or people.
+    is_told = found.gives("measure") or context.measure_named(found) is not None
+    return is_told or not found.is_by_values or (table.file.is_named and not found.absent)
+
+
+def near_miss(table: Table) -> str | None:
+    """What a table that no format claims lacks, if it looks like mortality data."""
+    found = guess(table)
+    around = [table.sheet or "", table.file.stem, *table.title, *table.labels.values()]
+    has_numbers = any(is_numbers(table, name) and sampled(table, name) for name in table.positions)
+    is_named = any(
+        {"deaths", "death_rate", "exposure"} & {*measures_named(text)} for text in around
+    )
+    if not has_numbers or not (is_named or found.gives("age")):
+        return None
+    missing = [f"{key}s" for key in ("year", "age") if not found.gives(key)]
+    if not found.gives("measure") and not context.measure_named(found):
+        missing.append("deaths or population")
+    return f"no column of {' or of '.join(missing or ['numbers'])} was found"
 
 
 def read(tables: Sequence[Table], load: Load) -> None:
@@ -27,6 +50,10 @@ def read(tables: Sequence[Table], load: Load) -> None:
         named = [replace(one, keys={"population": Fixed(name), **one.keys}) for one in files[file]]
         read_cells([with_subgroup(layout, load) for layout in named], load, "counts")
     settle_top_ages(tables, load)
+    undated = [
+        file for file, own in files.items() if own and not any(one.units.counted_on for one in own)
+    ]
+    settle_population_dates(undated, load)
     for table in tables:
         if table.remarks:
             lines = ", ".join(str(row.line) for row in table.remarks[:5])

@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import functools
+import html
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -13,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from mortalis.errors import MortalisError, suggest
 from mortalis.readers import limits
@@ -24,6 +25,9 @@ from mortalis.readers.overrides import texts
 from mortalis.readers.plugins import offered
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ERROR_CELL = re.compile(
+    rb' r="([A-Z]{1,3})([0-9]{1,7})"[^<>]* t="e"[^<>]*>(?:<f[^<>]*>(?:[^<>]*</f>)?)?<v>([^<>]*)'
+)
 
 
 def grids(file: File) -> list[Grid]:
@@ -113,8 +117,50 @@ def _sheets(file: File, is_zip: bool) -> list[Grid]:
                 _check_extents(file, _declared_extents(stream.read()))
                 stream.seek(0)
             workbook = CalamineWorkbook.from_filelike(stream)
-        chosen = chosen_sheets(file, workbook.sheet_names)
-        return [_sheet(name, workbook.get_sheet_by_name(name)) for name in chosen]
+        hidden = [
+            sheet.name
+            for sheet in workbook.sheets_metadata
+            if sheet.visible != SheetVisibleEnum.Visible and file.overrides.sheet is None
+        ]
+        if hidden:
+            listed = ", ".join(map(repr, hidden))
+            file.note("hidden_sheets", f"Hidden sheets are left out: {listed}. `sheet` reads one.")
+        errors = _error_cells(file.seekable()) if is_zip else {}
+        return [
+            _sheet(name, workbook.get_sheet_by_name(name), errors.get(name, []))
+            for name in chosen_sheets(file, workbook.sheet_names)
+            if name not in hidden
+        ]
+
+
+def _error_cells(content: Any) -> dict[str, list[tuple[int, int, str]]]:
+    """For each sheet, the row, column and text of cells such as #REF!, which calamine blanks."""
+    with zipfile.ZipFile(content) as archive:
+        if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(archive.namelist()):
+            return {}
+        links = _attributes(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
+        parts = {link.get("Id"): link.get("Target", "").rpartition("/")[2] for link in links}
+        found = {}
+        for sheet in _attributes(archive.read("xl/workbook.xml"), "sheet"):
+            part = f"xl/worksheets/{parts.get(sheet.get('id'))}"
+            text = archive.read(part) if part in archive.namelist() else b""
+            cells = _ERROR_CELL.findall(text) if b't="e"' in text else []
+            found[sheet.get("name", "")] = [
+                (int(row) - 1, _column_number(letters) - 1, error.decode(errors="replace"))
+                for letters, row, error in cells
+            ]
+        return found
+
+
+def _attributes(xml: bytes, tag: str) -> list[dict[str, str]]:
+    """Those of each element of one name, without their prefixes."""
+    elements = re.findall(rf"<(?:\w+:)?{tag} [^<]*", xml.decode(errors="replace"))
+    pairs = (re.findall(r'(\w+)="([^"]*)"', element) for element in elements)
+    return [{name: html.unescape(value) for name, value in own} for own in pairs]
+
+
+def _column_number(letters: bytes) -> int:
+    return functools.reduce(lambda number, letter: 26 * number + letter - 64, letters, 0)
 
 
 def _is_modest_workbook(file: File, content: Any) -> bool:
@@ -153,7 +199,7 @@ def _extent(archive: zipfile.ZipFile, name: str) -> int:
             cells = re.findall(rb' r="([A-Z]{1,3})([0-9]{1,10})"[^<>/]*><', block)
             rows = max(rows, int(cells[-1][1]) if cells else 0)
             for letters in {letters for letters, _ in cells}:
-                columns = max(columns, functools.reduce(lambda n, c: 26 * n + c - 64, letters, 0))
+                columns = max(columns, _column_number(letters))
     return rows * columns
 
 
@@ -176,8 +222,11 @@ def _repeated_extent(content: bytes) -> int:
     return extent
 
 
-def _sheet(name: str, sheet: Any) -> Grid:
+def _sheet(name: str, sheet: Any, errors: Sequence[tuple[int, int, str]]) -> Grid:
     values = sheet.to_python(skip_empty_area=False)
+    for row, column, error in errors:
+        if row < len(values) and column < len(values[row]):
+            values[row][column] = error
     columns = [pa.array(map(_cell, column), pa.string()) for column in zip(*values, strict=True)]
     count = len(values)
 

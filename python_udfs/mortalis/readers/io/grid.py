@@ -81,6 +81,9 @@ def is_remark(filled: Sequence[str], width: int) -> bool:
     numbers = sum(map(is_numeric, filled))
     if is_numeric(filled[0]):
         return False
+    is_legend = filled[0].endswith(":") or not any(map(str.isalnum, filled[0]))
+    if is_legend and len(filled) <= 2 < width and (numbers == 0 or len(filled[0]) > 1):
+        return True
     if re.match(REMARK, filled[0]):
         return numbers == 0 or (numbers < 3 and len(filled) != width)
     return len(filled) == 1 or (

@@ -81,7 +81,9 @@ def unpacked(file: File, stack: contextlib.ExitStack, depth: int = 0) -> Iterato
         _measure(file)
         if decompress:
             opener = functools.partial(_decompressed, decompress, file.opener)
-            yield from unpacked(replace(file, opener=opener, path=None), stack, depth + 1)
+            inner = replace(file, opener=opener, path=None)
+            _check_unpacked_size(inner)
+            yield from unpacked(inner, stack, depth + 1)
         else:
             yield file
         return
@@ -94,10 +96,19 @@ def unpacked(file: File, stack: contextlib.ExitStack, depth: int = 0) -> Iterato
     if not members:
         raise file.error("the archive holds no files. Download or copy it again.")
     for name, _, member in members:
-        inner = _printable(name).removeprefix("./").lstrip("/")
-        held = File(f"{file.name}/{inner}", file.location / inner, member, file.packed_bytes)
-        held.is_stray = is_document(inner)
+        path = _printable(name).removeprefix("./").lstrip("/")
+        held = File(f"{file.name}/{path}", file.location / path, member, file.packed_bytes)
+        held.is_stray = is_document(path)
         yield from unpacked(held, stack, depth + 1)
+
+
+def _check_unpacked_size(file: File) -> None:
+    """Unpacking is far quicker than reading, so a file past the limit is refused first."""
+    size = 0
+    with file.open() as stream:
+        while block := stream.read(2**22):
+            size += len(block)
+            file.check_size(size)
 
 
 @contextlib.contextmanager

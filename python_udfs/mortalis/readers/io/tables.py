@@ -2,7 +2,9 @@
 
 import functools
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ from mortalis.readers.io.containers import grids
 from mortalis.readers.io.files import File, FileError
 from mortalis.readers.io.grid import (
     REMARK,
+    SAMPLE_ROWS,
     Block,
     Grid,
     Row,
@@ -23,10 +26,12 @@ from mortalis.readers.io.grid import (
     is_remark,
     is_units,
 )
-from mortalis.readers.overrides import texts
+from mortalis.readers.overrides import Overrides, texts
 from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, normal
 
 LINE = "_line"
+LAYER = "Heading"  # with a number, it names the columns that a cross-table's headings become
+_LABELS_KEPT = 2000
 _REMARKS_KEPT = 500
 _NULL = pa.scalar(None, pa.string())
 
@@ -34,17 +39,19 @@ _NULL = pa.scalar(None, pa.string())
 class Table:
     """Columns of trimmed text under normal names, with the user's overrides applied."""
 
-    def __init__(self, file: File, grid: Grid, header: Row) -> None:
-        self.file, self.overrides, self._grid = file, file.overrides, grid
+    def __init__(self, file: File, grid: Grid, header: Row, is_unpivoted: bool = False) -> None:
+        self.file, self.grid, self.is_unpivoted = file, grid, is_unpivoted
+        self.overrides = file.overrides if is_unpivoted else _without_layers(file.overrides)
         self.sheet, self.delimiter, self.path = grid.sheet, grid.delimiter, grid.path
         self.header_line = header.line
-        self.is_typed = grid.header_line is not None  # so its numbers are in no national style
+        self.is_typed = grid.header_line is not None and not is_unpivoted  # no national style
         self.name = file.name + self._place(None)
         above = [row for row in grid.head if row.line < header.line and row.filled]
         self._below = [row for row in grid.head if row.line > header.line and row.filled]
         self._header = header_labels(header, above[-1] if above else None, self._below)
+        self.units_line: int | None = None
         if self._below[1:] and grid.header_line is None and is_units(self._below[0].filled):
-            self._after = self._below.pop(0).line
+            self._after = self.units_line = self._below.pop(0).line
         else:
             self._after = header.line
         if len(self._header) > limits.COLUMNS and any(self._header[limits.COLUMNS :]):
@@ -89,11 +96,29 @@ class Table:
         """The first rows."""
         return self._tidy(Block.of(self._below, len(self._header))._replace(uneven=[]), {})
 
+    def distinct(self, column: str) -> list[str]:
+        """The first different labels of a column, from more rows than the sample has."""
+        return self._opening[column].drop_null().unique()[:_LABELS_KEPT].to_pylist()
+
+    @functools.cached_property
+    def _opening(self) -> pa.Table:
+        if len(self.grid.head) < SAMPLE_ROWS and not self.is_unpivoted:
+            return self.sample
+        try:
+            return next(self.batches(), self.sample)
+        except FileError:  # which is raised again if the table is read
+            return self.sample
+
+    def join(self, name: str, columns: Sequence[str]) -> None:
+        """Adds a column that holds the labels of several."""
+        self.labels[name] = " / ".join(self.labels[column] for column in columns)
+        self.positions[name], *self._joined[name] = (self.positions[column] for column in columns)
+
     def batches(self) -> Iterator[pa.Table]:
         """Every row, with its line number in the column LINE. An empty cell is NULL."""
         self.remarks, count = [], 0
         above = dict.fromkeys(self.filled_down, _NULL)
-        for block in self._grid.blocks(self._after, len(self._header)):
+        for block in self.grid.blocks(self._after, len(self._header)):
             batch = self._tidy(block, above)
             count += batch.num_rows
             if batch.num_rows:
@@ -193,10 +218,10 @@ class Table:
             self._check_length(row)
         filled = sum(np.asarray(pc.not_equal(column, "")).astype(np.int16) for column in cells)
         kept = np.asarray(filled > 0)
-        if self._grid.header_line is not None:
+        if self.grid.header_line is not None:
             return kept
         first = min(self.positions.values(), default=0)
-        has_words = np.asarray(pc.match_substring_regex(cells[first], r"\pL.* |^\W*$"))
+        has_words = np.asarray(pc.match_substring_regex(cells[first], r"\pL.* |^\W*$|:$"))
         doubtful = (filled == 1) | (has_words & (filled <= max(2, width // 2)))
         doubtful |= np.asarray(pc.match_substring_regex(cells[first], REMARK))
         last = max(self.positions.values(), default=0)
@@ -230,12 +255,26 @@ class Table:
     def _is_aside(self, row: Row, width: int) -> bool:
         if row.filled == [label for label in self._header if label]:
             return True
-        runs_on = len(row.filled) == 1 and self.remarks and self.remarks[-1].line == row.line - 1
+        runs_on = len(row.filled) == 1 and self.remarks and self.remarks[-1].line >= row.line - 5
         if not (runs_on or is_remark(row.filled, width)):
             return False
         if len(self.remarks) < _REMARKS_KEPT:
             self.remarks.append(row)
         return True
+
+
+def _without_layers(given: Overrides) -> Overrides:
+    """What the user says of a cross-table's layers cannot apply until it is made long."""
+
+    def is_layer(value: Any) -> bool:
+        return any(re.fullmatch(rf"(?i){LAYER}[ _]\d+", text) for text in texts(value))
+
+    return replace(
+        given,
+        columns={role: name for role, name in given.columns.items() if not is_layer(name)},
+        where={name: kept for name, kept in given.where.items() if not is_layer(name)},
+        codes={name: codes for name, codes in given.codes.items() if not is_layer(name)},
+    )
 
 
 def _recoded(column: Any, codes: Mapping[str, Any]) -> Any:

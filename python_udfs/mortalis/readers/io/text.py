@@ -55,12 +55,13 @@ def _encoding(start: bytes) -> str | None:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 3 and min(even, odd) < len(start) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
-    return None if even or odd else "utf-8-sig"
+    is_binary = even + odd > len(start) / 20 or re.search(rb"[\x01-\x08\x0e-\x19]", start)
+    return None if (even or odd) and is_binary else "utf-8-sig"
 
 
 def _blocks(file: File, encoding: str, size: int) -> Iterator[str]:
     """The text in pieces that end with a row, with newlines as line ends."""
-    total, page = 0, None
+    total, page, line = 0, None, 1
     errors = "surrogateescape" if encoding == "utf-8-sig" else "strict"
     with file.open() as stream:
         text = io.TextIOWrapper(stream, encoding, errors)
@@ -74,6 +75,14 @@ def _blocks(file: File, encoding: str, size: int) -> Iterator[str]:
                         f"a line is longer than the limit of {limits.LINE_CHARACTERS:,} "
                         "characters. Save it as a table, one row a line."
                     )
+                if "\0" in block:
+                    line += block.count("\n", 0, block.index("\0"))
+                    raise file.error(
+                        "it has a NUL byte, so it is damaged or no text. Remove the byte, or copy "
+                        "the file again.",
+                        f", line {line}",
+                    )
+                line += block.count("\n")
                 total += len(block)
                 file.check_size(total)
                 if not block.isascii() and re.search(r"[\udc80-\udcff]", block):
@@ -170,7 +179,7 @@ def _rows(file: File, block: str, delimiter: str, first: int) -> Iterator[Row]:
     line = first
     try:
         for cells in reader:
-            if any(cell.count("\n") > 5 for cell in cells):
+            if any(cell.count("\n") > 5 for cell in cells) and not _is_footnote(cells, delimiter):
                 raise csv.Error
             yield Row(line, [cell.strip() for cell in cells])
             line = first + reader.line_num
@@ -179,6 +188,12 @@ def _rows(file: File, block: str, delimiter: str, first: int) -> Iterator[Row]:
             "a quotation mark is never closed, or a cell is far too long. Mend the line.",
             f", line {line}",
         ) from None
+
+
+def _is_footnote(cells: list[str], delimiter: str) -> bool:
+    """Whether a quoted text of many lines is prose, and not rows that a stray quote swallowed."""
+    rows = re.findall(rf"(?m){re.escape(delimiter)}[0-9.]+$", cells[0])
+    return not any(cells[1:]) and len(rows) < 2
 
 
 def _split(file: File, encoding: str, delimiter: str, after: int, width: int) -> Iterator[Block]:
@@ -190,6 +205,9 @@ def _split(file: File, encoding: str, delimiter: str, after: int, width: int) ->
             line += len(passed)
             if line <= after or not block:
                 continue
+        if block.isspace():
+            line += block.count("\n")
+            continue
         count = block.count("\n") + (not block.endswith("\n"))
         regular = _regular(block, delimiter, width)
         if regular is not None and regular.num_rows == count:

@@ -1,6 +1,7 @@
 """Reads age labels, and picks a grid from groups that overlap."""
 
 import datetime
+import functools
 import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -8,7 +9,8 @@ from typing import NamedTuple
 
 from mortalis.readers.limits import OLDEST_AGE
 from mortalis.readers.parsing.labels import is_total, is_unknown
-from mortalis.readers.parsing.vocabulary import plain
+from mortalis.readers.parsing.vocabulary import normal, plain
+from mortalis.readers.parsing.words import mentions, words
 
 # Widths that stand for something still to be worked out from the other rows.
 BARE = -1  # a lone number: a single age, or the start of a group
@@ -22,12 +24,19 @@ class Age(NamedTuple):
     width: int | None  # None if open
 
 
-_UNITS = r"\b(ages?d?|years?|yrs?|y|old|anos?|ans?|jahren?|jahr|ar|aar|anni|jaar|from|de|of)\b"
-_BELOW = r"<|lt|under|below|less than|menor(?:es)?|menos|moins(?: d')?|unter"
-_ABOVE = (
-    r"\+|p|plus|w|-|(?:and|or|&|e|ou|o|et|und|oder|och|og|en|of)? ?"
-    r"(?:over|above|older|more|up|mais|mas|plus|mehr|alter|oltre|piu|ouder|meer)|- ?(?:inf|w|999)"
-)
+# What each kind of word in words.yml stands for.
+_SIGNS = {
+    "age_filler": "",
+    "age_below": "<",
+    "age_above": "+",
+    "age_from": ">=",
+    "age_to": "-",
+    "age_before": "- <",
+    "one": "1",
+}
+_SIGN_OF = {word.replace("_", " "): sign for kind, sign in _SIGNS.items() for word in words(kind)}
+_WORD = re.compile(rf"\b({'|'.join(sorted(_SIGN_OF, key=len, reverse=True))})\b")
+_IN_A_YEAR = {"hours": 8784, "days": 366, "weeks": 53, "months": 12}  # at most
 _MONTHS = {
     name: number
     for number, names in {
@@ -39,6 +48,7 @@ _MONTHS = {
 } | {"apr": 4, "abr": 4, "avr": 4, "sep": 9, "sept": 9, "set": 9}
 
 
+@functools.lru_cache(maxsize=4096)
 def age_of(label: str | None) -> Age | None:
     """The interval that one label names; None if it names none."""
     if is_total(label):
@@ -48,6 +58,7 @@ def age_of(label: str | None) -> Age | None:
     text = (
         re.sub(r"[\u2010-\u2015\u2212]", "-", plain(label[:60]))
         .replace("≥", ">=")
+        .replace("≤", "<=")
         .lstrip("'=")
         .strip('"')
     )
@@ -58,32 +69,58 @@ def age_of(label: str | None) -> Age | None:
         text = f"{first}-{last}" if first else f"<{last}"
     if dated := _from_date(text):
         return dated
-    if re.search(r"\d ?(days?|weeks?|months?|hours?|dias?|meses|horas?)\b|neonat", text):
+    if normal(text) in words("infant"):
+        return Age(0, 1)
+    if "neonat" in text:
         return Age(0, PART)
     text = re.sub(r"^(y_?|t|x|age_?)(?=\d|lt|ge)", "", text)
-    text = re.sub(_UNITS, " ", re.sub(r"(?<=\d)(?=[a-z])", " ", text).replace("_", " "))
-    text = " ".join(text.split())
-    age = _interval(text)
+    text = re.sub(r"(?<=\d)-?(?=[a-z])|(?<=[a-z])(?=\d)|_", " ", text)
+    if unit := next((unit for unit in reversed(_IN_A_YEAR) if mentions(text, unit)), None):
+        return _in_small_units(text, unit)
+    age = _interval(_in_signs(text))
+    if age is None and (coded := re.fullmatch(r"[a-z]? ?[0-9]+[.:)]? +(?:- )?(\w.*|<.*)", text)):
+        age = _interval(_in_signs(coded[1])) if re.search(r"\d", coded[1]) else None
+    if age == (0, 1) and re.search(r"\(.*\)", text) and mentions(text, "unknown"):
+        return Age(0, PART)  # infants whose age in days is unknown
     return age if age and (age.start or 0) + max(age.width or 0, 0) <= OLDEST_AGE + 1 else None
+
+
+def _in_signs(text: str) -> str:
+    """'1 bis unter 5 jahre' as '1 - < 5'."""
+    text = re.sub(r"\([^\d)]*\)|\*+$", "", text)
+    text = re.sub(r"(?<=[a-z])[.'’/-](?=[a-z ]|$)|[&'’]", " ", text)
+    text = _WORD.sub(lambda word: f" {_SIGN_OF[word[1]]} ", " ".join(text.split()))
+    return re.sub(r"([-+<])(?: \1)+", r"\1", " ".join(text.split()))
 
 
 def _interval(text: str) -> Age | None:
     if match := re.fullmatch(r"([0-9]+)(?:[.,]0+)?", text):
         return Age(int(match[1]), BARE)
-    if text in ("infant", "infants"):
-        return Age(0, 1)
-    if match := re.fullmatch(rf"(?:{_BELOW}) ?([1-9][0-9]*)", text):
-        return Age(0, int(match[1]))
+    if match := re.fullmatch(r"< ?([1-9][0-9]*)|<= ?([0-9]+)|([0-9]+) <", text):
+        return Age(0, int(match[1]) if match[1] else int(match[2] or match[3]) + 1)
     if match := re.fullmatch(
-        rf"([0-9]+) ?(?:{_ABOVE})|(?:>=?|ge|over|ab|\[) ?([0-9]+)(?:, ?inf[)\]])?", text
+        r"\[?([0-9]+) ?(?:[-+]|- ?\+|- ?999|, ?\+ ?[)\]])|(?:>=?|\+|\[) ?([0-9]+)", text
     ):
         return Age(int(match[1] or match[2]), None)
-    if match := re.fullmatch(
-        rf"\[?([0-9]+) ?(?:-+|to|a|bis|tot|,(?=.*[)\]])| ) ?({_BELOW})? ?([0-9]+)([)\]]?)", text
-    ):
+    if match := re.fullmatch(r"\[?([0-9]+) ?(?:-+|,(?=.*[)\]])| ) ?(<)? ?([0-9]+)([)\]]?)", text):
         start, end = int(match[1]), int(match[3]) + (not match[2] and match[4] != ")")
         return Age(start, end - start) if end > start else None
     return None
+
+
+def _in_small_units(text: str, unit: str) -> Age | None:
+    """A piece of the first year, or months that make whole years, as 12-23 does."""
+    numbers = [int(number) for number in re.findall("[0-9]+", text)] or [0]
+    has_years = re.search(r"\d (y|an|jahr)", text) is not None
+    if not has_years and max(numbers) <= _IN_A_YEAR[unit] and numbers != [12] * len(numbers):
+        return Age(0, PART)
+    if has_years:
+        return Age(0, PART) if numbers[-1] == 1 else None
+    bare = " ".join(word for word in text.split() if word not in words("months"))
+    start, width = _interval(_in_signs(bare)) or (None, None)
+    if start is None or width is None or start % 12 or width % 12:
+        return None
+    return Age(start // 12, width // 12)
 
 
 def _from_date(text: str) -> Age | None:
@@ -113,7 +150,7 @@ def ages(labels: Iterable[str | None]) -> dict[str | None, Age | None]:
     spans = {label: (age.start or 0, age.width or 0) for label, age in known.items()}
     ends = {start + abs(width) for start, width in spans.values() if width}
     for label, (start, _) in spans.items():
-        if re.match(r">(?!=)|over", plain(label or "")) and start + 1 in ends:
+        if re.match(r">(?!=)|\+", _in_signs(plain(label or ""))) and start + 1 in ends:
             found[label], spans[label] = Age(start + 1, None), (start + 1, 0)
     starts = {start for start, _ in spans.values()}
     ranges = {label: (start, start + width) for label, (start, width) in spans.items() if width > 1}

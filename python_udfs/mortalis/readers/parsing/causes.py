@@ -11,7 +11,7 @@ Cause = tuple[str | None, str | None]  # cause_list and cause, as in raw.counts
 ALL_CAUSES: Cause = (None, None)
 
 _ALL = re.compile(
-    r"([0-9]+_)?(aaa|all_?causes?(_of_death|_mortality|_combined)?|all_deaths|total_deaths"
+    r"([0-9]+_)?(total_)?(aaa|all_?causes?(_of_death|_mortality|_combined)?|all_deaths|total_deaths"
     r"|total_causes|todas_(as|las)_causas(_de_m\w+)?|toutes_causes|alle_todesursachen"
     r"|00[01]_e?999|a00_[yz][0-9]{2}|a_r_v_y)(_a00_\w+)?"
 )
@@ -41,7 +41,7 @@ def code_in(label: str, revision: int) -> str | None:
     code = _CODES[max(revision, 9)]
     ranges = rf"{code}(?:-{code})?(?:[,;] ?{code}(?:-{code})?)*"
     text = re.sub(r" ?[-–—] ?", "-", re.sub("[*†+]", "", label.upper())).strip()
-    match = re.fullmatch(f"({ranges})", text) or re.search(rf"\(({ranges})\)$", text)
+    match = re.fullmatch(f"({ranges})", text) or re.search(rf"[(\[]({ranges})[)\]]$", text)
     if match is None and revision >= 10:
         match = re.match(rf"({ranges})[ :-]", text)
     if match is None:

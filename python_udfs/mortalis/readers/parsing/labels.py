@@ -11,34 +11,20 @@ import pyarrow.compute as pc
 from mortalis.errors import suggest
 from mortalis.readers.io.tables import LINE, Table
 from mortalis.readers.parsing.vocabulary import MEASURES, measures_named, normal
+from mortalis.readers.parsing.words import pattern, words
 
 LAST_YEAR = 2999
-_TOTAL = re.compile(
-    r"((grand_|sub_?)?totals?|totale?|totaal|totalt|all|sum|overall|todos|todas|tous|ensemble"
-    r"|insgesamt|zusammen|gesamt|alle|i_alt|ogolem)"
-    r"(_(ages?|age_groups|years|groups|regions|areas|races|persons|people|deciles|quintiles"
-    r"|as_idades|las_edades))?"
-)
+_TOTAL = re.compile(rf"(0+_)?({pattern('totalled')}_)?{pattern('total')}(_{pattern('totalled')})?")
 _UNKNOWN = re.compile(
-    r"((age|sex|idade|edad)_)?(unk|unknown|not_stated|ns|not_known|unspecified|not_specified|na"
-    r"|n_a|nan|null|missing|ign|ignorad[oa]|desconhecid[oa]|desconocid[oa]|inconnu|unbekannt|)"
-    r"(_age)?"
+    rf"((age|sex|idade|edad|alter|alder|leeftijd)_)?{pattern('unknown')}?(_age|_alder)?"
 )
 _SEXES = {
-    word: sex
-    for sex, words in {
-        "female": """f female females fem woman women w girls femme femmes feminin feminino
-            femenino mulher mulheres mujer mujeres weiblich frauen femmine donne k kvinnor kvinner
-            kvinder v vrouwen naiset kobiety""",
-        "male": """m male males man men boys h homme hommes masc masculin masculino homem homens
-            hombre hombres varones mannlich manner maschi uomini menn maend mannen miehet
-            mezczyzni""",
-        "total": """t b both both_sexes all_sexes persons person people p hm mf fm m_f combined
-            unisex ambos ambos_sexos ambos_os_sexos""",
-        "unknown": "u i x other indeterminate",
-    }.items()
-    for word in words.split()
+    **dict.fromkeys(words("female"), "female"),
+    **dict.fromkeys(words("male"), "male"),
+    **dict.fromkeys(words("both_sexes"), "total"),
+    **dict.fromkeys(("u", "i", "x", "other", "indeterminate"), "unknown"),
 }
+_NO_SEXES = ("man", "homes", "mann", "nok")  # in a title, they are more often other words
 _NUMBERED = {"1": "male", "2": "female", "3": "total", "9": "unknown"}
 
 
@@ -49,6 +35,14 @@ def tidied(label: str | None, is_code: bool = False) -> str | None:
     text = " ".join(unicodedata.normalize("NFC", label).split())
     is_whole = re.fullmatch(r"[0-9]+[.,]0{1,2}|[0-9](\.[0-9]+)?[eE]\+0[0-9]", text)
     return f"{float(text.replace(',', '.')):.12g}" if is_whole and not is_code else text
+
+
+def one_spelling(labels: Iterable[str]) -> dict[str, str]:
+    """For each label, the one that stands for all that differ from it only in case or spacing."""
+    keys = {label: "".join(label.casefold().split()) for label in labels}
+    ranked = sorted(keys, key=lambda label: (label.isupper(), label.islower(), -len(label), label))
+    chosen = {keys[label]: label for label in reversed(ranked)}
+    return {label: chosen[key] for label, key in keys.items()}
 
 
 def mapped(
@@ -80,13 +74,16 @@ def is_unknown(label: str | None) -> bool:
 
 def sex_word(label: str) -> str | None:
     """The sex that a word names, whatever stands beside it."""
-    return "total" if is_total(label) else _SEXES.get(normal(label))
+    word = re.sub(r"^[0-9]+_(?=[^0-9]{3})", "", normal(label))  # after a code, as in '1 Males'
+    return (
+        "total" if is_total(label) else None if word == "no" == label.lower() else _SEXES.get(word)
+    )
 
 
 def sexes_named(text: str) -> set[str]:
     """The single sexes that whole words of a name or title mention."""
-    words = (word for word in normal(text).split("_") if len(word) > 2 and word != "man")
-    return {_SEXES[word] for word in words if _SEXES.get(word) in ("female", "male")}
+    long = (word for word in normal(text).split("_") if len(word) > 2 and word not in _NO_SEXES)
+    return {_SEXES[word] for word in long if _SEXES.get(word) in ("female", "male")}
 
 
 def year_of(label: str | None) -> int | None:

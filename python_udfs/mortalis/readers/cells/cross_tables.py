@@ -1,0 +1,317 @@
+"""Makes a cross-table long: a column for each of its keys, and one of numbers.
+
+The *stub* is the columns of labels at the left, the *layers* are the rows of headings, and a
+*section* is a label on a row of its own that holds for the rows below it.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+
+from mortalis.readers import limits
+from mortalis.readers.cells import layers
+from mortalis.readers.cells.headings import names_of
+from mortalis.readers.cells.layout import KEY_ROLES
+from mortalis.readers.cells.roles import role_of
+from mortalis.readers.io.grid import SAMPLE_ROWS, Block, Grid, Row, is_remark
+from mortalis.readers.io.tables import LAYER, Table
+from mortalis.readers.parsing import ages, labels
+from mortalis.readers.parsing.numbers import MISSING
+from mortalis.readers.parsing.periods import period_of
+from mortalis.readers.parsing.vocabulary import SYNONYMS, normal
+
+_NUMBER = re.compile(r"[-+−]?\d[\d.,'’ \u00a0\u202f\u2009]*(e[-+]?\d+)?", re.I)
+_MARKS = frozenset(MISSING) - {""}
+_KEY_NAMES = {name for role in KEY_ROLES for name in SYNONYMS[role]} - {"population", "x"}
+_MOST_LAYERS = 8
+_LONGEST_FIGURE = 12  # characters; a longer text among the numbers is a note
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Where the parts of a cross-table stand."""
+
+    headings: list[Row]
+    stub: list[str]  # the heading of each of its columns, which may be empty
+    values: list[int]  # the columns of numbers
+    first_line: int  # after the headings
+    has_sections: bool
+
+    @property
+    def layers(self) -> list[layers.Layer]:
+        return layers.spread([[_cell(row, at) for at in self.values] for row in self.headings])
+
+    def hides_keys_from(self, table: Table) -> bool:
+        """Whether it has labels that a plain table's one row of headings would miss."""
+        for row, layer in zip(self.headings, self.layers, strict=True):
+            is_units = row.line == table.units_line and not labels.sexes_named(" ".join(layer))
+            if row.line != table.header_line and not is_units and len(set(layer)) > 1:
+                return True
+        return self.has_sections
+
+
+def _cell(row: Row, at: int) -> str:
+    return row.cells[at] if at < len(row.cells) else ""
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell)) and not re.fullmatch(r"\d\d?\.\d\d?\.\d{4}", cell)
+
+
+def _is_figure(cell: str) -> bool:
+    return _is_number(cell) or cell.lower() in _MARKS
+
+
+def _end(row: Row) -> int:
+    return max((at + 1 for at, cell in enumerate(row.cells) if _is_figure(cell)), default=0)
+
+
+def _is_key_label(cell: str) -> bool:
+    is_key = ages.age_of(cell) or period_of(cell) or labels.sexes_named(cell)
+    return bool(cell and is_key) and not labels.is_total(cell) and not labels.is_unknown(cell)
+
+
+def _is_heading(row: Row) -> bool:
+    """Whether its numbers are years, or ages in order, with no age, year or sex before them."""
+    numbers = [cell for cell in row.cells[1:] if _is_number(cell)]
+    if not numbers:
+        return not (_is_key_label(row.cells[0]) and any(map(_is_figure, row.cells[1:])))
+    stub = row.cells[: row.cells.index(numbers[0], 1)]
+    if any(map(_is_key_label, stub)):
+        return False
+    rest = [cell for cell in row.cells[len(stub) :] if cell]
+    if all(re.fullmatch(r"(1[5-9]|2[01])\d\d", cell) for cell in numbers):
+        return True
+    whole = [int(cell) for cell in numbers if re.fullmatch("[0-9]{1,3}", cell)]
+    steps = Counter(later - age for age, later in pairwise(whole))
+    is_ages = len(numbers) < len(rest) or steps[1] + steps[5] > max(1, len(whole) / 2)
+    is_labels = sum(bool(ages.age_of(cell)) for cell in rest) >= len(rest) - 1
+    return (
+        len(whole) == len(numbers) and is_ages and is_labels and not any(c in _MARKS for c in rest)
+    )
+
+
+def shape_of(table: Table) -> Shape | None:
+    """None unless its first rows show headings above a block of numbers."""
+    rows = [row for row in table.grid.head if row.filled]
+    ends = Counter(_end(row) for row in rows if len(row.filled) > 1 and _end(row) > 1)
+    if table.grid.header_line is not None or not ends:
+        return None
+    width = max(ends, key=lambda end: (ends[end], end))
+    wide = (row for row in rows if len(row.filled) > 1 and 2 * _end(row) > width)
+    first = next((row for row in wide if not _is_heading(row)), None)
+    if first is None:
+        return None
+    body = [row for row in rows if row.line >= first.line and len(row.filled) > 1 and _end(row) > 1]
+    width = max(map(_end, body))
+    above = [row for row in rows if row.line < first.line]
+    stub = _stub_width(body, _headings(above, 1, width, table), width)
+    headings = _headings(above, stub, width, table)
+    values = [at for at in range(stub, width) if _holds_figures(body, at)]
+    headings = [row for row in headings if any(_cell(row, at) for at in values)]
+    if not headings:
+        return None
+    below = [row for row in above if row.line > headings[-1].line]
+    named = [row for row in below if len(row.filled) > 1 or _is_key_name(row.filled[0])]
+    first_line = (named or headings)[-1].line + 1
+    names = [
+        next(filter(None, (_cell(row, at) for row in [*named, *headings[::-1]])), "")
+        for at in range(stub)
+    ]
+    sections = [
+        row
+        for row, then in pairwise(rows)
+        if row.line >= first_line and len(row.filled) == 1 and then in body[:SAMPLE_ROWS]
+    ]
+    is_opened = bool(sections) and sections[0].line < first.line
+    has_sections = is_opened and (len(sections) > 1 or _kind(sections[0].filled[0]) != "other")
+    return Shape(headings, names, values, first_line, has_sections)
+
+
+def _is_key_name(heading: str) -> bool:
+    return not _KEY_NAMES.isdisjoint(names_of(heading)) or normal(heading).endswith("code")
+
+
+def _headings(above: Sequence[Row], stub: int, width: int, table: Table) -> list[Row]:
+    """The last run of rows with cells beyond the stub."""
+    found: list[Row] = []
+    for row in reversed(above):
+        is_section = (
+            not found and len(row.filled) == 1 and len(above) > 1 and _kind(row.filled[0]) == "sex"
+        )
+        has_headings = any(row.cells[stub:]) and not is_section
+        is_cut_title = table.delimiter and row.cells[0] and len(row.cells) < width
+        if found and (not has_headings or is_cut_title or row.line + 1 < found[0].line):
+            break
+        if has_headings:
+            found.insert(0, row)
+    return found[-_MOST_LAYERS:]
+
+
+def _holds_figures(body: Sequence[Row], at: int) -> bool:
+    cells = [cell for row in body if (cell := _cell(row, at))]
+    return 2 * sum(map(_is_figure, cells)) > len(cells)
+
+
+def _stub_width(body: Sequence[Row], headings: Sequence[Row], width: int) -> int:
+    def is_words(at: int) -> bool:
+        cells = [cell for row in body if (cell := _cell(row, at))]
+        return not _holds_figures(body, at) and any(len(cell) > 2 for cell in cells)
+
+    for at in range(1, width):
+        above = [cell for row in headings if (cell := _cell(row, at))]
+        is_code = at + 2 < width and is_words(at + 1)
+        is_unheaded = not above and not (
+            _holds_figures(body, at) and len(headings) > 1 and _cell(headings[-1], at)
+        )
+        if _holds_figures(body, at) and not (
+            is_unheaded or is_code or any(map(_is_key_name, above))
+        ):
+            return at
+    return width
+
+
+def _kind(label: str) -> str:
+    if period_of(label):
+        return "year"
+    return "sex" if labels.sex_word(label) else "other"
+
+
+def unpivoted(table: Table, shape: Shape) -> Table | None:
+    """The long table, with a heading that all columns share moved to its title."""
+    lines, stub, figures = _body(table, shape)
+    if not lines:
+        return None
+    split = [part for layer in shape.layers for part in layers.split(layer)]
+    is_key = [len(set(layer)) > 1 or _is_key_label(layer[0]) for layer in split]
+    across = [layer for layer, keeps in zip(split, is_key, strict=True) if keeps]
+    if len(shape.headings) == 1 and not all(_is_telling(layer, figures) for layer in across):
+        return None
+    count, repeats = len(lines), len(shape.values)
+    rows, places = np.repeat(np.arange(count), repeats), np.tile(np.arange(repeats), count)
+    columns = [
+        *(pa.array(column, pa.string()).take(rows) for column in stub),
+        *(pa.array(layer, pa.string()).take(places) for layer in across),
+        pa.array([cell for row in figures for cell in row], pa.string()),
+    ]
+    names = [name or f"Column {at + 1}" for at, name in enumerate(shape.stub)]
+    names += [f"{LAYER} {at + 1}" for at in range(len(columns) - len(names) - 1)]
+    block = Block(np.array(lines)[rows], columns, [])
+    # The first rows show every heading, and labels from all over the stub.
+    shown = np.unique(
+        np.r_[: min(repeats, len(rows)), np.linspace(0, len(rows) - 1, SAMPLE_ROWS)].astype(int)
+    )
+    cells = zip(*(column.take(shown).to_pylist() for column in columns), strict=True)
+    header = Row(shape.headings[-1].line, [*names, "value"])
+    head = [Row(int(block.lines[at]), list(row)) for at, row in zip(shown, cells, strict=True)]
+    grid = Grid(
+        [header, *head],
+        lambda after, width: iter([block]),
+        delimiter=table.delimiter,
+        sheet=table.sheet,
+        header_line=header.line,
+    )
+    long = Table(table.file, grid, header, is_unpivoted=True)
+    shared = [layer[0] for layer, keeps in zip(split, is_key, strict=True) if not keeps]
+    title = [row for row in table.grid.head if row.line < shape.headings[0].line and row.filled]
+    long.title = [*shared, *(" ".join(row.filled) for row in title)]
+    return long
+
+
+def _is_telling(layer: layers.Layer, figures: Sequence[Sequence[str]]) -> bool:
+    """Whether one row of headings is labels of a key, and not the names of unlike things."""
+    distinct = list(dict.fromkeys(layer))
+    if role_of(distinct) or any(map(labels.is_total, distinct)) or len(distinct) < len(layer):
+        return True
+    sums = [
+        sum(int(re.sub(r"\D", "", cell)[:15] or 0) for cell in column if _is_number(cell))
+        for column in zip(*figures, strict=True)
+    ]
+    return len(sums) > 2 and abs(2 * max(sums) - sum(sums)) < 0.01 * max(sums)
+
+
+def _rows(table: Table, shape: Shape) -> Iterator[Row]:
+    width, cells = max(len(row.cells) for row in table.grid.head), 0
+    for block in table.grid.blocks(shape.first_line - 1, width):
+        cells += len(block.lines) * width
+        if cells > limits.CROSS_TABLE_CELLS:
+            raise table.error(
+                f"it is a cross-table of more than the limit of {limits.CROSS_TABLE_CELLS:,} "
+                "cells. Export it as a long table, or in parts."
+            )
+        rows = zip(*(column.to_pylist() for column in block.columns), strict=True)
+        uneven = {row.line: row for row in block.uneven}
+        even = {
+            line: Row(line, [cell.strip() for cell in row])
+            for line, row in zip(block.lines.tolist(), rows, strict=True)
+        }
+        yield from (row for _, row in sorted((even | uneven).items()) if row.filled)
+
+
+def _body(table: Table, shape: Shape) -> tuple[list[int], list[list[str]], list[list[str]]]:
+    """The line of each row of numbers; the columns of its labels and sections; its numbers."""
+    lines, stubs, figures, opened = [], [], [], []
+    sections: dict[str, str] = {}
+    headings = [row.filled for row in shape.headings]
+    width, end = len(shape.stub), shape.values[-1] + 1
+    first_rows = [row for row in table.grid.head if row.line >= shape.first_line]
+    short = sum(len(row.cells) < end for row in first_rows if _end(row) > width)
+    for row in _rows(table, shape):
+        numbers = [_cell(row, at) for at in shape.values]
+        stub = [_cell(row, at) for at in range(width)]
+        if row.filled in headings:
+            continue
+        if len(row.filled) == 1 and not any(map(_is_figure, numbers)):
+            label = row.filled[0]
+            if not _is_age(label) or labels.is_total(label):
+                sections[_section_kind(label, sections)] = label
+        elif _is_data(row, stub, numbers):
+            # A writer leaves off the empty cells at the end of many rows, or of none.
+            if (len(row.cells) < end and short <= 1) or any(map(_is_number, row.cells[end:])):
+                remedy = "Mend the line or, if the file is truncated, copy it again."
+                raise table.error(f"its cells do not fit the headings. {remedy}", row.line)
+            lines.append(row.line)
+            stubs.append(stub)
+            figures.append(numbers)
+            opened.append(dict(sections))
+    kinds = [kind for kind in (opened[-1] if opened else ()) if kind in opened[0] or kind == "sex"]
+    by_section = [[own.get(kind, "Total") for own in opened] for kind in kinds]
+    return lines, [*_filled_down(stubs), *by_section], figures
+
+
+def _is_age(label: str) -> bool:
+    return ages.age_of(label) is not None
+
+
+def _is_data(row: Row, stub: Sequence[str], numbers: Sequence[str]) -> bool:
+    """A row with a faulty number is data too, so that the fault is reported."""
+    if any(map(_is_figure, numbers)):
+        return any(map(_is_key_label, stub)) or not is_remark(row.filled, len(stub) + len(numbers))
+    return any(map(_is_key_label, stub)) and all(len(cell) < _LONGEST_FIGURE for cell in numbers)
+
+
+def _section_kind(label: str, sections: dict[str, str]) -> str:
+    """A total stands among the sexes, unless only sections of another kind have begun."""
+    if labels.is_total(label) and "other" in sections and "sex" not in sections:
+        return "other"
+    return _kind(label)
+
+
+def _filled_down(stubs: list[list[str]]) -> list[list[str]]:
+    """The stub's columns, where a label given once holds until one to its left changes."""
+    columns = [list(column) for column in zip(*stubs, strict=True)]
+    last = max((at for at, column in enumerate(columns) if any(column)), default=0)
+    starts = [False] * len(stubs)
+    for column in columns[:last]:
+        is_once = not any(cell and cell == below for cell, below in pairwise(column))
+        for at, cell in enumerate(column):
+            is_new = bool(cell) and (at == 0 or cell != column[at - 1])
+            if is_once and at and not cell and not starts[at]:
+                column[at] = column[at - 1]
+            starts[at] = starts[at] or is_new
+    return columns

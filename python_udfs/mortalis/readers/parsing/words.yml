@@ -1,0 +1,315 @@
+# The words that tables use, by meaning and language. Case and accents do not matter.
+# Commas part the entries, and an entry may be several words.
+
+# Ages. A label is read once these words are turned into signs, and the fillers are dropped.
+age_filler:
+  en: age, ages, aged, year, years, yr, yrs, y, old, olds, of, from, and, or, than, completed
+  cs: rok, roku, roky, rokov, let, letí, věk, nebo
+  da: år, årige, aar, og, eller, end
+  de: Jahr, Jahre, Jahren, Jährige, Jähriger, jährig, J, Alter von, von, und, oder, u, als
+  es: año, años, de, edad, o
+  et: aastat, aastased, aastane, ja
+  fi: v, vuotta, vuotiaat, vuotias, tai
+  fr: an, ans, révolus, et, ou, d
+  hu: év, éves, évesek, és
+  is: ára, árs, ári
+  it: anno, anni, di, da, età, ed, e
+  lt: metai, metų, ir
+  lv: gadi, gads, gadu
+  nl: jaar, jarigen, jarige, en, dan
+  pl: lat, lata, i
+  pt: ano, anos, idade, que
+  ro: ani, și
+  sv: åringar, och, än
+  tr: yaş, ve
+age_below:
+  en: lt, under, below, less, younger
+  de: unter, weniger, jünger
+  es: menor, menores, menos
+  fi: alle
+  fr: moins
+  it: meno, minore
+  nl: jonger, onder
+  pl: poniżej
+  ro: sub
+  sv: mindre, yngre
+age_above:
+  en: over, above, older, more, up, plus, p, w, inf, upwards
+  cs: více, viac, starší, več
+  da: derover, ældre, mere
+  de: mehr, älter, über, darüber
+  es: más, mayores
+  et: vanemad, enam
+  fi: yli, enemmän
+  hu: felett, idősebb, több
+  is: eldri
+  it: oltre, più
+  lt: vyresni, daugiau
+  lv: vairāk
+  nl: ouder, meer
+  "no": eldre, mer
+  pl: więcej, powyżej
+  pt: mais
+  ro: peste
+  sv: äldre, däröver
+  tr: üzeri
+age_from:
+  en: ge
+  de: ab
+  nl: vanaf
+age_to:
+  en: to, through
+  cs: až, do
+  de: bis
+  es: a, hasta
+  nl: t m
+  sv: till, til
+age_before:
+  nl: tot
+one:
+  en: one
+  de: ein, einem
+  es: un
+  nl: één
+  pt: um
+  sv: ett
+infant:
+  en: infant, infants, on 1st year, in 1st year, 1st year, first year
+  cs: do 1 roku
+  de: Säuglinge, im 1. Lebensjahr
+  is: á 1. ári
+  it: fino a 1 anno
+hours: {en: "hour, hours", de: Stunden, es: "hora, horas", fr: heures}
+days: {en: "day, days", de: "Tag, Tage, Tagen", es: "día, días", fr: "jour, jours", it: giorni}
+weeks: {en: "week, weeks", de: "Woche, Wochen", es: "semana, semanas", fr: semaines}
+months: {en: "month, months", de: "Monat, Monate, Monaten", es: "mes, meses", fr: mois, it: mesi}
+
+# Sexes and totals.
+female:
+  en: f, female, females, fem, woman, women, w, girls
+  cs: ženy, ženske, žene
+  da: k, kvinder, kvinde
+  de: weiblich, Frauen, Frau
+  es: femenino, mujer, mujeres, dones
+  et: naised
+  fi: naiset
+  fr: femme, femmes, féminin
+  hu: nő, nők
+  is: konur
+  it: femmine, donne
+  lt: moterys
+  lv: sievietes
+  nl: v, vrouwen, vrouw
+  "no": kvinner
+  pl: kobiety
+  pt: feminino, mulher, mulheres
+  ro: femei
+  ru: женщины
+  sv: kvinnor
+  tr: kadın
+male:
+  en: m, male, males, man, men, boys
+  cs: muži, moški, muškarci
+  da: mænd
+  de: männlich, Männer, Mann
+  es: hombre, hombres, varones, homes
+  et: mehed
+  fi: miehet
+  fr: h, homme, hommes, masc, masculin
+  hu: férfi, férfiak
+  is: karlar
+  it: maschi, uomini
+  lt: vyrai
+  lv: vīrieši
+  nl: mannen
+  "no": menn
+  pl: mężczyźni
+  pt: masculino, homem, homens
+  ro: bărbați
+  ru: мужчины
+  tr: erkek
+both_sexes:
+  en: >
+    t, b, both, both sexes, all sexes, persons, person, people, p, mf, fm, m f, combined, unisex,
+    males and females, men and women, women and men, both genders
+  de: beide Geschlechter
+  es: ambos, ambos sexos
+  et: mehed ja naised
+  fr: hm, les deux sexes, deux sexes
+  nl: totaal mannen en vrouwen, mannen en vrouwen
+  "no": begge kjønn
+  pt: ambos os sexos
+  sv: båda könen
+total:
+  en: >
+    total, totals, grand total, subtotal, sub total, all, sum, overall, whole country,
+    entire country, nationwide
+  cs: celkem, spolu, skupaj, ukupno
+  da: i alt, ialt, hele landet
+  de: insgesamt, zusammen, gesamt, alle, Summe
+  es: todos, todas
+  et: kokku
+  fi: yhteensä, koko maa
+  fr: tous, toutes, ensemble
+  hu: összesen
+  is: alls
+  it: totale
+  lt: iš viso
+  lv: pavisam, kopā
+  nl: totaal
+  pl: ogółem, razem
+  ru: всего
+  sv: totalt, samtliga, alla, riket, hela riket
+  tr: toplam
+# What may stand beside a word for a total, as in "All ages".
+totalled:
+  en: >
+    age, ages, age groups, years, groups, regions, areas, races, persons, people, deciles,
+    quintiles, sexes, all ages, months, weeks
+  da: alder, aldre
+  de: Altersgruppen
+  es: las edades, edades, nacional
+  fr: âges, les âges
+  nl: leeftijd, leeftijden
+  pt: as idades
+  sv: ålder, åldrar
+unknown:
+  en: >
+    unk, unknown, not stated, ns, not known, unspecified, not specified, na, n a, nan, null,
+    missing, not reported
+  cs: nezjištěno, neznámý
+  da: uoplyst
+  de: unbekannt, ohne Angabe
+  es: desconocido, desconocida, no consta, no especificado, no especificada
+  et: teadmata
+  fi: tuntematon
+  fr: inconnu, non déclaré, non précisé
+  hu: ismeretlen
+  it: non indicato, non indicata, ignota
+  nl: onbekend
+  "no": uoppgitt, ukjent
+  pl: nieznany, nieustalony
+  pt: ign, ignorado, ignorada, desconhecido, desconhecida
+  sv: okänd, uppgift saknas
+
+# Dates. Each language has the twelve months in order; their first letters stand for them too.
+month_names:
+  en: January, February, March, April, May, June, July, August, September, October, November, December
+  da: januar, februar, marts, april, maj, juni, juli, august, september, oktober, november, december
+  de: Januar, Februar, März, April, Mai, Juni, Juli, August, September, Oktober, November, Dezember
+  es: enero, febrero, marzo, abril, mayo, junio, julio, agosto, septiembre, octubre, noviembre, diciembre
+  fr: janvier, février, mars, avril, mai, juin, juillet, août, septembre, octobre, novembre, décembre
+  it: gennaio, febbraio, marzo, aprile, maggio, giugno, luglio, agosto, settembre, ottobre, novembre, dicembre
+  nl: januari, februari, maart, april, mei, juni, juli, augustus, september, oktober, november, december
+  "no": januar, februar, mars, april, mai, juni, juli, august, september, oktober, november, desember
+  pt: janeiro, fevereiro, março, abril, maio, junho, julho, agosto, setembro, outubro, novembro, dezembro
+  sv: januari, februari, mars, april, maj, juni, juli, augusti, september, oktober, november, december
+month: {en: "m, mm, month", de: Monat, es: mes, fr: mois}
+quarter: {en: "q, quarter", de: Quartal, es: "t, trimestre", nl: kwartaal, sv: "k, kvartal"}
+week:
+  en: w, wk, week
+  da: u, uge, uke
+  de: KW, Woche, Kalenderwoche
+  es: SM, semana
+  fr: semaine
+  sv: v, vecka
+provisional:
+  en: p, r, e, provisional, preliminary, revised, final, estimate, estimated
+  de: vorläufig
+  fr: provisoire
+  nl: JJ00
+unfinished:
+  en: partial, incomplete, unfinished, ytd, to date, so far, through, first half, part year
+  de: unvollständig, bis, Halbjahr
+  es: parcial, incompleto, hasta, semestre
+  fr: partiel, partielle, incomplet, incomplète
+  it: parziale
+  nl: tot en met
+year_start:
+  en: beginning of year, beginning of the year, start of year, start of the year, start of period
+  de: Jahresanfang, Jahresbeginn
+  fr: début d'année
+  lt: metų pradžioje
+year_end:
+  en: end of year, end of the year, year end, end year, end of period
+  de: Jahresende
+  fi: vuoden lopussa
+  fr: fin d'année
+  sv: årets slut
+mid_year:
+  en: mid, midyear, mean, average
+  da: middelfolketal, middelfolkemengde
+  de: Jahresdurchschnitt, Durchschnitt, durchschnittliche, mittlere, Jahresmitte
+  es: media, medio
+  fi: keskiväkiluku
+  fr: moyenne
+  nl: gemiddelde
+  sv: medelfolkmängd
+# A line of a title that dates the export, and not the figures.
+exported:
+  en: updated, update, extracted, created, published, released, downloaded, generated
+  de: Stand
+
+# Units and measures.
+number:
+  en: number, numbers, count, counts, n, nr, no, persons, people, absolute, units, estimate, value, observed
+  da: antal, antall
+  de: Anzahl, absolut, Personen
+  es: número, personas, valor, valores absolutos
+  fi: lukumäärä
+  fr: nombre, effectif, effectifs
+  nl: aantal
+rate:
+  en: rate, rates
+  de: Ziffer, Sterbeziffer, Sterberate
+  es: tasa, tasas
+  fr: taux
+  it: tasso, tassi
+  pt: taxa
+  sv: dödstal
+per:
+  en: per
+  de: je, pro, auf
+  es: por, por cada
+  fr: pour
+  "no": pr
+  pl: na
+# Figures that are neither deaths, people nor plain death rates.
+other_figure:
+  en: >
+    percent, percentage, pct, share, proportion, ratio, index, rank, standardised, standardized,
+    adjusted, expected, excess, lower, upper, confidence, ci, error, deviation, change, growth,
+    increase, density, births, stillbirths, fertility, migration, immigration, emigration, marriages,
+    probability, expectancy, survivors, yll, ylls, yld, ylds, daly, dalys, life lost, incidence,
+    prevalence, median age, mean age
+  de: Prozent, Anteil, altersstandardisiert, Geborene, Lebendgeborene, Geburten
+  es: porcentaje, nacimientos, estandarizada, ajustada
+  fr: pourcentage, naissances, standardisé
+  it: percentuale, nati
+  sv: procent, prosent, andel, födda, fødte
+# Headings of columns whose labels are versions of the same figures, and so cannot be added.
+version:
+  en: variant, scenario, version, vintage, source, release, projection, method, type of age, age type
+  de: Variante
+  fr: type d'âge
+
+# The beginnings of words that name a cause of death.
+cause:
+  en: >
+    cancer, neoplas, tumo, leuk, lymphom, melanom, heart, cardi, cvd, ihd, circulat, ischem, ischaem,
+    stroke, cerebrovasc, respirat, copd, pneumon, influenz, covid, tubercul, hiv, malaria, infecti,
+    sepsis, diabet, dementia, alzheimer, parkinson, cirrhos, digestive, disease, suicid, homicid,
+    assault, accident, injur, drown, poison, overdos, opioid, drug, alcohol, firearm, external cause,
+    maternal, perinatal, congenital
+  de: Krebs, Neubildung, Krankheit, Kreislauf, Suizid, Unfall, Unfälle
+  es: enfermedad
+  fr: maladie
+  it: malatti
+  nl: kanker, ziekte
+  pt: doença
+  sv: sjukdom, sykdom, sygdom, självmord, selvmord, kreft, kræft
+excluding:
+  en: all cause, all causes, excluding, excl, except, without, including, incl, non
+  de: ohne, einschließlich
+  es: sin
+  fr: hors, sauf
