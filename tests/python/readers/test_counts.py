@@ -48,7 +48,7 @@ def workbook(**sheets):
         ("year,deaths,exposure\n2000,5,10\n", "lacks a column 'age'"),
         ("age,deaths,exposure\n0,5,10\n", "lacks a column 'year'"),
         ("year,age,exposure\n2000,0,10\n", "No input file gives deaths"),
-        (HEADER + "2015-2019,0,5,10\n", "lacks single calendar years"),
+        ("year,month,age,deaths\n2000,1,0+,5\n2000,2,0+,6\n", "lacks a whole year"),
         (HEADER, "has a header but no rows"),
         ("name,price\ntea,3\n", "in no known format"),
         ("", "it is empty"),
@@ -72,7 +72,7 @@ def test_a_fault_is_named_with_its_place(read, content, message):
         "year;age;deaths;exposure\n2000;0;1.234;5\n",
         "year,age,cause,deaths\n2000,0,410,5\n2000,0,162,5\n",
         "year,0,1,2\n2000,5,6,7\n",
-        "year,month,age,deaths\n2000,1,0+,5\n2000,2,0+,6\n",
+        "year,lexis,age,deaths\n2000,L,0+,5\n2000,U,0+,6\n",
         "year,age,race,area,deaths\n" + "".join(f"2000,0,{r},{a},5\n" for r in "bw" for a in "ns"),
     ],
 )

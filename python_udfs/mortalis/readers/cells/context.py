@@ -180,7 +180,8 @@ def _fill_blocks(found: Guess) -> None:
     def empty_share(name: str) -> float:
         cells = table.sample[name].to_pylist()
         repeats = any(cell and cell == below for cell, below in pairwise(cells))
-        return cells.count(None) / len(cells) if cells and cells[0] and not repeats else 0
+        is_once = cells.count(None) > 1 and cells[0] and not repeats
+        return cells.count(None) / len(cells) if is_once else 0
 
     numbers = {value.column for value in found.values}
     labelled = [name for name in table.positions if name not in numbers and "age_" not in name]

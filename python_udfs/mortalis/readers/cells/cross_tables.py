@@ -20,6 +20,7 @@ from mortalis.readers.cells.layout import KEY_ROLES
 from mortalis.readers.cells.roles import role_of
 from mortalis.readers.io.grid import SAMPLE_ROWS, Block, Grid, Row, is_remark
 from mortalis.readers.io.tables import LAYER, Table
+from mortalis.readers.io.text import SPACES
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.numbers import MISSING
 from mortalis.readers.parsing.periods import period_of
@@ -150,7 +151,7 @@ def _headings(above: Sequence[Row], stub: int, width: int, table: Table) -> list
             break
         if has_headings:
             found.insert(0, row)
-    return found[-_MOST_LAYERS:]
+    return found[-1 if table.delimiter == SPACES else -_MOST_LAYERS :]
 
 
 def _holds_figures(body: Sequence[Row], at: int) -> bool:

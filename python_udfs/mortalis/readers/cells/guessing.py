@@ -18,6 +18,7 @@ from mortalis.readers.parsing.periods import Period, period_of, within
 from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, measures_named
 from mortalis.readers.parsing.words import mentions, names_a_cause
 
+_MOST_CODES = 12
 _KEYS_BY_VALUES = ("year", "age", "sex")  # whose columns can be checked against their headings
 
 Headed = dict[str, dict[str, str]]  # for each column, the keys that its heading gives
@@ -161,7 +162,7 @@ def _lone_numbers(found: Guess) -> list[Value]:
     """The only column of numbers that is no key, whatever its heading."""
     table = found.table
     columns = [name for name in _unused(found) if sampled(table, name) and is_numbers(table, name)]
-    if len(columns) > 1:
+    if 1 < len(columns) <= _MOST_CODES:
         columns = [name for name in columns if not _is_code(table, name)]
     if len(columns) != 1 or is_other_figure(table.labels[columns[0]]):
         return []
@@ -326,7 +327,11 @@ def _year_in_names(table: Table) -> dict[str, str | Fixed]:
     """The one year that the sheet's name, the title or the file's name gives."""
     title = " ".join(line for line in table.title if not mentions(line, "exported"))
     for text in (table.sheet or "", title, re.sub(r"(?<=\d{4})-\d\d(?!\d).*", "", table.file.stem)):
-        years = set(re.findall(r"(?<![0-9])(?:1[7-9]|20)[0-9]{2}(?:[-–/]\d{2,4})?(?![0-9+])", text))
+        years = set(
+            re.findall(
+                r"(?<![0-9])(?:1[7-9]|20)[0-9]{2}(?:[-–/]\d{2,4}| [-–] \d{4})?(?![0-9+])", text
+            )
+        )
         if years:
             is_one = len(years) == 1 and period_of(min(years))
             return {"year": Fixed(years.pop())} if is_one else {}

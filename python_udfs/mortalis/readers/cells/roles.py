@@ -12,6 +12,8 @@ from mortalis.readers.parsing.periods import part_of, period_of
 from mortalis.readers.parsing.vocabulary import SYNONYMS, normal
 from mortalis.readers.parsing.words import names_a_cause
 
+_LABELS_TRIED = 300
+_MAY_BE_NUMBERS = ("year", "age", "month", "quarter", "week", "cause")
 _YEARS = range(1500, 2200)
 _FEWEST_BARE_AGES = 10
 
@@ -42,10 +44,12 @@ def _is_years(cells: Sequence[str], heading: str) -> bool:
         return period is not None and period.year in _YEARS
 
     is_of_birth = {"birth", "cohort", "born", "geburtsjahr"} & {*normal(heading).split("_")}
-    return _all_but_one(cells, is_year, 3) and not is_of_birth
+    return any(map(is_year, cells[:3])) and _all_but_one(cells, is_year, 3) and not is_of_birth
 
 
 def _is_ages(cells: Sequence[str], heading: str) -> bool:
+    if not any(map(ages.age_of, cells[:9])):
+        return False
     if not _all_but_one(cells, ages.age_of, 4) and share(cells, ages.age_of) < 0.9:
         return False
     found = [age for age in map(ages.age_of, cells) if age and age.width != ages.ALL]
@@ -72,13 +76,15 @@ def _is_part_of_year(unit: str) -> Callable[[Sequence[str], str], bool]:
     def test(cells: Sequence[str], heading: str) -> bool:
         is_worded = unit == "month" and len(cells) > 3 and not any(map(is_numeric, cells))
         is_marked = share(cells, lambda cell: normal(cell)[:1] == unit[0]) == 1
-        is_parts = share(cells, lambda cell: part_of(cell, unit)) == 1
-        return is_parts and (is_worded or is_marked or _is_named(heading, unit))
+        is_told = is_worded or is_marked or _is_named(heading, unit)
+        return is_told and share(cells, lambda cell: part_of(cell, unit)) == 1
 
     return test
 
 
 def _is_causes(cells: Sequence[str], heading: str) -> bool:
+    if all(map(is_numeric, cells)):
+        return _is_named(heading, "cause")
     if any(is_all_causes(cell) and not labels.is_total(cell) for cell in cells):
         return True
     is_coded = share(cells, lambda cell: "-" in (code_in(cell, 10) or "")) > 0.5
@@ -118,4 +124,6 @@ TESTS: dict[str, Callable[[Sequence[str], str], bool]] = {
 
 def role_of(cells: Sequence[str], heading: str = "") -> str | None:
     """The key that a column with these distinct labels is."""
-    return next((role for role, test in TESTS.items() if test(cells, heading)), None)
+    is_plain = all(map(is_numeric, cells))
+    tried = (role for role in TESTS if role in _MAY_BE_NUMBERS or not is_plain)
+    return next((role for role in tried if TESTS[role](cells[:_LABELS_TRIED], heading)), None)

@@ -69,6 +69,8 @@ def _layouts(guesses: Sequence[Guess]) -> list[Layout]:
             table.note("skipped_sheets", f"Sheet {table.sheet!r} lacks {lack}", "warning")
         elif lack and table.file.is_named:
             remedy = {"columns": {found.absent: "<its heading>"}} if found.absent else None
+            if found.absent == "year":
+                lack += " If it is all of one year, give that as `constants: {year: ...}`."
             raise table.error(f"it lacks {lack}", table.header_line, remedy)
         elif lack:
             table.file.skip(f"it lacks {lack}", "warning")

@@ -15,10 +15,12 @@ from mortalis.readers import limits
 from mortalis.readers.io.files import File
 from mortalis.readers.io.grid import SAMPLE_ROWS, Block, Grid, Row, is_numeric
 from mortalis.readers.parsing.vocabulary import KNOWN, normal
+from mortalis.readers.parsing.words import restored
 
 SPACES = " "  # as a delimiter, any run of white space
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
 _BLOCK_CHARACTERS = 4 * 2**20
+_DAMAGED_WORD = re.compile(r"(?<![a-zA-Z])[a-zA-Z]{0,20}\ufffd[a-zA-Z\ufffd]{0,20}")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -88,6 +90,8 @@ def _blocks(file: File, encoding: str, size: int) -> Iterator[str]:
                 if not block.isascii() and re.search(r"[\udc80-\udcff]", block):
                     page = page or _code_page(file, block)
                     block = _mended(block, page)
+                if "\ufffd" in block:
+                    block = _DAMAGED_WORD.sub(lambda word: restored(word[0]), block)
                 yield block.replace("\ufeff", "")
         except UnicodeError:
             raise file.error(

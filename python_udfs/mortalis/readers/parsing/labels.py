@@ -1,5 +1,6 @@
 """Reads the labels of sexes, years and totals."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
@@ -14,7 +15,10 @@ from mortalis.readers.parsing.vocabulary import MEASURES, measures_named, normal
 from mortalis.readers.parsing.words import pattern, words
 
 LAST_YEAR = 2999
-_TOTAL = re.compile(rf"(0+_)?({pattern('totalled')}_)?{pattern('total')}(_{pattern('totalled')})?")
+_TOTAL = re.compile(
+    "all_categories(_.*)?|"
+    rf"(0+_)?({pattern('totalled')}_)?{pattern('total')}(_{pattern('totalled')})?"
+)
 _UNKNOWN = re.compile(
     rf"((age|sex|idade|edad|alter|alder|leeftijd)_)?{pattern('unknown')}?(_age|_alder)?"
 )
@@ -64,6 +68,7 @@ def unreadable(table: Table, column: str, label: str | None, kind: str, line: in
     return table.error(f"{cell} in column {column!r} is not {kind}. Correct it.", line)
 
 
+@functools.lru_cache(maxsize=4096)
 def is_total(label: str | None) -> bool:
     return _TOTAL.fullmatch(normal(label or "")) is not None
 

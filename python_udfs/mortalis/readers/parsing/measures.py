@@ -1,5 +1,6 @@
 """Reads what a label says that numbers are: their measure, and the unit that they come in."""
 
+import functools
 import re
 from typing import NamedTuple
 
@@ -51,6 +52,7 @@ def is_unit(label: str) -> bool:
     return is_number or is_rate(label) or is_in_thousands(label) or is_other_figure(label)
 
 
+@functools.lru_cache(maxsize=4096)
 def measured(label: str, unit: str | None = None) -> Measured | None:
     """None for figures that are not read."""
     text = f"{label} {unit or ''}"

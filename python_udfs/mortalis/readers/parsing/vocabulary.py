@@ -77,6 +77,7 @@ def plain(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).strip()
 
 
+@functools.lru_cache(maxsize=4096)
 def normal(text: str) -> str:
     """`text` as plain words joined by underscores: 'Age  Group' is age_group."""
     return "_".join(re.findall(r"[^\W_]+", plain(text)))

@@ -6,7 +6,7 @@ from importlib import resources
 
 import yaml
 
-from mortalis.readers.parsing.vocabulary import normal
+from mortalis.readers.parsing.vocabulary import KNOWN, normal, plain
 
 
 @functools.cache
@@ -35,6 +35,15 @@ def mentions(text: str, meaning: str) -> bool:
 
 def names_a_cause(text: str) -> bool:
     return re.search(f"_{pattern('cause')}", f"_{normal(text)}") is not None
+
+
+@functools.lru_cache(maxsize=4096)
+def restored(word: str) -> str:
+    """The one known word that fits a word whose accented letters an earlier program lost."""
+    letters = "(?:ae|.)".join(map(re.escape, plain(word).split("\ufffd")))
+    known = KNOWN.union(*map(words, _lists()))
+    fitting = [other for other in known if re.fullmatch(letters, other)]
+    return fitting[0] if len(fitting) == 1 and len(word) > 2 else word
 
 
 @functools.cache

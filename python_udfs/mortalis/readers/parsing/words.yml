@@ -165,7 +165,7 @@ total:
 totalled:
   en: >
     age, ages, age groups, years, groups, regions, areas, races, persons, people, deciles,
-    quintiles, sexes, all ages, months, weeks
+    quintiles, sex, sexes, gender, all ages, months, weeks
   da: alder, aldre
   de: Altersgruppen
   es: las edades, edades, nacional
