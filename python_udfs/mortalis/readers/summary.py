@@ -56,7 +56,9 @@ _FIRST_ROWS = """
 """
 # A count of 1 January or 31 December serves the years on both sides of it.
 _RATES = """
-    with given as (select distinct population, year, measure from raw.counts where value is not null)
+    with given as (
+        select distinct population, year, measure from raw.counts where value is not null
+    )
 
     select population, min(year), max(year)
     from given

@@ -142,8 +142,9 @@ def _refuse_like_measures(table: Table, column: str | Fixed | None) -> None:
     counts = Counter(one.measure for one in meant.values())
     alike = sorted(label for label, one in meant.items() if counts[one.measure] > 1)
     if alike and isinstance(column, str):
+        listed = ", ".join(map(table.file.quote, alike[:6]))
         raise table.error(
-            f"several of its figures could be the same measure: {', '.join(map(table.file.quote, alike[:6]))}. "
+            f"several of its figures could be the same measure: {listed}. "
             "List the figures to read, with one of these.",
             config={"where": {table.labels[column]: ["<a figure>"]}},
         )

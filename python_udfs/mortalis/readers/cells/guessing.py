@@ -57,7 +57,8 @@ class Guess:
         if not self.absent:
             return None
         found = ", ".join(map(repr, headings.quotable(self.table.labels.values())[:8])) or "none"
-        return f"a column {self.absent!r}; it has {found}. Add the column, or name the one that holds it."
+        remedy = "Add the column, or name the one that holds it."
+        return f"a column {self.absent!r}; it has {found}. {remedy}"
 
 
 def guess(table: Table) -> Guess:

@@ -107,7 +107,9 @@ def _matrix(layout: Layout, load: Load, key: str, labels: int) -> _Matrix | None
             qualify labels >= greatest(2, 0.8 * max(labels) over (partition by population, measure))
         ),
 
-        compared as (select *, {cell} as cell from cells semi join years using (population, year, measure)),
+        compared as (
+            select *, {cell} as cell from cells semi join years using (population, year, measure)
+        ),
 
         gaps as (select distinct cell from compared where value is null)
 
@@ -119,7 +121,8 @@ def _matrix(layout: Layout, load: Load, key: str, labels: int) -> _Matrix | None
             min(sheet::bigint * 2 ^ 31 + line) as first_line
         from compared
         -- Cells with a suppressed number are passed over, unless most have one.
-        where cell not in (from gaps) or 2 * (select count(*) from gaps) > (select count(distinct cell) from compared)
+        where cell not in (from gaps)
+            or 2 * (select count(*) from gaps) > (select count(distinct cell) from compared)
         group by all
         """
     ).fetchnumpy()

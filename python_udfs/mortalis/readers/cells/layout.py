@@ -19,7 +19,7 @@ COMPANIONS = {
 }
 KEY_ROLES = (*KEYS, *(name for names in COMPANIONS.values() for name in names))
 HEAD_COUNTS = ("mid_year", "january_1", "december_31")
-# In the table `cells`, the slot is 0 for a whole year, and 12 * SLOTS + 3 for the third of 12 parts.
+# In the table `cells`, the slot of a whole year is 0, and that of March is 12 * SLOTS + 3.
 SLOTS = 1000
 UNFINISHED = -1
 # In the table `cells`, rows that share an age grid.

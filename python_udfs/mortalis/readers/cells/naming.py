@@ -16,7 +16,10 @@ from mortalis.readers.parsing.vocabulary import measures_named
 
 # The populations of the files read so far, and whether each has deaths, and a denominator.
 _KNOWN = """
-    select population, bool_or(measure in ('deaths', 'death_rate')), bool_or(measure not in ('deaths', 'death_rate'))
+    select
+        population,
+        bool_or(measure in ('deaths', 'death_rate')),
+        bool_or(measure not in ('deaths', 'death_rate'))
     from raw.counts
     group by population
 """

@@ -29,7 +29,8 @@ _SURVIVAL = f"""
             and (measure = 'deaths' or (measure = 'mid_year' and file_id = $1))
             and population in (select population from raw.counts where file_id = $1)
         group by all
-        having bool_or(age = {_FROM_AGE} and age_width = 1) and bool_or(age_width is null and age > {_FROM_AGE})
+        having bool_or(age = {_FROM_AGE} and age_width = 1)
+            and bool_or(age_width is null and age > {_FROM_AGE})
     ),
 
     deaths as (
@@ -39,7 +40,9 @@ _SURVIVAL = f"""
         group by all
     ),
 
-    people as (select * from sums inner join deaths using (population, year) where measure = 'mid_year')
+    people as (
+        select * from sums inner join deaths using (population, year) where measure = 'mid_year'
+    )
 
     select
         sum(earlier.from_age - later.above_age) as lost,

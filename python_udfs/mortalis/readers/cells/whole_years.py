@@ -24,7 +24,9 @@ _COVERED = f"""
             min(slot % {SLOTS}) filter (is_given) as first_part,
             max(slot % {SLOTS}) filter (is_given) as last_part,
             fsum(value) as amount
-        from (select *, value is not null and slot % {SLOTS} != {UNKNOWN_PART} as is_given from cells)
+        from (
+            select *, value is not null and slot % {SLOTS} != {UNKNOWN_PART} as is_given from cells
+        )
         group by all
     ),
 
@@ -151,7 +153,8 @@ def _join_parts(layout: Layout, load: Load, account: Account) -> None:
     load.query(f"delete from cells using covered where {_MATCHED} and not is_chosen")
     account.enter("part", "Parts of a year whose total is given")
     [(parts, has_exposure)] = load.query(
-        "select max(parts), bool_or(measure = 'exposure') from covered where is_chosen and parts > 0"
+        "select max(parts), bool_or(measure = 'exposure') from covered "
+        "where is_chosen and parts > 0"
     )
     load.query(_JOINED)
     load.query("drop table temp.covered")

@@ -17,7 +17,7 @@ def recognise(table: Table) -> bool:
     found = guess(table)
     if not found.is_counts:
         return False
-    # Where only its values suggest it, the words around it must say that it counts deaths or people.
+    # Where only its values suggest it, the words around it must say what it counts.
     is_told = found.gives("measure") or context.measure_named(found) is not None
     return is_told or not found.is_by_values or (table.file.is_named and not found.absent)
 

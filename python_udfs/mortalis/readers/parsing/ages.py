@@ -75,10 +75,12 @@ def age_of(label: str | None) -> Age | None:
         return Age(0, PART)
     text = re.sub(r"^(y_?|t|x|age_?)(?=\d|lt|ge)", "", text)
     text = re.sub(r"(?<=\d)-?(?=[a-z])|(?<=[a-z])(?=\d)|_", " ", text)
+    if re.match(r"[a-z] \d", text):  # V1 and e0 are names
+        return None
     if unit := next((unit for unit in reversed(_IN_A_YEAR) if mentions(text, unit)), None):
         return _in_small_units(text, unit)
     age = _interval(_in_signs(text))
-    if age is None and (coded := re.fullmatch(r"[a-z]? ?[0-9]+[.:)]? +(?:- )?(\w.*|<.*)", text)):
+    if age is None and (coded := re.fullmatch(r"[0-9]+[.:)]? +(?:- )?(\w.*|<.*)", text)):
         age = _interval(_in_signs(coded[1])) if re.search(r"\d", coded[1]) else None
     if age == (0, 1) and re.search(r"\(.*\)", text) and mentions(text, "unknown"):
         return Age(0, PART)  # infants whose age in days is unknown

@@ -12,7 +12,7 @@ SYNONYMS = {
             ano_do_obito ref_date reference_period tid perioden aasta ev leto metai gads
             berichtsjahr sterbejahr год""",
         "month": "month month_of_death mon monat mois mes mese maand manad maned",
-        "week": "week iso_week week_number weeknum woche kalenderwoche semaine semana vecka uge uke",
+        "week": "week iso_week week_number weeknum woche kalenderwoche semaine semana vecka uge",
         "quarter": "quarter qtr quartal trimestre kvartal kwartaal",
         "date": "date day week_ending week_ending_date week_starting datum fecha",
         "age": """age age_group agegroup age_band ageband age_class agegrp age_grp agegp age_cat
@@ -40,8 +40,9 @@ SYNONYMS = {
         "deaths": """deaths death dx d dxt ndths dths dth n_deaths death_count death_counts
             deaths_count number_of_deaths no_of_deaths num_deaths total_deaths dead mort morts
             deces obitos mortes muertes defunciones todesfalle gestorbene sterbefalle decessi
-            morti doda dode zgony dodsfall dodsfald overledenen sterfte kuolleet danir surmad surnud
-            zemreli umrli halalozasok mirusieji fallecidos fallecimientos decedes decedati умершие""",
+            morti doda dode zgony dodsfall dodsfald overledenen sterfte kuolleet danir
+            surmad surnud zemreli umrli halalozasok mirusieji fallecidos fallecimientos decedes
+            decedati умершие""",
         "exposure": """exposure exposures exposure_to_risk exposed_to_risk central_exposure expo
             expos exp ext e person_years personyears person_years_at_risk pyears pyrs py pys
             risk_time exposition exposicao exposicion""",
@@ -55,7 +56,8 @@ SYNONYMS = {
             population_1_january population_on_1_january population_jan_1 population_jan1""",
         "december_31": """december_31 dec_31 dec31 pop_dec31 pop_dec_31 population_december_31
             population_31_december population_dec_31 year_end_population""",
-        "death_rate": "death_rate death_rates mx nmx mxt rate rates mortality_rate mortality_rates sterberate sterbeziffer tasa_de_mortalidad taux_de_mortalite",
+        "death_rate": """death_rate death_rates mx nmx mxt rate rates mortality_rate mortality_rates
+            sterberate sterbeziffer tasa_de_mortalidad taux_de_mortalite""",
     }.items()
 }
 MEASURES = ("deaths", "exposure", "january_1", "december_31", "mid_year", "death_rate")
