@@ -1,25 +1,28 @@
 """The real populations and origins on which forecasts are learnt and compared.
 
-Mortalis itself reads the files, into warehouses that are kept under target/ for the next run.
+Tables of counts are read as they are. Mortalis reads the publishers' files, into warehouses that
+are kept under target/forecast_cases for the next run.
 """
 
 import json
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from mortalis.methods.forecasting.inputs.surface import Counts, Key
 from mortalis.warehouse import opened
 
 WAREHOUSES = Path(__file__).parents[1] / "target" / "forecast_cases"
 HORIZON = 20
-LAST_YEAR = 2019
-_SAME_COUNTRY = {"ENW": "GBRTENW"}
-_LISTS = ", ".join(f"list({name}::double)" for name in Counts.__annotations__)
+LAST_YEAR = 2019  # the last before the pandemic
+_SAME_COUNTRY = {"ENW": "GBR"}
+_COLUMNS = ("year", "age", "age_width", "deaths", "exposure")
+_LISTS = ", ".join(f"list({name}::double)" for name in _COLUMNS)
 _SERIES = f"""
     with cells as (
         select *, 'all' as cause_scheme, 'all' as cause from fct_mortality
@@ -28,7 +31,7 @@ _SERIES = f"""
     )
     select columns({list(Key._fields)}), {_LISTS}
     from cells
-    where year between 1950 and {LAST_YEAR} and exposure is not null
+    where year >= 1950 and exposure is not null
     group by all
     order by all
 """
@@ -57,21 +60,28 @@ class Case:
     origins: list[int]
     by_cause: bool
 
+    def until(self, year: int) -> "Case":
+        """With nothing after `year`."""
+        series = {
+            key: Counts(*(column[counts.year <= year] for column in vars(counts).values()))
+            for key, counts in self.series.items()
+        }
+        return replace(self, series=series)
 
-_SECOND = ["BEL_2021*", "ESP_2022*", "PRT_2022*", "USA_2022*", "POL_*", "EST_*", "RUS_*"]
+    @property
+    def last_year(self) -> int:
+        return int(max(counts.year.max() for counts in self.series.values()))
+
+
 _DECILES = ("data/ses/england_imd_by_cause",)
 SOURCES = (
     Source(
         "peers", ("reference/peers/11_backtest/input.csv",), range(1980, 2001, 5), fewest_years=25
     ),
-    Source(
-        "second",
-        tuple(f"data/hmd/{name}/[DE]*_1x1*" for name in _SECOND),
-        range(1985, 2011, 5),
-        open_age=90,
-    ),
-    Source("deciles", _DECILES, range(2005, 2012, 2), country="GBRTENW"),
-    Source("deciles by cause", _DECILES, range(2007, 2012, 4), by_cause=True, country="GBRTENW"),
+    Source("countries", ("panel/counts.csv.gz",), range(1960, 2016, 5), fewest_years=10),
+    Source("Russia", ("data/hmd/RUS_*/[DE]*_1x1*",), range(1975, 2011, 5), open_age=90),
+    Source("deciles", _DECILES, range(2005, 2012, 2), country="GBR"),
+    Source("deciles by cause", _DECILES, range(2007, 2012, 4), by_cause=True, country="GBR"),
     Source(
         "USA by cause",
         ("data/hcd/USA_d_short_idr*", "data/hcd/USA_e.*"),
@@ -88,27 +98,39 @@ SOURCES = (
 
 
 def read_cases(reference: Path) -> list[Case]:
-    return [case for source in SOURCES for case in _cases(source, _built(source, reference))]
+    return [case for source in SOURCES for case in _cases(source, _series(source, reference))]
 
 
-def _built(source: Source, reference: Path) -> Path:
+def _series(source: Source, reference: Path) -> dict[Key, Counts]:
     missing = [pattern for pattern in source.files if not any(reference.glob(pattern))]
     if missing:
         sys.exit(f"{reference} has no {missing[0]}. Name the folder of reference files.")
     paths = [path for pattern in source.files for path in sorted(reference.glob(pattern))]
-    WAREHOUSES.mkdir(parents=True, exist_ok=True)
+    if source.files[0].endswith((".csv", "counts.csv.gz")):
+        table = pd.read_csv(paths[0])
+        table["age_width"] = np.where(table.age == table.age.max(), np.nan, 1)
+        return {
+            Key(*key): Counts(*(rows[name].to_numpy(float) for name in _COLUMNS))
+            for key, rows in table.groupby(["population", "sex"])
+        }
+    with opened(_built(source, paths)) as warehouse:
+        found = warehouse.sql(_SERIES).fetchall()
+    return {Key(*row[:5]): Counts(*(np.array(c, float) for c in row[5:])) for row in found}
+
+
+def _built(source: Source, paths: list[Path]) -> Path:
     file = WAREHOUSES / f"{source.panel.split()[0].lower()}.duckdb"
-    settings = json.dumps({"open_age": source.open_age})
-    options = ["--db", file, "--select", "fct_mortality fct_cause_mortality", "--vars", settings]
-    command = [sys.executable, "-m", "mortalis", "build", *paths, *options]
-    subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
+    if not file.exists():
+        WAREHOUSES.mkdir(parents=True, exist_ok=True)
+        settings = json.dumps({"open_age": source.open_age})
+        tables = "fct_mortality fct_cause_mortality"
+        command = [sys.executable, "-m", "mortalis", "build", *paths, "--db", file]
+        command += ["--select", tables, "--vars", settings]
+        subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
     return file
 
 
-def _cases(source: Source, file: Path) -> Iterator[Case]:
-    with opened(file) as warehouse:
-        found = warehouse.sql(_SERIES).fetchall()
-    series = {Key(*row[:5]): Counts(*(np.array(c, float) for c in row[5:])) for row in found}
+def _cases(source: Source, series: Mapping[Key, Counts]) -> Iterator[Case]:
     for population in sorted({key.population for key in series}):
         own = {
             key: counts

@@ -4,38 +4,53 @@ python scripts/learn_ensemble.py REFERENCE_FOLDER
 """
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from forecast_cases import HORIZON, Case, read_cases
-from scipy.optimize import least_squares, minimize, nnls
+from ensemble_evidence import (
+    ERA,
+    Observed,
+    Run,
+    era_sd,
+    frontier,
+    hats,
+    panels_of,
+    runs_of,
+    typical_slope,
+)
+from forecast_cases import LAST_YEAR, Case, read_cases
+from scipy.optimize import least_squares, lsq_linear, minimize, nnls
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting import ensemble
-from mortalis.methods.forecasting.ensemble import spread
-from mortalis.methods.forecasting.ensemble.combination import History, combine
+from mortalis.methods.forecasting.ensemble import centre, spread
+from mortalis.methods.forecasting.ensemble.combination import combine
 from mortalis.methods.forecasting.ensemble.constants import (
     SLOPE_KNOTS,
     SPREAD_KNOTS,
     Constants,
     ConstantSet,
-    curve,
 )
-from mortalis.methods.forecasting.ensemble.group import groups, history_of
-from mortalis.methods.forecasting.ensemble.panel import Panel, working_rates
 from mortalis.methods.forecasting.ensemble.trends import MEMBERS
-from mortalis.methods.forecasting.inputs.preparation import prepare
-from mortalis.methods.forecasting.inputs.surface import Surface, tabulate
-from mortalis.methods.forecasting.interface import Settings
-from mortalis.methods.forecasting.models import configured
-from mortalis.methods.forecasting.shock_years import detection
 
-FEWEST_DEATHS = 5  # expected in a cell, for its log rate to be about normal
 SAMPLED_CELLS = 20_000
 TAIL_DEGREES = 30  # of the t distribution fitted, so that a break in a series does not rule the fit
-RECENT_DECADES = Settings(first_year=1970)
+FEWEST_ERAS = 2.5  # that the runs must span to refit the typical slope
+LEARNING_YEARS = 45  # before the last, in which origins count
+# The weights of the centre's regression: an error's rough size, and how much an age matters.
+USUAL_ERROR, USUAL_SLOPE_ERROR = 0.03, ((30, 60, 90), (0.019, 0.012, 0.009))
+EMPHASIS = (0, 1, 40, 55, 85, 100), (2, 0.5, 0.7, 1.5, 1.5, 0.5)
+ROW_INDENTS: dict[str, Any] = {"initial_indent": " " * 12, "subsequent_indent": " " * 13}
+CREDIT = """Written by scripts/learn_ensemble.py.
+
+Learnt from the Human Mortality Database and the Human Cause-of-Death Database (CC BY 4.0), the
+Japanese Mortality Database (IPSS), the WHO Mortality Database, and the Office for National
+Statistics' deaths by deprivation decile (Open Government Licence).
+"""
 START = Constants(
     typical_slope=(0.0,) * len(SLOPE_KNOTS),
     weights=(1 / len(MEMBERS),) * len(MEMBERS),
@@ -52,95 +67,64 @@ START = Constants(
 
 
 @dataclass(frozen=True)
-class Run:
-    """One group at one origin: what was known, and the counts that followed."""
+class Evidence:
+    """All that constants are learnt from, with no year after `last_year`."""
 
-    country: str
-    is_cause: bool
-    past: History
-    future: Panel
+    runs: Sequence[Run]
+    panels: Sequence[Observed]
+    last_year: int = LAST_YEAR
 
-    @property
-    def horizons(self) -> Floats:
-        return self.future.years - self.past.panel.years[-1]
+    def without(self, countries: Collection[str]) -> "Evidence":
+        return replace(
+            self,
+            runs=[run for run in self.runs if run.country not in countries],
+            panels=[panel for panel in self.panels if panel.country not in countries],
+        )
 
-    @property
-    def outcome(self) -> Floats:
-        """The changes in log rates from the jump-off; NaN where there were no deaths."""
-        deaths = np.where(self.future.deaths > 0, self.future.deaths, np.nan)
-        return np.log(deaths / self.future.exposure) - self.past.levels.log_rate[:, -1:]
-
-    def noise(self, change: Floats) -> Floats:
-        """Their Poisson variance, given the change forecast; NaN where deaths are too few."""
-        deaths = np.exp(self.past.levels.log_rate[:, -1:] + change) * self.future.exposure
-        return (1 + 1.5 / deaths) / np.where(deaths > FEWEST_DEATHS, deaths, np.nan)
-
-
-@dataclass(frozen=True)
-class Pace:
-    """A group's average yearly change in log rates by age, and the precision of that."""
-
-    country: str
-    is_cause: bool
-    ages: Floats
-    slope: Floats
-    precision: Floats
+    def until(self, year: int) -> "Evidence":
+        runs = [
+            replace(run, future=run.future.during(run.future.years <= year))
+            for run in self.runs
+            if run.future.years[0] <= year
+        ]
+        return replace(self, runs=runs, last_year=year)
 
 
-def runs_of(cases: Iterable[Case]) -> Iterator[Run]:
-    for case in cases:
-        for origin in case.origins:
-            for group in _groups(case, Settings(last_year=origin)):
-                end = origin + HORIZON
-                later = [tabulate(s.key, case.series[s.key], origin + 1, end) for s in group]
-                future = Panel.of([surface.on_ages(group[0].ages) for surface in later])
-                yield Run(case.country, group[0].key.is_cause, history_of(group), future)
+def evidence_of(cases: Iterable[Case]) -> Evidence:
+    """The peers' series are left out: they are earlier releases of some of the countries."""
+    used = [case.until(LAST_YEAR) for case in cases if case.panel != "peers"]
+    return Evidence(list(runs_of(used)), list(panels_of(used)))
 
 
-def paces_of(cases: Iterable[Case], years: Settings = RECENT_DECADES) -> Iterator[Pace]:
-    for case in cases:
-        for group in _groups(case, years):
-            panel = Panel.of(group)
-            rates = working_rates(panel)
-            weight = 1 / (rates.variance.mean(axis=1) + 0.05**2)
-            time = panel.years - panel.years.mean()
-            slope = np.average(time @ rates.log_rate / (time @ time), axis=0, weights=weight)
-            precision = weight.mean(axis=0) * len(time) / len(panel.ages)
-            yield Pace(case.country, group[0].key.is_cause, panel.middle_ages, slope, precision)
+def learn(evidence: Evidence) -> ConstantSet:
+    return ConstantSet(all_causes=for_all_causes(evidence), one_cause=for_one_cause(evidence))
 
 
-def _groups(case: Case, years: Settings) -> Iterator[list[Surface]]:
-    block, _ = prepare(case.series, *configured("ensemble", years), years)
-    found, _ = groups(block, detection.of_population(block, None))
-    return (group for group in found if group[0].key.is_cause == case.by_cause)
+def for_all_causes(evidence: Evidence) -> Constants:
+    runs, constants = _start(evidence, is_cause=False)
+    countries = [panel for panel in evidence.panels if panel.is_national]
+    years, rates = frontier(countries, evidence.last_year)
+    era = era_sd(countries, evidence.last_year)
+    constants = replace(constants, frontier_years=years, frontier=rates, era_sd=era)
+    for step in (_with_weights, _with_centre, _with_centre, _with_spread, _with_correlations):
+        constants = step(runs, constants)
+    return _with_infant_scale(runs, constants)
 
 
-def learn(runs: Sequence[Run], paces: Sequence[Pace], without: str | None = None) -> ConstantSet:
-    """The constants for all causes and for one, from every country but the one named."""
-
-    def constants(is_cause: bool) -> Constants:
-        own_runs = [r for r in runs if r.is_cause == is_cause and r.country != without]
-        own_paces = [p for p in paces if p.is_cause == is_cause and p.country != without]
-        found = replace(START, typical_slope=typical_slope(own_paces))
-        for step in (_with_weights, _with_spread, _with_correlations):
-            found = step(own_runs, found)
-        return found
-
-    return ConstantSet(all_causes=constants(False), one_cause=constants(True))
+def for_one_cause(evidence: Evidence) -> Constants:
+    """Too few countries give causes to refit their centre, or to tell an era from a country."""
+    runs, constants = _start(evidence, is_cause=True)
+    for step in (_with_weights, _with_spread, _with_correlations):
+        constants = step(runs, constants)
+    return constants
 
 
-def typical_slope(paces: Sequence[Pace]) -> tuple[float, ...]:
-    """The curve through the groups' paces. A small penalty holds knots that have no data."""
-    ages, slope, precision = (
-        np.concatenate([getattr(pace, name) for pace in paces])
-        for name in ("ages", "slope", "precision")
-    )
-    identity = np.eye(len(SLOPE_KNOTS))
-    design = np.stack([curve(ages, SLOPE_KNOTS, tuple(knot)) for knot in identity])
-    design_weighted = design * precision / precision.sum()
-    steps = np.diff(identity, axis=0)
-    normal = design_weighted @ design.T + 1e-3 * steps.T @ steps
-    return tuple(np.linalg.solve(normal, design_weighted @ slope))
+def _start(evidence: Evidence, is_cause: bool) -> tuple[list[Run], Constants]:
+    first = evidence.last_year - LEARNING_YEARS
+    runs = [r for r in evidence.runs if r.is_cause == is_cause and r.past.panel.years[-1] > first]
+    panels = [panel for panel in evidence.panels if panel.is_cause == is_cause]
+    slope = typical_slope(panels, first - 4, evidence.last_year)
+    return runs, replace(START, typical_slope=slope)
 
 
 def _with_weights(runs: Sequence[Run], constants: Constants) -> Constants:
@@ -169,10 +153,52 @@ def _with_weights(runs: Sequence[Run], constants: Constants) -> Constants:
     return replace(constants, weights=tuple((best / best.sum() + 1 / len(best)) / 2))
 
 
+def _with_centre(runs: Sequence[Run], constants: Constants) -> Constants:
+    """The typical slope, convergence and the cohort term, by one robust step of regression.
+
+    No typical rate rises, no population is pushed from the frontier, and no cohort is reversed.
+    Runs that span few eras would teach only their own era's pace, and leave the typical slope be.
+    """
+    values = np.array([*constants.typical_slope, *constants.convergence, constants.cohort])
+    normal, right = np.zeros((len(values),) * 2), np.zeros(len(values))
+    for run in runs:
+        past, horizons, ages = run.past, run.every_horizon, run.past.panel.middle_ages
+        combination = combine(past, constants)
+        per_typical = replace(combination, slopes=past.trends.from_prior).change(horizons)
+        design = np.concatenate(
+            [
+                per_typical[..., None] * hats(ages, SLOPE_KNOTS).T,
+                -centre.summed_gap(past, combination, constants, horizons)[..., None]
+                * hats(ages, SPREAD_KNOTS).T,
+                centre.carried_by_cohorts(past, combination, horizons)[..., None],
+            ],
+            axis=-1,
+        )[:, run.horizons.astype(int) - 1]
+        change = run.change(combination, constants)
+        error = run.outcome - change
+        usual = run.horizons[:, None] * np.interp(ages, *USUAL_SLOPE_ERROR)
+        variance = run.noise(change) + USUAL_ERROR**2 + usual**2
+        weight = np.interp(ages, *EMPHASIS) / np.sqrt(variance * (variance + error**2)) / len(error)
+        is_used = np.isfinite(weight)
+        weighted = design[is_used].T * weight[is_used]
+        normal += weighted @ design[is_used]
+        right += weighted @ error[is_used]
+    is_slope = np.arange(len(values)) < len(SLOPE_KNOTS)
+    span = max(run.future.years[-1] for run in runs) - min(run.future.years[0] for run in runs) + 1
+    stiffness = np.where(is_slope & (span < FEWEST_ERAS * ERA), 1e3, 1e-3)
+    root = np.linalg.cholesky(normal + np.diag(stiffness * np.diag(normal))).T
+    bounds = np.where(is_slope, -np.inf, -values), np.where(is_slope, -values, np.inf)
+    values += lsq_linear(root, np.linalg.solve(root.T, right), bounds, "bvls").x
+    slope, pull = np.split(values[:-1], [len(SLOPE_KNOTS)])
+    return replace(
+        constants, typical_slope=tuple(slope), convergence=tuple(pull), cohort=values[-1]
+    )
+
+
 def _errors(run: Run, constants: Constants) -> tuple[Floats, Floats, spread.Record]:
     """A run's errors and their Poisson variance as (horizon, series, age), and its record."""
     combination = combine(run.past, constants)
-    change = combination.change(run.horizons)
+    change = run.change(combination, constants)
     errors, noise = (values.swapaxes(0, 1) for values in (run.outcome - change, run.noise(change)))
     return errors, noise, spread.record(run.past, combination)
 
@@ -205,6 +231,17 @@ def _with_spread(runs: Sequence[Run], constants: Constants) -> Constants:
     # A larger jump-off error would make nonsense of ages with next to no deaths.
     bounds = [(None, None)] * (len(start) - 3) + [(None, 0), (None, None), (None, None)]
     return trial(minimize(loss, start, bounds=bounds, options={"ftol": 1e-6}).x)
+
+
+def _with_infant_scale(runs: Sequence[Run], constants: Constants) -> Constants:
+    """The least scale under which infants' 95% intervals hold as they should."""
+    cells = []
+    for run in (run for run in runs if run.past.panel.middle_ages[0] == 0):
+        errors, noise, record = _errors(run, constants)
+        ages, horizons = run.past.panel.middle_ages, run.horizons[:, None, None]
+        variance = spread.variance(record, ages, horizons, constants)
+        cells.append((((errors / 1.96) ** 2 - noise) / variance)[..., 0].ravel())
+    return replace(constants, infant_scale=np.nanquantile(np.concatenate(cells), 0.95) ** 0.5)
 
 
 def _with_correlations(runs: Sequence[Run], constants: Constants) -> Constants:
@@ -255,15 +292,21 @@ def as_module(constants: ConstantSet) -> str:
     """The source of the module that holds the constants, at three significant digits."""
 
     def written(value: float | tuple[float, ...]) -> str:
+        if isinstance(value, tuple) and value and isinstance(value[0], tuple):
+            rows = (textwrap.fill(written(row) + ",", 100, **ROW_INDENTS) for row in value)
+            return "\n".join(["(", *rows, "        )"])
         if isinstance(value, tuple):
             return f"({', '.join(map(written, value))})"
+        if abs(value) > 1000:  # a year
+            return f"{value:.0f}"
         return repr(float(f"{round(value, 5):.3g}"))
 
     lines = [
-        '"""Written by scripts/learn_ensemble.py."""',
+        f'"""{CREDIT}"""',
         "",
         f"from {Constants.__module__} import Constants, ConstantSet",
         "",
+        "# fmt: off",
         "LEARNT = ConstantSet(",
     ]
     for kind, values in asdict(constants).items():
@@ -275,7 +318,6 @@ def as_module(constants: ConstantSet) -> str:
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    cases = read_cases(Path(sys.argv[1]))
-    source = as_module(learn(list(runs_of(cases)), list(paces_of(cases))))
+    source = as_module(learn(evidence_of(read_cases(Path(sys.argv[1])))))
     Path(ensemble.__file__).with_name("learnt.py").write_text(source)
     print(source)

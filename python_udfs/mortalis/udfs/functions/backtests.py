@@ -10,7 +10,7 @@ from mortalis.methods.arrays import Ints
 from mortalis.methods.forecasting.evaluation import backtest as scoring
 from mortalis.methods.forecasting.evaluation import subgroup_backtest
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
-from mortalis.methods.forecasting.interface import Settings, require
+from mortalis.methods.forecasting.interface import ForecastSettings, require
 from mortalis.methods.forecasting.models import configured
 from mortalis.methods.forecasting.projection.paths import BOUNDS
 from mortalis.methods.forecasting.shock_years import excess
@@ -26,7 +26,7 @@ _STATUS = columns(status=str, reason=str)
 
 
 @dataclass(frozen=True, kw_only=True)
-class BacktestOptions(Settings):
+class BacktestOptions(ForecastSettings):
     models: list[str] = field(default_factory=lambda: ["ensemble", "lee_carter"])
     origins: list[int] | None = None
     horizon: int = 10
@@ -114,7 +114,7 @@ def _scores(group: int, key: Key, model: str, origin: int, trial: scoring.Trial)
 
 
 @dataclass(frozen=True, kw_only=True)
-class SubgroupOptions(Settings):
+class SubgroupOptions(ForecastSettings):
     horizon: int = 8
 
 
@@ -153,7 +153,7 @@ def subgroup_backtests(batch: Batch, options: SubgroupOptions) -> Iterator[Rows]
     var_prefix="forecast_",
     chunk_rows=20_000,
 )
-def expected_deaths(batch: Batch, options: Settings) -> Iterator[Rows]:
+def expected_deaths(batch: Batch, options: ForecastSettings) -> Iterator[Rows]:
     """Observed and expected deaths in each of `shock_years`, or in the shock years detected.
 
     Expected deaths and their bounds are the ensemble's, from the years before the shock.
@@ -189,7 +189,7 @@ def _all_cause_key(key: Key) -> dict[str, str]:
     return {name: getattr(key, name) for name in _ALL_CAUSE_KEY}
 
 
-def _years(series: Mapping[Key, Counts], settings: Settings) -> Ints:
+def _years(series: Mapping[Key, Counts], settings: ForecastSettings) -> Ints:
     """The years with any exposure, among those that the settings allow to be fitted."""
     exposed = (counts.year[counts.exposure > 0] for counts in series.values())
     years = np.unique(np.concatenate([[], *exposed]))

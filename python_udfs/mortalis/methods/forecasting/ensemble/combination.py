@@ -1,6 +1,6 @@
 """The central forecast: the members' slopes, weighted by their record, added to the jump-off."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,18 +13,23 @@ _REMEMBERED = 30  # observed years that the filter and the record of errors go b
 _ROUGH_SLOPE = -0.015  # the filter's prior drift, which only the first few years feel
 _TRIAL_YEARS = 10  # members are judged by forecasts this long
 _TIE = 0.08  # errors well below this do not tell members apart
+_SHOCK_VARIANCE = 1.0  # so large that a shock year says nothing of a slope or of a yearly step
 _OWN_HALF_LIFE, _GROUP_HALF_LIFE = 10, 40
 
 
 @dataclass(frozen=True)
 class History:
-    """The latest years of a panel, with what was known in each. It needs no learnt constant."""
+    """The latest years of a panel, with what was known in each. It needs no learnt constant.
+
+    `log_rate` is net of any shock's overlay. `peers` [series, series] averages over a sex.
+    """
 
     panel: Panel
     log_rate: Floats
     noise: Floats
     levels: level.Levels
     trends: trends.Trends
+    peers: Floats
 
 
 @dataclass(frozen=True)
@@ -60,18 +65,30 @@ class Combination:
         return (weights * (slopes - (weights * slopes).sum(axis=0)) ** 2).sum(axis=0)
 
 
-def history(panel: Panel, is_part: Flags) -> History:
-    """Trends and levels. The series marked `is_part` are disjoint, and make up the group."""
-    rates = working_rates(panel)
-    found = trends.estimate(panel, rates, is_part)
+def history(
+    panel: Panel, is_part: Flags, is_shock: Flags | None = None, peers: Floats | None = None
+) -> History:
+    """Trends and levels. The series marked `is_part` are disjoint, and make up the group.
+
+    The filter's drift leaves shock years out. The members then see what lasts of them.
+    """
+    is_shock = np.zeros(len(panel.years), bool) if is_shock is None else is_shock
+    rates = working_rates(panel, is_shock)
+    calm = replace(rates, variance=rates.variance + _SHOCK_VARIANCE * is_shock[:, None])
     first = max(len(panel.years) - _REMEMBERED, 0)
-    levels = level.filtered(panel, rates, found.slopes(_ROUGH_SLOPE).mean(axis=0), first)
+    found = trends.estimate(panel, calm, is_part, first)
+    levels = level.filtered(panel, rates, found.slopes(_ROUGH_SLOPE).mean(axis=0), first, is_shock)
+    if is_shock[first:].any():
+        rates.log_rate[:, first:] -= levels.overlay
+        variance = np.concatenate([calm.variance[:, :first], rates.variance[:, first:]], axis=1)
+        found = trends.estimate(panel, replace(rates, variance=variance), is_part, first)
     return History(
         panel.during(panel.years >= panel.years[first]),
         rates.log_rate[:, first:],
-        rates.variance[:, first:],
+        calm.variance[:, first:],
         levels,
-        trends.Trends(found.from_data[:, :, first:], found.from_prior[:, :, first:]),
+        found,
+        np.eye(len(is_part)) if peers is None else peers,
     )
 
 

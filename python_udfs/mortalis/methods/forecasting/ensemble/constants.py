@@ -8,6 +8,10 @@ from mortalis.methods.arrays import Floats
 
 SLOPE_KNOTS = (0, 10, 25, 45, 65, 80, 100)
 SPREAD_KNOTS = (0, 25, 55, 90)
+BAND_STARTS = (0, 1, *range(5, 110, 5))
+
+_AGES = np.arange(130.0)
+_NEARBY = _AGES + np.outer(np.linspace(-1, 1, 9), np.minimum(_AGES / 3, 10))
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,12 @@ class Constants:
     common_share: float  # correlation of errors at distant ages
     correlation_length: float  # distance in age over which the remainder falls by a factor e
     series_correlation: float  # of the errors of two series of one population
+    infant_scale: float = 1.0  # of infants' errors, over what the other constants give
+    cohort: float = 0.0  # the multiple of a cohort's unusual slope that moves on with it
+    convergence: tuple[float, ...] = (0.0,) * 4  # share of the gap closed a year, at SPREAD_KNOTS
+    frontier_years: tuple[float, ...] = ()
+    frontier: tuple[tuple[float, ...], ...] = ()  # log rates in those years, at BAND_STARTS
+    era_sd: tuple[float, ...] = (0.0,) * 7  # of the typical slope between eras, at SLOPE_KNOTS
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,4 @@ class ConstantSet:
 
 def curve(ages: Floats, knots: tuple[int, ...], values: tuple[float, ...]) -> Floats:
     """The broken line through the knots, with its corners rounded so that they leave no kinks."""
-    grid = np.arange(130.0)
-    nearby = grid + np.outer(np.linspace(-1, 1, 9), np.minimum(grid / 3, 10))
-    return np.interp(ages, grid, np.interp(nearby, knots, values).mean(axis=0))
+    return np.interp(ages, _AGES, np.interp(_NEARBY, knots, values).mean(axis=0))

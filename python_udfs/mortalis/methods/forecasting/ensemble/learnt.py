@@ -1,32 +1,61 @@
-"""Written by scripts/learn_ensemble.py."""
+"""Written by scripts/learn_ensemble.py.
+
+Learnt from the Human Mortality Database and the Human Cause-of-Death Database (CC BY 4.0), the
+Japanese Mortality Database (IPSS), the WHO Mortality Database, and the Office for National
+Statistics' deaths by deprivation decile (Open Government Licence).
+"""
 
 from mortalis.methods.forecasting.ensemble.constants import Constants, ConstantSet
 
+# fmt: off
 LEARNT = ConstantSet(
     all_causes=Constants(
-        typical_slope=(-0.0373, -0.0271, -0.00855, -0.0117, -0.0168, -0.021, 0.00218),
-        weights=(0.142, 0.1, 0.1, 0.1, 0.558),
-        step_sd=(0.0206, 0.102, 0.0183, 0.0144),
-        slope_sd=(0.00959, 0.0113, 0.00747, 0.00426),
-        passing_sd=0.0108,
-        jump_off_scale=0.67,
-        prior_years=1.32,
-        disagreement=1.34,
-        common_share=0.32,
-        correlation_length=23.2,
-        series_correlation=0.656,
+        typical_slope=(-0.032, -0.0344, -0.0111, -0.0185, -0.0171, -0.0178, 0.0),
+        weights=(0.18, 0.1, 0.187, 0.1, 0.433),
+        step_sd=(0.0314, 0.0269, 0.01, 0.00895),
+        slope_sd=(0.00894, 0.00864, 0.00323, 0.0026),
+        passing_sd=0.00869,
+        jump_off_scale=0.872,
+        prior_years=3.83,
+        disagreement=0.775,
+        common_share=0.284,
+        correlation_length=28.3,
+        series_correlation=0.746,
+        infant_scale=1.19,
+        cohort=3.69,
+        convergence=(0.025, 0.00834, 0.00356, 0.00868),
+        frontier_years=(1957, 1972, 1987, 2002, 2017),
+        frontier=(
+            (-3.79, -6.84, -7.67, -7.87, -7.32, -7.03, -6.91, -6.7, -6.37, -5.96, -5.48, -5.01,
+             -4.54, -4.06, -3.58, -3.08, -2.56, -2.07, -1.58, -1.17, -0.809, -0.661),
+            (-4.28, -7.21, -7.81, -8.06, -7.38, -7.14, -7.07, -6.8, -6.45, -6.03, -5.6, -5.15,
+             -4.73, -4.25, -3.74, -3.21, -2.69, -2.18, -1.7, -1.29, -0.925, -0.73),
+            (-4.92, -7.87, -8.54, -8.56, -7.62, -7.27, -7.22, -7.05, -6.74, -6.32, -5.87, -5.42,
+             -4.96, -4.51, -4.04, -3.52, -2.95, -2.38, -1.84, -1.35, -0.969, -0.72),
+            (-5.53, -8.4, -9.09, -8.95, -7.9, -7.58, -7.52, -7.32, -6.98, -6.58, -6.12, -5.68,
+             -5.25, -4.83, -4.35, -3.84, -3.29, -2.67, -2.06, -1.49, -1.03, -0.704),
+            (-5.88, -8.93, -9.58, -9.36, -8.46, -8.01, -7.88, -7.69, -7.4, -6.99, -6.5, -6.0, -5.53,
+             -5.08, -4.64, -4.17, -3.62, -2.97, -2.29, -1.64, -1.1, -0.692),
+        ),
+        era_sd=(0.00955, 0.011, 0.0171, 0.0114, 0.00629, 0.0101, 0.00384),
     ),
     one_cause=Constants(
-        typical_slope=(-0.0239, -0.0228, -0.00737, -0.00583, -0.0107, -0.0125, 0.0107),
-        weights=(0.162, 0.1, 0.336, 0.1, 0.302),
-        step_sd=(0.0294, 0.027, 0.0199, 0.0187),
-        slope_sd=(0.0194, 0.0272, 0.026, 0.0215),
-        passing_sd=0.0135,
+        typical_slope=(-0.0239, -0.0228, -0.00738, -0.00582, -0.0108, -0.0125, 0.0107),
+        weights=(0.161, 0.1, 0.336, 0.1, 0.302),
+        step_sd=(0.0293, 0.0274, 0.0202, 0.0188),
+        slope_sd=(0.0192, 0.0272, 0.026, 0.0215),
+        passing_sd=0.0136,
         jump_off_scale=1.0,
         prior_years=3.67,
         disagreement=2.14,
         common_share=0.0,
         correlation_length=35.4,
         series_correlation=0.885,
+        infant_scale=1.0,
+        cohort=0.0,
+        convergence=(0.0, 0.0, 0.0, 0.0),
+        frontier_years=(),
+        frontier=(),
+        era_sd=(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0),
     ),
 )

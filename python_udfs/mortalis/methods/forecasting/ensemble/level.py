@@ -1,58 +1,104 @@
-"""The jump-off: today's true log rates, filtered over recent years and neighbouring ages."""
+"""The jump-off: today's true log rates, as a level that lasts and an overlay that fades."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from mortalis.methods.arrays import Floats
+from mortalis.methods.arrays import Flags, Floats
 from mortalis.methods.forecasting.ensemble.panel import Panel, WorkingRates, bell
 
-_STEP = 0.035  # standard deviation of a lasting yearly change
-_PASSING = 0.015  # and of a passing one, such as a hard winter
+SHOCK_HALF_LIFE = 1.0  # years, as in the CMI's model of 2024
+
+# Standard deviations of a year's change in log rates.
+_STEP = 0.035  # lasting
+_PASSING = 0.015  # for one year, such as a hard winter
+_SHOCK_OVERLAY, _SHOCK_STEP = 0.1, 0.025  # fading and lasting, added in a shock year
 _BREAK = 4.0  # standard deviations beyond which a change is taken for a break in the series
+_NOISIEST_BREAK = 0.2  # the variance of a log rate from five deaths; fewer show no break
 
 
 @dataclass(frozen=True)
 class Levels:
-    """Log rates and their variances as (series, year, age), each from the years up to its own."""
+    """Values as (series, year, age), each from the years up to its own.
+
+    The true log rate is the lasting `log_rate` plus the `overlay`; `variance` is that of their sum.
+    `last_covariance` is over the last year's lasting levels and then, after a shock, its overlays.
+    """
 
     log_rate: Floats
     variance: Floats
     last_covariance: Floats
+    overlay: Floats
 
 
-def filtered(panel: Panel, rates: WorkingRates, drift: Floats, first: int) -> Levels:
-    """A Kalman filter (Kalman 1960) from the year at index `first` on.
+def filtered(
+    panel: Panel, rates: WorkingRates, drift: Floats, first: int, is_shock: Flags | None = None
+) -> Levels:
+    """A Kalman filter (Kalman 1960) from the year at index `first` on, as `drift` is.
 
-    The curve of log rates is a random walk with the given drift and steps correlated over age. So
-    a large population's level follows its last year, and a small one's averages many cells.
+    The lasting level is a random walk with the given drift and steps correlated over age. So a
+    large population's level follows its last year, and a small one's averages many cells. The
+    overlay halves each year. A shock year's surprise goes mostly to the overlay, and what has not
+    faded when it should have passes to the lasting level.
     """
-    distance, identity = panel.distances, np.eye(len(panel.ages))
-    step = _STEP**2 * (0.4 + 0.6 * np.exp(-distance / 12)) + 0.004**2 * identity
-    passing = _PASSING**2 * np.exp(-distance / 40) + 0.01**2 * identity
+    count, distance = len(panel.ages), panel.distances
+    identity = np.eye(count)
+    alike = 0.4 + 0.6 * np.exp(-distance / 12)
+    step = _STEP**2 * alike + 0.004**2 * identity
+    passing = _PASSING**2 * np.exp(-distance / 40) + 0.005**2 * identity
     start = 0.3**2 * bell(distance, 8) + 0.1**2 * bell(distance, 2) + 0.05**2 * identity
 
-    level = rates.smooth[:, first]
-    covariance = np.tile(start, (len(level), 1, 1))
-    levels, variances = [], []
+    # The first shock adds the overlay to the state, which doubles its length.
+    lasting, fading = slice(count), slice(count, None)
+    state = rates.smooth[:, first].copy()
+    covariance = np.tile(start, (len(state), 1, 1))
+    states = np.zeros((len(state), len(panel.years) - first, 2 * count))
+    variances = np.zeros_like(states[..., lasting])
     for year in range(first, len(panel.years)):
         if year > first:
             gap = panel.years[year] - panel.years[year - 1]
-            level = level + gap * drift[:, year - 1]
-            covariance += gap * step
-        noise = passing + rates.variance[:, year, :, None] * identity
-        error = rates.log_rate[:, year] - level
-        surprise = error**2 - _BREAK**2 * _diagonal(covariance + noise)
-        covariance += (np.maximum(surprise, 0) * (rates.variance[:, year] < 0.2))[
-            ..., None
-        ] * identity
-        gain = np.linalg.solve(covariance + noise, covariance)
-        level = level + (error[:, None] @ gain)[:, 0]
-        covariance = covariance - covariance @ gain
-        levels.append(level)
-        variances.append(_diagonal(covariance).copy())
-    return Levels(np.stack(levels, axis=1), np.stack(variances, axis=1), covariance)
+            if state.shape[1] > count:
+                left = np.repeat([1, 0.5 ** (gap / SHOCK_HALF_LIFE)], count)
+                state *= left
+                covariance *= np.outer(left, left)
+            state[:, lasting] += gap * drift[:, year - first - 1]
+            covariance[:, lasting, lasting] += gap * step
+        in_shock = is_shock is not None and is_shock[year]
+        if in_shock:
+            if state.shape[1] == count:
+                state = np.pad(state, ((0, 0), (0, count)))
+                covariance = np.pad(covariance, ((0, 0), (0, count), (0, count)))
+            covariance[:, lasting, lasting] += _SHOCK_STEP**2 * alike
+            covariance[:, fading, fading] += _SHOCK_OVERLAY**2 * alike
+
+        noise = rates.variance[:, year]
+        error = rates.log_rate[:, year] - _summed(state, count)
+        surprise = error**2 - _BREAK**2 * (_variance(covariance, count) + noise + passing[0, 0])
+        _diagonal(covariance)[:, fading if in_shock else lasting] += np.where(
+            noise < _NOISIEST_BREAK, np.maximum(surprise, 0), 0
+        )
+        with_error = _summed(covariance, count)
+        of_error = _summed(with_error.swapaxes(1, 2), count) + passing
+        _diagonal(of_error)[:] += noise
+        gain = with_error @ np.linalg.inv(of_error)
+        state += (gain @ error[..., None])[..., 0]
+        covariance -= gain @ with_error.swapaxes(1, 2)
+        states[:, year - first, : state.shape[1]] = state
+        variances[:, year - first] = _variance(covariance, count)
+    return Levels(states[..., lasting], variances, covariance, states[..., fading])
+
+
+def _summed(values: Floats, count: int) -> Floats:
+    """The lasting part plus any overlay, along the last axis."""
+    return values if values.shape[-1] == count else values[..., :count] + values[..., count:]
+
+
+def _variance(covariance: Floats, count: int) -> Floats:
+    """Of the lasting level plus any overlay, at each age."""
+    parts = covariance.shape[1] // count
+    return np.einsum("siaja->sa", covariance.reshape(-1, parts, count, parts, count))
 
 
 def _diagonal(matrices: Floats) -> Floats:
-    return np.diagonal(matrices, axis1=1, axis2=2)
+    """A view that can be written to."""
+    return np.einsum("sii->si", matrices)

@@ -56,6 +56,13 @@ class Panel:
     def distances(self) -> Floats:
         return np.abs(self.positions[:, None] - self.positions)
 
+    @cached_property
+    def roughness(self) -> Floats:
+        """The matrix of a curve's squared bends over `positions`."""
+        gaps = np.diff(self.positions)[:, None]
+        bends = np.diff(np.diff(np.eye(len(self.ages)), axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
+        return bends.T @ bends
+
 
 @dataclass(frozen=True)
 class WorkingRates:
@@ -70,16 +77,19 @@ def bell(distance: Floats, width: float) -> Floats:
     return np.exp(-0.5 * (distance / width) ** 2)
 
 
-def working_rates(panel: Panel) -> WorkingRates:
+def working_rates(panel: Panel, is_shock: Flags | None = None) -> WorkingRates:
     """Log rates that are finite for any count, zero included.
 
     Around a smooth surface with expected deaths u, a cell's value is the smooth log rate plus
     ((u + c) / u) ln((D + c) / (u + c)) + 1 / (2 (u + c)), with variance 1 / u. That is ln(D / E)
-    for large counts and the working response of Poisson regression for small ones.
+    for large counts and the working response of Poisson regression for small ones. Shock years
+    and ordinary years are smoothed apart.
     """
-    rate = np.exp(_age_pattern(panel))[:, None]
+    is_alike = True if is_shock is None else is_shock[:, None] == is_shock
+    totals = panel.deaths.sum(axis=1), panel.exposure.sum(axis=1)
+    rate = np.exp(smooth_log_rates(panel, *totals))[:, None]
     for years, ages in ((6, 30), (3, 4)):
-        over_years = bell(panel.years[:, None] - panel.years, years)
+        over_years = bell(panel.years[:, None] - panel.years, years) * is_alike
         over_ages = bell(panel.distances, ages)
         observed = over_years @ panel.deaths @ over_ages
         expected = over_years @ (rate * panel.exposure) @ over_ages
@@ -92,15 +102,12 @@ def working_rates(panel: Panel) -> WorkingRates:
     return WorkingRates(smooth + residual * (panel.exposure > 0), 1 / expected, smooth)
 
 
-def _age_pattern(panel: Panel) -> Floats:
-    """Each series' log rates over all years, by a Poisson Whittaker smoother (Eilers 2003)."""
-    exposure = panel.exposure.sum(axis=1)
+def smooth_log_rates(panel: Panel, deaths: Floats, exposure: Floats) -> Floats:
+    """Log rates from counts as (series, age), by a Poisson Whittaker smoother (Eilers 2003)."""
     total = exposure.sum(axis=1, keepdims=True)
-    deaths = panel.deaths.sum(axis=1) + 0.5 * exposure / total  # keeps a deathless age finite
+    deaths = deaths + 0.5 * exposure / total  # keeps a deathless age finite
     identity = np.eye(len(panel.ages))
-    gaps = np.diff(panel.positions)[:, None]
-    bends = np.diff(np.diff(identity, axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
-    penalty = _ROUGHNESS_PENALTY * bends.T @ bends + 1e-6 * identity
+    penalty = _ROUGHNESS_PENALTY * panel.roughness + 1e-6 * identity
 
     log_rate = np.log((deaths + 0.1) / (exposure + 0.1))
     for _ in range(30):

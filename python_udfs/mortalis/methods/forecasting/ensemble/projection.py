@@ -7,13 +7,14 @@ from functools import cache, partial
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints, Texts
-from mortalis.methods.forecasting.ensemble import spread
+from mortalis.methods.forecasting.ensemble import centre, spread
 from mortalis.methods.forecasting.ensemble.combination import combine
 from mortalis.methods.forecasting.ensemble.constants import Constants
-from mortalis.methods.forecasting.ensemble.group import history_of
+from mortalis.methods.forecasting.ensemble.group import banded_history
+from mortalis.methods.forecasting.ensemble.level import SHOCK_HALF_LIFE
 from mortalis.methods.forecasting.ensemble.trends import MEMBERS
 from mortalis.methods.forecasting.inputs.surface import Surface
-from mortalis.methods.forecasting.interface import Parameter, Paths, Projection, Settings
+from mortalis.methods.forecasting.interface import ForecastSettings, Parameter, Paths, Projection
 from mortalis.methods.forecasting.projection import paths
 
 
@@ -27,50 +28,70 @@ class Weights:
 
 
 def projections(
-    group: Sequence[Surface], constants: Constants, settings: Settings
+    group: Sequence[Surface],
+    constants: Constants,
+    settings: ForecastSettings,
+    shock_years: Sequence[int] = (),
+    shock_half_life: float = SHOCK_HALF_LIFE,
 ) -> Iterator[Projection]:
     """The projection of each surface of one group."""
-    past = history_of(group)
+    bands, past = banded_history(group, shock_years)
     combination = combine(past, constants)
-    record = spread.record(past, combination)
-    level = past.levels.log_rate[:, -1]
     horizons = np.arange(1.0, max(surface.steps[-1] for surface in group) + 1)
-    centres = level[:, None] + combination.change(horizons)
+    terms = centre.terms(past, combination, constants, horizons, shock_half_life)
+    lasting = bands.log_rates(past.levels.log_rate[:, -1])
+    centres = lasting[:, None] + sum(terms.values()) @ bands.spline
     weights = combination.weights_at(horizons - 1)
+    is_threatened = settings.shock_years != [] and past.panel.years[-1] in spread.PANDEMIC_YEARS
+    record = spread.record(past, combination)
+    errors = spread.errors(past, record, constants, spread.PANDEMIC_THREAT * is_threatened)
+
+    # By series and age. The slopes are those into the first year.
+    overlay = past.levels.overlay[:, -1] @ bands.spline
+    slopes = dict(zip(MEMBERS, combination.slopes[:, :, -1], strict=True))
+    slopes |= {name: terms[name][:, 0] for name in ("cohort", "convergence")}
+    drift = terms["members"][:, 0] + slopes["cohort"] + slopes["convergence"]
+    estimates = {"shock_overlay": overlay} if overlay.any() else {}
+    estimates |= {f"drift_{name}": slope @ bands.spline for name, slope in slopes.items()}
+    jump_off_sd, slope_sd, step_sd = bands.interpolated(
+        np.sqrt(
+            [
+                constants.jump_off_scale**2 * past.levels.variance[:, -1],
+                [own.slope_variance + own.era_sd**2 for own in errors],
+                [own.step_variance for own in errors],
+            ]
+        )
+    )
 
     @cache
-    def shared_draws() -> Paths:
+    def shared_draws(years: int) -> Paths:
         key = group[0].key
         random = settings.random(key.population, key.cause_scheme, key.cause, "ensemble")
-        return spread.standard_draws(random, len(group[0].future), settings.paths)
+        return spread.standard_draws(random, years, settings.paths)
 
-    def simulate(surface: Surface, centre: Floats, errors: spread.Errors) -> Paths:
-        own = settings.random(surface.key, "ensemble")
-        log_rates = errors.draw(surface.steps, shared_draws(), own)
-        log_rates += centre.astype(np.float32)[..., None]
+    def simulate(series: int) -> Paths:
+        surface = group[series]
+        steps, own = surface.steps, settings.random(surface.key, "ensemble")
+        log_rates = errors[series].draw(steps, shared_draws(len(steps)), own, shock_half_life)
+        if len(log_rates) < len(surface.ages):
+            log_rates = np.tensordot(bands.spline.T.astype(np.float32), log_rates, axes=1)
+            within = np.sqrt(bands.pattern_variance[series], dtype=np.float32)[:, None, None]
+            log_rates += within * paths.normals(own, len(within), 1, settings.paths)
+        log_rates += centres[series, steps - 1].T.astype(np.float32)[..., None]
         return paths.as_rates(log_rates)
 
-    for series, errors in enumerate(spread.errors(past, record, constants)):
-        surface = group[series]
+    for series, surface in enumerate(group):
         ahead = surface.steps - 1
-        centre = centres[series, ahead].T
         by_age = partial(Parameter, age=surface.ages)
-        slopes = combination.slopes[:, series, -1]
         yield Projection(
             surface=surface,
-            rates=paths.as_rates(centre.copy()),
-            simulate=partial(simulate, surface, centre, errors),
+            rates=paths.as_rates(centres[series, ahead].T),
+            simulate=partial(simulate, series),
             parameters=[
-                by_age(
-                    "jump_off", level[series], std_error=np.diag(errors.jump_off_covariance) ** 0.5
-                ),
-                by_age(
-                    "drift",
-                    combination.weights[:, series] @ slopes,
-                    std_error=errors.slope_variance**0.5,
-                ),
-                by_age("sigma", errors.step_variance**0.5),
-                *(by_age(f"drift_{name}", own) for name, own in zip(MEMBERS, slopes, strict=True)),
+                by_age("jump_off", (lasting + overlay)[series], std_error=jump_off_sd[series]),
+                by_age("drift", drift[series] @ bands.spline, std_error=slope_sd[series]),
+                by_age("sigma", step_sd[series]),
+                *(by_age(name, values[series]) for name, values in estimates.items()),
             ],
             tables={
                 "ensemble_weights": Weights(

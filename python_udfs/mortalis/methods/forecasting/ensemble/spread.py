@@ -6,7 +6,13 @@ import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.ensemble.combination import Combination, History
-from mortalis.methods.forecasting.ensemble.constants import SPREAD_KNOTS, Constants, curve
+from mortalis.methods.forecasting.ensemble.constants import (
+    SLOPE_KNOTS,
+    SPREAD_KNOTS,
+    Constants,
+    curve,
+)
+from mortalis.methods.forecasting.ensemble.level import SHOCK_HALF_LIFE
 from mortalis.methods.forecasting.ensemble.panel import bell
 from mortalis.methods.forecasting.interface import Paths
 from mortalis.methods.forecasting.projection import paths
@@ -16,6 +22,11 @@ _RECORD_HALF_LIFE = 15
 _USUAL_STEP = 0.025  # a cell is informative if its noise is small beside such steps
 _SLOPE_MEMORY = 40  # years over which an error in the slope wears off
 _FACTORS = 8
+# Standard deviations, as shares of a shock's overlay: of what lasts, and of a further wave.
+_SHOCK_LASTS, _SHOCK_RETURNS = 0.3, 1.0
+# A population that a pandemic has spared so far may still be reached, by a shock of this size.
+PANDEMIC_YEARS, PANDEMIC_THREAT = (1918, 1919, 1957, 1968, 1969, 2020, 2021, 2022), 0.05
+_LARGEST_SHOCK = 0.5  # in log rates; a war's overlay is larger, but does not return manyfold
 
 
 @dataclass(frozen=True)
@@ -65,11 +76,20 @@ def step_and_slope_variance(
 
 
 def variance(own: Record, ages: Floats, horizon: Floats, constants: Constants) -> Floats:
-    """Of the true log rate: jump-off + passing + h step + g(h)^2 slope. Arguments broadcast."""
+    """Of the true log rate in calm times: jump-off + passing + h step + g(h)^2 (slope + era).
+
+    Its arguments broadcast.
+    """
     step, slope = step_and_slope_variance(own, ages, constants)
-    lasting = horizon * step + _slope_years(horizon) ** 2 * slope
+    era = curve(ages, SLOPE_KNOTS, constants.era_sd)
+    lasting = horizon * step + slope_years(horizon) ** 2 * (slope + era**2)
     jump_off = constants.jump_off_scale**2 * own.jump_off_variance
-    return jump_off + constants.passing_sd**2 + lasting
+    return (jump_off + constants.passing_sd**2 + lasting) * _scale(ages, constants) ** 2
+
+
+def _scale(ages: Floats, constants: Constants) -> Floats:
+    """Infants' rates also move with the rules for registering a live birth."""
+    return np.where(ages == 0, constants.infant_scale, 1)
 
 
 def age_correlation(distances: Floats, common_share: float, length: float) -> Floats:
@@ -78,45 +98,77 @@ def age_correlation(distances: Floats, common_share: float, length: float) -> Fl
 
 @dataclass(frozen=True)
 class Errors:
-    """The sizes of one series' errors by age, from which its paths are drawn."""
+    """The sizes of one series' errors by age, from which its paths are drawn.
+
+    `jump_off_covariance` is as in `Levels`. `shock` is the size of the last year's overlay.
+    """
 
     step_variance: Floats
     slope_variance: Floats
     jump_off_covariance: Floats
     factors: Floats
     constants: Constants
+    era_sd: Floats
+    shock: Floats
+    first_age_scale: float
 
-    def draw(self, horizons: Ints, shared: Paths, own: np.random.Generator) -> Paths:
+    def draw(
+        self,
+        horizons: Ints,
+        shared: Paths,
+        own: np.random.Generator,
+        shock_half_life: float = SHOCK_HALF_LIFE,
+    ) -> Paths:
         """Errors in log rates as [age, horizon, path]. Related series have the same `shared`."""
         count, correlation = shared.shape[-1], self.constants.series_correlation
-        scores = standard_draws(own, len(horizons), count) * np.float32((1 - correlation) ** 0.5)
+        (era, shock), shared = shared[:2, -1], shared[-self.factors.shape[1] :, :-1]
+        scores = paths.normals(own, *shared.shape)
+        scores *= np.float32((1 - correlation) ** 0.5)
         scores += shared * np.float32(correlation**0.5)
-        scores = scores[-self.factors.shape[1] :]
         tilt, steps, passing = np.split(scores, [1, len(horizons) + 1], axis=1)
-        walk = np.cumsum(steps * _column(np.diff(horizons, prepend=0) ** 0.5), axis=1)
-        scores = np.concatenate([walk, tilt * _column(_slope_years(horizons)), passing])
+        lengths = np.tril(np.ones((len(horizons),) * 2)) * np.diff(horizons, prepend=0) ** 0.5
+        reach = _column(slope_years(horizons))
+        fading = 0.5 ** (horizons / shock_half_life)
+        whole = [reach * era, _column(_SHOCK_LASTS + _SHOCK_RETURNS * fading) * shock]
+        scores = np.concatenate([lengths.astype(np.float32) @ steps, tilt * reach, passing, whole])
         sizes = (self.step_variance, self.slope_variance, np.array([self.constants.passing_sd**2]))
-        loadings = np.hstack([self.factors * _column(size**0.5) for size in sizes])
+        loadings = np.column_stack(
+            [*(self.factors * _column(size**0.5) for size in sizes), self.era_sd, self.shock]
+        )
         errors = np.tensordot(loadings.astype(np.float32), scores, axes=1)
-        root = np.linalg.cholesky(self.jump_off_covariance).astype(np.float32)
-        errors += (root @ paths.normals(own, len(root), count))[:, None]
+        covariance = self.jump_off_covariance + 1e-10 * np.eye(len(self.jump_off_covariance))
+        root = np.linalg.cholesky(covariance).astype(np.float32)
+        start = (root @ paths.normals(own, len(root), count))[:, None]
+        errors += start[: len(errors)]
+        if len(start) > len(errors):
+            errors += start[len(errors) :] * _column(fading)
+        errors[0] *= self.first_age_scale
         return errors
 
 
 def standard_draws(random: np.random.Generator, years: int, count: int) -> Paths:
-    """For each factor: one draw for the slope, and each year's lasting and passing ones."""
-    return paths.normals(random, _FACTORS, 2 * years + 1, count)
+    """For each factor: a draw for the slope, each year's lasting and passing ones, and a spare.
+
+    The first two factors' spares are the error of the era and that of a shock's course.
+    """
+    return paths.normals(random, _FACTORS, 2 * years + 2, count)
 
 
-def errors(past: History, own: Record, constants: Constants) -> list[Errors]:
-    """The errors of each series of a panel."""
+def errors(
+    past: History, own: Record, constants: Constants, least_shock: float = 0
+) -> list[Errors]:
+    """The errors of each series of a panel, with room for a shock of at least that size."""
+    ages = past.panel.middle_ages
     factors = _factors(
         age_correlation(past.panel.distances, constants.common_share, constants.correlation_length)
     )
-    steps, slopes = step_and_slope_variance(own, past.panel.middle_ages, constants)
+    steps, slopes = step_and_slope_variance(own, ages, constants)
     jump_offs = constants.jump_off_scale**2 * past.levels.last_covariance
+    era = curve(ages, SLOPE_KNOTS, constants.era_sd)
+    shocks = np.abs(past.levels.overlay[:, -1]).clip(least_shock, _LARGEST_SHOCK)
     return [
-        Errors(*sizes, factors, constants) for sizes in zip(steps, slopes, jump_offs, strict=True)
+        Errors(*sizes, factors, constants, era, shock, _scale(ages, constants)[0])
+        for *sizes, shock in zip(steps, slopes, jump_offs, shocks, strict=True)
     ]
 
 
@@ -124,7 +176,7 @@ def _column(values: Floats) -> Paths:
     return values.astype(np.float32)[:, None]
 
 
-def _slope_years(horizon: Floats | Ints) -> Floats:
+def slope_years(horizon: Floats | Ints) -> Floats:
     """g(h): about h at first, and growing as a random walk does in the long run."""
     return horizon / np.sqrt(1 + horizon / _SLOPE_MEMORY)
 

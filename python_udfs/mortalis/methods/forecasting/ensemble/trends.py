@@ -30,9 +30,12 @@ class Trends:
         return np.clip(self.from_data + self.from_prior * typical, -_STEEPEST, _STEEPEST)
 
 
-def estimate(panel: Panel, rates: WorkingRates, is_part: Flags) -> Trends:
-    """Discounted regressions on year, of each series and of those marked `is_part` together."""
-    own = [_regression(panel.years, rates, half_life) for half_life in _HALF_LIVES]
+def estimate(panel: Panel, rates: WorkingRates, is_part: Flags, first: int = 0) -> Trends:
+    """Discounted regressions on year, of each series and of those marked `is_part` together.
+
+    They are given for the years from index `first` on.
+    """
+    own = [_regression(panel.years, rates, half_life, first) for half_life in _HALF_LIVES]
     pooled = [sums[:, is_part].sum(axis=1, keepdims=True) for sums in own]
     members = [_smoothed(panel.distances, *sums) for sums in own + pooled]
     members.append((np.zeros(1), np.ones(1)))
@@ -42,9 +45,9 @@ def estimate(panel: Panel, rates: WorkingRates, is_part: Flags) -> Trends:
     )
 
 
-def _regression(years: Floats, rates: WorkingRates, half_life: float) -> Floats:
+def _regression(years: Floats, rates: WorkingRates, half_life: float, first: int) -> Floats:
     """The weighted sums of squares of year, and of its products with the log rate."""
-    discount = np.tril(0.5 ** (np.abs(years[:, None] - years) / half_life))
+    discount = np.tril(0.5 ** (np.abs(years[:, None] - years) / half_life))[first:]
     weight = 1 / (rates.variance + _LACK_OF_FIT**2)
     time = (years - years[-1])[:, None]
     mean_time = discount @ (weight * time) / (discount @ weight)

@@ -1,20 +1,25 @@
 """Forecasts from past origins, scored against what then happened."""
 
+import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.forecasting import pipeline
-from mortalis.methods.forecasting.inputs import top_ages
+from mortalis.methods.forecasting.inputs import open_group, top_ages
 from mortalis.methods.forecasting.inputs.preparation import SHORTEST_HISTORY
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, Surface, Unfit, tabulate
-from mortalis.methods.forecasting.interface import Settings
+from mortalis.methods.forecasting.interface import ForecastSettings
 from mortalis.methods.forecasting.summaries.result import Forecast
 from mortalis.methods.life_tables.life_table import life_expectancy
 
 AGE_BANDS = {"0": 0, "1-19": 1, "20-39": 20, "40-64": 40, "65+": 65}
+_BAND_LIMITS = {"all": (0, np.inf)} | dict(
+    zip(AGE_BANDS, itertools.pairwise([*AGE_BANDS.values(), np.inf]), strict=True)
+)
 _FAIR_HISTORY = 5  # years
 
 
@@ -41,6 +46,14 @@ class Trial:
         is_inside = (observed.ages >= edges[:-1, None]) & (observed.ages < edges[1:, None])
         sums = (is_inside & is_given[:, None]).astype(float)
         return sums @ observed.deaths, sums @ observed.exposure
+
+    @cached_property
+    def on_forecast_grid(self) -> Surface:
+        """`observed`, with those counts."""
+        schedule = self.forecast.schedule
+        deaths, exposure = self.on_forecast_ages()
+        grid = replace(self.observed, ages=schedule.ages, last_width=schedule.last_width)
+        return replace(grid, deaths=deaths, exposure=exposure)
 
 
 @dataclass(frozen=True)
@@ -75,7 +88,7 @@ def default_origins(years: Ints, horizon: int) -> list[int]:
 
 
 def trials(
-    model: str, series: Mapping[Key, Counts], origin: int | None, settings: Settings
+    model: str, series: Mapping[Key, Counts], origin: int | None, settings: ForecastSettings
 ) -> Iterator[tuple[Key, Trial | Unfit]]:
     """Each series' forecast from the years up to `origin`, beside the `horizon` years after it."""
     if origin is None or origin < (settings.first_year or origin):
@@ -103,53 +116,46 @@ def scores(trial: Trial) -> list[Scores]:
     return [rate_scores(trial), life_expectancy_scores(trial)]
 
 
-def rate_scores(trial: Trial) -> Scores:
-    """Scores of log rates, for all ages and by the band in which an interval starts.
+def rate_scores(trial: Trial, bands: Mapping[str, tuple[float, float]] = _BAND_LIMITS) -> Scores:
+    """Scores of log rates, by the band (first age, end) in which an interval starts.
 
     A cell with no deaths has no logarithm and is left out.
     """
     schedule, columns = trial.forecast.schedule, trial.columns
-    deaths, exposure = trial.on_forecast_ages()
-    band = np.searchsorted(list(AGE_BANDS.values()), schedule.ages, side="right")
-    number = np.arange(len(AGE_BANDS) + 1)[:, None]
+    rates = open_group.closed_rates(trial.on_forecast_grid)
+    ages = schedule.ages
     return _scores(
         "log_rate",
-        dict(zip(["all", *AGE_BANDS], (number == 0) | (number == band), strict=True)),
+        {name: (ages >= first) & (ages < end) for name, (first, end) in bands.items()},
         trial.observed.years,
-        np.log(np.where(deaths > 0, deaths, np.nan) / exposure),
+        np.log(np.where(rates > 0, rates, np.nan)),
         np.log(schedule.rates[:, columns]),
         np.log(trial.forecast.rate_bounds[:, columns]),
     )
 
 
-def life_expectancy_scores(trial: Trial) -> Scores:
-    """Scores of life expectancy at the first age forecast."""
+def life_expectancy_scores(trial: Trial, age: int | None = None) -> Scores:
+    """Scores of life expectancy at `age`, or at the first age forecast."""
     forecast, columns = trial.forecast, trial.columns
+    at = int(np.searchsorted(forecast.schedule.ages, age or 0))
     return _scores(
         "life_expectancy",
-        {"all": np.ones(1, bool)},
+        {"all" if age is None else f"{age}+": np.ones(1, bool)},
         trial.observed.years,
-        observed_life_expectancy(trial)[None],
-        forecast.life_expectancy[:1, columns],
-        forecast.life_expectancy_bounds(1)[:, columns],
+        observed_life_expectancy(trial, age)[None],
+        forecast.life_expectancy[at : at + 1, columns],
+        forecast.life_expectancy_bounds(at + 1)[at:, columns],
     )
 
 
-def observed_life_expectancy(trial: Trial) -> Floats:
+def observed_life_expectancy(trial: Trial, age: int | None = None) -> Floats:
     """From unsmoothed rates, with thin top ages pooled; NaN in a year that lacks an age."""
-    schedule = trial.forecast.schedule
-    deaths, exposure = trial.on_forecast_ages()
-    surface = replace(
-        trial.observed,
-        ages=schedule.ages,
-        last_width=schedule.last_width,
-        deaths=deaths,
-        exposure=exposure,
-    )
+    surface = trial.on_forecast_grid
     surface = surface.on_ages(surface.ages[surface.ages <= (top_ages.thin_from(surface) or np.inf)])
+    is_lived = surface.ages >= (age or 0)
     return life_expectancy(
-        surface.rates.T,
-        surface.ages,
+        open_group.closed_rates(surface)[is_lived].T,
+        surface.ages[is_lived],
         surface.key.sex,
         trial.forecast.settings.convention,
         last_width=surface.last_width,

@@ -10,7 +10,7 @@ import numpy as np
 
 from mortalis.methods.forecasting.evaluation import backtest
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
-from mortalis.methods.forecasting.interface import Settings
+from mortalis.methods.forecasting.interface import ForecastSettings
 
 _MODELS = {"own": "lee_carter", "li_lee": "li_lee", "ensemble": "ensemble"}
 
@@ -25,7 +25,7 @@ class Errors:
 
 
 def compared(
-    series: Mapping[Key, Counts], origin: int, settings: Settings
+    series: Mapping[Key, Counts], origin: int, settings: ForecastSettings
 ) -> Iterator[tuple[Key, str, Errors | Unfit]]:
     """Each subgroup's errors under each approach, for one population's all-cause series."""
     settings = replace(settings, coherent_over="subgroup")

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from mortalis.errors import MortalisError, suggest
-from mortalis.methods.forecasting.interface import Model, Options, Settings
+from mortalis.methods.forecasting.interface import ForecastSettings, Model, Options
 from mortalis.methods.forecasting.scenarios.adjustment import adjusted
 from mortalis.methods.forecasting.scenarios.definition import scenario_of
 from mortalis.validation import validated
@@ -24,9 +24,9 @@ def catalogue() -> Mapping[str, Model]:
     return {model.name: model for module in modules for model in module.MODELS}
 
 
-def configured(name: str, settings: Settings) -> tuple[Model, Options]:
+def configured(name: str, settings: ForecastSettings) -> tuple[Model, Options]:
     """The model or scenario `name` and its options: the user's over its own defaults."""
-    if name in getattr(settings, "scenarios", ()):
+    if name in settings.scenarios:
         return _as_model(name, settings)
     if name not in catalogue():
         raise MortalisError(f"Unknown forecast model {name!r}. {suggest(name, catalogue())}")
@@ -45,13 +45,13 @@ def configured(name: str, settings: Settings) -> tuple[Model, Options]:
     return model, validated(type(model.options), values, places)
 
 
-def with_scenarios(models: Iterable[str], settings: Settings) -> list[str]:
+def with_scenarios(models: Iterable[str], settings: ForecastSettings) -> list[str]:
     """The names to forecast: `models`, the models that the scenarios start from, and those."""
     bases = (scenario_of(name, given).model for name, given in settings.scenarios.items())
     return list(dict.fromkeys([*models, *bases, *settings.scenarios]))
 
 
-def _as_model(name: str, settings: Settings) -> tuple[Model, Options]:
+def _as_model(name: str, settings: ForecastSettings) -> tuple[Model, Options]:
     if name in catalogue() or name == "all" or not name.strip():
         raise MortalisError(f"A scenario cannot be called {name!r}. Give it a name of its own.")
     if name in settings.options:

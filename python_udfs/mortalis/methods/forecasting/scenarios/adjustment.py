@@ -36,9 +36,7 @@ def _factors(scenario: Scenario, family: dict[Key, Projection]) -> dict[Key, Flo
     first_year = int(family[wholes[0]].surface.future[0])
     if scenario.long_term_rate is not None:
         for key in wholes:
-            factors[key] = _toward(
-                scenario.long_term_rate, scenario.years_to_reach, family[key].rates
-            )
+            factors[key] = _toward(scenario.long_term_rate, scenario.years_to_reach, family[key])
     for change in scenario.changes:
         named = wholes if change.cause == "all" else [k for k in family if k.cause == change.cause]
         if not named:
@@ -59,10 +57,13 @@ def _factors(scenario: Scenario, family: dict[Key, Projection]) -> dict[Key, Flo
     return factors
 
 
-def _toward(long_term_rate: float, years_to_reach: int, rates: Floats) -> Floats:
+def _toward(long_term_rate: float, years_to_reach: int, projection: Projection) -> Floats:
     """The factor under which each year's improvement moves evenly to the long-term rate."""
-    weight = np.minimum(np.arange(2, rates.shape[1] + 1) / years_to_reach, 1)
-    extra = weight * (np.log1p(-long_term_rate) - np.diff(np.log(rates)))
+    ahead = projection.surface.future - projection.surface.future[0]
+    yearly = np.minimum(np.arange(1, ahead[-1] + 2) / years_to_reach, 1)
+    gaps = np.diff(ahead)  # far years are forecast sparsely
+    weight = np.diff(np.cumsum(yearly)[ahead]) / gaps
+    extra = weight * (gaps * np.log1p(-long_term_rate) - np.diff(np.log(projection.rates)))
     return np.exp(np.cumsum(np.pad(extra, ((0, 0), (1, 0))), axis=1))
 
 

@@ -9,7 +9,7 @@ from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.evaluation import backtest
 from mortalis.methods.forecasting.inputs.preparation import prepare
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
-from mortalis.methods.forecasting.interface import Block, Settings
+from mortalis.methods.forecasting.interface import Block, ForecastSettings
 from mortalis.methods.forecasting.models import configured
 from mortalis.methods.forecasting.projection import paths, reconciliation
 from mortalis.methods.forecasting.shock_years import detection
@@ -28,7 +28,7 @@ class Excess:
 
 
 def in_shock_years(
-    series: Mapping[Key, Counts], settings: Settings
+    series: Mapping[Key, Counts], settings: ForecastSettings
 ) -> Iterator[tuple[Key, Ints, Excess | Unfit]]:
     """For each run of shock years in one population's all-cause series, each series' excess.
 
