@@ -26,6 +26,8 @@ _FEWEST_REFERENCE_YEARS = 4
 _FEWEST_EXPECTED = 10  # deaths, for a year with none to be doubted
 _YEAR_SHORTFALL = 0.085  # in log deaths, below the best of the years before
 _BLIND_SHORTFALL = 0.28  # the same where few years came before, or none
+_PANDEMIC_YEARS = (2020, 2021)
+_SHORTFALL_AFTER_PANDEMIC = 0.6  # the same where only those years came before
 _YEARLY_SWINGS = 4.0  # a shortfall must also exceed this many of the series' usual yearly changes
 _STANDARD_ERRORS = 3.5
 _LONGEST_SHORTFALL = 3  # years; a longer one is a new level
@@ -227,11 +229,13 @@ def _spikes(grid: _Grid) -> Iterator[Finding]:
 
 def _collapses(grid: _Grid) -> Iterator[Finding]:
     """Cells far below the same age in other years, or far below the ages on both sides."""
+    usual = _second_lowest_around(grid.rates) * grid.exposure
+    is_compared = np.isfinite(usual)
+    level = np.sum(grid.deaths, axis=1, where=is_compared) / np.sum(usual, axis=1, where=is_compared)
     expected = np.fmax(
-        _COLLAPSE_IN_TIME * _second_lowest_around(grid.rates),
-        _COLLAPSE_IN_AGE * _lower_rate_beside(grid),
+        _COLLAPSE_IN_TIME * usual * np.minimum(level, 1)[:, None],
+        _COLLAPSE_IN_AGE * _lower_rate_beside(grid) * grid.exposure,
     )
-    expected *= grid.exposure
     is_low = (grid.deaths < expected) & (grid.edges[:-1] <= _OLDEST_JUDGED)
     for row, column in np.argwhere(is_low):
         # Chance is judged against a rate nearer the usual one than the threshold is.
@@ -240,14 +244,16 @@ def _collapses(grid: _Grid) -> Iterator[Finding]:
 
 
 def _second_lowest_around(values: Floats) -> Floats:
-    """For each cell, among the nearest other years; NaN if fewer than two have a value."""
+    """For each cell, among the nearest other years: the lowest of a few, and NaN of one."""
     side = _YEARS_EACH_SIDE
     padded = np.pad(values, ((2 * side, 2 * side), (0, 0)), constant_values=np.nan)
     year = np.arange(len(values))
     start = np.clip(year - side, 0, max(len(values) - 2 * side - 1, 0))
     windows = sliding_window_view(padded, 2 * side + 1, axis=0)[start + 2 * side]
     windows[year, :, year - start] = np.nan
-    return np.sort(windows, axis=-1)[..., 1]
+    ordered = np.sort(windows, axis=-1)
+    lowest = np.where(np.isnan(ordered[..., 1]), np.nan, ordered[..., 0])
+    return np.where(np.isnan(ordered[..., _FEWEST_REFERENCE_YEARS - 1]), lowest, ordered[..., 1])
 
 
 def _lower_rate_beside(grid: _Grid) -> Floats:
@@ -360,7 +366,8 @@ def _short_years(grid: _Grid) -> Iterator[Finding]:
 
     sound, place = [0], 1
     later = list(range(1, min(count, _REFERENCE_YEARS + 1)))
-    if len(later) >= 2 and (share := shortfall(0, later, _BLIND_SHORTFALL)) > 0:
+    is_telling = len(later) >= 2 and not np.isin(grid.years[rows[later]], _PANDEMIC_YEARS).all()
+    if is_telling and (share := shortfall(0, later, _BLIND_SHORTFALL)) > 0:
         yield finding(0, share, is_last=False)
         sound, place = [1], 2
     while place < count:
@@ -371,6 +378,8 @@ def _short_years(grid: _Grid) -> Iterator[Finding]:
             if len(before) >= _FEWEST_REFERENCE_YEARS:
                 swing = np.median(changes[max(place - 16, 0) : place - 1])
                 least = min(max(_YEAR_SHORTFALL, _YEARLY_SWINGS * swing), least)
+            if np.isin(grid.years[rows[before]], _PANDEMIC_YEARS).all():
+                least = _SHORTFALL_AFTER_PANDEMIC
             least *= np.sqrt(grid.years[rows[place]] - grid.years[rows[sound[-1]]])
             while place + len(run) < count and len(run) <= _LONGEST_SHORTFALL:
                 if not (share := shortfall(place + len(run), before, least)) > 0:
