@@ -1,57 +1,77 @@
-{# The tables whose rows carry a status, what a row is called, and how much a doubt matters. #}
-{% set results = [
-    ('longevity', 'life tables', 'warning'),
-    ('life_expectancy_segments', 'trend segments', 'info'),
-    ('aging_fits', 'aging fits', 'info'),
-    ('smoothing_fits', 'smoothed surfaces', 'info'),
-    ('forecast_fits', 'forecasts', 'warning'),
-    ('backtest_leaderboard', 'backtests', 'info'),
-    ('subgroup_backtests', 'backtests of subgroups', 'info'),
-    ('excess_deaths', 'estimates of excess deaths', 'info'),
-] %}
+-- One row for each finding: what was doubtful in the input, and which results are not ok.
+
+{# Every table with a status, and what its rows are called. A test keeps this list whole. #}
+{% set results = {
+    'cause_breaks': 'changes of ICD revision',
+    'longevity': 'life tables',
+    'life_tables': 'rows of life tables',
+    'cohort_life_tables': 'rows of cohort life tables',
+    'cause_deleted_life_expectancy': 'gains from deleting a cause',
+    'multiple_decrement_tables': 'rows of life tables by cause',
+    'life_expectancy_decomposition': 'parts of gaps in life expectancy',
+    'standardised_rates': 'standardised rates',
+    'years_of_life_lost': 'counts of years of life lost',
+    'best_practice_life_expectancy': 'ranks',
+    'frozen_life_expectancy': 'life expectancies with frozen rates',
+    'life_expectancy_segments': 'segments of trends',
+    'subgroup_profiles': 'life expectancies of subgroups',
+    'subgroup_improvement': 'gains of subgroups',
+    'subgroup_cause_rates': 'death rates of subgroups',
+    'inequality_indices': 'gradients',
+    'inequality_trends': 'trends in inequality',
+    'aging_fits': 'aging fits',
+    'aging_laws': 'fits of simpler laws',
+    'aging_start_ages': 'aging fits from other ages',
+    'smoothing_fits': 'smoothed surfaces',
+    'forecast_fits': 'forecasts',
+    'multinomial_diagnostics': 'checks of multinomial fits',
+    'backtest_leaderboard': 'backtests',
+    'subgroup_backtests': 'backtests of subgroups',
+    'excess_deaths': 'estimates of excess deaths',
+} %}
+{# Most doubts start in these, so they warn, for each series. The others inform, for each population. #}
+{% set warning_tables = ['longevity', 'forecast_fits'] %}
 
 with statuses as (
-    {% for table, noun, severity in results %}
+    {% for table, noun in results.items() %}
         select
             '{{ table }}' as table_name,
             '{{ noun }}' as noun,
-            '{{ severity }}' as severity,
-            population,
-            {{ 'sex, subgroup' if severity == 'warning' else 'null as sex, null as subgroup' }},
+            {{ 'from_' if table == 'life_expectancy_decomposition' }}population as population,
+            {{ 'sex, subgroup' if table in warning_tables else 'null as sex, null as subgroup' }},
             status,
-            reason
+            count(*) as found,
+            min(reason) as first_reason,
+            max(reason) as last_reason
         from {{ ref(table) }}
+        group by all
         {{ 'union all' if not loop.last }}
     {% endfor %}
-),
-
--- A warning is given for each series, and a lesser doubt once for a population.
-counted as (
-    select
-        *,
-        count(*) over (partition by table_name, population, sex, subgroup) as rows_of_series
-    from statuses
 ),
 
 doubts as (
     select
         case
-            when status in ('held', 'unsmoothed', 'partial') then 'info'
-            when subgroup = 'affluence_unknown' then 'info'
-            else severity
+            when table_name not in {{ warning_tables }} or subgroup = 'affluence_unknown' then 'info'
+            when status != 'coarse' and {{ is_reliable() }} then 'info'
+            else 'warning'
         end as severity,
         table_name || '_' || status as check_name,
         population,
         sex,
         subgroup,
         format(
-            '{} of {} {} have the status {} in {}. {}',
-            count(*), any_value(rows_of_series), noun, status, table_name,
-            if(count(distinct reason) > 1, 'For example: ', '') || coalesce(min(reason), '')
+            '{:t,} of {:t,} {} {} (status {} in {}). {}',
+            found,
+            (sum(found) over (partition by table_name, population, sex, subgroup))::bigint,
+            noun,
+            if({{ is_reliable() }}, 'can be used, with a limit', 'are doubtful or missing'),
+            status,
+            table_name,
+            if(first_reason != last_reason, 'For example: ', '') || coalesce(last_reason, '')
         ) as message
-    from counted
-    where status != 'ok'
-    group by table_name, noun, counted.severity, population, sex, subgroup, status
+    from statuses
+    qualify status != 'ok'
 ),
 
 shocks as (

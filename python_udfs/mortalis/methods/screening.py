@@ -168,8 +168,8 @@ def missing_ends(
         first = np.full(len(years), np.inf)
         np.minimum.at(first, row, edge)
         usual = np.quantile(first, _USUAL_SHARE_OF_YEARS, method="lower") if len(years) else 0
-        whole = np.flatnonzero(first <= usual)
         for late in np.flatnonzero(first > usual):
+            whole = np.flatnonzero(first < first[late])
             nearest = row == whole[np.argmin(np.abs(years[whole] - years[late]))]
             share = amount[nearest & (edge < first[late])].sum() / amount[nearest].sum()
             if share > _NOTABLE_SHARE or usual == 0:
@@ -231,7 +231,9 @@ def _collapses(grid: _Grid) -> Iterator[Finding]:
     """Cells far below the same age in other years, or far below the ages on both sides."""
     usual = _second_lowest_around(grid.rates) * grid.exposure
     is_compared = np.isfinite(usual)
-    level = np.sum(grid.deaths, axis=1, where=is_compared) / np.sum(usual, axis=1, where=is_compared)
+    level = np.sum(grid.deaths, axis=1, where=is_compared) / np.sum(
+        usual, axis=1, where=is_compared
+    )
     expected = np.fmax(
         _COLLAPSE_IN_TIME * usual * np.minimum(level, 1)[:, None],
         _COLLAPSE_IN_AGE * _lower_rate_beside(grid) * grid.exposure,

@@ -57,6 +57,7 @@ WITHHELD = {
     "needs_all_causes": "The model needs the deaths from all causes too.",
     "needs_causes": "The model needs two or more causes.",
     "needs_members": "The model needs two or more series to join.",
+    "no_such_cause": "A scenario names a cause that the series does not have.",
     "no_whole": "There is no series of the whole population to compare with.",
     "no_parts": "The series is a sum whose parts have no forecast.",
     "no_overlap": "Series that are fitted together share too few years or ages.",

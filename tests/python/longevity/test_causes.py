@@ -94,3 +94,16 @@ def test_a_lone_death_at_the_top_does_not_decide_the_gain(query, stationary):
     even = query("from cause_deleted(t) where cause = 'a'", t=by_cause(counts, a=0.3, b=0.7))
     assert found.status[0] == "ok"
     assert found.years_gained[0] == pytest.approx(even.years_gained[0], abs=0.05)
+
+
+@pytest.mark.parametrize("open_age", [75, 85])
+def test_gains_on_a_low_open_group_are_those_of_single_ages(query, stationary, open_age):
+    single = stationary()
+    cancer = 0.4 * np.exp(-(((single.age - 65) / 25) ** 2))
+    heart = 0.5 * np.minimum(single.age / 95, 1) ** 2
+    single = by_cause(single, cancer=cancer, heart=heart, rest=1 - cancer - heart)
+    start = np.minimum(single.age // 5 * 5, open_age)
+    wide = single.assign(age=start).groupby(["cause", "age"], as_index=False).sum()
+    wide["age_width"] = pd.array(np.where(wide.age < open_age, 5, None), "Int64")
+    truth, found = (query("from cause_deleted(t) order by cause", t=t) for t in (single, wide))
+    np.testing.assert_allclose(found.years_gained, truth.years_gained, rtol=0.05)

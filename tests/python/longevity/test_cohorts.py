@@ -40,3 +40,24 @@ def test_a_missing_year_ends_the_cohorts_that_meet_it(query):
     found = query("from cohort_life_table(t) where age = 60", t=rates).set_index("birth_year")
     assert found.followed_to_age[[1890, 1898, 1901]].tolist() == [69, 61, 68]
     assert not {1899, 1900} & set(found.index)
+
+
+def test_those_already_old_in_the_first_year_are_followed_from_then(query):
+    found = query(
+        "from cohort_life_table(t) where birth_year = 1880 order by age",
+        t=surface(range(1950, 2011), range(60, 111)),
+    )
+    assert (found.first_age[0], found.age[0], found.lx[0]) == (70, 70, 100_000)
+    assert found.status[0] == "implausible"  # nobody aged 90 has 21 years to live
+    assert found.ex[0] == pytest.approx(1 / 0.048, abs=0.01)
+
+
+def test_a_low_open_group_gives_the_cohorts_of_single_ages(query, stationary):
+    def cohort(starts):
+        rates = stationary(starts).eval("death_rate = deaths / exposure")
+        years = rates.merge(pd.Series(range(1950, 2001), name="year"), how="cross")
+        return query("from cohort_life_table(t) where birth_year = 1890 order by age", t=years)
+
+    np.testing.assert_allclose(
+        cohort(range(60, 86)).ex[:36], cohort(range(60, 111)).ex[:36], atol=0.05
+    )

@@ -139,8 +139,13 @@ def test_a_small_territory_has_a_sound_table_every_year(query, hmd_counts):
     assert found.life_expectancy_se.between(0.3, 2.5).all()
 
 
-def test_a_result_does_not_depend_on_the_rest_of_its_batch(query, hmd_counts):
-    counts = hmd_counts("AUS_NT_2018-07-02", "5x1")
+def test_a_result_does_not_depend_on_the_rest_of_its_batch(query, stationary):
+    counts = pd.concat(
+        stationary(FIVE_YEARS, births=1500).assign(year=year, sex=sex)
+        for year in range(1975, 1985)
+        for sex in ("female", "male")
+    )
+    counts["deaths"] = np.random.default_rng(1).poisson(counts.deaths)
     together = query("from longevity(t) where year = 1980 order by sex", t=counts)
     alone = query("from longevity('from t where year = 1980') order by sex")
     pd.testing.assert_frame_equal(together, alone, rtol=1e-9)
@@ -170,3 +175,60 @@ def test_intervals_hold_the_truth_95_times_in_100(query, stationary, starts, bir
     found = query("from longevity(t)", t=samples)
     truth = true_expectancy(stationary, starts[0])
     assert 0.935 < ((found.lower_95 < truth) & (truth < found.upper_95)).mean() < 0.965
+
+
+def test_an_ax_outside_its_interval_is_replaced_and_flagged(query, stationary):
+    counts = stationary(up_to(85))
+    table = query("from life_table(t) order by age", t=counts.assign(ax=[2.5, -1] + [2.5] * 17))
+    by_rule = query("from life_table(t) order by age", t=counts)
+    assert table.ax[:2].tolist() == by_rule.ax[:2].tolist()
+    assert table.age[table.is_corrected].tolist() == [0, 1]
+    assert set(table.status) == {"corrected"}
+
+
+def test_letters_name_the_sexes(query, stationary):
+    counts = pd.concat(stationary().assign(population=s, sex=s) for s in ("male", "M", "Men", "F"))
+    ax = query("from life_table(t) where age = 0", t=counts).set_index("sex").ax
+    assert ax["male"] == ax["M"] == ax["Men"] != ax["F"]
+
+
+def test_without_widths_a_gap_and_a_closed_top_are_told(query, stationary):
+    cases = {
+        "bad_ages": stationary().query("not 60 <= age < 70"),
+        "partial": stationary(range(85), end=85),
+        "ok": stationary(range(85)),
+    }
+    counts = pd.concat(frame.assign(population=status) for status, frame in cases.items())
+    found = query("from longevity(t)", t=counts.drop(columns="age_width"))
+    assert found.status.tolist() == found.population.tolist()
+
+
+@pytest.mark.parametrize("youngest", [0, 1])
+def test_one_young_member_does_not_cost_a_fund_its_table(query, stationary, youngest):
+    members = stationary(range(50, 101)).set_index("age")
+    members.loc[:59, ["deaths", "exposure"]] = 0
+    members.loc[50, "exposure"] = youngest
+    row = query("from longevity(t)", t=members.reset_index()).iloc[0]
+    assert (row.first_age, row.status, bool(row.reason)) == (60, "ok", bool(youngest))
+    assert row.life_expectancy == pytest.approx(true_expectancy(stationary, 60), abs=0.01)
+
+
+@pytest.mark.parametrize("starts", [[0], [0, 50, 85], [0, 1, 15, 45, 65, 85], up_to(55)])
+def test_age_groups_too_wide_for_a_life_table_are_unreliable(query, stationary, starts):
+    row = query("from longevity(t)", t=stationary(starts)).iloc[0]
+    assert "ages from" in row.reason or "years wide" in row.reason
+    assert not row.is_reliable
+
+
+def test_rates_per_thousand_are_not_ok(query, stationary):
+    rates = stationary().eval("death_rate = 1000 * deaths / exposure")[["age", "death_rate"]]
+    assert not query("from longevity(t)", t=rates).is_reliable[0]
+
+
+def test_the_smoothed_mode_is_nearer_the_truth_than_the_highest_peak(query, stationary):
+    truth = query("from longevity(t)", t=stationary()).modal_age[0]
+    samples = stationary(births=5000).merge(pd.Series(range(200), name="population"), how="cross")
+    samples["deaths"] = np.random.default_rng(1).poisson(samples.deaths)
+    found = query("select modal_age, smoothed_modal_age from longevity(t)", t=samples)
+    raw, smoothed = np.sqrt(((found - truth) ** 2).mean())
+    assert smoothed < 0.6 * raw

@@ -1,0 +1,79 @@
+"""Faults planted in simulated counts are found; disasters and small numbers are not faults."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mortalis.methods.age_groups import age_widths
+from mortalis.methods.screening import missing_ends, screen
+from trust.simulation import DISASTERS, FAULTS, FIVE_YEARS, country, grouped, scaled
+
+COUNTRY = country()
+CLEAN = grouped(COUNTRY)
+
+
+def arrays(counts):
+    return [counts[c].to_numpy(float) for c in ("year", "age", "age_width", "deaths", "exposure")]
+
+
+def doubted_years(counts):
+    findings = screen(*arrays(counts)).findings + missing_ends(*arrays(counts)).findings
+    return sorted({found.year for found in findings})
+
+
+@pytest.mark.parametrize("name", [name for name in FAULTS if name != "a band vanishes"])
+def test_a_fault_is_found_in_its_own_years_alone_in_any_row_order(name):
+    spoil, years = FAULTS[name]
+    assert doubted_years(spoil(CLEAN).sample(frac=1, random_state=1)) == years
+
+
+@pytest.mark.parametrize("name", DISASTERS)
+@pytest.mark.parametrize("starts", [FIVE_YEARS, range(101), [0, 1, 5, *range(15, 90, 10)]])
+def test_a_disaster_stays_data(name, starts):
+    assert doubted_years(grouped(DISASTERS[name](COUNTRY), starts)) == []
+
+
+@pytest.mark.parametrize("starts", [FIVE_YEARS, range(91), [0, 70, 80]])
+def test_chance_in_a_small_population_is_no_fault(starts):
+    for seed, births in enumerate([10, 30, 100, 300, 1000, 3000] * 2):
+        assert doubted_years(grouped(country(seed, births), starts)) == []
+
+
+def test_the_fall_after_a_pandemic_is_no_unfinished_year():
+    counts = scaled(CLEAN.query("year >= 2018"), "year == 2018", 1.5)
+    assert doubted_years(counts.assign(year=counts.year + 3)) == []
+
+
+def test_only_the_doubted_cell_is_kept_out_on_any_grid():
+    found = screen(*arrays(FAULTS["a code for a count"][0](CLEAN)))
+    single = grouped(COUNTRY, range(101))
+    doubted = single[found.doubts(*arrays(single)[:3])]
+    assert doubted[["year", "age"]].values.tolist() == [[2019, age] for age in range(5, 10)]
+    assert found.of_year(2019, from_age=65).status == "ok"
+
+
+def test_a_closed_fund_may_grow_out_of_its_youngest_ages():
+    fund = grouped(COUNTRY.query("age >= 60"), range(60, 101))
+    fund = scaled(fund, "age < 61 + (year - 1990) // 3", 0.01, 0.01)
+    assert doubted_years(fund.query("age >= 60 + (year - 1990) // 3")) == []
+
+
+def widths_of(counts):
+    age, _, deaths, exposure = arrays(counts)[1:]
+    unknown, year = np.full(len(age), np.nan), counts.year.to_numpy()
+    return pd.Series(age_widths(age, unknown, year, 0 * year, exposure, deaths, unknown), age)
+
+
+@pytest.mark.parametrize(("width", "top"), [(1, 84), (1, 95), (5, 65), (5, 75), (5, 80), (10, 60)])
+def test_a_bare_top_age_is_told_open_or_closed(width, top):
+    starts = range(0, top + 1, width)
+    assert widths_of(grouped(COUNTRY, starts))[top].isna().all()
+    closed = grouped(COUNTRY.query("age < @top + @width"), starts)
+    assert (widths_of(closed)[top] == width).all()
+
+
+def test_a_gap_in_ages_is_not_a_wide_group():
+    single = grouped(COUNTRY.query("year == 2019"), range(101))
+    assert widths_of(single.query("not 60 <= age < 70"))[59] == 1
+    wide = grouped(COUNTRY.query("year == 2019"), [*range(60), *range(70, 101)])
+    assert widths_of(wide)[59] == 11
