@@ -44,6 +44,7 @@
     needs_all_causes
     needs_causes
     needs_members
+    no_such_cause
     no_whole
     no_parts
     no_overlap

@@ -45,6 +45,7 @@ _SMALLEST_SPIKE = 30  # deaths
 
 # A year's first and last ages against those of the series.
 _USUAL_SHARE_OF_YEARS = 1 / 3
+_NOTABLE_EXPOSURE = 100
 _NOTABLE_SHARE = 0.02  # of the exposure or deaths, at the ages that a year lacks
 
 
@@ -158,21 +159,25 @@ def missing_ends(
     Their life expectancies cannot be set beside the others'. Ages that a closed fund has grown out
     of do not count: few people had them in the nearest year.
     """
-    is_known = (exposure > 0) & (deaths >= 0) & (age >= 0) & np.isfinite(year)
+    is_given = (exposure > 0) | ((exposure == 0) & (age >= _OLD_AGE))  # nobody that old is a count
+    is_known = is_given & (deaths >= 0) & (age >= 0) & np.isfinite(year)
     year, age, deaths, exposure = (values[is_known] for values in (year, age, deaths, exposure))
     end = np.where(age_width[is_known] > 0, age + age_width[is_known], np.inf)
     years, row = np.unique(year, return_inverse=True)
     findings = []
     # The last ages are judged as the first are, with their signs turned.
-    for sign, edge, amount in ((1, age, exposure), (-1, -np.minimum(end, _OLDEST_JUDGED), deaths)):
+    for sign, edge, amount, fewest in (
+        (1, age, exposure, _NOTABLE_EXPOSURE),
+        (-1, -np.minimum(end, _OLDEST_JUDGED), deaths, _FEWEST_EXPECTED),
+    ):
         first = np.full(len(years), np.inf)
         np.minimum.at(first, row, edge)
         usual = np.quantile(first, _USUAL_SHARE_OF_YEARS, method="lower") if len(years) else 0
         for late in np.flatnonzero(first > usual):
             whole = np.flatnonzero(first < first[late])
             nearest = row == whole[np.argmin(np.abs(years[whole] - years[late]))]
-            share = amount[nearest & (edge < first[late])].sum() / amount[nearest].sum()
-            if share > _NOTABLE_SHARE or usual == 0:
+            lost = amount[nearest & (edge < first[late])].sum()
+            if lost > max(_NOTABLE_SHARE * amount[nearest].sum(), fewest) or usual == 0:
                 side = "below" if sign > 0 else "from"
                 reason = (
                     f"{years[late]:.0f} has no counts {side} age {abs(first[late]):.0f}, which "

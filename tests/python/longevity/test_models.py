@@ -7,6 +7,7 @@ from scipy.stats import gamma
 
 from facts import replay
 from mortalis.errors import MortalisError
+from trust import simulation
 
 AGES = [0, 1, *range(5, 90, 5)]
 YEARS = [1998, 1999, 2000, 2001, 2003]
@@ -182,3 +183,33 @@ def test_the_subgroup_gap_runs_from_the_worst_off_to_the_best_off(deciles):
     ).df()
     assert len(gaps[["from_subgroup", "to_subgroup"]].drop_duplicates()) == 1
     assert gaps.gap.between(5, 10).all()
+
+
+@pytest.mark.parametrize(("open_age", "most"), [(85, 0.05), (75, 0.3)])
+def test_a_growing_open_group_gives_the_expectancy_of_single_ages(query, open_age, most):
+    counts = simulation.country(births=1e7)
+    single, wide = (
+        simulation.grouped(counts, starts) for starts in (range(111), range(open_age + 1))
+    )
+    truth = query("from longevity(t) order by year", t=single).life_expectancy
+    found = query("from longevity(t) order by year", t=wide)
+    textbook = query("from longevity(t, old_age_smoothing := 'none') order by year").life_expectancy
+    assert set(found.closing) == {"spread"}
+    assert (found.life_expectancy - truth).abs().max() < most < (textbook - truth).abs().max()
+
+
+def test_the_macro_and_the_build_give_one_answer_on_spoilt_counts(query, tmp_path):
+    clean = simulation.grouped(simulation.country().query("year > 2007"), AGES)
+    faults = ("last year of ten months", "a count above exposure", "infants suppressed")
+    counts = pd.concat(
+        simulation.FAULTS[name][0](clean).dropna(subset="deaths").assign(population=name)
+        for name in faults
+    ).astype({"age_width": "Int64"})
+    counts.to_csv(tmp_path / "counts.csv", index=False)
+    columns = "select population, year::integer, life_expectancy, status, reason"
+    built = replay.from_files(tmp_path / "counts.csv", models=["longevity"])
+    ours = built.execute(f"{columns} from longevity order by all").df()
+    pd.testing.assert_frame_equal(
+        ours, query(f"{columns} from longevity(t) order by all", t=counts)
+    )
+    assert sorted(ours.status[ours.status != "ok"]) == ["bad_counts", "incomplete", "unfinished"]

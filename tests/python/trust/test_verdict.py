@@ -9,11 +9,12 @@ import jinja2
 import numpy as np
 import pytest
 
+from mortalis import catalogue
 from mortalis.methods import verdict
 from mortalis.methods.statuses import STATUSES
 from mortalis.methods.verdict import Verdict, combined, judged
 from mortalis.settings import PROJECT
-from scripts import statuses, surface
+from scripts import statuses
 
 AHEAD = np.arange(1, 31)
 
@@ -33,7 +34,7 @@ def test_every_status_that_is_raised_is_on_the_list():
 def test_data_quality_gathers_every_table_with_a_status():
     tables = {
         model["name"]
-        for models in surface.tables().values()
+        for models in catalogue.tables().values()
         for model in models
         if any(column["name"] == "status" for column in model["columns"])
     }

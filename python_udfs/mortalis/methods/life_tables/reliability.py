@@ -90,7 +90,7 @@ def _doubts(tables: PeriodTables) -> Iterator[Check]:
     fewest = np.nansum(tables.exposure * verdict.lowest_rate(age), axis=1)
     is_long |= (fewest > _FEWEST_EXPECTED_DEATHS) & (np.nansum(tables.deaths, axis=1) < fewest / 2)
     yield (
-        "implausible",
+        np.where(is_small | is_uncertain, "unreliable", "implausible"),
         is_long,
         "Remaining life is beyond any on record: deaths are few or under-registered, or "
         "exposure is overstated.",
