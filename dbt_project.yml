@@ -84,12 +84,18 @@ vars:
   comparisons: []  # further pairs to decompose, such as [{name: gap, from: {population: DNK}, to: {population: SWE}}]
   max_breaks: 3  # most breaks in a trend of life expectancy
 
-  # Aging and smoothing
+  # Aging, smoothing, trends and expected deaths
   aging_forms: [closed]  # closed, cohort_survival, period_survival, shared_frailty
   aging_start_age: 65  # first age fitted
-  aging_evaluate_at: middle  # middle or start: the point of an age interval that a hazard stands for
+  aging_evaluate_at: middle  # middle: a rate is the law's average over its age group; start: the law at its first age
   aging_on_smoothed: false  # fits the smoothed surface instead of observed deaths
   smoothing_criterion: bic  # bic or aic: chooses the P-spline penalties
+  segments_first_year: null  # first year of life_expectancy_segments and aging_by_segment; by default each series' own
+  segments_last_year: null  # their last year
+  segments_skip_shocks: true  # leaves years far below the trend, such as wars and pandemics, out of the segments
+  reference_populations: []  # populations or published tables that give the expected deaths in actual_vs_expected; `all` stands for all populations together
+  expected_age_bands: [0, 20, 40, 50, 60, 70, 80, 90]  # first ages of the bands in actual_vs_expected
+  small_area_deaths: 1000  # small_area_longevity is filled if some series has fewer deaths than this in a usual year; 0 leaves it empty
 
   # Forecasts
   forecast_models: [ensemble, lee_carter]  # models to fit; a costly one runs only when named

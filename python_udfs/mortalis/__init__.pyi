@@ -26,27 +26,30 @@ def aging_fits(
     r"""Fits the gamma-Gompertz-Makeham law from `start_age`, for each year and cause in the rows.
 
     `aging_fits` has the estimates and the age of deceleration, `aging_rates` the observed and
-    fitted life-table aging rates, and `aging_laws` the simpler laws with their tests. Pass all of
-    a series' causes together: their sum gives the mean age at death in the open interval, and the
-    cohorts' survival.
+    fitted life-table aging rates, and `aging_laws` the simpler laws with their tests. The law is
+    averaged over each age group, unless `evaluate_at` is `start`. Pass all of a series' causes
+    together: their sum says how old the members of each group are, and gives the cohorts' survival.
+    Where `has_counts` is false the counts are only weights, and no sampling error is given.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
-            deaths, exposure, and may have age_width, cause_scheme, cause, year. Headings and
-            labels may be as in an input file: country, Dx, 1-4, F.
+            deaths, exposure, and may have age_width, cause_doubt, cause_scheme, cause, year,
+            has_counts, counts_status, counts_reason. Headings and labels may be as in an input
+            file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup.
         forms: closed, cohort_survival, period_survival, shared_frailty
         start_age: first age fitted
-        evaluate_at: middle or start: the point of an age interval that a hazard stands for
+        evaluate_at: middle: a rate is the law's average over its age group; start: the law at
+            its first age
 
     Returns:
         A table of the same kind as data: the keys, and cause_scheme, cause, year, form,
             start_age, a, a_se, b, b_se, gamma, gamma_se, c, c_se, b_lower_95, b_upper_95,
-            boundary, log_likelihood, deviance, status, reason, deceleration_age,
+            boundary, log_likelihood, deviance, status, reason, is_reliable, deceleration_age,
             deceleration_age_lower_95, deceleration_age_upper_95, rate_at_80, slowing_at_90,
-            ages_fitted, deaths, evaluate_at, formula. A series that gives no result raises a
-            MortalisWarning with the reason.
+            ages_fitted, deaths, evaluate_at, formula, empirical_deceleration_age. A series that
+            gives no result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -64,24 +67,28 @@ def aging_rates(
     r"""Fits the gamma-Gompertz-Makeham law from `start_age`, for each year and cause in the rows.
 
     `aging_fits` has the estimates and the age of deceleration, `aging_rates` the observed and
-    fitted life-table aging rates, and `aging_laws` the simpler laws with their tests. Pass all of
-    a series' causes together: their sum gives the mean age at death in the open interval, and the
-    cohorts' survival.
+    fitted life-table aging rates, and `aging_laws` the simpler laws with their tests. The law is
+    averaged over each age group, unless `evaluate_at` is `start`. Pass all of a series' causes
+    together: their sum says how old the members of each group are, and gives the cohorts' survival.
+    Where `has_counts` is false the counts are only weights, and no sampling error is given.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
-            deaths, exposure, and may have age_width, cause_scheme, cause, year. Headings and
-            labels may be as in an input file: country, Dx, 1-4, F.
+            deaths, exposure, and may have age_width, cause_doubt, cause_scheme, cause, year,
+            has_counts, counts_status, counts_reason. Headings and labels may be as in an input
+            file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup.
         forms: closed, cohort_survival, period_survival, shared_frailty
         start_age: first age fitted
-        evaluate_at: middle or start: the point of an age interval that a hazard stands for
+        evaluate_at: middle: a rate is the law's average over its age group; start: the law at
+            its first age
 
     Returns:
         A table of the same kind as data: the keys, and cause_scheme, cause, year, age,
             empirical_lar, model_lar, form, evaluated_at, death_rate, fitted_rate, survival,
-            fit_status. A series that gives no result raises a MortalisWarning with the reason.
+            fit_status, status, reason, is_reliable. A series that gives no result raises a
+            MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -99,25 +106,28 @@ def aging_laws(
     r"""Fits the gamma-Gompertz-Makeham law from `start_age`, for each year and cause in the rows.
 
     `aging_fits` has the estimates and the age of deceleration, `aging_rates` the observed and
-    fitted life-table aging rates, and `aging_laws` the simpler laws with their tests. Pass all of
-    a series' causes together: their sum gives the mean age at death in the open interval, and the
-    cohorts' survival.
+    fitted life-table aging rates, and `aging_laws` the simpler laws with their tests. The law is
+    averaged over each age group, unless `evaluate_at` is `start`. Pass all of a series' causes
+    together: their sum says how old the members of each group are, and gives the cohorts' survival.
+    Where `has_counts` is false the counts are only weights, and no sampling error is given.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
-            deaths, exposure, and may have age_width, cause_scheme, cause, year. Headings and
-            labels may be as in an input file: country, Dx, 1-4, F.
+            deaths, exposure, and may have age_width, cause_doubt, cause_scheme, cause, year,
+            has_counts, counts_status, counts_reason. Headings and labels may be as in an input
+            file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup.
         forms: closed, cohort_survival, period_survival, shared_frailty
         start_age: first age fitted
-        evaluate_at: middle or start: the point of an age interval that a hazard stands for
+        evaluate_at: middle: a rate is the law's average over its age group; start: the law at
+            its first age
 
     Returns:
         A table of the same kind as data: the keys, and cause_scheme, cause, year, form,
             start_age, law, a, a_se, b, b_se, gamma, gamma_se, c, c_se, b_lower_95, b_upper_95,
-            boundary, log_likelihood, deviance, status, reason, aic, p_value. A series that
-            gives no result raises a MortalisWarning with the reason.
+            boundary, log_likelihood, deviance, status, reason, is_reliable, aic, p_value. A
+            series that gives no result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -385,6 +395,28 @@ def cohort_life_table(
     Example:
         >>> counts = mortalis.demo_counts()
         >>> mortalis.cohort_life_table(counts.assign(death_rate=counts.deaths / counts.exposure))
+    """
+
+def death_ratio(
+    data: Any,
+    keys: Sequence[str] | None = None,
+) -> Any:
+    r"""Sums `deaths` and `expected_deaths`, and gives their ratio with its exact 95% interval.
+
+    Rows that lack either are left out. `expected_variance` is for expected deaths that are
+    themselves uncertain.
+
+    Arguments:
+        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns
+            deaths, expected_deaths, and may have expected_variance. Headings and labels may be
+            as in an input file: country, Dx, 1-4, F.
+        keys: the columns for each value of which it is computed apart. By default those it has
+            of population, sex, subgroup, cause_scheme, cause, reference.
+
+    Returns:
+        A table of the same kind as data: the keys, and deaths, expected_deaths, ratio,
+            lower_95, upper_95. A series that gives no result raises a MortalisWarning with the
+            reason.
     """
 
 def disjoint_causes(
@@ -1372,10 +1404,14 @@ def segmented_trend(
     *,
     max_breaks: int | None = ...,
     min_breaks: int | None = ...,
+    skip_shocks: bool = ...,
+    independent_errors: bool = ...,
 ) -> Any:
     r"""Fits a continuous broken line to `life_expectancy` by `year`, with its breaks chosen by BIC.
 
     One row for each segment; `break_year` starts it. Years may have gaps, and NULLs are left out.
+    So are years far below the local trend, unless `skip_shocks` is false. Intervals are widened
+    where residuals are autocorrelated, unless `independent_errors` is true.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
@@ -1385,17 +1421,60 @@ def segmented_trend(
             of population, sex, subgroup, cause_scheme, cause.
         max_breaks: most breaks in a trend of life expectancy
         min_breaks: fewest breaks in the trend
+        skip_shocks:
+        independent_errors:
 
     Returns:
         A table of the same kind as data: the keys, and segment, first_year, last_year, slope,
             slope_se, lower_95, upper_95, break_year, break_se, break_lower_95, break_upper_95,
             start_life_expectancy, end_life_expectancy, residual_sum_of_squares,
-            residual_autocorrelation, bic, status, reason. A series that gives no result raises
-            a MortalisWarning with the reason.
+            residual_autocorrelation, bic, status, reason, is_reliable. A series that gives no
+            result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
         >>> mortalis.segmented_trend(mortalis.longevity(counts))
+    """
+
+def small_area_longevity(
+    data: Any,
+    keys: Sequence[str] | None = None,
+    *,
+    infant_rule: str = ...,
+    within_interval: str = ...,
+    old_age_smoothing: str = ...,
+    with_direct: bool = ...,
+) -> Any:
+    r"""Life expectancy of each `population` and `subgroup`, borrowing strength from the others.
+
+    Give all the areas together, for one year or many; their age groups may differ. Populations
+    borrow from populations and are ranked among them. Subgroups borrow from subgroups, and are
+    ranked within their population. `with_direct` adds each area's own life table's figure.
+
+    Arguments:
+        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
+            deaths, exposure, and may have population, subgroup, year, age_width, sex,
+            has_counts, counts_status, counts_reason. Headings and labels may be as in an input
+            file: country, Dx, 1-4, F.
+        keys: the columns for each value of which it is computed apart. By default those it has
+            of sex.
+        infant_rule: andreev_kingkade, coale_demeny or none
+        within_interval: hmd, constant_hazard or demography: how deaths fall within an age
+            interval
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        with_direct:
+
+    Returns:
+        A table of the same kind as data: the keys, and population, subgroup, year, first_age,
+            life_expectancy, life_expectancy_se, lower_95, upper_95, own_weight,
+            direct_life_expectancy, direct_lower_95, direct_upper_95, direct_status, rank,
+            rank_lower_95, rank_upper_95, areas_ranked, status, reason, is_reliable. A series
+            that gives no result raises a MortalisWarning with the reason.
+
+    Example:
+        >>> counts = mortalis.demo_counts()
+        >>> mortalis.small_area_longevity(counts)
     """
 
 def smoothed_rates(
@@ -1411,14 +1490,18 @@ def smoothed_rates(
     r"""Smooths death rates over age and year with two-dimensional Poisson P-splines.
 
     `smoothed_rates` has a rate and its 95% interval for each cell that has exposure, and
-    `smoothing_fits` the penalties and the status. A lambda that is not given is chosen by
-    `criterion`. `overdispersion` widens the intervals, and smooths more, where deaths vary more
-    than Poisson counts do. `infants_apart` keeps age 0 out of the smoothing over age.
+    `smoothing_fits` the penalties. A lambda that is not given is chosen by `criterion`.
+    `overdispersion` allows for deaths that vary more than Poisson counts do: it widens the
+    intervals, and fits years of shock apart. `infants_apart` keeps age 0 out of the smoothing over
+    age, and lets the curve bend more in youth. Counts that cannot be believed get no weight; for a
+    `cause` they are found from `all_cause_deaths`, if that is given. Where `has_counts` is false
+    the counts are only weights, and no interval is given.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
-            deaths, exposure, and may have year, age_width. Headings and labels may be as in an
-            input file: country, Dx, 1-4, F.
+            deaths, exposure, and may have year, age_width, cause, all_cause_deaths,
+            cause_doubt, has_counts, counts_status, counts_reason. Headings and labels may be as
+            in an input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, cause.
         criterion: bic or aic: chooses the P-spline penalties
@@ -1429,8 +1512,8 @@ def smoothed_rates(
 
     Returns:
         A table of the same kind as data: the keys, and year, age, age_width, death_rate,
-            lower_95, upper_95. A series that gives no result raises a MortalisWarning with the
-            reason.
+            lower_95, upper_95, is_shock, status, reason, is_reliable. A series that gives no
+            result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -1450,14 +1533,18 @@ def smoothing_fits(
     r"""Smooths death rates over age and year with two-dimensional Poisson P-splines.
 
     `smoothed_rates` has a rate and its 95% interval for each cell that has exposure, and
-    `smoothing_fits` the penalties and the status. A lambda that is not given is chosen by
-    `criterion`. `overdispersion` widens the intervals, and smooths more, where deaths vary more
-    than Poisson counts do. `infants_apart` keeps age 0 out of the smoothing over age.
+    `smoothing_fits` the penalties. A lambda that is not given is chosen by `criterion`.
+    `overdispersion` allows for deaths that vary more than Poisson counts do: it widens the
+    intervals, and fits years of shock apart. `infants_apart` keeps age 0 out of the smoothing over
+    age, and lets the curve bend more in youth. Counts that cannot be believed get no weight; for a
+    `cause` they are found from `all_cause_deaths`, if that is given. Where `has_counts` is false
+    the counts are only weights, and no interval is given.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
-            deaths, exposure, and may have year, age_width. Headings and labels may be as in an
-            input file: country, Dx, 1-4, F.
+            deaths, exposure, and may have year, age_width, cause, all_cause_deaths,
+            cause_doubt, has_counts, counts_status, counts_reason. Headings and labels may be as
+            in an input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, cause.
         criterion: bic or aic: chooses the P-spline penalties
@@ -1469,7 +1556,8 @@ def smoothing_fits(
     Returns:
         A table of the same kind as data: the keys, and first_year, last_year, lambda_age,
             lambda_year, effective_dimension, deviance, dispersion, bic, aic, cells, status,
-            reason. A series that gives no result raises a MortalisWarning with the reason.
+            reason, is_reliable. A series that gives no result raises a MortalisWarning with the
+            reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -1537,7 +1625,8 @@ def ungroup(
     r"""Splits deaths, and exposure if given, from age groups into single ages up to 110 and over.
 
     It uses the penalised composite link model. Each group's totals are kept exactly, so a group
-    with no deaths stays at zero, and small counts can step at the edges of groups.
+    with no deaths stays at zero, and small counts can step at the edges of groups. An open group
+    with exposure is spread along a logistic curve, as in life tables and forecasts.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
@@ -1548,8 +1637,8 @@ def ungroup(
 
     Returns:
         A table of the same kind as data: the keys, and age, age_width, deaths, exposure,
-            death_rate, status, reason. A series that gives no result raises a MortalisWarning
-            with the reason.
+            death_rate, status, reason, is_reliable. A series that gives no result raises a
+            MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()

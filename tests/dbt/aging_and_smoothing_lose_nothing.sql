@@ -1,14 +1,20 @@
--- Each series, cause and year has a row of aging fits, and a smoothed surface keeps its deaths.
+-- Each series, cause and year has a row of aging fits, and a smoothed surface keeps the deaths that
+-- it was fitted to.
 {% set series = 'population, sex, subgroup, cause_scheme, cause' %}
 
 with years as (
     select
         {{ series }},
         year,
-        sum(deaths) filter (exposure > 0) as deaths,
-        sum(exposure * death_rate) as smoothed_deaths
-    from {{ ref('int_all_series') }}
-    left join {{ ref('smoothed_rates') }} using ({{ series }}, year, age)
+        sum(deaths) filter (exposure > 0 and not is_doubted) as deaths,
+        sum(exposure * death_rate) filter (not is_doubted) as smoothed_deaths
+    from (
+        select
+            *,
+            coalesce({{ has_doubtful_counts() }}, false) as is_doubted
+        from {{ ref('int_source_counts') }}
+        left join {{ ref('smoothed_rates') }} using ({{ series }}, year, age)
+    )
     group by all
 )
 

@@ -2,7 +2,7 @@ models:
   - name: aging_by_segment
     description: >
       Aging within each segment of the trend in life expectancy: one row for each series, cause and
-      segment that has a sound fit.
+      segment that has a fit.
     constraints:
       - type: primary_key
         columns: [population, sex, subgroup, cause_scheme, cause, segment]
@@ -25,3 +25,7 @@ models:
       - {name: years_decelerating, data_type: integer, description: Years that have an age of deceleration.}
       - {name: mean_deceleration_age, data_type: double, description: "Mean age of deceleration, in years."}
       - {name: deceleration_age_slope, data_type: double, description: "Its linear trend, in years per calendar year; NULL with fewer than three years."}
+      - {name: mean_empirical_deceleration_age, data_type: double, description: "Mean age at which the observed aging rate peaks, in years."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

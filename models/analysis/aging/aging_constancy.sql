@@ -1,3 +1,6 @@
+-- One row for each test of Vaupel's hypothesis that everyone ages at one rate: across the years of
+-- a cause, or across the causes of a year. Only fits that are `ok` count.
+
 with estimates as (
     select
         population,
@@ -7,19 +10,22 @@ with estimates as (
         cause,
         form,
         year,
-        b as estimate,
+        is_smoothed,
+        if(status = 'ok', b, null) as estimate,
         -- Unlike b_se, the interval allows for a gamma or c that ended on its bound.
         (b_upper_95 - b_lower_95) / (2 * 1.959964) as std_error
     from {{ ref('aging_fits') }}
-    where status = 'ok'
+    where b is not null
 ),
 
 across_years as (
     select
-        * exclude (year, estimate, std_error),
+        * exclude (year, estimate, std_error, is_smoothed),
         'years' as across,
-        min(year) as first_year,
-        max(year) as last_year,
+        coalesce(min(year) filter (estimate is not null), min(year)) as first_year,
+        coalesce(max(year) filter (estimate is not null), max(year)) as last_year,
+        count(*) as fits,
+        bool_or(is_smoothed) as is_smoothed,
         meta_analysis(list(struct_pack(estimate, std_error, year, x := year / 10))) as result
     from estimates
     group by all
@@ -37,6 +43,8 @@ across_causes as (
         'causes' as across,
         year as first_year,
         year as last_year,
+        count(*) as fits,
+        bool_or(is_smoothed) as is_smoothed,
         meta_analysis(list(struct_pack(estimate, std_error))) as result
     from estimates
     group by all
@@ -52,7 +60,7 @@ results as (
 tests as (
     select
         * exclude (result),
-        unnest(result, recursive := true)
+        unnest(result[1])
     from results
 )
 
@@ -66,7 +74,7 @@ select
     across,
     first_year,
     last_year,
-    estimates,
+    coalesce(estimates, 0) as estimates,
     mean as b,
     mean_lower_95 as b_lower_95,
     mean_upper_95 as b_upper_95,
@@ -76,6 +84,7 @@ select
     slope as b_change_per_decade,
     slope_lower_95 as change_lower_95,
     slope_upper_95 as change_upper_95,
-    slope_p_value as change_p_value
+    slope_p_value as change_p_value,
+    {{ verdict(doubt_of_fits('estimates', 'fits', 2), doubt_of_smoothed_fits()) }}
 from tests
 order by population, sex, subgroup, cause_scheme, cause, form, across, first_year

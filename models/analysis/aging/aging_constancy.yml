@@ -29,3 +29,6 @@ models:
       - {name: change_lower_95, data_type: double, description: '{{ doc("lower_95") }}'}
       - {name: change_upper_95, data_type: double, description: '{{ doc("upper_95") }}'}
       - {name: change_p_value, data_type: double, description: Two-sided test that b has no trend.}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, cause, year and form: the law of aging that fits its adult death rates.
+
 with fits as (
     select
         population,

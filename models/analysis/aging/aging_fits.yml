@@ -32,13 +32,15 @@ models:
       - {name: deviance, data_type: double, description: '{{ doc("aging_deviance") }}'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: deceleration_age, data_type: double, description: '{{ doc("aging_deceleration_age") }}'}
-      - {name: deceleration_age_lower_95, data_type: double, description: "Lower 95% bound, in years; NULL if open."}
-      - {name: deceleration_age_upper_95, data_type: double, description: "Upper 95% bound, in years; NULL if open."}
+      - {name: deceleration_age_lower_95, data_type: double, description: "Lower 95% bound, in years."}
+      - {name: deceleration_age_upper_95, data_type: double, description: "Upper 95% bound, in years."}
       - {name: rate_at_80, data_type: double, description: Fitted deaths per person-year at exact age 80; closed form only.}
       - {name: slowing_at_90, data_type: double, description: "gamma (mu - c) at age 90: what selection takes off b, per year of age; closed form only."}
       - {name: ages_fitted, data_type: integer, description: Number of age groups in the likelihood.}
       - {name: deaths, data_type: double, description: Deaths in those age groups.}
-      - {name: evaluate_at, data_type: varchar, description: "middle or start: the point of each age interval that its rate stands for."}
+      - {name: evaluate_at, data_type: varchar, description: "middle: each rate is the law's average over its age group; start: the law at the group's first age."}
       - {name: formula, data_type: varchar, description: "The hazard, as a SQL expression in these columns."}
+      - {name: empirical_deceleration_age, data_type: double, description: "Age up to 95 at which the observed aging rate peaks, in years; NULL where deceleration_age is."}
       - {name: is_smoothed, data_type: boolean, description: "Fitted to smoothed rates, which makes errors and tests only indicative."}

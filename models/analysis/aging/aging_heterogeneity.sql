@@ -1,7 +1,12 @@
+-- One row for each series, cause and prediction of the hypothesis that aging seems to slow because
+-- the frail die first. Only fits that are `ok` count.
+
 with fits as (
-    select *
+    select
+        *,
+        status = 'ok' as is_used
     from {{ ref('aging_fits') }}
-    where status = 'ok' and form = 'closed' and rate_at_80 > 0
+    where form = 'closed' and rate_at_80 > 0
 ),
 
 -- x counts halvings of mortality, so the hypothesis expects a positive slope.
@@ -13,11 +18,13 @@ later as (
         cause_scheme,
         cause,
         'later_as_mortality_falls' as prediction,
-        min(year) as first_year,
-        max(year) as last_year,
-        meta_analysis(
-            list(struct_pack(estimate := deceleration_age, x := -log2(rate_at_80), year))
-        ) as result
+        coalesce(min(year) filter (is_used), min(year)) as first_year,
+        coalesce(max(year) filter (is_used), max(year)) as last_year,
+        count(*) as fits,
+        bool_or(is_smoothed) as is_smoothed,
+        meta_analysis(list(struct_pack(
+            estimate := if(is_used, deceleration_age, null), x := -log2(rate_at_80), year
+        ))) as result
     from fits
     where deceleration_age is not null
     group by all
@@ -34,8 +41,9 @@ causes as (
         cause,
         min(year) as first_year,
         max(year) as last_year,
-        avg(slowing_at_90 order by year) as slowing,
-        avg(log2(rate_at_80) order by year) as doublings
+        bool_or(is_smoothed) as is_smoothed,
+        avg(slowing_at_90 order by year) filter (is_used) as slowing,
+        avg(log2(rate_at_80) order by year) filter (is_used) as doublings
     from fits
     group by all
 ),
@@ -50,6 +58,8 @@ weaker as (
         'weaker_for_rarer_causes' as prediction,
         min(first_year) as first_year,
         max(last_year) as last_year,
+        count(*) as fits,
+        bool_or(is_smoothed) as is_smoothed,
         meta_analysis(list(struct_pack(estimate := slowing, x := doublings))) as result
     from causes
     group by population, sex, subgroup, cause_scheme
@@ -65,7 +75,7 @@ results as (
 tests as (
     select
         * exclude (result),
-        unnest(result, recursive := true)
+        unnest(result[1])
     from results
 )
 
@@ -78,15 +88,17 @@ select
     prediction,
     first_year,
     last_year,
-    estimates,
+    coalesce(estimates, 0) as estimates,
     slope,
     slope_lower_95 as lower_95,
     slope_upper_95 as upper_95,
     slope_p_value as p_value,
     case
+        when estimates < 4 then 'undecided'
         when slope_lower_95 > 0 then 'supported'
         when slope_upper_95 < 0 then 'contradicted'
         else 'undecided'
-    end as verdict
+    end as verdict,
+    {{ verdict(doubt_of_fits('estimates', 'fits', 4), doubt_of_smoothed_fits()) }}
 from tests
 order by population, sex, subgroup, cause_scheme, cause, prediction

@@ -2,7 +2,7 @@ models:
   - name: aging_heterogeneity
     description: >
       Tests of the heterogeneity hypothesis: one row for each series, cause and prediction that has
-      four or more estimates.
+      four or more fits.
     constraints:
       - type: primary_key
         columns: [population, sex, subgroup, cause_scheme, cause, prediction]
@@ -23,3 +23,6 @@ models:
       - {name: upper_95, data_type: double, description: '{{ doc("upper_95") }}'}
       - {name: p_value, data_type: double, description: Two-sided test that the slope is zero.}
       - {name: verdict, data_type: varchar, description: "supported, contradicted or undecided, by the 95% interval."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

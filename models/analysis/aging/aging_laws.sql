@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each fit of aging_fits and each simpler law, to show whether a simpler one would do.
+
 with laws as (
     select
         population,

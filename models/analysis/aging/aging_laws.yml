@@ -33,5 +33,6 @@ models:
       - {name: deviance, data_type: double, description: '{{ doc("aging_deviance") }}'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: aic, data_type: double, description: "Akaike's criterion; lower is better."}
       - {name: p_value, data_type: double, description: Likelihood-ratio test against gamma_gompertz_makeham; a small value rejects this law.}

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, cause, year and age fitted: how fast log mortality rises there.
+
 with rates as (
     select
         population,

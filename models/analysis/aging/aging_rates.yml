@@ -19,8 +19,11 @@ models:
       - {name: empirical_lar, data_type: double, description: "Observed aging rate at this exact age, per year of age; NULL near the ends or at zero deaths."}
       - {name: model_lar, data_type: double, description: "Aging rate of the fitted law at this exact age, per year of age."}
       - {name: form, data_type: varchar, description: '{{ doc("aging_form") }}'}
-      - {name: evaluated_at, data_type: double, description: "Exact age, in years, at which the law is set against the interval's rate."}
+      - {name: evaluated_at, data_type: double, description: "Exact age, in years, that the interval's rate stands for."}
       - {name: death_rate, data_type: double, description: '{{ doc("death_rate") }}'}
-      - {name: fitted_rate, data_type: double, description: "The law at evaluated_at, in deaths per person-year."}
+      - {name: fitted_rate, data_type: double, description: "The law's average over the interval, close to its value at evaluated_at, in deaths per person-year."}
       - {name: survival, data_type: double, description: Share alive at evaluated_at of those at the start age; NULL for the closed form.}
-      - {name: fit_status, data_type: varchar, description: The status of the fit in aging_fits.}
+      - {name: fit_status, data_type: varchar, description: The status of the fit in aging_fits; the same as status.}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

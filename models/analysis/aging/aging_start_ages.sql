@@ -1,7 +1,9 @@
+-- One row for each series, cause and start age, to show how much a fit depends on where it starts.
+
 with latest_counts as (
     select *
     from {{ ref('int_aging_counts') }}
-    where cause_scheme = 'all' or subgroup = 'all'
+    where (cause_scheme = 'all' or subgroup = 'all') and coalesce(counts_status, 'ok') = 'ok'
     qualify year = max(year) over (partition by population, sex, subgroup, cause_scheme)
 ),
 
@@ -12,7 +14,9 @@ results as (
         subgroup,
         tried_age,
         aging(
-            list(struct_pack(cause_scheme, cause, year, age, age_width, deaths, exposure)),
+            list(struct_pack(
+                cause_scheme, cause, year, age, age_width, deaths, exposure, has_counts, cause_doubt
+            )),
             start_age := tried_age,
             evaluate_at := {{ setting('aging_evaluate_at') }}
         ) as result
@@ -78,6 +82,7 @@ select
         partition by population, sex, subgroup, cause_scheme, cause
     ), false) as is_closest,
     status,
-    reason
+    reason,
+    is_reliable
 from distinct_fits
 order by population, sex, subgroup, cause_scheme, cause, start_age

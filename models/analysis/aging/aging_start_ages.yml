@@ -2,7 +2,7 @@ models:
   - name: aging_start_ages
     description: >
       The closed form refitted from ages 50, 55, 60 and 65: one row for each series, cause and start
-      age, in the latest year. Subgroups have all causes only.
+      age, in the latest year whose counts are not in doubt. Subgroups have all causes only.
     constraints:
       - type: primary_key
         columns: [population, sex, subgroup, cause_scheme, cause, start_age]
@@ -25,3 +25,4 @@ models:
       - {name: is_closest, data_type: boolean, description: Whether this start age has the least distance among the sound fits.}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

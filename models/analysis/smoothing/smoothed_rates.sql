@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, cause, year and age group: the death rate behind the noise.
+
 with rates as (
     select
         population,

@@ -2,7 +2,7 @@ models:
   - name: smoothed_rates
     description: >
       Death rates smoothed over age and year by Poisson P-splines: one row for each series, cause,
-      year and age that has exposure.
+      year and age that has exposure. Causes have the age groups that their source gives.
     constraints:
       - type: primary_key
         columns: [population, sex, subgroup, cause_scheme, cause, year, age]
@@ -20,3 +20,7 @@ models:
       - {name: death_rate, data_type: double, description: Smoothed deaths per person-year.}
       - {name: lower_95, data_type: double, description: '{{ doc("lower_95") }}'}
       - {name: upper_95, data_type: double, description: '{{ doc("upper_95") }}'}
+      - {name: is_shock, data_type: boolean, description: "Whether the year stands out from those around it, and so was smoothed over age alone."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series and cause: how its surface of smoothed_rates was fitted, or why not.
+
 with fits as (
     select
         population,

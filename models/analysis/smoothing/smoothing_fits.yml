@@ -26,3 +26,4 @@ models:
       - {name: cells, data_type: integer, description: Number of cells with exposure.}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

@@ -26,22 +26,24 @@ models:
       - {name: start_life_expectancy, data_type: double, description: "The line's value at break_year, or in the series' first year, in years."}
       - {name: end_life_expectancy, data_type: double, description: "The line's value at the next break, or in the series' last year, in years."}
       - {name: residual_sum_of_squares, data_type: double, description: 'Of the whole line, in squared years.'}
-      - {name: residual_autocorrelation, data_type: double, description: "Of the whole line's successive residuals; the intervals assume 0."}
+      - {name: residual_autocorrelation, data_type: double, description: "Of the whole line's successive residuals; the intervals allow for it."}
       - {name: bic, data_type: double, description: 'Bayesian information criterion of the whole line.'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
 
 unit_tests:
   - name: a_trend_skips_incomparable_years_and_flags_doubtful_ones
     model: life_expectancy_segments
     overrides:
-      vars: {pooled_years: 1, max_breaks: 3}
+      vars: {pooled_years: 1, max_breaks: 3, segments_first_year: 1999, segments_last_year: 2010}
     given:
       - input: ref('longevity')
         format: csv
         rows: |
           population,sex,subgroup,year,first_age,life_expectancy,status,is_reliable
           A,male,all,1999,50,30,ok,true
+          A,male,all,1998,0,50,ok,true
           A,male,all,2000,0,70,ok,true
           A,male,all,2001,0,71,ok,true
           A,male,all,2002,0,72,ok,true

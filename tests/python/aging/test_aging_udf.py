@@ -54,27 +54,89 @@ def test_model_and_empirical_aging_rates_follow_the_slope_of_log_mortality(call)
     slope = np.log(hazard(rates.age + 1e-4) / hazard(rates.age - 1e-4)) / 2e-4
     np.testing.assert_allclose(rates.model_lar, slope, rtol=1e-5)
     np.testing.assert_allclose(rates.fitted_rate, rates.death_rate, rtol=1e-6)
+    (fit,) = call("aging_fits", schedule(ages, hazard(ages + 0.5))).itertuples()
+    assert fit.deceleration_age == pytest.approx(rates.age[slope.argmax()], abs=0.5)
+    assert fit.empirical_deceleration_age == pytest.approx(fit.deceleration_age, abs=1)
 
     averaged = pd.Series(hazard(ages + 0.5), ages).rolling(5, center=True).mean()
     by_hand = np.log(averaged).diff().rolling(9, center=True, win_type="triang").mean()
     np.testing.assert_allclose(rates.empirical_lar, by_hand.loc[65:])
 
 
-def test_a_cause_stands_at_the_all_cause_mean_age_at_death_in_the_open_group(call):
-    ages = np.arange(60, 90, 5)
-    rate = np.append(gompertz(ages[:-1] + 2.5) / 2, 0.2)
-    causes = pd.concat([schedule(ages, rate * s, cause=c) for c, s in (("x", 0.1), ("y", 0.9))])
-    rare = call("aging_rates", causes).query("cause == 'x'")
-    assert list(rare.evaluated_at) == pytest.approx([67.5, 72.5, 77.5, 82.5, 90])
-    assert list(rare.empirical_lar) == pytest.approx([0.1] * 4 + [np.log(0.2 / rate[-2]) / 7.5])
+def exact_counts(top, gamma=0.0, c=0.0, growth=0.0, shares=(("all", 1.0),)):
+    """Five-year groups to `top` and over, integrated from a law in a stable population."""
+    x = np.arange(0.005, 60, 0.01)
+    rising = 0.01 * np.exp(0.115 * x)
+    hazard = rising / (1 + gamma * (rising - 0.01) / 0.115) + c
+    alive = 500 * np.exp(-0.01 * (np.cumsum(hazard) - hazard / 2) - growth * x)
+    ages = np.arange(65, top + 1, 5)
+    deaths, exposure = np.add.reduceat([alive * hazard, alive], 100 * (ages - 65), axis=1)
+    width = pd.array([5] * (len(ages) - 1) + [None])
+    frame = pd.DataFrame({"age": ages, "age_width": width, "exposure": exposure})
+    return pd.concat(frame.assign(cause=cause, deaths=deaths * s) for cause, s in shares)
 
 
-def test_a_heavy_open_group_and_a_capped_mean_age_are_remarked_on(call):
-    ages = np.arange(65, 90, 5)
-    (whole,) = call("aging_fits", schedule(ages, gompertz(ages + 2.5))).reason
-    (part,) = call("aging_fits", schedule(ages, gompertz(ages + 2.5) / 10)).reason
-    assert "biases gamma" in whole
-    assert ("capped" in whole, "capped" in part) == (False, True)
+@pytest.mark.parametrize("growth", [0, 0.03])
+@pytest.mark.parametrize("top", [85, 90, 95])
+def test_an_open_group_invents_no_deceleration(call, top, growth):
+    counts = exact_counts(top, growth=growth)
+    (fit,) = call("aging_fits", counts).itertuples()
+    assert fit.b == pytest.approx(0.115, abs=0.0015)
+    assert fit.gamma < 0.005
+    assert pd.isna(fit.deceleration_age)
+    assert not call("aging_laws", counts).p_value.min() < 0.5
+
+
+def test_age_groups_give_back_the_whole_law_also_for_a_rare_cause(call):
+    counts = exact_counts(95, gamma=0.15, c=0.004, shares=(("rare", 0.1), ("rest", 0.9)))
+    fits = call("aging_fits", counts)
+    np.testing.assert_allclose(fits.b, 0.115, rtol=1e-3)
+    np.testing.assert_allclose(fits.gamma, [0.15 / 0.1, 0.15 / 0.9], rtol=5e-3)
+    rates = call("aging_rates", exact_counts(85))
+    np.testing.assert_allclose(rates.empirical_lar[1:], 0.115, rtol=0.02)
+
+
+def test_data_that_end_too_young_say_that_they_cannot_identify_deceleration(call):
+    counts = exact_counts(85, gamma=0.15, c=0.004)
+    (fit,) = call("aging_fits", counts).itertuples()
+    assert (fit.status, fit.is_reliable) == ("ends_early", False)
+    assert set(call("aging_rates", counts).status) == {"ends_early"}
+    laws = call("aging_laws", counts).set_index("law")
+    assert list(laws.status[["gompertz", "gamma_gompertz"]]) == ["ok", "ends_early"]
+    assert laws.p_value.isna().all()
+    stopped = schedule(np.arange(65, 80), gompertz(np.arange(65, 80)), age_width=1)
+    assert call("aging_fits", stopped).status[0] == "ends_early"
+
+
+def test_chance_alone_seldom_gives_an_age_of_deceleration(call):
+    rng, ages = np.random.default_rng(0), np.arange(65, 100)
+    exposure = 3e4 * np.exp(-gompertz(ages) / 0.1)
+    deaths = rng.poisson(exposure * gompertz(ages + 0.5), (300, 35))
+    runs = [schedule(ages, d / exposure, exposure, population=str(n)) for n, d in enumerate(deaths)]
+    fits = call("aging_fits", pd.concat(runs).assign(age_width=1))
+    assert (fits.gamma * fits.c > 0).mean() > 0.2
+    assert fits.deceleration_age.notna().mean() < 0.04
+
+
+def test_an_unfinished_year_is_doubted_and_a_wild_cell_left_out(call):
+    ages = np.arange(65, 100)
+    years = pd.concat(
+        schedule(ages, gompertz(ages + 0.5), age_width=1, year=year) for year in range(2000, 2010)
+    ).set_index(["year", "age"])
+    years.loc[2009, "deaths"] = years.loc[2009].deaths.to_numpy() / 2
+    years.loc[(2004, 70), "deaths"] = 99_999
+    fits = call("aging_fits", years.reset_index()).set_index("year")
+    assert list(fits.status) == ["ok"] * 9 + ["unfinished"]
+    assert fits.b[2004] == pytest.approx(0.1)
+    assert "Age 70 in 2004" in fits.reason[2004]
+
+
+def test_rates_alone_give_estimates_but_no_errors(call):
+    counts = exact_counts(100, gamma=0.15, c=0.004).assign(has_counts=False)
+    for table in ("aging_fits", "aging_laws"):
+        fits = call(table, counts)
+        assert fits.b.notna().all()
+        assert fits.filter(regex="_se$|_95$|deaths|likelihood|aic|p_value").isna().all(axis=None)
 
 
 def test_cohort_survival_follows_the_diagonal_and_stops_at_a_missing_year():
@@ -152,13 +214,19 @@ def test_cells_without_exposure_or_deaths_are_left_out_and_counted(call):
     assert "left out" in fit.reason
 
 
-def test_a_fit_does_not_depend_on_its_batch_or_on_row_order(udfs, peers):
-    def fits(source):
-        return udfs.sql(f"from aging_fits($${source}$$) where population = 'DNK' order by all").df()
-
+def test_a_fit_does_not_depend_on_its_batch_or_on_row_order(call):
+    rng = np.random.default_rng(0)
+    counts = pd.concat(
+        exact_counts(95, gamma=0.1, c=0.003).assign(population=name, year=year)
+        for name in "ABC"
+        for year in (2000, 2001)
+    )
+    counts["deaths"] = rng.poisson(counts.deaths)
+    together = call("aging_fits", counts.sample(frac=1, random_state=0)).query("population == 'B'")
+    alone = call("aging_fits", counts.query("population == 'B'"))
     pd.testing.assert_frame_equal(
-        fits("from counts where year = 2000 and population = 'DNK'"),
-        fits("from counts where year = 2000 order by hash(age, sex, population)"),
+        alone.select_dtypes("number"),
+        together.select_dtypes("number").reset_index(drop=True),
         check_exact=True,
     )
 

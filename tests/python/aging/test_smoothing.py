@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aging import simulated
 from mortalis.methods.life_tables.life_table import life_expectancy
 from mortalis.methods.numerics.tensor_splines import Axis, TensorSplines
 from mortalis.methods.smoothing import psplines
@@ -89,35 +90,85 @@ def smoothed(udfs, table, rows):
     return udfs.sql(f"from {table}(given)").df()
 
 
-DANES = "from counts where population = 'DNK' and sex = 'male' and year >= 1990"
+MEN = "from counts where sex = 'male'"
 
 
-def test_infants_are_smoothed_apart_from_children(udfs, peers):
-    rates = smoothed(udfs, "smoothed_rates", DANES).merge(udfs.sql(DANES).df(), on=["year", "age"])
-    young = rates.assign(fitted=rates.death_rate * rates.exposure).groupby("age").sum().loc[:1]
-    assert young.fitted[0] == pytest.approx(young.deaths[0], rel=1e-6)
-    assert young.fitted[1] == pytest.approx(young.deaths[1], rel=0.2)
+@pytest.fixture
+def counts(udfs):
+    """The table `counts`: a simulated country, with the rates behind its deaths."""
+    frame = simulated.country(range(1990, 2012), people=5e6)
+    udfs.register("counts", frame)
+    return frame
+
+
+def young_ages(rates):
+    """Smoothed over true deaths at 0, 1-4, 5-9, 10-14, 15-19 and 20-24."""
+    young = rates.query("age < 25").assign(fitted=lambda d: d.death_rate * d.exposure)
+    young = young.assign(true=young.true_rate * young.exposure)
+    sums = young.groupby(np.digitize(young.age, [1, 5, 10, 15, 20]))[["fitted", "true"]].sum()
+    return sums.fitted / sums.true
+
+
+@pytest.mark.parametrize("width", [1, 5])
+def test_childhood_and_adolescence_are_not_smoothed_flat(udfs, counts, width):
+    men = counts.query("sex == 'male'")
+    men = men if width == 1 else simulated.grouped(men, 90)
+    udfs.register("men", men)
+    rates = smoothed(udfs, "smoothed_rates", "from men").merge(men, on=["year", "age"])
+    np.testing.assert_allclose(young_ages(rates), 1, atol=0.07)
+
+
+@pytest.mark.parametrize(("year", "ages"), [(2000, (20, 35)), (2011, (60, 100))])
+def test_a_shock_stays_in_its_year(udfs, counts, year, ages):
+    men = counts.query("sex == 'male'").copy()
+    is_hit = (men.year == year) & men.age.between(*ages)
+    men.loc[is_hit, ["deaths", "true_rate"]] *= 2.2 if ages[0] < 60 else 1.15
+    udfs.register("men", men)
+    rates = smoothed(udfs, "smoothed_rates", "from men").merge(men, on=["year", "age"])
+    assert set(rates.year[rates.is_shock]) == {year}
+    band = rates[rates.age.between(ages[0] + 3, ages[1] - 3)]
+    sums = band[["death_rate", "true_rate"]].mul(band.exposure, axis=0).groupby(band.year).sum()
+    np.testing.assert_allclose(sums.death_rate / sums.true_rate, 1, atol=0.06)
+
+
+def test_a_miss_is_marked_where_years_are_too_few_to_find_a_shock(udfs, counts):
+    rows = f"""select * replace (deaths * if(year = 1992 and age between 15 and 39, 2, 1) as deaths)
+        {MEN} and year < 1996"""
+    rates = smoothed(udfs, "smoothed_rates", rows)
+    assert set(rates.query("year == 1992 and 15 <= age < 40").status) == {"poor_fit"}
+    assert rates.query("45 < age < 95").is_reliable.all()
+
+
+def test_an_unfinished_year_is_marked_and_moves_no_other(udfs, counts):
+    rows = f"select * replace (if(year = 2011, deaths // 2, deaths) as deaths) {MEN}"
+    rates = smoothed(udfs, "smoothed_rates", rows).merge(
+        counts.query("sex == 'male'"), on=["year", "age"]
+    )
+    old = rates.query("60 <= age < 90")
+    assert set(old.status[old.year == 2011]) == {"unfinished"}
+    assert set(old.status[old.year < 2011]) == {"ok"}
+    np.testing.assert_allclose(old.death_rate, old.true_rate, rtol=0.05)
 
 
 @pytest.mark.parametrize(
     "rows",
     [
-        f"{DANES} and year not between 1995 and 1999",
-        f"{DANES} and year = 2000",
-        f"{DANES} and year in (2000, 2001)",
-        f"{DANES} and year in (1990, 2000, 2010)",
-        f"select * replace (if(age = 0, deaths, 0) as deaths) {DANES}",
-        f"select * replace (if(age > 50, deaths // 200, 0) as deaths) {DANES}",
+        f"{MEN} and year not between 1995 and 1999",
+        f"{MEN} and year = 2000",
+        f"{MEN} and year in (2000, 2001)",
+        f"{MEN} and year in (1990, 2000, 2010)",
+        f"select * replace (if(age = 0, deaths, 0) as deaths), 'x' as cause {MEN}",
+        f"select * replace (if(age > 50, deaths // 200, 0) as deaths), 'x' as cause {MEN}",
         f"""select year, if(year < 2000, least(age // 5 * 5, 75), age) as age,
-            sum(deaths) as deaths, sum(exposure) as exposure {DANES} group by all""",
+            sum(deaths) as deaths, sum(exposure) as exposure {MEN} group by all""",
     ],
     ids=["gap", "one year", "two years", "decades", "infants only", "rare", "changing ages"],
 )
-def test_awkward_surfaces_keep_their_deaths_and_have_sane_bounds(udfs, peers, rows):
+def test_awkward_surfaces_keep_their_deaths_and_have_sane_bounds(udfs, counts, rows):
     rates = smoothed(udfs, "smoothed_rates", rows)
-    counts = udfs.sql("select year, age, deaths, exposure from given where exposure > 0").df()
-    both = counts.merge(rates, on=["year", "age"], validate="1:1")
-    assert len(both) == len(counts) == len(rates)
+    given = udfs.sql("select year, age, deaths, exposure from given where exposure > 0").df()
+    both = given.merge(rates, on=["year", "age"], validate="1:1")
+    assert len(both) == len(given) == len(rates)
     assert (both.death_rate * both.exposure).sum() == pytest.approx(both.deaths.sum(), rel=1e-4)
     assert both.death_rate.between(both.lower_95, both.upper_95).all()
     assert both.query("age < 100").upper_95.max() < 1
@@ -126,24 +177,24 @@ def test_awkward_surfaces_keep_their_deaths_and_have_sane_bounds(udfs, peers, ro
 @pytest.mark.parametrize(
     ("status", "rows"),
     [
-        ("too_few_deaths", f"select * replace (0 as deaths) {DANES}"),
+        ("too_few_deaths", f"select * replace (0 as deaths) {MEN}"),
         ("too_few_deaths", "select age, 1 as deaths, 9 as exposure from range(9) as ages (age)"),
-        ("too_few_ages", f"{DANES} and age < 3"),
-        ("too_few_ages", f"select * replace (0 as exposure) {DANES}"),
-        ("repeated_ages", "select * exclude (sex) from counts where population = 'DNK'"),
+        ("too_few_ages", f"{MEN} and age < 3"),
+        ("too_few_ages", f"select * replace (0 as exposure) {MEN}"),
+        ("repeated_ages", "select * exclude (sex) from counts"),
     ],
 )
-def test_a_surface_that_cannot_be_smoothed_says_why(udfs, peers, status, rows):
+def test_a_surface_that_cannot_be_smoothed_says_why(udfs, counts, status, rows):
     (fit,) = smoothed(udfs, "smoothing_fits", rows).itertuples()
     assert (fit.status, bool(fit.reason)) == (status, True)
     assert smoothed(udfs, "smoothed_rates", rows).empty
 
 
-def test_ungrouping_keeps_totals_and_comes_close_to_the_single_ages(udfs, peers):
-    french = "from counts where population = 'FRA' and sex = 'female' and year = 1990"
+def test_ungrouping_keeps_totals_and_comes_close_to_the_single_ages(udfs, counts):
+    women = "from counts where sex = 'female' and year = 1990"
     start = "if(age < 5, least(age, 1), least(age // 5 * 5, 85))"
     grouped = (
-        f"select {start} as age, sum(deaths) deaths, sum(exposure) exposure {french} group by 1"
+        f"select {start} as age, sum(deaths) deaths, sum(exposure) exposure {women} group by 1"
     )
     split = smoothed(udfs, "ungroup", grouped)
     assert list(split.age) == list(range(111))
@@ -151,12 +202,13 @@ def test_ungrouping_keeps_totals_and_comes_close_to_the_single_ages(udfs, peers)
         f"select {start}, sum(deaths), sum(exposure) from split group by 1 order by 1"
     )
     np.testing.assert_allclose(totals.fetchall(), udfs.sql("from given order by 1").fetchall())
-    true = udfs.sql(f"select deaths / exposure as rate {french} order by age").df().rate
-    assert np.abs(np.log(split.death_rate / true))[40:85].mean() < 0.04
+    true = udfs.sql(f"select true_rate as rate {women} order by age").df().rate
+    assert np.abs(np.log(split.death_rate / true))[40:100].mean() < 0.04
+    assert list(split.is_reliable) == [age < 100 for age in range(111)]
 
 
-def test_ungrouping_brings_life_expectancy_nearer_to_that_of_single_ages(udfs, peers):
-    given = udfs.sql("from counts where population != 'ENW' and year % 10 = 0 order by all").df()
+def test_ungrouping_brings_life_expectancy_nearer_to_that_of_single_ages(udfs, counts):
+    given = udfs.sql("from counts where year % 5 = 0 order by sex, year, age").df()
     deaths, exposure = given[["deaths", "exposure"]].to_numpy().T.reshape(2, -1, 111)
 
     def at_birth(deaths, exposure, starts):

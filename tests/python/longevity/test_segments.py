@@ -7,6 +7,7 @@ import pytest
 
 from mortalis.methods.trends.segmented import broken_lines, describe
 
+AS_IN_R = "skip_shocks := false, independent_errors := true"
 YEAR = np.arange(1950.0, 2020)
 
 
@@ -22,7 +23,7 @@ def test_finds_the_global_optimum_of_r_segmented(query, reference, breaks):
 
     series = read("input").merge(read("slices")).rename(columns={"e0": "life_expectancy"})
     found = query(
-        f"from segmented_trend(t, min_breaks := {breaks}, max_breaks := {breaks})",
+        f"from segmented_trend(t, min_breaks := {breaks}, max_breaks := {breaks}, {AS_IN_R})",
         t=series,
     )
     for peer in read("expected_summary").itertuples():

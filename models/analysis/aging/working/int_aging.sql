@@ -1,5 +1,6 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, with the lists that aging_fits, aging_rates and aging_laws unnest.
 -- The empirical aging rate draws on the ten years before the start age. The last age always stays,
 -- so that a series with no old ages still gets its status.
 with old_ages as (
@@ -16,7 +17,10 @@ select
     sex,
     subgroup,
     aging(
-        list(struct_pack(cause_scheme, cause, year, age, age_width, deaths, exposure)),
+        list(struct_pack(
+            cause_scheme, cause, year, age, age_width, deaths, exposure,
+            has_counts, counts_status, counts_reason, cause_doubt
+        )),
         forms := {{ setting('aging_forms') }},
         start_age := {{ setting('aging_start_age') }},
         evaluate_at := {{ setting('aging_evaluate_at') }}

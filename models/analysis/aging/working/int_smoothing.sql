@@ -1,5 +1,16 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series and cause, with the lists that smoothed_rates and smoothing_fits unnest.
+
+with counts as (
+    select
+        *,
+        sum(deaths) over (partition by population, sex, subgroup, cause_scheme, year, age)
+            as all_cause_deaths
+    from {{ ref('int_source_counts') }}
+    where {{ in_batch('population') }}
+)
+
 select
     population,
     sex,
@@ -7,9 +18,11 @@ select
     cause_scheme,
     cause,
     smooth(
-        list(struct_pack(year, age, age_width, deaths, exposure)),
+        list(struct_pack(
+            year, age, age_width, deaths, exposure, cause, all_cause_deaths,
+            has_counts, counts_status, counts_reason, cause_doubt
+        )),
         criterion := {{ setting('smoothing_criterion') }}
     ) as result
-from {{ ref('int_all_series') }}
-where {{ in_batch('population') }}
+from counts
 group by all

@@ -11,6 +11,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from mortalis.methods.arrays import Floats
 from mortalis.methods.life_tables.reliability import Z_95
 
+OLDEST_PEAK = 95
+
 
 @dataclass(frozen=True)
 class Deceleration:
@@ -33,6 +35,17 @@ def empirical_lar(rate: Floats, width: Floats, middle: Floats) -> Floats:
         return _log_difference(rate) / np.diff(middle, prepend=np.nan)
     averaged = _moving_average(np.where(np.isnan(width), np.nan, rate), np.full(5, 0.2))
     return _moving_average(_log_difference(averaged), (5 - np.abs(np.arange(-4, 5))) / 25)
+
+
+def empirical_peak(age: Floats, lar: Floats) -> Floats:
+    """The age of the highest observed aging rate (fit, cell); NaN if it is the first or the last.
+
+    Ages above OLDEST_PEAK are too noisy to count (Ribeiro 2015).
+    """
+    is_known = np.isfinite(lar) & (age <= OLDEST_PEAK)
+    peak = age[np.where(is_known, lar, -np.inf).argmax(axis=1)][:, None]
+    is_inside = (is_known & (age < peak)).any(axis=1) & (is_known & (age > peak)).any(axis=1)
+    return np.where(is_inside, peak[:, 0], np.nan)
 
 
 def senescent_rate(estimates: Floats, x: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The hazards of the laws of mortality, with analytic derivatives for `hazard_fitting`.
+"""The hazards of the laws of mortality, with analytic derivatives for `likelihood.maximise`.
 
 The first covariate is x, the age counted from the origin of the fit.
 """

@@ -3,14 +3,24 @@
 Counts are (fit, cell) arrays. A cell with a missing value or no exposure has no weight.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtrc, expit
 
 from mortalis.methods.aging import hazards
-from mortalis.methods.aging.likelihood import Hazard, Likelihood, Maximum, covariance, maximise
+from mortalis.methods.aging.likelihood import (
+    Averaging,
+    Hazard,
+    Likelihood,
+    Maximum,
+    covariance,
+    maximise,
+)
 from mortalis.methods.arrays import Flags, Floats
+
+MIN_DEATHS = 30
+MAX_B = 0.3  # the hazard would double in 2.3 years
 
 FULL_LAW = "gamma_gompertz_makeham"
 # Which of a, b, gamma and c each law estimates.
@@ -38,7 +48,13 @@ class LawFit:
     converged: Flags
 
 
-def counts(hazard: Hazard, deaths: Floats, exposure: Floats, *covariates: Floats) -> Likelihood:
+def counts(
+    hazard: Hazard,
+    deaths: Floats,
+    exposure: Floats,
+    *covariates: Floats,
+    averaging: Averaging | None = None,
+) -> Likelihood:
     """The likelihood of those cells that have exposure and no missing value."""
     stacked = np.stack([np.broadcast_to(values, deaths.shape) for values in covariates], axis=1)
     usable = (exposure > 0) & (deaths >= 0) & np.isfinite(stacked).all(axis=1)
@@ -47,6 +63,7 @@ def counts(hazard: Hazard, deaths: Floats, exposure: Floats, *covariates: Floats
         np.where(usable[:, None], stacked, 0.0),
         np.where(usable, deaths, 0.0),
         np.where(usable, exposure, 0.0),
+        averaging,
     )
 
 
@@ -55,8 +72,13 @@ def fit_kannisto(x: Floats, deaths: Floats, exposure: Floats) -> LawFit:
 
     Where rates do not rise with age, b ends on its lower bound.
     """
-    data = counts(hazards.kannisto, deaths, exposure, x)
-    found = maximise(data, _log_linear_start(data)[:, :2], LOWER[:2], UPPER[:2])
+    return fit_kannisto_to(counts(hazards.kannisto, deaths, exposure, x))
+
+
+def fit_kannisto_to(data: Likelihood) -> LawFit:
+    """Kannisto's law on the cells of `data`, whatever its own hazard is."""
+    data = replace(data, hazard=hazards.kannisto)
+    found = maximise(data, log_linear_start(data)[:, :2], LOWER[:2], UPPER[:2])
     return summarise(data, found, np.array([True, True]))
 
 
@@ -81,7 +103,7 @@ def climb_nested_laws(data: Likelihood) -> dict[str, Maximum]:
     def climb(law: str, start: Floats) -> Maximum:
         return maximise(data, start, LOWER, np.where(NESTED_LAWS[law], UPPER, 0))
 
-    found = {"gompertz": climb("gompertz", _log_linear_start(data))}
+    found = {"gompertz": climb("gompertz", log_linear_start(data))}
     for law in ("makeham", "gamma_gompertz"):
         found[law] = climb(law, found["gompertz"].parameters)
     nested = found["makeham"].or_better(found["gamma_gompertz"])
@@ -109,6 +131,12 @@ def p_value(fits: dict[str, LawFit], law: str) -> Floats:
     return np.where(statistic < 1e-7, 1, chdtrc(1, statistic) / 2 + both * chdtrc(2, statistic))
 
 
+def natural(theta: Floats) -> Floats:
+    """a, b, gamma and c from the parameters of the hazard `closed`."""
+    log_a, b, g, c = theta.T
+    return np.stack([np.exp(log_a), b, g / np.exp(log_a), c], axis=1)
+
+
 @np.errstate(all="ignore")
 def summarise(data: Likelihood, found: Maximum, estimated: Flags) -> LawFit:
     """A maximum on the scale of a, b, gamma and c."""
@@ -121,15 +149,15 @@ def summarise(data: Likelihood, found: Maximum, estimated: Flags) -> LawFit:
         estimates[:, 2] /= estimates[:, 0]
         jacobian[:, 2, 0], jacobian[:, 2, 2] = -estimates[:, 2], 1 / estimates[:, 0]
 
-    def natural(information: Floats, free: Flags) -> Floats:
+    def rescaled(information: Floats, free: Flags) -> Floats:
         return jacobian @ covariance(information, free) @ jacobian.swapaxes(1, 2)
 
     free = estimated & ~on_bound
-    variances = natural(found.observed, free).diagonal(axis1=1, axis2=2)
+    variances = rescaled(found.observed, free).diagonal(axis1=1, axis2=2)
     return LawFit(
         estimates=estimates,
         std_errors=np.sqrt(np.where(free, variances, np.nan)),
-        covariance=natural(found.expected, free | on_bound),
+        covariance=rescaled(found.expected, free | on_bound),
         on_bound=on_bound,
         log_likelihood=data.saturated() - found.deviance / 2,
         deviance=found.deviance,
@@ -138,7 +166,7 @@ def summarise(data: Likelihood, found: Maximum, estimated: Flags) -> LawFit:
 
 
 @np.errstate(all="ignore")
-def _log_linear_start(data: Likelihood) -> Floats:
+def log_linear_start(data: Likelihood) -> Floats:
     """Gompertz parameters from a regression of log rates on age, weighted by deaths."""
     x, deaths = data.covariates[:, 0], data.deaths
     centred = x - (np.vecdot(deaths, x) / deaths.sum(axis=1))[:, None]

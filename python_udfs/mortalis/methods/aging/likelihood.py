@@ -29,13 +29,39 @@ Hazard = Callable[[Floats, Floats], Expansion]
 
 
 @dataclass(frozen=True)
+class Averaging:
+    """The nodes over which a hazard is averaged to give each cell's rate."""
+
+    covariates: Floats  # (fit, covariate, node)
+    weights: Floats  # (fit, node), summing to 1 in each cell
+    cell: Ints  # (node,), ascending
+
+
+@dataclass(frozen=True)
 class Likelihood:
-    """Counts (fit, cell) under a hazard. A cell without exposure has no deaths and no weight."""
+    """Counts (fit, cell) under a hazard. A cell without exposure has no deaths and no weight.
+
+    A cell's rate is the hazard at its `covariates`, unless there is an `averaging`.
+    """
 
     hazard: Hazard
     covariates: Floats
     deaths: Floats
     exposure: Floats
+    averaging: Averaging | None = None
+
+    def expand(self, theta: Floats, fits: slice | Ints = slice(None)) -> Expansion:
+        """The rates of the cells of `fits`, and their derivatives."""
+        if self.averaging is None:
+            return self.hazard(theta, self.covariates[fits])
+        weights, cell = self.averaging.weights[fits], self.averaging.cell
+        starts = np.flatnonzero(np.diff(cell, prepend=-1))
+        nodes = self.hazard(theta, self.averaging.covariates[fits])
+        return Expansion(
+            np.add.reduceat(nodes.rate * weights, starts, axis=1),
+            np.add.reduceat(nodes.jacobian * weights[:, None], starts, axis=2),
+            lambda by_cell: nodes.curvature(by_cell[:, cell] * weights),
+        )
 
     def saturated(self) -> Floats:
         """The log-likelihood of a perfect fit, its constant included."""
@@ -112,7 +138,7 @@ def _evaluate(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Deviance, score, and observed and expected information."""
     deaths, exposure = likelihood.deaths[fits], likelihood.exposure[fits]
-    hazard = likelihood.hazard(theta, likelihood.covariates[fits])
+    hazard = likelihood.expand(theta, fits)
     rate, jacobian = hazard.rate, hazard.jacobian
     fitted = exposure * rate
     log_ratio = np.log(np.where(deaths > 0, deaths / fitted, 1))

@@ -15,6 +15,10 @@ from mortalis.methods.numerics.block_tridiagonal import Factor
 
 KNOT_SPACING = 5  # years
 MAX_SEGMENTS = 60
+# Log mortality turns sharply in childhood and adolescence, where deaths are too few to insist.
+_YOUTH_STRETCH, _YOUTH_FADE = 2.0, 15.0  # knots are 3 times closer at birth; years to fade by 1/e
+_YOUTH_SEGMENTS = 2  # added for the stretch
+_YOUTH_PENALTY = ((20, 40), (-3.0, 0.0))  # ages, and powers of ten of the penalty's weight
 
 
 @dataclass(frozen=True)
@@ -33,10 +37,24 @@ class Axis:
         if first_apart:
             rest = cls.along(x[1:])
             return cls(block_diag(1.0, rest.basis), block_diag(0.0, rest.penalty))
-        segments = min(int(np.ptp(x) + 1) // KNOT_SPACING, len(x) * 3 // 4, MAX_SEGMENTS)
         is_short = len(x) <= 4 and np.ptp(x) == len(x) - 1
-        basis = np.eye(len(x)) if is_short else splines.basis(x, max(segments, 1))
+        basis = np.eye(len(x)) if is_short else splines.basis(x, _segments(x))
         return cls(basis, splines.penalty(basis.shape[1]))
+
+    @classmethod
+    def of_ages(cls, middles: Floats) -> "Axis":
+        """Splines over age that free infants from the rest, and bend more readily below age 40."""
+        if middles[0] == 0.5:
+            rest = cls.of_ages(middles[1:])
+            return cls(block_diag(1.0, rest.basis), block_diag(0.0, rest.penalty))
+        if middles[0] >= _YOUTH_PENALTY[0][0] or len(middles) < 8:
+            return cls.along(middles)
+        stretched = middles - _YOUTH_STRETCH * _YOUTH_FADE * np.exp(-middles / _YOUTH_FADE)
+        basis = splines.basis(stretched, _segments(middles) + _YOUTH_SEGMENTS)
+        differences = np.diff(np.eye(basis.shape[1]), 2, axis=0)
+        knots = np.linspace(stretched[0], stretched[-1], len(differences))
+        weights = 10 ** np.interp(np.interp(knots, stretched, middles), *_YOUTH_PENALTY)
+        return cls(basis, differences.T * weights @ differences)
 
 
 class TensorSplines:
@@ -105,6 +123,10 @@ class TensorSplines:
     def variances(self, covariance: Floats) -> Floats:
         """The variance of the surface at each cell."""
         return self._year_products @ covariance @ self._age_products.T
+
+
+def _segments(x: Floats) -> int:
+    return max(min(int(np.ptp(x) + 1) // KNOT_SPACING, len(x) * 3 // 4, MAX_SEGMENTS), 1)
 
 
 def _overlapping(size: int) -> tuple[Ints, ...]:

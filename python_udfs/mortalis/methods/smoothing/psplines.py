@@ -87,7 +87,8 @@ def smooth(
     lighter = state.lambdas.copy()
     lighter[axes] /= max(cost / 2, 1) ** 1.5  # the power that gives 95% in simulations
     error = _log_error(problem, state, lighter, dispersion)
-    return _with_interval(np.exp(model.surface(state.coefficients)), error, problem), SmoothingFit(
+    rate = np.exp(model.surface(state.coefficients))
+    return with_interval(rate, error, problem.deaths, problem.exposure), SmoothingFit(
         lambda_age=state.lambdas[0] if penalised[0] else np.nan,
         lambda_year=state.lambdas[1] if penalised[1] else np.nan,
         effective_dimension=dimension,
@@ -223,14 +224,14 @@ def _log_error(problem: _Problem, state: _State, lighter: Floats, dispersion: fl
     return np.sqrt(dispersion * np.maximum(model.variances(model.covariance(factor)), 0) + bias**2)
 
 
-def _with_interval(rate: Floats, log_error: Floats, problem: _Problem) -> SmoothRates:
+def with_interval(rate: Floats, log_error: Floats, deaths: Floats, exposure: Floats) -> SmoothRates:
     """Normal bounds for the log rate.
 
     Far from any death they grow without limit, so there the cell's exact Poisson bound caps them.
     """
     upper = rate * np.exp(Z_95 * np.minimum(log_error, 100))
     vague = log_error > 1
-    exact = gammaincinv(problem.deaths[vague] + 1, 0.975) / problem.exposure[vague]
+    exact = gammaincinv(deaths[vague] + 1, 0.975) / exposure[vague]
     cap = np.maximum(exact, rate[vague] * np.exp(Z_95))
     upper[vague] = np.where(log_error[vague] < 100, np.minimum(upper[vague], cap), cap)
     return SmoothRates(rate, rate * np.exp(-Z_95 * log_error), upper)

@@ -6,18 +6,21 @@ a break between two observations is a pair of breaks at them whose changes of sl
 (Hudson 1966).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 from scipy.special import stdtrit
 
-from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.arrays import Flags, Floats, Ints
+from mortalis.methods.numerics.running_line import FEWEST_POINTS, robust_sd, running_line
 
 SHORTEST_SEGMENT = 3.0
 _MOST_KEPT = 40_000  # sets of breaks carried on to one more break; every pair of 280 years
 _MOST_REFINED = 24
 _SETS_AT_ONCE = 2000
+_SMALLEST_DIP = 0.4  # years of life expectancy
+_DIP_ERRORS = 4.0
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,26 @@ class BrokenLine:
     rss: float
     bic: float
     autocorrelation: float  # of successive residuals; the errors assume none
+
+
+def passing_dips(x: Floats, y: Floats) -> Flags:
+    """Where life expectancy lies far below its local trend, as in a war or a pandemic."""
+    if len(x) < FEWEST_POINTS:
+        return np.zeros(len(x), dtype=bool)
+    residuals = y - running_line(x, y)
+    return residuals < -max(_SMALLEST_DIP, _DIP_ERRORS * robust_sd(residuals))
+
+
+def allowing_for_autocorrelation(fit: BrokenLine, points: int) -> BrokenLine:
+    """Widens the errors where successive residuals are correlated beyond chance.
+
+    The points then count for (1 - r) / (1 + r) as many (Santer et al. 2000).
+    """
+    r = fit.autocorrelation
+    if not r > 2 / np.sqrt(points):
+        return fit
+    factor = np.sqrt((1 + r) / (1 - r))
+    return replace(fit, breaks_se=factor * fit.breaks_se, slopes_se=factor * fit.slopes_se)
 
 
 def broken_lines(x: Floats, y: Floats, max_breaks: int) -> list[BrokenLine]:

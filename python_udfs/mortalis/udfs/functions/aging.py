@@ -7,40 +7,27 @@ from typing import Any, Literal
 import numpy as np
 
 from mortalis.errors import MortalisError
-from mortalis.methods.aging import hazards, laws, survivorship
-from mortalis.methods.aging.aging_rates import empirical_lar
-from mortalis.methods.aging.fits import (
-    Comparison,
-    Estimates,
-    Form,
-    Shape,
-    ages_fitted,
-    compare_laws,
-    curve,
-    judge,
-    shape,
-    why_no_deceleration,
-    with_remarks,
-    worth_fitting,
-)
-from mortalis.methods.aging.likelihood import Likelihood
-from mortalis.methods.aging.shared_frailty import fit_shared_frailty
-from mortalis.methods.arrays import Flags, Floats, Ints
+from mortalis.methods import screening
+from mortalis.methods.aging import survivorship
+from mortalis.methods.aging.fits import Comparison, Estimates, Form, Shape
+from mortalis.methods.aging.schedules import Schedules
+from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.verdict import Verdict, Verdicts
 from mortalis.udfs import cause_years
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
+from mortalis.udfs.doubted_counts import KNOWN, doubted
 from mortalis.udfs.registry import columns, udf
 
-LEAD_IN = 10  # years before the start age that the empirical aging rate draws on
 _KEY = columns(cause_scheme=str, cause=str, year=int)
 _FIT_KEY = _KEY | columns(form=str, start_age=int)
 _GROWTH = "exp(b * (age - start_age))"
 _CLOSED = f"a * {_GROWTH} / (1 + gamma * a / b * ({_GROWTH} - 1)) + c"
 _SURVIVAL = f"a * {_GROWTH} * survival ^ gamma + c"
-_REPEATED_AGES = {
-    "status": "repeated_ages",
-    "reason": "Ages repeat within a year and cause. Add the column that tells them apart to keys.",
-}
-_NO_AGES = {"status": "too_few_ages", "reason": "No age group begins at or after the start age."}
+_REPEATED_AGES = Verdict(
+    "repeated_ages",
+    "Ages repeat within a year and cause. Add the column that tells them apart to keys.",
+)
+_NO_AGES = Verdict("too_few_ages", "No age group begins at or after the start age.")
 
 
 @dataclass(frozen=True)
@@ -60,18 +47,20 @@ class AgingOptions:
 
 @udf(
     required=columns(age=int, deaths=float, exposure=float),
-    optional=columns(_KEY, age_width=int),
+    optional=columns(_KEY, KNOWN, age_width=int, cause_doubt=str),
     returns={
         "aging_fits": columns(
             _FIT_KEY,
             Estimates,
             Shape,
             columns(ages_fitted=int, deaths=float, evaluate_at=str, formula=str),
+            columns(empirical_deceleration_age=float),
         ),
         "aging_rates": columns(
             _KEY,
             columns(age=int, empirical_lar=float, model_lar=float, form=str, evaluated_at=float),
             columns(death_rate=float, fitted_rate=float, survival=float, fit_status=str),
+            Verdicts,
         ),
         "aging_laws": columns(_FIT_KEY, columns(law=str), Estimates, Comparison),
     },
@@ -83,12 +72,15 @@ def aging(batch: Batch, options: AgingOptions) -> Iterator[Rows]:
     """Fits the gamma-Gompertz-Makeham law from `start_age`, for each year and cause in the rows.
 
     `aging_fits` has the estimates and the age of deceleration, `aging_rates` the observed and
-    fitted life-table aging rates, and `aging_laws` the simpler laws with their tests. Pass all of
-    a series' causes together: their sum gives the mean age at death in the open interval, and the
-    cohorts' survival.
+    fitted life-table aging rates, and `aging_laws` the simpler laws with their tests. The law is
+    averaged over each age group, unless `evaluate_at` is `start`. Pass all of a series' causes
+    together: their sum says how old the members of each group are, and gives the cohorts' survival.
+    Where `has_counts` is false the counts are only weights, and no sampling error is given.
     """
     split = cause_years.split(batch)
     cells = split.batch.columns
+    _close_nominal_tops(cells)
+    _screen(split, options.start_age)
     cells["middle"] = survivorship.middles(
         cells["age"], cells["age_width"], cells["all_cause_rate"]
     )
@@ -98,116 +90,79 @@ def aging(batch: Batch, options: AgingOptions) -> Iterator[Rows]:
         cells["cohort"] = _cohort_log_survival(split, options.start_age)
 
     for members, whole in split.batch.rectangles("age", "age_width"):
-        stack = _Stack(split.series[members][:, None], whole, options)
+        series, age = split.series[members][:, None], whole["age"][0]
+        key = {name: whole[name][:, :1] for name in _KEY}
+        key["start_age"] = min(age[age >= options.start_age], default=options.start_age)
+        if np.any(np.diff(age) == 0) or age[-1] < options.start_age:
+            fault = _REPEATED_AGES if np.any(np.diff(age) == 0) else _NO_AGES
+            for form in forms:
+                yield rows(series, key, fault.columns, form=form, table="aging_fits")
+            continue
+        schedules = Schedules(whole, options.start_age, options.evaluate_at == "middle")
         for form in forms:
-            yield from stack.results(form, with_rates=form == forms[0])
+            found = schedules.fit(form)
+            labels = {
+                "evaluate_at": options.evaluate_at,
+                "formula": _CLOSED if form == "closed" else _SURVIVAL,
+            }
+            yield rows(series, key, labels, _upright(found.fits), form=form, table="aging_fits")
+            for law, values in found.laws.items():
+                yield rows(series, key, _upright(values), form=form, law=law, table="aging_laws")
+            if form == forms[0]:
+                yield rows(
+                    series,
+                    {name: key[name] for name in _KEY},
+                    found.rates,
+                    form=form,
+                    where=schedules.data["exposure"] > 0,
+                    table="aging_rates",
+                )
 
 
-class _Stack:
-    """Schedules with the same ages, as (fit, cell) arrays. `data` is their part that is fitted."""
+def _upright(values: dict[str, Any]) -> dict[str, Any]:
+    """One row for each fit."""
+    return {name: np.reshape(value, (-1, 1)) for name, value in values.items()}
 
-    def __init__(self, series: Ints, whole: Arrays, options: AgingOptions) -> None:
-        self.series, self.whole, self.options = series, whole, options
-        self.key = {name: whole[name][:, :1] for name in _KEY}
-        is_fitted = whole["age"][0] >= options.start_age
-        self.data = {name: values[:, is_fitted] for name, values in whole.items()}
-        self.origin = min(self.data["age"][0], default=options.start_age)
-        self.deaths = np.nansum(self.data["rate"] * self.data["exposure"], axis=1)
 
-    def results(self, form: Form, with_rates: bool) -> Iterator[Rows]:
-        if np.any(np.diff(self.whole["age"][0]) == 0):
-            yield self._rows("aging_fits", form, _REPEATED_AGES)
-            return
-        if not self.data["age"].size:
-            yield self._rows("aging_fits", form, _NO_AGES)
-            return
+def _close_nominal_tops(cells: Arrays) -> None:
+    """Single ages with one exposure throughout are a table of rates, whose last is one age too."""
+    width, exposure = cells["age_width"], cells["exposure"]
+    is_flat = (exposure[2:] == exposure[1:-1]) & (exposure[2:] == exposure[:-2])
+    width[2:][np.isnan(width[2:]) & (width[1:-1] == 1) & is_flat & (exposure[2:] > 0)] = 1
 
-        counts = self._likelihood(form)
-        if form == "shared_frailty":
-            full = fit_shared_frailty(worth_fitting(counts, self.deaths), self.data["pool"][:, 0])
-        else:
-            nested = laws.fit_nested_laws(worth_fitting(counts, self.deaths))
-            full = nested[laws.FULL_LAW]
-            for law, (found, comparison) in compare_laws(nested, counts, self.deaths).items():
-                yield self._rows("aging_laws", form, {"law": law} | vars(found) | vars(comparison))
 
-        found = judge(full, 4, counts, self.deaths)
-        yield self._fit_rows(form, found, full.covariance, counts)
-        if with_rates:
-            yield self._rate_rows(form, found, counts)
+def _screen(split: cause_years.CauseYears, start_age: int) -> None:
+    """Adds the `status` and `reason` of each row's year, and blanks lone doubtful age groups.
 
-    def _likelihood(self, form: Form) -> Likelihood:
-        data = self.data
-        given = (data["deaths"], data["exposure"], data["point"] - self.origin)
-        if form == "closed":
-            return laws.counts(hazards.closed, *given)
-        if form == "period_survival":
-            log_survival = survivorship.period_log_survival(
-                data["age"], data["rate"], data["point"]
-            )
-            return laws.counts(hazards.survivorship, *given, log_survival)
-        return laws.counts(hazards.survivorship, *given, data["cohort"])
+    A series is screened once, on the sum of its first scheme's causes, or on all causes if given.
+    """
+    cells, series = split.batch.columns, split.series[split.batch.group]
+    cells["status"] = np.full(len(series), "ok", object)
+    cells["reason"] = np.full(len(series), None, object)
+    year = np.nan_to_num(cells["year"])
+    for own in np.split(np.arange(len(series)), np.flatnonzero(np.diff(series)) + 1):
+        age, width = cells["age"][own], cells["age_width"][own]
+        is_all = cells["cause"][own] == "all"
+        if not is_all.any():
+            is_all = cells["cause_scheme"][own] == cells["cause_scheme"][own[:1]]
+        chosen = own[_one_for_each_cell(year[own], age, np.flatnonzero(is_all))]
+        one = {name: values[chosen] for name, values in cells.items()}
+        found = doubted(one, one["all_cause_rate"] * one["exposure"])
+        for finding in found.findings:
+            if finding.age_end <= start_age:
+                continue
+            in_year = own[year[own] == finding.year]
+            if np.isinf(finding.age_end):  # a whole year, or the open group
+                cells["status"][in_year], cells["reason"][in_year] = finding.status, finding.reason
+            else:
+                is_hit = screening.Screening((finding,)).doubts(year[own], age, width)
+                for name in ("deaths", "rate", "all_cause_rate"):
+                    cells[name][own[is_hit]] = np.nan
+                cells["reason"][in_year[cells["status"][in_year] == "ok"]] = finding.reason
 
-    def _rows(self, table: str, form: Form, values: dict[str, Any]) -> Rows:
-        """One row for each fit."""
-        upright = {name: np.reshape(value, (-1, 1)) for name, value in values.items()}
-        return rows(self.series, self.key, upright, form=form, start_age=self.origin, table=table)
 
-    def _fit_rows(
-        self, form: Form, found: Estimates, covariance: Floats, counts: Likelihood
-    ) -> Rows:
-        values = vars(found) | {
-            "ages_fitted": ages_fitted(counts),
-            "deaths": counts.deaths.sum(axis=1),
-            "evaluate_at": self.options.evaluate_at,
-            "formula": _CLOSED if form == "closed" else _SURVIVAL,
-        }
-        remarks = self._remarks(counts)
-        if form == "closed":
-            values |= vars(shape(found, covariance, counts, self.origin))
-            remarks |= why_no_deceleration(found, values["deceleration_age"])
-        return self._rows("aging_fits", form, values | {"reason": with_remarks(found, remarks)})
-
-    def _remarks(self, counts: Likelihood) -> dict[str, Flags]:
-        """What a reader should know of the data, and the fits to which it applies."""
-        data = self.data
-        is_empty = (data["exposure"] == 0) & ~(data["deaths"] > 0)
-        is_left_out = (counts.exposure == 0) & ~is_empty
-        top = {name: values[:, -1] for name, values in data.items()}
-        open_share = np.isnan(top["age_width"]) * counts.deaths[:, -1] / counts.deaths.sum(axis=1)
-        is_capped = top["middle"] < top["age"] + 1 / top["all_cause_rate"]
-        return {
-            "Age groups without valid deaths, exposure or survival were left out.": np.any(
-                is_left_out, axis=1
-            ),
-            "The open age group holds many of the deaths, which biases gamma.": open_share > 0.25,
-            "The open age group's mean age at death was capped: its mortality is very low.": (
-                is_capped & (open_share > 0.05)
-            ),
-        }
-
-    def _rate_rows(self, form: Form, found: Estimates, counts: Likelihood) -> Rows:
-        data, whole = self.data, self.whole
-        near = ~(whole["age"][0] + whole["age_width"][0] <= self.options.start_age - LEAD_IN)
-        observed = empirical_lar(
-            whole["rate"][:, near], whole["age_width"][0, near], whole["middle"][:, near]
-        )
-        fitted_rate, model_lar = curve(found, counts, data["age"] - self.origin)
-        return rows(
-            self.series,
-            self.key,
-            age=data["age"],
-            empirical_lar=observed[:, -data["age"].shape[1] :],
-            model_lar=model_lar,
-            form=form,
-            evaluated_at=data["point"],
-            death_rate=data["rate"],
-            fitted_rate=fitted_rate,
-            survival=None if form == "closed" else np.exp(counts.covariates[:, 1]),
-            fit_status=found.status[:, None],
-            where=data["exposure"] > 0,
-            table="aging_rates",
-        )
+def _one_for_each_cell(year: Floats, age: Floats, among: Ints) -> Ints:
+    return among[np.unique(year[among] + 1j * age[among], return_index=True)[1]]
 
 
 def _cohort_log_survival(split: cause_years.CauseYears, start_age: int) -> Floats:

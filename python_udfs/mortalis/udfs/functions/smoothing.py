@@ -1,48 +1,39 @@
 """Smooth surfaces of death rates, and single ages from age groups."""
 
-import functools
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from mortalis.errors import MortalisError
+from mortalis.methods import open_age, screening, verdict
 from mortalis.methods.aging import survivorship
-from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.numerics.tensor_splines import Axis, TensorSplines
-from mortalis.methods.smoothing import psplines, ungrouping
-from mortalis.methods.smoothing.psplines import Criterion, SmoothingFit, SmoothRates
+from mortalis.methods.aging.schedules import RATES_ONLY
+from mortalis.methods.arrays import Flags, Floats, Ints
+from mortalis.methods.smoothing import surfaces, ungrouping
+from mortalis.methods.smoothing.psplines import SmoothingFit, SmoothRates
+from mortalis.methods.smoothing.surfaces import SmoothingOptions
+from mortalis.methods.verdict import Verdict, Verdicts, Withheld
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
-from mortalis.udfs.cause_years import age_widths
+from mortalis.udfs.doubted_counts import KNOWN, doubted
 from mortalis.udfs.registry import SERIES, NoOptions, columns, udf
+from mortalis.udfs.regrouping import with_widths
 
 MIN_AGES = 4
 MIN_DEATHS = 30
-LAST_AGE = 110  # where ungrouping opens its own last interval
-
-
-@dataclass(frozen=True)
-class SmoothingOptions:
-    criterion: Criterion = "bic"
-    overdispersion: bool = True
-    infants_apart: bool = True
-    lambda_age: float | None = None
-    lambda_year: float | None = None
-
-    def __post_init__(self) -> None:
-        for name, value in (("lambda_age", self.lambda_age), ("lambda_year", self.lambda_year)):
-            if value is not None and not 0 < value <= 1e10:
-                raise MortalisError(f"{name} cannot be {value}. Give a number above 0, up to 1e10.")
+LAST_AGE = open_age.TOP_AGE  # where ungrouping opens its own last interval
+_FROM_COUNTS = ("deviance", "dispersion", "bic", "aic")
+NEAR_OPEN_AGE = 15  # years into an open group for which its rates can be quoted
 
 
 @udf(
     required=columns(age=int, deaths=float, exposure=float),
-    optional=columns(year=int, age_width=int),
+    optional=columns(
+        KNOWN, year=int, age_width=int, cause=str, all_cause_deaths=float, cause_doubt=str
+    ),
     returns={
-        "smoothed_rates": columns(SmoothRates, year=int, age=int, age_width=int),
-        "smoothing_fits": columns(
-            SmoothingFit, columns(status=str, reason=str), first_year=int, last_year=int
+        "smoothed_rates": columns(
+            SmoothRates, columns(is_shock=bool), Verdicts, year=int, age=int, age_width=int
         ),
+        "smoothing_fits": columns(SmoothingFit, Verdicts, first_year=int, last_year=int),
     },
     var_prefix="smoothing_",
     chunk_rows=20_000,
@@ -51,88 +42,101 @@ def smooth(batch: Batch, options: SmoothingOptions) -> Iterator[Rows]:
     """Smooths death rates over age and year with two-dimensional Poisson P-splines.
 
     `smoothed_rates` has a rate and its 95% interval for each cell that has exposure, and
-    `smoothing_fits` the penalties and the status. A lambda that is not given is chosen by
-    `criterion`. `overdispersion` widens the intervals, and smooths more, where deaths vary more
-    than Poisson counts do. `infants_apart` keeps age 0 out of the smoothing over age.
+    `smoothing_fits` the penalties. A lambda that is not given is chosen by `criterion`.
+    `overdispersion` allows for deaths that vary more than Poisson counts do: it widens the
+    intervals, and fits years of shock apart. `infants_apart` keeps age 0 out of the smoothing over
+    age, and lets the curve bend more in youth. Counts that cannot be believed get no weight; for a
+    `cause` they are found from `all_cause_deaths`, if that is given. Where `has_counts` is false
+    the counts are only weights, and no interval is given.
     """
-    for group, data in batch.groups():
-        cells = _usable_cells(data)
-        years, row = np.unique(np.nan_to_num(cells["year"]), return_inverse=True)
-        middles, column = np.unique(cells["middle"], return_inverse=True)
+    for group, data in with_widths(batch, "year").groups():
         span = {
             "first_year": np.fmin.reduce(data["year"]),
             "last_year": np.fmax.reduce(data["year"]),
         }
-        if fault := _fault(cells, row * len(middles) + column, len(middles)):
-            yield rows(group, span, fault, table="smoothing_fits")
-            continue
-
-        deaths, exposure = np.zeros((2, len(years), len(middles)))
-        deaths[row, column], exposure[row, column] = cells["deaths"], cells["exposure"]
         try:
-            rates, fit = psplines.smooth(
-                _splines(tuple(years), tuple(middles), options.infants_apart),
-                deaths,
-                exposure,
-                (options.lambda_age, options.lambda_year),
-                options.criterion,
-                options.overdispersion,
-            )
-        except np.linalg.LinAlgError as error:
-            reason = f"Smoothing failed: {error}."
-            yield rows(group, span, status="failed", reason=reason, table="smoothing_fits")
-            continue
-        yield rows(group, span, fit, status="ok", table="smoothing_fits")
-        yield rows(
-            group,
-            {name: cells[name] for name in ("year", "age", "age_width")},
-            {name: surface[row, column] for name, surface in vars(rates).items()},
-            table="smoothed_rates",
-        )
+            fit, rates = _smoothed(_usable_cells(data), options)
+        except Withheld as fault:
+            yield rows(group, span, fault.columns, table="smoothing_fits")
+        else:
+            yield rows(group, span, fit, table="smoothing_fits")
+            yield rows(group, rates, table="smoothed_rates")
 
 
-@functools.lru_cache(maxsize=4)
-def _splines(
-    years: tuple[float, ...], middles: tuple[float, ...], infants_apart: bool
-) -> TensorSplines:
-    ages = Axis.along(np.array(middles), first_apart=infants_apart and middles[0] == 0.5)
-    return TensorSplines(Axis.along(np.array(years)), ages)
+def _smoothed(cells: Arrays, options: SmoothingOptions) -> tuple[Arrays, Arrays]:
+    """The columns of the fit, and those of its cells."""
+    year = np.nan_to_num(cells["year"])
+    years, row = np.unique(year, return_inverse=True)
+    middles, column = np.unique(cells["middle"], return_inverse=True)
+    if len(np.unique(row * len(middles) + column)) < len(row):
+        reason = "Ages repeat within a year. Add the column that tells them apart to keys."
+        raise Withheld("repeated_ages", reason)
+    if len(middles) < MIN_AGES:
+        raise Withheld("too_few_ages", f"Smoothing needs {MIN_AGES} age groups.")
+    screened = doubted(cells, cells["deaths" if _is_all_causes(cells) else "all_cause_deaths"])
+    is_kept = ~screened.doubts(year, cells["age"], cells["age_width"])
+    deaths, exposure = np.zeros((2, len(years), len(middles)))
+    deaths[row, column] = cells["deaths"] * is_kept
+    exposure[row, column] = cells["exposure"] * is_kept
+    if deaths.sum() < MIN_DEATHS:
+        raise Withheld("too_few_deaths", f"There are fewer than {MIN_DEATHS} deaths.")
+    try:
+        surface = surfaces.smooth_surface(years, middles, deaths, exposure, options)
+    except np.linalg.LinAlgError as error:
+        raise Withheld("failed", f"Smoothing failed: {error}.") from None
+    if not np.isfinite([*vars(surface.rates).values()])[:, row, column].all():
+        raise Withheld("diverged", "The smooth rates are not finite.")
+
+    checks = [
+        (status, np.broadcast_to(where, deaths.shape)[row, column], reason)
+        for status, where, reason in surfaces.checks(surface, middles, deaths, exposure)
+    ]
+    for found in screened.findings:
+        where = screening.Screening((found,)).doubts(year, cells["age"], cells["age_width"])
+        checks.append((found.status, where, f"{found.reason} This rate comes from other cells."))
+    if _is_all_causes(cells):
+        is_low = surface.rates.upper_95[row, column] < verdict.lowest_rate(cells["age"])
+        checks.append(("implausible", is_low, "The rate is far lower than any on record."))
+    else:
+        checks.append(("ill_defined", cells["cause_doubt"].astype(bool), cells["cause_doubt"]))
+    notes = [*screened.notes, *_shock_notes(years, surface.is_shock)]
+    fit = vars(surface.fit)
+    rates = {name: values[row, column] for name, values in vars(surface.rates).items()}
+    if (cells["has_counts"] == 0).any():
+        checks.append(("ok", True, RATES_ONLY))
+        notes.append(RATES_ONLY)
+        fit = {name: value for name, value in fit.items() if name not in _FROM_COUNTS}
+        rates = {"death_rate": rates["death_rate"]}
+    key = {name: cells[name] for name in ("year", "age", "age_width")}
+    return (
+        fit | Verdict("ok", " ".join(notes) or None).columns,
+        key | rates | {"is_shock": surface.is_shock[row]} | vars(verdict.judged(checks)),
+    )
 
 
 def _usable_cells(data: Arrays) -> Arrays:
-    """The rows with counts, by year and age, each with its width and its place on the age axis."""
-    year = np.nan_to_num(data["year"])
-    is_placed = (data["age"] >= 0) & (np.isfinite(data["year"]) | np.isnan(data["year"]).all())
-    order = np.flatnonzero(is_placed)[np.lexsort((data["age"][is_placed], year[is_placed]))]
-    cells = {name: values[order] for name, values in data.items()}
-    cells["age_width"] = age_widths(cells, np.flatnonzero(np.diff(year[order], append=np.inf)))
-    cells["middle"] = survivorship.usual_middles(cells["age"], cells["age_width"])
-    is_usable = (cells["exposure"] > 0) & (cells["deaths"] >= 0)
-    return {name: values[is_usable] for name, values in cells.items()}
+    """The rows with counts, by year and age, each with its place on the age axis."""
+    is_usable = (data["age"] >= 0) & (np.isfinite(data["year"]) | np.isnan(data["year"]).all())
+    is_usable &= (data["exposure"] > 0) & (data["deaths"] >= 0)
+    order = np.lexsort((data["age"], np.nan_to_num(data["year"])))
+    cells = {name: values[order[is_usable[order]]] for name, values in data.items()}
+    return cells | {"middle": survivorship.usual_middles(cells["age"], cells["age_width"])}
 
 
-def _fault(cells: Arrays, place: Ints, ages: int) -> dict[str, str] | None:
-    if len(np.unique(place)) < len(place):
-        reason = "Ages repeat within a year. Add the column that tells them apart to keys."
-        return {"status": "repeated_ages", "reason": reason}
-    if ages < MIN_AGES:
-        return {"status": "too_few_ages", "reason": f"Smoothing needs {MIN_AGES} age groups."}
-    if cells["deaths"].sum() < MIN_DEATHS:
-        return {"status": "too_few_deaths", "reason": f"There are fewer than {MIN_DEATHS} deaths."}
-    return None
+def _is_all_causes(cells: Arrays) -> bool:
+    return set(cells["cause"]) <= {None, "all"}
+
+
+def _shock_notes(years: Floats, is_shock: Flags) -> list[str]:
+    listed = ", ".join(f"{year:.0f}" for year in years[is_shock])
+    return [f"Smoothed apart, as they stand out from their neighbours: {listed}."] * bool(listed)
 
 
 @udf(
     required=columns(age=int, deaths=float),
     optional=columns(exposure=float, age_width=int),
     returns=columns(
-        age=int,
-        age_width=int,
-        deaths=float,
-        exposure=float,
-        death_rate=float,
-        status=str,
-        reason=str,
+        Verdicts, age=int, age_width=int, deaths=float, exposure=float, death_rate=float
     ),
     keys=(*SERIES, "year"),
     chunk_rows=10_000,
@@ -141,31 +145,39 @@ def ungroup(batch: Batch, options: NoOptions) -> Iterator[Rows]:
     """Splits deaths, and exposure if given, from age groups into single ages up to 110 and over.
 
     It uses the penalised composite link model. Each group's totals are kept exactly, so a group
-    with no deaths stays at zero, and small counts can step at the edges of groups.
+    with no deaths stays at zero, and small counts can step at the edges of groups. An open group
+    with exposure is spread along a logistic curve, as in life tables and forecasts.
     """
-    for groups, data in batch.rectangles("age", "age_width"):
+    for groups, data in with_widths(batch).rectangles("age", "age_width"):
         age, width = data["age"][0], data["age_width"][0]
         is_open = np.isnan(width[-1])
         edges = np.append(age, max(LAST_AGE, age[-1]) + 1 if is_open else age[-1] + width[-1])
         steps = np.diff(edges)
         if not (steps > 0).all() or np.any(np.abs(steps - width) > 0) or np.ptp(edges) > 200:
             reason = "The age groups repeat, overlap or leave a gap."
-            yield rows(groups, status="bad_ages", reason=reason)
+            yield rows(groups, Verdict("bad_ages", reason).columns)
             continue
 
         deaths, exposure = _single_ages(data, edges.astype(np.int64))
         is_sound = np.isfinite(deaths.sum(axis=1))
         reason = "A count is missing or negative, or there are deaths without exposure."
-        yield rows(groups, status="bad_counts", reason=reason, where=~is_sound)
+        yield rows(groups, Verdict("bad_counts", reason).columns, where=~is_sound)
         ages = np.arange(edges[0], edges[-1])
+        is_guess = is_open & (ages >= age[-1]) & (age[-1] < LAST_AGE)
+        is_near = open_age.applies(age) & (ages < age[-1] + NEAR_OPEN_AGE) & (exposure > 0)
+        guessed = (
+            np.where(is_near, "ok", "inflated"),
+            is_guess,
+            "This age lies in the open group, so it is extrapolated.",
+        )
         yield rows(
             groups[:, None],
+            verdict.judged([guessed]),
             age=ages,
             age_width=np.where(is_open & (ages == ages[-1]), np.nan, 1),
             deaths=deaths,
             exposure=exposure,
             death_rate=deaths / exposure,
-            status="ok",
             where=is_sound[:, None],
         )
 
@@ -178,4 +190,8 @@ def _single_ages(data: Arrays, edges: Ints) -> tuple[Floats, Floats]:
     deaths[alone] = ungrouping.ungroup(data["deaths"][alone], edges)
     exposed = np.isfinite(exposure[:, 0]) & ((data["exposure"] > 0) | (data["deaths"] == 0)).all(1)
     deaths[exposed] = ungrouping.ungroup(data["deaths"][exposed], edges, exposure[exposed])
+    if open_age.applies(edges[:-1], data["age_width"][0, -1]):
+        spread = open_age.spread(data["deaths"], data["exposure"], edges[:-1])
+        sound, top = exposed & spread.is_sound, slice(-len(spread.age), None)
+        deaths[sound, top], exposure[sound, top] = spread.deaths[sound], spread.exposure[sound]
     return deaths, exposure

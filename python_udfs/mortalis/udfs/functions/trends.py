@@ -7,7 +7,13 @@ import numpy as np
 
 from mortalis.errors import MortalisError
 from mortalis.methods.arrays import Floats
-from mortalis.methods.trends.segmented import BrokenLine, broken_lines
+from mortalis.methods.trends.segmented import (
+    BrokenLine,
+    allowing_for_autocorrelation,
+    broken_lines,
+    passing_dips,
+)
+from mortalis.methods.verdict import Verdict, Verdicts, combined
 from mortalis.udfs.batch import Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
 
@@ -17,10 +23,12 @@ _FEWEST_YEARS = 3
 
 @dataclass(frozen=True)
 class SegmentOptions:
-    """The numbers of breaks that BIC chooses among."""
+    """The numbers of breaks that BIC chooses among, and what the fit allows for."""
 
     max_breaks: int = 3
     min_breaks: int = 0
+    skip_shocks: bool = True
+    independent_errors: bool = False
 
     def __post_init__(self) -> None:
         if not 0 <= self.min_breaks <= self.max_breaks <= _MOST_BREAKS:
@@ -34,6 +42,7 @@ class SegmentOptions:
     required=columns(year=int),
     optional=columns(life_expectancy=float),
     returns=columns(
+        Verdicts,
         segment=int,
         first_year=int,
         last_year=int,
@@ -50,8 +59,6 @@ class SegmentOptions:
         residual_sum_of_squares=float,
         residual_autocorrelation=float,
         bic=float,
-        status=str,
-        reason=str,
     ),
     chunk_rows=2000,
 )
@@ -59,28 +66,42 @@ def segmented_trend(batch: Batch, options: SegmentOptions) -> Iterator[Rows]:
     """Fits a continuous broken line to `life_expectancy` by `year`, with its breaks chosen by BIC.
 
     One row for each segment; `break_year` starts it. Years may have gaps, and NULLs are left out.
+    So are years far below the local trend, unless `skip_shocks` is false. Intervals are widened
+    where residuals are autocorrelated, unless `independent_errors` is true.
     """
     for group, data in batch.groups():
         known = np.isfinite(data["year"] + data["life_expectancy"])
         year, value = data["year"][known], data["life_expectancy"][known]
         if len(year) < _FEWEST_YEARS:
             reason = f"A trend needs life_expectancy in {_FEWEST_YEARS} years; it has {len(year)}."
-            yield rows([group], segment=1, status="too_short", reason=reason)
+            yield rows([group], Verdict("too_short", reason).columns, segment=1)
         elif (np.diff(year) == 0).any():
             reason = "A year has several rows: name the columns that tell them apart in keys."
-            yield rows([group], segment=1, status="bad_years", reason=reason)
+            yield rows([group], Verdict("bad_years", reason).columns, segment=1)
         else:
-            fits = broken_lines(year, value, options.max_breaks)
-            allowed = fits[options.min_breaks :] or fits[-1:]
-            yield _segments(group, year, min(allowed, key=lambda fit: fit.bic))
+            yield _fitted(group, year, value, options)
 
 
-def _segments(group: int, year: Floats, fit: BrokenLine) -> Rows:
+def _fitted(group: int, year: Floats, value: Floats, options: SegmentOptions) -> Rows:
+    is_dip = passing_dips(year, value) & options.skip_shocks
+    fits = broken_lines(year[~is_dip], value[~is_dip], options.max_breaks)
+    best = min(fits[options.min_breaks :] or fits[-1:], key=lambda fit: fit.bic)
+    fit = best if options.independent_errors else allowing_for_autocorrelation(best, len(year))
+    notes = []
+    if is_dip.any():
+        listed = ", ".join(f"{dip:.0f}" for dip in year[is_dip])
+        notes.append(Verdict("ok", f"Left out as shocks, far below the trend: {listed}."))
+    if fit is not best:
+        notes.append(Verdict("ok", "Residuals are autocorrelated, so the intervals are widened."))
+    return _segments(group, year[~is_dip], fit, combined(*notes))
+
+
+def _segments(group: int, year: Floats, fit: BrokenLine, verdict: Verdict) -> Rows:
     starts = np.searchsorted(year, fit.breaks, side="right")
     breaks, breaks_se = np.append(np.nan, fit.breaks), np.append(np.nan, fit.breaks_se)
-    is_correlated = fit.autocorrelation > 2 / np.sqrt(len(year))
     return rows(
         group,
+        verdict.columns,
         segment=np.arange(len(fit.slopes)) + 1,
         first_year=year[np.append(0, starts)],
         last_year=year[np.append(starts, 0) - 1],
@@ -97,8 +118,4 @@ def _segments(group: int, year: Floats, fit: BrokenLine) -> Rows:
         residual_sum_of_squares=fit.rss,
         residual_autocorrelation=fit.autocorrelation,
         bic=fit.bic,
-        status="ok",
-        reason="Residuals are autocorrelated, so the intervals are too narrow."
-        if is_correlated
-        else None,
     )

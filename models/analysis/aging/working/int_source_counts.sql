@@ -1,0 +1,16 @@
+{{ config(materialized='mortalis_view') }}
+
+-- One row for each series, cause, year and age group in which the source gives causes, with any
+-- doubt about that year's counts. A cause's share is flat within such a group, so finer ages would
+-- pass for data and say nothing.
+
+select
+    counts.*,
+    screened.status as counts_status,
+    screened.reason as counts_reason
+from ({{ on_source_ages(ref('int_all_series')) }}) as counts
+left join {{ ref('int_screened_years') }} as screened
+    on
+        (counts.population, counts.sex, counts.subgroup, counts.year)
+        = (screened.population, screened.sex, screened.subgroup, screened.year)
+        and screened.status != 'incomplete'  -- a fit passes over missing cells

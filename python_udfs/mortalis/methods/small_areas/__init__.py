@@ -1,0 +1,1 @@
+"""Life expectancy of small populations, each borrowing strength from the others."""

@@ -1,0 +1,119 @@
+"""Smooth death rates as they are published: shocks kept in their year, and misses marked."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortalis.errors import MortalisError
+from mortalis.methods import verdict
+from mortalis.methods.arrays import Flags, Floats
+from mortalis.methods.life_tables.reliability import Z_95
+from mortalis.methods.numerics.tensor_splines import Axis, TensorSplines
+from mortalis.methods.smoothing import psplines, shocks
+from mortalis.methods.smoothing.psplines import Criterion, SmoothingFit, SmoothRates
+
+MAX_MISS = 0.15  # in the log deaths of a broad band of ages in one year
+_MISS_ERRORS = 4.5
+MAX_RANGE = 10  # upper bound over lower bound
+
+
+@dataclass(frozen=True)
+class SmoothingOptions:
+    criterion: Criterion = "bic"
+    overdispersion: bool = True
+    infants_apart: bool = True
+    lambda_age: float | None = None
+    lambda_year: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in (("lambda_age", self.lambda_age), ("lambda_year", self.lambda_year)):
+            if value is not None and not 0 < value <= 1e10:
+                raise MortalisError(f"{name} cannot be {value}. Give a number above 0, up to 1e10.")
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Rates (year, age), and how they were found."""
+
+    rates: SmoothRates
+    fit: SmoothingFit
+    is_shock: Flags  # (year,)
+
+
+@np.errstate(all="ignore")
+def smooth_surface(
+    years: Floats, middles: Floats, deaths: Floats, exposure: Floats, options: SmoothingOptions
+) -> Surface:
+    """Smooths counts (year, age), which are 0 where unknown. Raises LinAlgError if it fails."""
+    model = _splines(tuple(years), tuple(middles), options.infants_apart)
+    is_shock = np.zeros(len(years), dtype=bool)
+    if options.overdispersion:
+        is_shock = shocks.find(years, middles, deaths, exposure)
+    rates, fit = psplines.smooth(
+        model,
+        deaths,
+        exposure * ~is_shock[:, None],
+        (options.lambda_age, options.lambda_year),
+        options.criterion,
+        options.overdispersion,
+    )
+    for row in np.flatnonzero(is_shock):
+        expected = np.maximum(rates.death_rate[row], 1e-12) * exposure[row]
+        log_ratio, error = shocks.own_curve(model.ages.basis, deaths[row], expected)
+        rate = rates.death_rate[row] * np.exp(log_ratio)
+        # The error is at least that of the surface beneath it.
+        beneath = np.log(rates.death_rate[row] / rates.lower_95[row]) / Z_95
+        error = np.fmax(error * np.sqrt(fit.dispersion), beneath)
+        own = psplines.with_interval(rate, error, deaths[row], exposure[row])
+        for name, values in vars(own).items():
+            getattr(rates, name)[row] = values
+    ceiling = np.maximum(verdict.highest_rate(middles), rates.death_rate)
+    np.fmin(rates.upper_95, ceiling, out=rates.upper_95)
+    return Surface(rates, fit, is_shock)
+
+
+@np.errstate(all="ignore")
+def checks(
+    surface: Surface, middles: Floats, deaths: Floats, exposure: Floats
+) -> list[verdict.Check]:
+    """What is doubtful about each cell (year, age), or special."""
+    rates, starts = surface.rates, shocks.band_starts(middles)
+    observed, fitted = (
+        np.add.reduceat(counts, starts, axis=1) for counts in (deaths, exposure * rates.death_rate)
+    )
+    is_missed = (np.abs(np.log(observed / fitted)) > MAX_MISS) & (
+        2 * np.abs(np.sqrt(observed) - np.sqrt(fitted)) > _MISS_ERRORS
+    )
+    return [
+        (
+            "poor_fit",
+            np.repeat(is_missed, np.diff(starts, append=len(middles)), axis=1),
+            f"The smooth rates miss this year's deaths around this age by over {MAX_MISS:.0%}.",
+        ),
+        (
+            "imprecise",
+            rates.upper_95 > MAX_RANGE * rates.lower_95,
+            f"So few die near this age that the 95% bounds differ over {MAX_RANGE}-fold.",
+        ),
+        (
+            "implausible",
+            rates.death_rate > verdict.highest_rate(middles),
+            "The rate is far higher than any on record at this age.",
+        ),
+        (
+            "ok",
+            surface.is_shock[:, None],
+            "This year stands out from those around it, so it is smoothed over age alone.",
+        ),
+    ]
+
+
+@functools.lru_cache(maxsize=4)
+def _splines(
+    years: tuple[float, ...], middles: tuple[float, ...], infants_apart: bool
+) -> TensorSplines:
+    ages = np.array(middles)
+    return TensorSplines(
+        Axis.along(np.array(years)), Axis.of_ages(ages) if infants_apart else Axis.along(ages)
+    )

@@ -1,0 +1,25 @@
+"""The counts of one series that a fit must not believe."""
+
+import numpy as np
+
+from mortalis.methods.arrays import Floats
+from mortalis.methods.screening import Finding, Screening, screen
+from mortalis.udfs.batch import Arrays
+from mortalis.udfs.registry import columns
+
+# What the warehouse knows of a row's year beyond its counts, such as a fault in one of its parts.
+KNOWN = columns(has_counts=bool, counts_status=str, counts_reason=str)
+
+
+def doubted(cells: Arrays, all_cause_deaths: Floats) -> Screening:
+    """What screening finds in the rows, and any other year that `counts_status` doubts.
+
+    The nominal counts of published rates cannot tell a fault from chance, and are not screened.
+    """
+    year = np.nan_to_num(cells["year"])
+    deaths = np.where(cells["has_counts"] == 0, np.nan, all_cause_deaths)
+    own = screen(year, cells["age"], cells["age_width"], deaths, cells["exposure"]).findings
+    status, reason = cells["counts_status"], cells["counts_reason"]
+    is_told = status.astype(bool) & (status != "ok") & ~np.isin(year, [found.year for found in own])
+    rows = np.flatnonzero(is_told)[np.unique(year[is_told], return_index=True)[1]]
+    return Screening((*own, *(Finding(status[row], year[row], reason[row]) for row in rows)))
