@@ -109,9 +109,6 @@ class _Pairs:
         age = rng.choice(ages, pairs, p=survival / survival.sum())
         self.born = FIRST_YEAR - age + np.stack([rng.integers(0, 4, pairs), np.zeros(pairs, int)])
         self.arrival = np.maximum(self.born[1] + _ENTRY_AGE, FIRST_YEAR)
-        latest = np.minimum(self.born[1] + _FREEZE_AGE - 2, LAST_YEAR)
-        immigrates = (rng.random(pairs) < 0.04) & (latest > self.arrival)
-        self.arrival[immigrates] = rng.integers(self.arrival[immigrates], latest[immigrates]) + 1
         self.is_abroad = np.zeros(pairs, bool)
 
         widowed = expit((age - 84) / 7)
@@ -165,6 +162,8 @@ class _Pairs:
             return pa.DictionaryArray.from_arrays(codes.cast(pa.int8()), labels)
 
         income, wealth = self._amounts(year, died)
+        # Nobody lacks an amount in their first year, so everyone can be ranked.
+        lacks = np.where(year > self.arrival, self.rng.random((2, *self.shape)), 1)
         cause = np.zeros(self.shape, int)
         cause[died] = self._causes(age[died], self.standing[died])
         return pa.table(
@@ -176,8 +175,8 @@ class _Pairs:
                 "age": column(age.astype(np.int16)),
                 "marital_status": label(column(self.status), _STATUSES),
                 "spouse_id": column(self.id[::-1], self.status != _MARRIED),
-                "income": column(income.astype(np.int32), self.rng.random(self.shape) < 0.01),
-                "wealth": column(wealth.astype(np.int32), self.rng.random(self.shape) < 0.02),
+                "income": column(income.astype(np.int32), lacks[0] < 0.01),
+                "wealth": column(wealth.astype(np.int32), lacks[1] < 0.02),
                 "urban": column(self.is_urban),
                 "higher_education": column(self.is_educated),
                 "died": column(died),
@@ -192,11 +191,11 @@ class _Pairs:
         return np.argmax(np.log(share) + score + self.rng.gumbel(size=score.shape), axis=1)
 
     def _move(self, year: int, age: Ints) -> None:
-        """Marriages, divorces and widowhood; pairs leave the country, and some come back."""
+        """Marriages, divorces and widowhood; some pairs leave the country."""
         is_married, is_whole = self.status == _MARRIED, self.is_alive.all(axis=0)
         changes = self.rng.random(age.shape) < 0.006
         self.status[is_married & changes] = _DIVORCED
         self.status[~is_married & changes & is_whole] = _MARRIED
         self.status[is_married & ~is_whole] = _WIDOWED
-        moves = self.rng.random(age.shape) < np.where(self.is_abroad, 0.15, 0.003)
-        self.is_abroad ^= moves & (year >= self.arrival) & (age < _FREEZE_AGE - 2)
+        moves = self.rng.random(age.shape) < 0.001
+        self.is_abroad |= moves & (year >= self.arrival) & (age < _FREEZE_AGE - 2)
