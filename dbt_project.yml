@@ -66,7 +66,8 @@ vars:
   affluence_groups: 10  # number of equal groups
   affluence_freeze_age: 67  # from this age a person keeps their group
   affluence_ages: [51, 95]  # first and last age counted
-  affluence_merged_groups: []  # runs of groups to merge, such as [[1, 2]]
+  affluence_merged_groups: []  # runs of groups to merge, such as [[1, 2]], or for one sex {male: [[1, 2]]}
+  amount_bands: []  # limits between bands of pension amount; with none, affluence_groups equal bands
   price_base_year: 2000  # amounts are deflated to this year's prices
   missing_amounts: mean  # mean or positive_mean: a person's own amounts that fill a missing one
   subgroup_order: []  # subgroup labels from the worst off to the best off

@@ -1,5 +1,6 @@
 {% set amounts = ('income', 'wealth', 'affluence') %}
 
+-- One row for each affluence group, before and from the freeze age.
 with cells as (
     select
         *,
@@ -54,11 +55,13 @@ select
     bands.last_age,
     -- Set against exposure, an exact count would give deaths away.
     if({{ setting('min_cell_deaths') }} = 0, totals.people, null)::bigint as person_years,
+    -- An amount that the register lacks is zero for everyone.
     {% for name in amounts %}
-        round({{ name }}_sum / {{ name }}_count, 2) as {{ name }}_mean,
-        round(sqrt(abs(
+        {% set is_given = 'sum(' ~ name ~ '_squares) over (partition by population) > 0' %}
+        if({{ is_given }}, round({{ name }}_sum / {{ name }}_count, 2), null) as {{ name }}_mean,
+        if({{ is_given }}, round(sqrt(abs(
             {{ name }}_squares - {{ name }}_sum ** 2 / {{ name }}_count
-        ) / ({{ name }}_count - 1)), 2) as {{ name }}_sd,
+        ) / ({{ name }}_count - 1)), 2), null) as {{ name }}_sd,
     {% endfor %}
     round(married_sum / married_count, 3) as married_share,
     round(urban_sum / urban_count, 3) as urban_share,

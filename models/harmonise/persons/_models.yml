@@ -10,7 +10,7 @@ models:
   - name: int_filled_amounts
     description: Step 2. A missing amount becomes the person's own mean.
   - name: int_shared_amounts
-    description: Step 3. Each spouse has half of their joint wealth.
+    description: Step 3. Spouses, or the members of a household, share their wealth equally.
   - name: int_affluence_index
     description: Step 4. Last year's wealth plus income_weight times last year's income.
   - name: int_affluence_ranks

@@ -10,7 +10,8 @@ unit_tests:
             (1, 'X', 1, 2000, 'male', 60, null), (1, 'X', 1, 2000, 'male', 60, null),
             (1, 'X', 2, 2000, 'male', 60, null), (1, 'X', 2, 2001, 'male', 60, 2001),
             (1, 'X', 3, 2000, 'male', 60, null), (1, 'X', 3, 2005, 'female', 65, null)
-          ) as t (file_id, population, person, year, sex, age, death_year)
+          ) as t (file_id, register, person, year, sex, age, death_year),
+          (select 'X' as population, null::varchar as subgroup)
     expect:
       rows:
         - {person: 1, has_repeated_year: true, has_irregular_age: false, has_changed_sex: false}
@@ -27,13 +28,13 @@ unit_tests:
           select * from (values
             (1, 'X', 1, 2000, null), (2, 'X', 1, 2000, null),
             (1, 'X', 2, 2000, 2000), (1, 'X', 2, 2001, 2001)
-          ) as t (file_id, population, person, year, death_year)
+          ) as t (file_id, register, person, year, death_year), (select 'X' as population)
       - input: ref('int_register_people')
         format: sql
         rows: |
           select * from (values
             ('X', 1, null, true), ('X', 2, 2000, false)
-          ) as t (population, person, death_year, has_repeated_year)
+          ) as t (register, person, death_year, has_repeated_year)
     expect:
       rows:
         - {person: 1, year: 2000, died: false}
@@ -49,7 +50,8 @@ unit_tests:
         rows: |
           select * from (values
             ('X', 2000), ('X', 2001)
-          ) as t (population, year)
+          ) as t (population, amounts_year),
+          (select 'X' as register, 1 as file_id, null::varchar as subgroup)
       - input: ref('stg_prices')
         format: sql
         rows: |
@@ -70,7 +72,8 @@ unit_tests:
         rows: |
           select * from (values
             ('X', 1, 2001, null, false, 100, -40)
-          ) as t (population, person, year, spouse, died, income, wealth)
+          ) as t (population, person, year, spouse, died, income, wealth),
+          (select 'X' as register, 2001 as amounts_year, null::bigint as household, null::varchar as subgroup)
       - input: ref('int_register_deflators')
         format: sql
         rows: |
@@ -92,7 +95,7 @@ unit_tests:
           select * from (values
             (2000, 0, false, 'X', 1, null, 5), (2001, null, false, 'X', 1, null, 5),
             (2002, 30, false, 'X', 1, null, 5), (2003, 3, true, 'X', 1, null, 5)
-          ) as t (year, income, died, population, person, spouse, wealth)
+          ) as t (year, income, died, register, person, spouse, wealth), (select null::bigint as household)
     expect:
       rows:
         - {year: 2000, income: 0}
@@ -111,7 +114,7 @@ unit_tests:
           select * from (values
             (2000, -10, false, 'X', 1, null, 5), (2001, null, false, 'X', 1, null, 5),
             (2002, 30, false, 'X', 1, null, 5)
-          ) as t (year, wealth, died, population, person, spouse, income)
+          ) as t (year, wealth, died, register, person, spouse, income), (select null::bigint as household)
     expect:
       rows:
         - {year: 2000, wealth: -10}
@@ -119,21 +122,25 @@ unit_tests:
         - {year: 2002, wealth: 30}
 
   - name: spouses_share_wealth_but_not_income
-    description: Persons 1 and 2 are married; the spouse of person 3 is unknown.
+    description: Persons 1 and 2 are married; the spouse of person 3 is unknown; 4 to 6 are a household.
     model: int_shared_amounts
     given:
       - input: ref('int_filled_amounts')
         format: sql
         rows: |
           select * from (values
-            (1, 2, 10, 100, 'X', 2000, false), (2, 1, 0, -20, 'X', 2000, false),
-            (3, 9, 5, 70, 'X', 2000, false)
-          ) as t (person, spouse, income, wealth, population, year, is_filled)
+            (1, 2, null, 10, 100), (2, 1, null, 0, -20), (3, 9, null, 5, 70),
+            (4, null, 1, 7, 90), (5, null, 1, 0, 0), (6, null, 1, 0, 0)
+          ) as t (person, spouse, household, income, wealth),
+          (select 'X' as register, 2000 as year, false as is_filled)
     expect:
       rows:
         - {person: 1, income: 10, wealth: 40, has_unknown_spouse: false}
         - {person: 2, income: 0, wealth: 40, has_unknown_spouse: false}
         - {person: 3, income: 5, wealth: 70, has_unknown_spouse: true}
+        - {person: 4, income: 7, wealth: 30, has_unknown_spouse: false}
+        - {person: 5, income: 0, wealth: 30, has_unknown_spouse: false}
+        - {person: 6, income: 0, wealth: 30, has_unknown_spouse: false}
 
   - name: the_index_uses_last_years_amounts
     description: The first year only supplies amounts, and the year after a gap has no index.
@@ -145,19 +152,20 @@ unit_tests:
         rows: |
           select * from (values
             ('X', 2000)
-          ) as t (population, year)
+          ) as t (register, year)
       - input: ref('int_register_years')
         format: sql
         rows: |
           select * from (values
             ('X', 1, 2000, null, 10, 7), ('X', 1, 2001, null, 99, 99), ('X', 1, 2003, null, 1, 1)
-          ) as t (population, person, year, spouse, income, wealth)
+          ) as t (register, person, year, spouse, income, wealth),
+          (select 0 as amounts_year, null::bigint as household, null::varchar as subgroup)
       - input: ref('int_shared_amounts')
         format: sql
         rows: |
           select * from (values
             ('X', 1, 2000, 10, 7, false, false), ('X', 1, 2001, 99, 99, false, false)
-          ) as t (population, person, year, income, wealth, is_filled, has_unknown_spouse)
+          ) as t (register, person, year, income, wealth, is_filled, has_unknown_spouse)
     expect:
       rows:
         - {year: 2001, affluence: 157}
@@ -195,7 +203,7 @@ unit_tests:
           select * from (values
             ('X', 1, 2000, 66, 3), ('X', 1, 2001, 67, 4), ('X', 1, 2002, 68, 9),
             ('X', 2, 2000, 70, null), ('X', 2, 2001, 71, 2), ('X', 2, 2005, 75, null)
-          ) as t (population, person, year, age, ranked_group)
+          ) as t (register, person, year, age, ranked_group)
     expect:
       rows:
         - {person: 1, age: 66, affluence_group: 3}
@@ -230,12 +238,12 @@ unit_tests:
     description: Ten people, of whom three die.
     model: int_person_counts
     given:
-      - input: ref('int_register_people')
+      - {input: ref('int_register_deflators'), format: sql, rows: "select 'X' as population, 1 as file_id"}
+      - input: ref('int_register_years')
         format: sql
         rows: |
-          select * from (values
-            ('X', 1)
-          ) as t (population, file_id)
+          select 'X' as population, 'male' as sex, null::varchar as subgroup, 2000 as year, 60 as age,
+            false as died, null::varchar as cause_list, null::varchar as cause
       - input: ref('int_affluence_cells')
         format: sql
         rows: |
@@ -243,7 +251,7 @@ unit_tests:
             ('X', 'male', 'affluence_01', 2000, 60, null, null, 7, 0),
             ('X', 'male', 'affluence_01', 2000, 60, 'icd10', 'I21', 3, 3)
           ) as t (population, sex, subgroup, year, age, cause_list, cause, people, deaths)
-      - {input: ref('int_spell_cells'), format: sql, rows: select 'X' as population limit 0}
+      - {input: ref('int_spell_cells'), format: sql, rows: "select 0 as weighted_deaths, 0 as weighted_deaths_squares, 0 as weighted_exposure, 'X' as population limit 0"}
     expect:
       rows:
         - {measure: deaths, cause: null, value: 3}
@@ -260,9 +268,10 @@ unit_tests:
           select * from (values
             (1940.25, 2000.0, 2001.125, true, null::date, false, false, 1, 'X', 'male', 'all', null, null)
           ) as t (birth, entry, exit, died, birth_date, is_exit_a_date, is_after_death, file_id, population, sex,
-            subgroup, cause_list, cause)
+            subgroup, cause_list, cause),
+          (select 2000.0 as own_entry, true as ends_in_death, 8.0 as weight, null::double as amount, null::integer as amount_year)
     expect:
       rows:
-        - {year: 2000, age: 59, deaths: 0, exposure: 0.25}
-        - {year: 2000, age: 60, deaths: 0, exposure: 0.75}
-        - {year: 2001, age: 60, deaths: 1, exposure: 0.125}
+        - {year: 2000, age: 59, deaths: 0, exposure: 0.25, weighted_deaths: 0, weighted_exposure: 2}
+        - {year: 2000, age: 60, deaths: 0, exposure: 0.75, weighted_deaths: 0, weighted_exposure: 6}
+        - {year: 2001, age: 60, deaths: 1, exposure: 0.125, weighted_deaths: 8, weighted_exposure: 1}

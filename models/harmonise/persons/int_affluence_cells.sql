@@ -1,5 +1,7 @@
 {{ config(database='scratch') }}
 
+-- One row for each population, sex, affluence group, year, age and cause of death: people,
+-- deaths and sums of amounts.
 with cells as (
     select
         population::varchar as population,
@@ -27,21 +29,9 @@ with cells as (
     from {{ ref('int_affluence_groups') }}
     where age >= {{ literal(var('affluence_ages')[0]) }}
     group by all
-),
-
-joined as (
-    select
-        list_min(members) as poorest,
-        list_max(members) as richest
-    from unnest({{ setting('affluence_merged_groups') }}::integer[][]) as runs (members)
 )
 
 select
-    cells.* exclude (affluence_group),
-    case
-        when cells.affluence_group is null then 'affluence_unknown'
-        when joined.poorest is null then printf('affluence_%02d', cells.affluence_group)
-        else printf('affluence_%02d_%02d', joined.poorest, joined.richest)
-    end as subgroup
+    * exclude (affluence_group),
+    {{ affluence_label('affluence_group', 'sex') }} as subgroup
 from cells
-left join joined on cells.affluence_group between joined.poorest and joined.richest

@@ -1,14 +1,15 @@
 {{ config(materialized='ephemeral') }}
 
+-- Step 6. One row for each person and year. From the freeze age, a person keeps their first group.
 with frozen as (
     select
-        population,
+        register,
         person,
         min(year) as frozen_from,
         arg_min(ranked_group, year) as frozen_group
     from {{ ref('int_affluence_ranks') }}
     where age >= {{ setting('affluence_freeze_age') }} and ranked_group is not null
-    group by population, person
+    group by register, person
 )
 
 select
@@ -18,4 +19,4 @@ select
         else ranks.ranked_group
     end as affluence_group
 from {{ ref('int_affluence_ranks') }} as ranks
-left join frozen using (population, person)
+left join frozen using (register, person)

@@ -2,6 +2,8 @@
 
 {% set first_age, last_age = var('affluence_ages') %}
 
+-- Step 5. One row for each person and year, with their group among those of their population,
+-- year, age, sex and marital status.
 with positions as (
     select
         *,

@@ -1,5 +1,6 @@
 {{ config(database='scratch') }}
 
+-- Step 2. One row for each person and year, in which a missing amount is the person's own mean.
 with amounts as not materialized (
     select * from {{ ref('int_real_amounts') }}
 ),
@@ -8,7 +9,7 @@ with amounts as not materialized (
 -- of the rows cannot move a mean.
 means as (
     select
-        population,
+        register,
         person,
         avg(try_cast(income as decimal(18, 4))) filter (
             where income > 0 or {{ setting('missing_amounts') }} = 'mean'
@@ -18,16 +19,17 @@ means as (
         ) as mean_wealth
     from amounts
     where not died
-    group by population, person
+    group by register, person
 )
 
 select
-    amounts.population,
+    amounts.register,
     amounts.person,
     amounts.year,
     amounts.spouse,
+    amounts.household,
     coalesce(amounts.income, means.mean_income) as income,
     coalesce(amounts.wealth, means.mean_wealth) as wealth,
     amounts.income is null or amounts.wealth is null as is_filled
 from amounts
-left join means using (population, person)
+left join means using (register, person)

@@ -1,12 +1,14 @@
+-- One row for each count of deaths or exposure that the registers and spells give, in the
+-- columns of raw.counts.
 with register_files as (
     select
         population,
         min(file_id) as file_id
-    from {{ ref('int_register_people') }}
+    from {{ ref('int_register_deflators') }}
     group by population
 ),
 
-cells as (
+register_cells as (
     select
         population,
         sex,
@@ -15,13 +17,36 @@ cells as (
         age,
         cause_list,
         cause,
-        register_files.file_id,
-        affluence.deaths,
-        (affluence.people - affluence.deaths / 2)::decimal(38, 11) as exposure
-    from {{ ref('int_affluence_cells') }} as affluence
+        people,
+        deaths
+    from {{ ref('int_affluence_cells') }}
+
+    union all
+
+    select
+        population::varchar as population,
+        sex::varchar as sex,
+        subgroup::varchar as subgroup,
+        year,
+        age,
+        if(died, cause_list, null)::varchar as cause_list,
+        if(died, cause, null)::varchar as cause,
+        count(*) as people,
+        count_if(died) as deaths
+    from {{ ref('int_register_years') }}
+    where subgroup is not null
+    group by all
+),
+
+cells as (
+    select
+        * exclude (people),
+        (people - deaths / 2)::decimal(38, 11) as exposure
+    from register_cells
     inner join register_files using (population)
     union all by name
-    select * from {{ ref('int_spell_cells') }}
+    select * exclude (weighted_deaths, weighted_deaths_squares, weighted_exposure)
+    from {{ ref('int_spell_cells') }}
 ),
 
 -- Every series of a population gets the same years and ages, so that they can be added up.

@@ -1,3 +1,5 @@
+-- One row for each population and kind of fault in its person-level input, with the rule that
+-- dealt with it.
 with people as (
     select * from {{ ref('int_register_people') }}
 ),
@@ -8,7 +10,8 @@ spans as (
         min(year) as first_year,
         max(year) as last_year,
         count(*) as years,
-        any_value(base_year) as base_year
+        any_value(base_year) as base_year,
+        bool_or(is_ranked) as is_ranked
     from {{ ref('int_register_deflators') }}
     group by population
 ),
@@ -34,7 +37,7 @@ register_faults as (
         count(*) filter (
             where not people.has_row_in_death_year and people.death_year <= spans.last_year
         ) as death_without_row,
-        count(*) filter (where people.has_row_in_death_year)
+        count(*) filter (where people.has_row_in_death_year and people.is_ranked)
         - coalesce(any_value(register_cells.counted_deaths), 0) as deaths_not_counted,
         any_value(register_cells.filled_amounts) as filled_amounts,
         any_value(register_cells.unknown_spouse) as unknown_spouse,
@@ -48,9 +51,9 @@ register_faults as (
 spell_faults as (
     select
         population,
-        count(*) filter (where is_after_death) as spells_after_death,
+        count(*) filter (where is_after_death or is_cut_by_death) as spells_after_death,
         count(*) filter (where is_overlapping and not is_after_death) as overlapping_spells,
-        count(*) filter (where died and entry = exit and not is_after_death) as death_at_entry
+        count(*) filter (where died and own_entry = exit) as death_at_entry
     from {{ ref('int_spells') }}
     group by population
 ),
@@ -95,7 +98,10 @@ rules (check_name, severity, subject, treatment) as (
         'no_affluence_index', 'info', 'Person-years with no affluence index',
         'They form the subgroup affluence_unknown.'
     ),
-    ('spells_after_death', 'warning', 'Spells after the person''s death', 'They are left out.'),
+    (
+        'spells_after_death', 'warning', 'Spells that go on after the person''s death',
+        'The time after the death is left out.'
+    ),
     (
         'overlapping_spells', 'warning', 'Spells that overlap an earlier one of the same person',
         'The shared time counts once, in the earlier spell.'
@@ -110,11 +116,7 @@ select
     rules.severity,
     check_name,
     faults.population::varchar as population,
-    {% if var('min_cell_deaths') %}
-        rules.subject || ': some. ' || rules.treatment as message
-    {% else %}
-        format('{}: {:,}. {}', rules.subject, faults.cases::bigint, rules.treatment) as message
-    {% endif %}
+    format('{}: {:,}. {}', rules.subject, faults.cases::bigint, rules.treatment) as message
 from faults
 inner join rules using (check_name)
 where faults.cases > 0
@@ -127,7 +129,7 @@ select
     population,
     'No price index (a file of year, cpi) was given, so amounts count as real.'
 from spans
-where base_year is null
+where base_year is null and is_ranked
 
 union all
 
@@ -137,7 +139,7 @@ select
     population,
     'The price index lacks price_base_year, so amounts are in the prices of ' || base_year || '.'
 from spans
-where base_year != {{ setting('price_base_year') }}
+where is_ranked and base_year != {{ setting('price_base_year') }}
 
 union all
 
@@ -147,7 +149,7 @@ select
     population,
     'The register skips a year. In the year after, only frozen groups are known.'
 from spans
-where years <= last_year - first_year
+where is_ranked and years <= last_year - first_year
 
 union all
 
@@ -158,3 +160,4 @@ select
     'The register gives no counts: it needs two years or more, and ages in affluence_ages.'
 from spans
 anti join register_cells using (population)
+where is_ranked

@@ -1,10 +1,16 @@
 {{ config(database='scratch') }}
 
+-- One row for each population and year of a register's amounts, with the factor that puts them
+-- in the base year's prices.
 with years as (
-    select distinct
+    select
+        register,
         population,
-        year
+        amounts_year as year,
+        min(file_id) as file_id,
+        bool_or(subgroup is null) as is_ranked
     from {{ ref('stg_register') }}
+    group by all
 ),
 
 -- A population's own index comes before one that names no population.
@@ -32,11 +38,10 @@ bases as (
 )
 
 select
-    years.population,
-    years.year,
+    years.*,
     bases.base_year,
     case
-        when bases.base_cpi is null then 1
+        when bases.base_cpi is null or not years.is_ranked then 1
         when prices.cpi is not null then bases.base_cpi / prices.cpi
         else {{ refuse(
             "'The price index (year, cpi) lacks ' || years.year || ', a year of the register of '"

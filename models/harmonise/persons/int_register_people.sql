@@ -1,9 +1,11 @@
 {{ config(database='scratch') }}
 
+-- One row for each person of a register, with their year of death and the faults in their rows.
 select
-    population,
+    register,
     person,
-    min(file_id) as file_id,
+    arg_max(population, year) as population,
+    bool_and(subgroup is null) as is_ranked,
     min(year) as first_year,
     max(year) as last_year,
     min(death_year) as death_year,
@@ -13,4 +15,4 @@ select
     min(year - age) != max(year - age) as has_irregular_age,
     min(sex) != max(sex) as has_changed_sex
 from {{ ref('stg_register') }}
-group by population, person
+group by register, person

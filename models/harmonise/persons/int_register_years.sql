@@ -1,12 +1,13 @@
 {{ config(database='scratch', materialized='mortalis_view') }}
 
+-- One row for each person and year at risk: no duplicate, and none after death.
 with until_death as not materialized (
     select
         register.* exclude (file_id, death_year),
         coalesce(register.year = people.death_year, false) as died,
         people.has_repeated_year
     from {{ ref('stg_register') }} as register
-    inner join {{ ref('int_register_people') }} as people using (population, person)
+    inner join {{ ref('int_register_people') }} as people using (register, person)
     where register.year <= coalesce(people.death_year, register.year)
 ),
 
@@ -18,7 +19,7 @@ distinct_repeats as (
 
 repeats_once as (
     select * from distinct_repeats
-    qualify count(*) over (partition by population, person, year) = 1 or {{ refuse(
+    qualify count(*) over (partition by register, person, year) = 1 or {{ refuse(
         "'The register of ' || population || ' has rows that differ for one person in ' || year"
         ~ " || '. Keep one row for each person_id and year.'"
     ) }}

@@ -22,6 +22,7 @@ from mortalis.readers.parsing.countries import population_label
 from mortalis.readers.parsing.labels import one_spelling
 from mortalis.readers.parsing.vocabulary import measures_named
 from mortalis.readers.persons import contract as persons
+from mortalis.readers.persons import identifiers
 from mortalis.readers.setting_files import read_setting_files
 
 _EXPECTED = (
@@ -74,6 +75,8 @@ def read(run: Load, paths: Sequence[Path], keep_going: bool = False) -> list[Fil
                     run.claimed[format.name].append(table)
         for format in sorted(formats(), key=lambda format: format.is_read_last):
             _read_format(run, format, run.claimed[format.name], keep_going)
+        with _marking_faults(keep_going):
+            identifiers.refuse_personal_labels(run, files)
     _unify_spellings(run, files)
     return files
 

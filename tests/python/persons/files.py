@@ -29,5 +29,16 @@ def cells(connection, table="int_person_counts"):
     return {row[:4]: row[4:] for row in rows}
 
 
+def totals(connection):
+    """Deaths and exposure in all."""
+    return [sum(values) for values in zip(*cells(connection).values(), strict=True)]
+
+
+def notes(connection):
+    """The readers' messages, by check."""
+    query = "select check_name, string_agg(message, ' ') from raw.notes group by all"
+    return dict(connection.execute(query).fetchall())
+
+
 def findings(connection):
     return dict(connection.execute("select check_name, message from int_person_quality").fetchall())

@@ -1,10 +1,13 @@
 """Files with one row for each death."""
 
+import datetime
+
 import pytest
 
 from facts import replay
 from mortalis import readers
-from persons.files import write
+from mortalis.errors import MortalisError
+from persons.files import notes, write
 
 
 def totals(connection, keys):
@@ -18,7 +21,7 @@ def test_sim_file_gives_its_published_figures(udfs, reference):
     readers.load(udfs, [reference / "data/datasus/sim_deaths_minas_gerais_2000.csv.gz"], {})
     assert totals(udfs, "year") == {(2000,): 96161}
     assert totals(udfs, "sex") == {("male",): 54824, ("female",): 41269, ("unknown",): 68}
-    assert totals(udfs, "age >= 100")[None,] == 83
+    assert totals(udfs, "age >= 100")[None,] == 83 + 1  # one has the code 000
     assert totals(udfs, "age >= 100")[True,] == 90
     share = "select sum(value) filter (cause like 'R%') / 96161 from raw.counts"
     assert udfs.execute(share).fetchall()[0][0] == pytest.approx(0.14, abs=0.005)
@@ -79,3 +82,48 @@ def test_each_file_keeps_its_own_population(tmp_path, udfs):
     write(tmp_path / "north_2022.csv", [{"date_of_death": "2020-05-18", "age": 3}])
     readers.load(udfs, [tmp_path], {"files": {"north_2020.csv": {"constants": {"sex": "F"}}}})
     assert totals(udfs, "population") == {("DNK",): 1, ("north",): 3}
+
+
+def test_sim_codes_for_an_unknown_age_and_for_covid(tmp_path, udfs):
+    rows = [
+        {"DTOBITO": f"0103{year}", "IDADE": age, "SEXO": 1, "CAUSABAS": "B342"}
+        for year, age in [(2019, "000"), (2020, "460")]
+    ]
+    readers.load(udfs, [write(tmp_path / "do.csv", rows)], {})
+    assert totals(udfs, "age") == {(None,): 1, (60,): 1}
+    causes = "select year, cause from raw.counts where cause is not null and value > 0 order by 1"
+    assert udfs.execute(causes).fetchall() == [(2019, "B342"), (2020, "U07.1")]
+
+
+def daily(first, last):
+    start, end = (datetime.date.fromisoformat(day) for day in (first, last))
+    days = (start + datetime.timedelta(count) for count in range((end - start).days + 1))
+    return [{"date_of_death": day, "age": 80} for day in days]
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "years"),
+    [
+        ("2018-01-01", "2020-12-20", [2018, 2019, 2020]),
+        ("2018-01-01", "2020-09-30", [2018, 2019]),
+        ("2018-07-01", "2020-01-02", [2019]),
+    ],
+)
+def test_a_part_of_a_year_is_left_out(tmp_path, udfs, first, last, years):
+    readers.load(udfs, [write(tmp_path / "d.csv", daily(first, last))], {})
+    assert sorted(year for (year,) in totals(udfs, "year")) == years
+    assert ("unfinished_year" in notes(udfs)) == (len(years) < 3)
+
+
+def test_half_a_year_alone_is_refused_unless_it_is_called_whole(tmp_path, udfs):
+    path = write(tmp_path / "d.csv", daily("2020-01-01", "2020-06-30"))
+    with pytest.raises(MortalisError, match="whole_years"):
+        readers.load(udfs, [path], {})
+    readers.load(udfs, [path], {"files": {"d.csv": {"whole_years": True}}})
+    assert totals(udfs, "year") == {(2020,): 182}
+
+
+def test_a_yearly_stock_is_not_taken_for_deaths(tmp_path, udfs):
+    rows = [{"person_id": n, "year": y, "age": y - 1940} for y in (2000, 2001) for n in range(300)]
+    with pytest.raises(MortalisError, match="ids recur"):
+        readers.load(udfs, [write(tmp_path / "people.csv", rows)], {})

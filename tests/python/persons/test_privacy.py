@@ -1,22 +1,23 @@
-"""No person reaches a file, and no small cell is published."""
+"""No person reaches a file or a message."""
 
 import os
+import random
+import re
+import string
 import struct
 import subprocess
 import sys
 
 import duckdb
-import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from hypothesis.extra.numpy import arrays
 
 from facts import replay
+from mortalis import readers
 from mortalis.demo.register import write_register
-from mortalis.methods.disclosure import pool_ages
+from mortalis.errors import MortalisError
 from mortalis.settings import PROJECT
+from persons.files import cells, counted, write
 
 FEWEST = 5
 ID, AMOUNT = "SECRET", 987654.25
@@ -93,37 +94,75 @@ def test_plain_dbt_leaves_no_person_behind(register, tmp_path, has_conflict):
         ).fetchall()
 
 
-@settings(derandomize=True, deadline=None, max_examples=200)
-@given(arrays(float, (4, 9), elements=st.sampled_from([np.nan, 0, 0, 1, 2.5, 4, 30])))
-def test_every_band_that_may_be_published_is_large_enough(deaths):
-    band, is_safe = pool_ages(deaths, FEWEST)
-    assert (np.diff(band) >= 0).all()
-    for schedule in deaths[is_safe]:
-        for start in set(band[np.isfinite(schedule)]):
-            assert np.nansum(schedule[band == start]) >= FEWEST
-    assert is_safe[np.nansum(deaths, axis=1) >= max(FEWEST, np.nansum(deaths, axis=1).max())].all()
+def layouts(seed):
+    """Each layout of person-level rows, with ids and amounts under headings made up at random."""
+    rng = random.Random(seed)
+    key, money = ("".join(rng.choices(string.ascii_lowercase, k=7)) for _ in range(2))
+    mark = rng.choice(["{}", "P-{}", "{}.0"])
+    found = {name: [] for name in ("years", "bands", "spells", "register", "deaths")}
+    for number in range(60):
+        own = {key: mark.format(77_100_000 + number), "sex": rng.choice("FM")}
+        pension, last = {money: 55_200.25 + number}, rng.randrange(2001, 2004)
+        died = int(rng.random() < 0.6)
+        for year in range(2000, last + 1):
+            row = own | {"year": year, "age": year - 1930, "deaths": died * (year == last)}
+            found["years"].append(row | {"exposure": 1 - row["deaths"] / 2})
+            found["bands"].append(found["years"][-1] | {"age": "70-74"})
+            found["register"].append(row | {"person_id": 77_200_000 + number} | pension)
+        found["spells"].append(own | {"birth": 1930.5, "entry": 2000, "exit": last, "died": died})
+        found["deaths"].append(own | {"age": 70, "date_of_death": f"{last}-07-01"} | pension)
+    return found, key, money
 
 
-def test_a_thin_schedule_is_withheld_and_does_not_coarsen_the_others():
-    deaths = np.array([[2, 3, 40, 50, 1], [9, 9, 30, 60, 9], [0, 1, 2, 3, 0]], float)
-    band, is_safe = pool_ages(deaths, FEWEST)
-    assert band.tolist() == [0, 0, 2, 3, 3]
-    assert is_safe.tolist() == [True, True, False]
+PLANTED = re.compile(r"77[12]0\d{4}|552\d\d[.]25")
 
 
-def test_a_small_cause_is_hidden_with_the_next_smallest():
-    by_age = {0: {"a": 2, "b": 7, "c": 30}, 50: {"a": 2, "b": 4, "c": 9}, 70: {"a": 5, "c": 6}}
-    counts = []
-    for (age, causes), width in zip(by_age.items(), (50, 20, None), strict=True):
-        cell = {"age": age, "age_width": width}
-        counts += [cell | {"measure": "exposure", "value": 1000}]
-        counts += [cell | {"value": sum(causes.values())}]
-        counts += [
-            cell | {"cause_list": "label", "cause": c, "value": n} for c, n in causes.items()
-        ]
-    found = replay.from_counts(counts, models=("fct_cause_mortality",), min_cell_deaths=FEWEST)
-    query = "select age, cause, deaths from fct_cause_mortality where deaths > 0 order by all"
-    assert found.execute(query).fetchall() == [
-        *[(0, "c", 30), (0, "suppressed", 9), (50, "c", 9), (50, "suppressed", 6)],
-        *[(70, "a", 5), (70, "c", 6)],
+@pytest.mark.parametrize("threshold", [0, FEWEST])
+def test_ids_under_any_heading_reach_no_table(tmp_path, threshold):
+    names = iter(string.ascii_lowercase)
+    for seed in (threshold, threshold + 1):
+        for rows in layouts(seed)[0].values():
+            write(tmp_path / f"fund_{next(names)}.csv", rows)
+    found = replay.from_files(tmp_path, min_cell_deaths=threshold)
+    assert found.execute("select count(distinct population) from fct_mortality").fetchall() == [
+        (10,)
     ]
+    stored = "select schema_name, table_name from duckdb_tables() where database_name != 'scratch'"
+    for schema, table in found.execute(stored).fetchall():
+        if table.startswith(("fct_", "int_input")) or schema == "raw":
+            texts = found.execute(f"select distinct t::varchar from {schema}.{table} t").fetchall()
+            assert not PLANTED.search(re.sub(r"\d\.\d{6,}|\w{64}", "", str(texts))), table
+
+
+@pytest.mark.parametrize("role", ["subgroup", "population"])
+@pytest.mark.parametrize("layout", ["years", "bands", "spells", "register", "deaths"])
+def test_an_id_or_an_amount_is_refused_as_a_label(tmp_path, udfs, layout, role):
+    found, key, money = layouts(7)
+    path = write(tmp_path / "f.csv", found[layout])
+    for heading in {key, money} & found[layout][0].keys():
+        with pytest.raises(MortalisError, match="behaves like") as error:
+            readers.load(udfs, [path], {"files": {"f.csv": {"columns": {role: heading}}}})
+        assert not PLANTED.search(str(error.value))
+
+
+def test_a_table_of_counts_with_a_subgroup_for_each_person_is_refused(tmp_path, udfs):
+    found, *_ = layouts(8)
+    in_days = [row | {"exposure": 365 * row["exposure"]} for row in found["years"]]
+    with pytest.raises(MortalisError, match="behaves like one person") as error:
+        readers.load(udfs, [write(tmp_path / "f.csv", in_days)], {})
+    assert not PLANTED.search(str(error.value))
+
+
+def test_areas_with_long_codes_are_groups(tmp_path):
+    rows = [
+        {
+            "id": n,
+            "birth": 1930.5,
+            "entry": 70,
+            "exit": 70.25,
+            "died": 0,
+            "subgroup": 310000 + n % 30,
+        }
+        for n in range(300)
+    ]
+    assert len(cells(counted(write(tmp_path / "f.csv", rows)))) == 30

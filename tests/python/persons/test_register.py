@@ -9,7 +9,7 @@ from facts import replay
 from mortalis import readers
 from mortalis.errors import MortalisError
 from persons import plain_affluence
-from persons.files import COUNTS, cells, counted, findings, write
+from persons.files import COUNTS, cells, counted, findings, totals, write
 
 CPI = {2000: 100, 2001: 100, 2002: 125, 2003: 200, 2004: 250, 2005: 400}
 
@@ -159,7 +159,7 @@ def test_faults_are_counted_under_their_rules(tmp_path):
         *("changed_sex", "unknown_spouse", "no_affluence_index"),
     ):
         assert ": 1. " in messages[check]
-    assert [sum(values) for values in zip(*cells(found).values(), strict=True)] == [1, 5.5]
+    assert totals(found) == [1, 5.5]
 
 
 @pytest.mark.parametrize("delimiter", [",", ";"])
@@ -199,6 +199,6 @@ def test_a_price_index_must_cover_the_register(tmp_path):
 
 
 def test_a_missing_column_is_named(tmp_path):
-    rows = [{k: v for k, v in person(1, 2000).items() if k != "wealth"}]
-    with pytest.raises(MortalisError, match="no column wealth"):
+    rows = [{k: v for k, v in person(1, 2000).items() if k != "age"}]
+    with pytest.raises(MortalisError, match="no column age or birth"):
         counted(write(tmp_path / "r.csv", rows))

@@ -10,7 +10,7 @@ import pytest
 from facts import replay
 from mortalis import readers
 from mortalis.errors import MortalisError
-from persons.files import cells, counted, findings, write
+from persons.files import cells, counted, findings, totals, write
 
 DAY = datetime.timedelta(1)
 
@@ -86,7 +86,7 @@ def test_a_death_at_an_exact_age_falls_where_the_exposure_is(tmp_path):
 def test_time_counts_once_and_stops_at_death(tmp_path):
     rows = [spell(exit=62, died=0), spell(entry=61, exit=63), spell(entry=64, exit=65)]
     found = counted(write(tmp_path / "s.csv", rows))
-    assert [sum(values) for values in zip(*cells(found).values(), strict=True)] == [1, 3]
+    assert totals(found) == [1, 3]
     assert findings(found).keys() == {"overlapping_spells", "spells_after_death"}
 
 
@@ -105,7 +105,7 @@ def test_day_and_month_are_never_guessed(tmp_path):
         ({"birth": "31/12/40"}, "line 3: .* four digits"),
         ({"birth": "31/02/1940"}, "line 3: .* no whole date"),
         ({"exit": 59}, "line 3: the exit or death is before the entry"),
-        ({"exit": None}, "line 3: the entry or the exit is missing"),
+        ({"exit": None, "died": 0}, "line 3: the exit is missing(?s:.*)study_end"),
         ({"died": 2}, "line 3: .* neither 1 nor 0"),
     ],
 )

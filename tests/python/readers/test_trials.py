@@ -10,7 +10,6 @@ from facts import replay
 
 # Every other trial is a publisher's own export, and gets no config.
 NEED_CONFIG = {
-    "elt_insurer_portfolio",
     "epi_nickel",
     "gbd_colombia",  # an extract that has lost its year
     "statsnz_monthly_quarterly",
@@ -18,6 +17,7 @@ NEED_CONFIG = {
 }
 TRIALS = [
     *sorted(NEED_CONFIG),
+    "elt_insurer_portfolio",
     *("destatis_genesis", "hmd_spain_cut", "ine_spain_life_table", "kannisto_thatcher_australia"),
     *("pxweb_sweden_xlsx", "scb_sweden", "statcan_causes", "statsnz_infoshare", "stmf_australia"),
     *("un_data_portal_uk", "who_supplement_germany", "who_supplement_norway", "wonder_csv_2025"),

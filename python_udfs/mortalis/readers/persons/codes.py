@@ -2,27 +2,38 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pyarrow as pa
 
+from mortalis.readers.base import Load
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.causes import cause_lists
 from mortalis.readers.parsing.countries import population_of, populations
-from mortalis.readers.parsing.labels import is_unknown, sexes
+from mortalis.readers.parsing.labels import is_unknown, sexes, tidied
 from mortalis.readers.parsing.vocabulary import normal
+from mortalis.readers.persons import identifiers, vocabulary
 from mortalis.readers.persons.contract import SCHEMA, SOURCES
 from mortalis.readers.persons.rows import Rows, quoted
 
 _YES = "1 true t yes y ja sim oui si"
 _NO = "0 false f no n nej nei nein nao non"
+_ALIVE = """alive living censored emigrated emigration other active in_force inforce in_payment
+    current deferred retired retirement lapse lapsed surrender surrendered withdrawn withdrawal
+    transfer transferred transfer_out left matured maturity lost lost_to_follow_up
+    end_of_study"""
 _FLAGS = {
-    "died": (f"{_YES} dead died death deceased", f"{_NO} alive living censored emigrated"),
+    "died": (f"{_YES} dead died death deceased death_in_service", f"{_NO} {_ALIVE}"),
+    "direction": (
+        "out e u emigration emigrated emigrant exit leave udvandring utvandring",
+        "in i immigration immigrated immigrant entry return indvandring invandring",
+    ),
     "urban": (f"{_YES} urban city", f"{_NO} rural"),
     "higher_education": (_YES, _NO),
 }
+_NO_CAUSE = ("", "na", "n_a", "nan", "null", "none")
 _FEW_LABELS = 24
 _MOST_LABELS = 100_000
 
@@ -42,6 +53,10 @@ class Coded:
     def constant(cls, meaning: Any) -> "Coded":
         return cls((), {(): meaning})
 
+    @property
+    def labels(self) -> frozenset[Any]:
+        return frozenset(self.meanings.values()) - {None}
+
     def sql(self, rows: Rows, kind: str) -> str:
         def typed(meaning: Any) -> str:
             return f"{quoted(meaning)}::{kind}"
@@ -60,40 +75,121 @@ class Coded:
             return f"coalesce({rows.join(query, *self.roles)}.meaning, {typed(blank)})"
 
 
-Columns = Mapping[str, Coded | str]  # of a source, by name: a code, or SQL
+@dataclass(frozen=True)
+class Linked:
+    """A field from joined tables: the first of `values`, in SQL, that is not NULL."""
+
+    values: tuple[str, ...]
+    labels: frozenset[Any]
+
+    def after(self, rows: Rows, first: "Column", kind: str) -> "Linked":
+        return Linked((sql(rows, first, kind), *self.values), self.labels | labels_of([first]))
+
+    def otherwise(self, label: str) -> "Linked":
+        return Linked((*self.values, quoted(label)), self.labels | {label})
+
+    def sql(self, rows: Rows, kind: str) -> str:
+        return f"coalesce({', '.join(f'({value})::{kind}' for value in self.values)})"
 
 
-def create_source(name: str, parts: Sequence[tuple[Rows, Columns]]) -> None:
-    """Makes the source `name` a view of every part. Text becomes enums, which keep rows narrow."""
-    load, kinds = parts[0][0].load, dict(SOURCES[name])
-    for column, kind in SOURCES[name].items():
-        coded = [part[column] for _, part in parts if kind == "varchar"]
-        values = {v for code in coded if isinstance(code, Coded) for v in code.meanings.values()}
-        if labels := ", ".join(map(quoted, sorted(values - {None}))):
-            kinds[column] = Rows.new_name()
-            load.query(f"create type {kinds[column]} as enum ({labels})")
-        if labels and column == "population":
-            load.query(f"insert into {SCHEMA}.populations select unnest([{labels}])")
-    selects = []
+Column = Coded | Linked | str  # a plain string is SQL
+Columns = Mapping[str, Column]
+
+
+def sql(rows: Rows, column: Column, kind: str) -> str:
+    return f"({column})::{kind}" if isinstance(column, str) else column.sql(rows, kind)
+
+
+def labels_of(columns: Iterable[Column]) -> frozenset[Any]:
+    return frozenset().union(*(one.labels for one in columns if not isinstance(one, str)))
+
+
+def selects(parts: Sequence[tuple[Rows, Columns]], kinds: Mapping[str, str]) -> list[str]:
+    """A query for each part, all of the same types. Text becomes enums, which keep rows narrow."""
+    load, types = parts[0][0].load, dict(kinds)
+    for column in (column for column, kind in kinds.items() if kind == "varchar"):
+        if labels := sorted(labels_of(part[column] for _, part in parts)):
+            types[column] = Rows.new_name()
+            load.query(f"create type {types[column]} as enum ({', '.join(map(quoted, labels))})")
+    queries = []
     for rows, part in parts:
-        cells = ", ".join(f'{sql(rows, part[n], kind)} as "{n}"' for n, kind in kinds.items())
-        selects.append(f"select {cells} from {rows.source}")
-    load.query(f"create or replace view {SCHEMA}.{name} as {' union all '.join(selects)}")
+        cells = ", ".join(f'{sql(rows, part[n], kind)} as "{n}"' for n, kind in types.items())
+        kept = " and ".join(rows.filters) or "true"
+        queries.append(f"select {cells} from {rows.source} where {kept}")
+    return queries
 
 
-def sql(rows: Rows, column: Coded | str, kind: str) -> str:
-    return column.sql(rows, kind) if isinstance(column, Coded) else f"({column})::{kind}"
+def create_source(name: str, query: str, populations: Iterable[str], load: Load) -> None:
+    """Makes the source `name` a view of `query`, after any rows that another reader gave it."""
+    columns = ", ".join(f'"{column}"' for column in SOURCES[name])
+    load.query(f"insert into {SCHEMA}.populations select unnest(?::varchar[])", list(populations))
+    part = Rows.new_name()
+    load.query(f"create view {part} as select {columns} from ({query})")
+    load.query(f"insert into {SCHEMA}.parts values (?, ?)", name, part)
+    parts = load.query(f"select part from {SCHEMA}.parts where source = ? order by rowid", name)
+    whole = " union all ".join(f"select * from {part}" for (part,) in parts)
+    load.query(f"create or replace view {SCHEMA}.{name} as {whole}")
 
 
-def shared_columns(rows: Rows, population: str) -> dict[str, Coded]:
-    """Population, sex and cause, which every kind of file may have."""
-    cause_list, cause = _causes(rows)
-    return {
-        "population": _populations(rows, population),
-        "sex": _sexes(rows) if "sex" in rows else Coded.constant("total"),
-        "cause_list": cause_list,
-        "cause": cause,
-    }
+def labelled(rows: Rows) -> dict[str, Coded]:
+    """Population, sex, subgroup and cause, as far as `rows` has them."""
+    found = {"sex": _sexes(rows)} if "sex" in rows else {}
+    if "population" in rows:
+        found["population"] = _populations(rows)
+    if "subgroup" in rows:
+        identifiers.refuse_personal(rows, "subgroup", _texts(rows, "subgroup"))
+        found["subgroup"] = recoded(rows, "subgroup", str, "unknown")
+    if "cause" in rows:
+        found["cause_list"], found["cause"] = _causes(rows)
+    return found
+
+
+def with_guessed_subgroup(
+    table: Table, load: Load, roles: Mapping[str, str], guess: str | None
+) -> Rows:
+    """The rows, with the column `guess` as their subgroup unless it turns out to be personal."""
+    rows = Rows(table, load, {**roles, "subgroup": guess} if guess else roles)
+    if guess and identifiers.is_personal(rows, "subgroup", _texts(rows, "subgroup", None)):
+        del rows.roles["subgroup"]
+    elif guess:
+        heading = table.labels[guess]
+        advice = "`columns: {subgroup: ...}` picks another."
+        table.note("subgroup", f"{heading!r} is the subgroup; {advice}")
+    return rows
+
+
+def population(rows: Rows, given: Columns, default: str) -> Column:
+    if "population" in given:
+        return given["population"]
+    rows.table.note("population_name", f"It names no population, so it is called {default}.")
+    return Coded.constant(default)
+
+
+def population_faults(rows: Rows, given: Columns) -> dict[str, str]:
+    if not isinstance(linked := given.get("population"), Linked):
+        return {}
+    message = "no file gives this person's population. Add them to the file that has that column."
+    return {f"{linked.sql(rows, 'varchar')} is null": message}
+
+
+def sex(given: Columns) -> Column:
+    return _or_unknown(given.get("sex", Coded.constant("total")))
+
+
+def subgroup(given: Columns) -> Column:
+    return _or_unknown(given.get("subgroup", Coded.constant("all")))
+
+
+def _or_unknown(column: Column) -> Column:
+    return column.otherwise("unknown") if isinstance(column, Linked) else column
+
+
+def folder_names(tables: Sequence[Table]) -> list[str]:
+    """A name for the population of files that are joined: that of their folder."""
+    folders = [re.sub(r"\d+", "", table.file.folder).strip(" _-.") for table in tables]
+    if len(set(folders)) == 1 and len({table.file.folder for table in tables}) > 1:
+        return [population_of(folders[0] or "register")] * len(tables)  # a folder for each year
+    return [population_of(table.file.folder) for table in tables]
 
 
 def population_names(tables: Sequence[Table]) -> list[str]:
@@ -112,20 +208,17 @@ def recoded(rows: Rows, role: str, meaning: Callable[[str], Any], blank: Any = N
     return Coded.of(role, {raw: meaning(text) if text else blank for raw, text in labels.items()})
 
 
-def subgroups(rows: Rows) -> Coded:
-    if "subgroup" not in rows:
-        return Coded.constant("all")
-    return recoded(rows, "subgroup", _whole, "unknown")
-
-
 def word(label: str) -> str:
-    return normal(re.sub(r"[.,]0+$", "", label))
+    return normal(re.sub(r"[.,]0+$", "", tidied(label) or ""))
 
 
 def flag(rows: Rows, role: str) -> Coded:
     """True or false for each label. An empty `died` is false only if no label says false."""
     if role not in rows:
         return Coded.constant(None)
+    if role == "died" and _holds_causes(rows):
+        rows.table.note("died_from_cause", "Any cause of death, other than 0, counts as a death.")
+        return has_cause(rows, role)
     yes, no = (words.split() for words in _FLAGS[role])
     labels = _labels(rows, role)
     meanings = {
@@ -136,20 +229,36 @@ def flag(rows: Rows, role: str) -> Coded:
     if role != "died" or False not in meanings.values():
         unclear = [raw for raw in unclear if not is_unknown(labels[raw])]
     if unclear:
-        refuse_labels(rows, role, unclear, "is neither 1 nor 0", {"<label>": 1, "<other>": 0})
+        one, other = ("out", "in") if role == "direction" else (1, 0)
+        codes = {"<label>": one, "<other>": other}
+        refuse_labels(rows, role, unclear, f"is neither {one} nor {other}", codes)
     return Coded.of(role, meanings)
 
 
-def _labels(rows: Rows, role: str) -> dict[str | None, str | None]:
-    """Each label as it is stored, and trimmed."""
+def _holds_causes(rows: Rows) -> bool:
+    """Whether the column that is named as `died` is, by its own heading, one of causes."""
+    return normal(rows.table.labels[rows.roles["died"]]) in vocabulary.common_names("cause")
+
+
+def has_cause(rows: Rows, role: str) -> Coded:
+    alive = _FLAGS["died"][1].replace(" other ", " ").split()
+    return recoded(rows, role, lambda text: word(text) not in (*alive, *_NO_CAUSE), False)
+
+
+def _texts(rows: Rows, role: str, most: int | None = _MOST_LABELS) -> list[str]:
+    return sorted(set(filter(None, _labels(rows, role, most).values())))
+
+
+def _labels(rows: Rows, role: str, most: int | None = _MOST_LABELS) -> dict[str | None, str | None]:
+    """Each label as it is stored, and tidied."""
     labels = rows.labels(role)
-    if len(labels) > _MOST_LABELS:
+    if most and len(labels) > most:
         raise rows.table.error(
             f"{rows.title(role)} has over {_MOST_LABELS:,} labels, too many for a {role}. "
             "Name the right column.",
             config={"columns": {role: "<column>"}},
         )
-    return {label: (label or "").strip() or None for label in labels}
+    return {label: tidied(label, is_code=role == "cause") or None for label in labels}
 
 
 def refuse_labels(
@@ -170,11 +279,9 @@ def _sexes(rows: Rows) -> Coded:
     return Coded.of("sex", {raw: meanings[text] for raw, text in labels.items()})
 
 
-def _populations(rows: Rows, default: str) -> Coded:
-    if "population" not in rows:
-        rows.table.note("population_name", f"It names no population, so it is called {default}.")
-        return Coded.constant(default)
+def _populations(rows: Rows) -> Coded:
     labels = _labels(rows, "population")
+    identifiers.refuse_personal(rows, "population", _texts(rows, "population"))
     if None in labels.values():
         message = f"{rows.title('population')} is empty. Fill it in."
         rows.refuse({"coalesce(trim(population), '') = ''": message})
@@ -184,19 +291,20 @@ def _populations(rows: Rows, default: str) -> Coded:
 
 def _causes(rows: Rows) -> tuple[Coded, Coded]:
     """The list and the cause; a row's list means nothing where it has no cause."""
-    if "cause" not in rows:
-        return Coded.constant(None), Coded.constant(None)
-    _labels(rows, "cause")
+    labels = _labels(rows, "cause")
+    # No list of causes has codes of six digits, but a slipped column of ids or amounts has.
+    if strays := [raw for raw, text in labels.items() if re.search(r"\d{6}", text or "")]:
+        refuse_labels(rows, "cause", strays, "is no cause of death", {"<label>": "R99"})
     by_revision: dict[str | None, list[str]] = defaultdict(list)
     for label, revision in rows.distinct("cause", rows.optional("icd_revision")):
-        if not is_unknown(label):
+        if not is_unknown(label) and word(label) != "0":
             by_revision[revision].append(label)
     roles = ("cause", "icd_revision") if len(by_revision) > 1 else ("cause",)
     lists, causes = {}, {}
-    for revision, labels in by_revision.items():
+    for revision, written in by_revision.items():
         stated = None if is_unknown(revision) else revision
-        found = cause_lists(rows.table, rows.roles["cause"], map(_whole, labels), stated)
-        for label in labels:
+        found = cause_lists(rows.table, rows.roles["cause"], map(_whole, written), stated)
+        for label in written:
             key = (label, revision)[: len(roles)]
             lists[key], causes[key] = found[_whole(label)]
     return Coded(roles, lists), Coded(roles, {**causes, (None,) * len(roles): None})
@@ -204,4 +312,4 @@ def _causes(rows: Rows) -> tuple[Coded, Coded]:
 
 def _whole(label: str) -> str:
     """A code that was stored as a decimal number, such as 2.0, without its point."""
-    return re.sub(r"^(\d+)\.0$", r"\1", label.strip())
+    return re.sub(r"^(\d+)\.0$", r"\1", tidied(label, is_code=True) or "")

@@ -18,6 +18,7 @@ def declare(connection: duckdb.DuckDBPyConnection, replace: bool = False) -> Non
         nulls = ", ".join(f'null::{kind} as "{column}"' for column, kind in columns.items())
         connection.execute(f"create view if not exists {SCHEMA}.{name} as select {nulls} limit 0")
     connection.execute(f"create table if not exists {SCHEMA}.populations (population varchar)")
+    connection.execute(f"create table if not exists {SCHEMA}.parts (source varchar, part varchar)")
 
 
 def populations(connection: duckdb.DuckDBPyConnection) -> list[str]:

@@ -9,6 +9,8 @@ OLDEST = 130
 
 _PLAIN = r"\d{1,4}([.,]\d+)?"
 _CLOCK = r"[ T:]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([AP]M|Z|UTC|[-+]\d\d(:?\d\d)?)?$"
+# Administration systems write the last day of 9999 or 2999 for an end that has not come.
+_NEVER = r"^ *([29]999\D?12\D?31|(31\D?(12|[A-Za-z]{3})|12\D?31)\D?[29]999|9999(\.0)? *$)"
 # Spellings that can be read one way only, and those that depend on the order of the parts.
 _CLEAR = ["%Y-%m-%d", "%d-%b-%Y", "%d-%B-%Y", "%b-%d-%Y", "%B-%d-%Y", "%d%b%Y", "%Y-%b-%d"]
 _ORDERED = {"dmy": ["%d-%m-%Y", "%d%m%Y"], "mdy": ["%m-%d-%Y", "%m%d%Y"], "ymd": ["%Y%m%d"]}
@@ -66,7 +68,9 @@ def _readings(rows: Rows, roles: list[str]) -> str:
     )
     rows.load.query(
         rf"""create table {name} as
-        select text, number, lower(trim(text)) in ({", ".join(map(quoted, MISSING))}) as is_blank,
+        select text, if(regexp_matches(text, '{_NEVER}'), null, number) as number,
+            lower(trim(text)) in ({", ".join(map(quoted, MISSING))})
+            or regexp_matches(text, '{_NEVER}') as is_blank,
             {orders}
         from (
             select

@@ -2,36 +2,31 @@
 
 import glob
 import itertools
+import re
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import duckdb
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mortalis.readers.base import Load
 from mortalis.readers.io.tables import LINE, Table
 from mortalis.readers.parsing.numbers import MISSING, Numbers
 from mortalis.readers.persons.contract import SCHEMA
 
-_NUMBERS = ("year", "age", "birth_year", "entry_age", "income", "wealth")
+_NUMBERS = ("year", "age", "entry_age", "exposure", "income", "wealth", "amount", "weight")
 _CODES = ("sex", "marital_status", "died", "urban", "higher_education", "icd_revision")
-_IDS = ("person_id", "spouse_id")
+_IDS = ("person_id", "spouse_id", "household_id")
+_TOTAL = r"(?i)^\W*(grand |sub-? ?)?(totals?|sum|i alt|insgesamt)\b"
+_TAIL_BYTES = 4096
 _serial = itertools.count()
 
 
 def quoted(value: Any) -> str:
     """A value as a SQL literal."""
     return "null" if value is None else "'" + str(value).replace("'", "''") + "'"
-
-
-def find_roles(table: Table, synonyms: Mapping[str, str]) -> dict[str, str]:
-    """The column that plays each role; a column plays one at most."""
-    roles: dict[str, str] = {}
-    for role, names in synonyms.items():
-        column = table.find(role, *names.split())
-        if column and column not in roles.values():
-            roles[role] = column
-    return roles
 
 
 class Rows:
@@ -41,6 +36,9 @@ class Rows:
         self.table, self.load, self.roles = table, load, dict(roles)
         self.name = self.new_name()
         self.joins: list[str] = []
+        self.filters: list[str] = []  # conditions on the rows that reach a source
+        self.constants = {role for role, name in roles.items() if name not in table.positions}
+        self._labels: dict[str, list[str | None]] = {}
         table.file.is_private = True
         if not self._read_directly():
             self._read_in_batches()
@@ -65,7 +63,9 @@ class Rows:
         return self.load.query(f"select columns(*)::varchar from ({found}) order by all")
 
     def labels(self, role: str) -> list[str | None]:
-        return [label for (label,) in self.distinct(role)]
+        if role not in self._labels:
+            self._labels[role] = [label for (label,) in self.distinct(role)]
+        return self._labels[role]
 
     def join(self, query: str, *roles: str) -> str:
         """Joins a look-up table, whose key_0, key_1... match `roles`, and returns its name."""
@@ -79,12 +79,20 @@ class Rows:
         return name
 
     def refuse(self, faults: Mapping[str, str], config: Mapping[str, Any] | None = None) -> None:
-        """Stops at the first row that meets a condition, with that condition's message."""
+        """Stops at the first row that meets a condition, with that condition's message.
+
+        In a message, <count> stands for the number of rows that meet the condition.
+        """
+        if not faults:
+            return
         firsts = ", ".join(f"min(if({condition}, {LINE}, null))" for condition in faults)
         (lines,) = self.load.query(f"select {firsts} from {self.source}")
-        for line, message in zip(lines, faults.values(), strict=True):
+        for line, (condition, message) in zip(lines, faults.items(), strict=True):
             if line is not None:
-                raise self.table.error(message, line, config)
+                [(count,)] = self.load.query(
+                    f"select count(*) from {self.source} where {condition}"
+                )
+                raise self.table.error(message.replace("<count>", f"{count:,}"), line, config)
 
     def title(self, role: str) -> str:
         return f"column {self.table.labels[self.roles[role]]!r}"
@@ -99,7 +107,7 @@ class Rows:
         try:
             if table.delimiter is None:
                 self._read_parquet(path)
-            elif table.delimiter == ",":
+            elif table.delimiter == "," and not _ends_in_total(table.path):
                 self._read_csv(path)
             else:
                 return False
@@ -148,6 +156,7 @@ class Rows:
         cells = {role: (role, "DOUBLE" if role in _NUMBERS else "VARCHAR") for role in self.roles}
         statement = f"create table {self.name} as"
         for batch in itertools.chain([self.table.sample[:0]], self.table.batches()):
+            batch = self._without_totals(batch)
             parsed = {
                 role: numbers.parse(batch, name, signed=True) if name in numeric else batch[name]
                 for role, name in self.roles.items()
@@ -155,6 +164,18 @@ class Rows:
             with self.load.viewing(batch=pa.table(parsed | {LINE: batch[LINE]})):
                 self.load.query(f"{statement} select {self._typed(cells)}, {LINE} from batch")
             statement = f"insert into {self.name}"
+
+    def _without_totals(self, batch: pa.Table) -> pa.Table:
+        """Drops rows that begin with `Total` and are mostly empty, as a spreadsheet's last may."""
+        names = sorted(self.table.positions, key=self.table.positions.__getitem__)
+        is_total = pc.fill_null(pc.match_substring_regex(batch[names[0]], _TOTAL), False)
+        if not pc.any(is_total).as_py():
+            return batch
+        empty = sum(pc.is_null(batch[name]).to_numpy().astype(int) for name in names)
+        is_total = pc.and_(is_total, pa.array(2 * empty >= len(names)))
+        for line in batch[LINE].filter(is_total).to_pylist()[:1]:
+            self.table.note("total_rows", f"Rows of totals are left out, from line {line}.")
+        return batch.filter(pc.invert(is_total))
 
     def _typed(self, cells: Mapping[str, tuple[str, str]]) -> str:
         constants = self.table.overrides.constants
@@ -166,6 +187,13 @@ class Rows:
         return ", ".join(
             f"{_converted(role, *cell)} as {role}" for role, cell in {**cells, **fixed}.items()
         )
+
+
+def _ends_in_total(path: Path) -> bool:
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
+        lines = file.read().decode(errors="replace").splitlines()
+    return any(re.match(_TOTAL, line) for line in lines[1:])
 
 
 def _is_numeric(kind: str) -> bool:
@@ -190,7 +218,7 @@ def _converted(role: str, cell: str, kind: str) -> str:
     # 7, 007 and 7.0 are one id, as spreadsheets and R write it in all these ways.
     text = f"{cell}::varchar"
     markers = ("", ".", "-", "na", "n/a", "nan", "null", "none", "<na>", "#n/a")
-    whole = rf"regexp_full_match({text}, ' *-?\d+([.,]0+|(\.\d+)?e\+\d+)? *')"
+    whole = rf"regexp_full_match({text}, ' *-?\d+([.,]0+|(\.\d+)?[eE]\+\d+)? *')"
     return f"""coalesce(
         if({whole}, try_cast(replace({text}, ',', '.') as bigint), null),
         (md5_number_lower({_unless_missing(text, markers)}) >> 1)::bigint

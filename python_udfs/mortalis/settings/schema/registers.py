@@ -6,6 +6,8 @@ from typing import Any, Literal
 from mortalis.errors import MortalisError
 from mortalis.settings.setting import Setting, Whole, ascends
 
+_SEXES = ("female", "male")
+
 SETTINGS = [
     Setting("income_weight", float, 15, "the affluence index is wealth + income_weight * income"),
     Setting(
@@ -27,11 +29,19 @@ SETTINGS = [
     ),
     Setting(
         "affluence_merged_groups",
-        list[list[Whole]],
+        list[list[Whole]] | dict[str, list[list[Whole]]],
         [],
-        "runs of groups to merge, such as [[1, 2]]",
-        rule=lambda runs: all(map(_is_run, runs)),
-        wanted="neighbours: [[1, 2]]",
+        "runs of groups to merge, such as [[1, 2]], or for one sex {male: [[1, 2]]}",
+        rule=lambda merged: _are_runs(merged),
+        wanted="neighbours: [[1, 2]], or {male: [[1, 2]]}",
+    ),
+    Setting(
+        "amount_bands",
+        list[float],
+        [],
+        "limits between bands of pension amount; with none, affluence_groups equal bands",
+        rule=lambda limits: len(limits) < 99 and limits == sorted(set(limits)),
+        wanted="rising amounts: [5000, 12000]",
     ),
     Setting("price_base_year", Whole, 2000, "amounts are deflated to this year's prices"),
     Setting(
@@ -68,12 +78,21 @@ SETTINGS = [
 
 def check_together(chosen: Mapping[str, Any]) -> None:
     """Refuses merged groups that overlap, or that do not exist."""
-    merged = [group for run in chosen["affluence_merged_groups"] for group in run]
-    if len(set(merged)) < len(merged) or max(merged, default=0) > chosen["affluence_groups"]:
-        raise MortalisError(
-            "The setting 'affluence_merged_groups' names a group twice, or one above "
-            f"affluence_groups ({chosen['affluence_groups']}). Name each group once at most."
-        )
+    for runs in _by_sex(chosen["affluence_merged_groups"]).values():
+        merged = [group for run in runs for group in run]
+        if len(set(merged)) < len(merged) or max(merged, default=0) > chosen["affluence_groups"]:
+            raise MortalisError(
+                "The setting 'affluence_merged_groups' names a group twice, or one above "
+                f"affluence_groups ({chosen['affluence_groups']}). Name each group once at most."
+            )
+
+
+def _by_sex(merged: Any) -> Mapping[str, list[list[int]]]:
+    return merged if isinstance(merged, dict) else dict.fromkeys(_SEXES, merged)
+
+
+def _are_runs(merged: Any) -> bool:
+    return all(sex in _SEXES and all(map(_is_run, runs)) for sex, runs in _by_sex(merged).items())
 
 
 def _is_run(groups: list[int]) -> bool:

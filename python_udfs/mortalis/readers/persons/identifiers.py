@@ -1,0 +1,110 @@
+"""Tells by their values which columns hold ids or amounts. No such column becomes a label."""
+
+import re
+from collections.abc import Sequence
+
+from mortalis.readers.base import Load
+from mortalis.readers.io.files import File
+from mortalis.readers.persons.rows import Rows
+
+_FEW_PEOPLE = 3  # a label with no more behind it points at a person or a household
+_MANY_LABELS = 8  # fewer short labels are taken for groups, however small the file
+_MANY_AMOUNTS = 20
+_AMOUNT_HEADING = re.compile(r"(?i)pension|annuity|amount|income|wealth|salary|benefit|assured")
+_REMEDY = "so publishing its labels would publish people. Name a column of groups in its place"
+
+
+def is_long_number(label: str | None) -> bool:
+    """Whether a label holds a run of four digits or more that is no calendar year."""
+    return any(not _is_year(run) for run in re.findall(r"\d{4,}", label or ""))
+
+
+def _is_year(text: str) -> bool:
+    return re.fullmatch(r"(1[89]|20)\d\d(\.0)?", text) is not None
+
+
+def is_personal(rows: Rows, role: str, labels: Sequence[str]) -> bool:
+    """Whether most people nearly have their label to themselves, or the labels are amounts."""
+    if role in rows.constants or all(map(_is_year, labels)):
+        return False
+    if len(labels) < _MANY_LABELS and not any(map(is_long_number, labels)):
+        return False
+    if _are_amounts(labels, rows.table.labels[rows.roles[role]]):
+        return True
+    if "exposure" in rows:
+        people, period = "ceil(sum(exposure))", ", year"
+    elif "person_id" in rows:
+        people, period = "approx_count_distinct(person_id)", ""
+    else:
+        people, period = "count(distinct birth)" if "birth" in rows else "count(*)", ""
+    [(is_mostly_few,)] = rows.load.query(
+        f"""select 2 * sum(people) filter (people <= {_FEW_PEOPLE}) > sum(people)
+        from (
+            select max(people) as people
+            from (select {role}, {people} as people from {rows.name} group by {role}{period})
+            where {role} is not null
+            group by {role}
+        )"""
+    )
+    return bool(is_mostly_few)
+
+
+def _are_amounts(labels: Sequence[str], heading: str) -> bool:
+    """Codes are whole and about one length; amounts have cents, or span several powers of ten."""
+    numbers = [re.fullmatch(r"\W?(\d+)(?:[.,](\d+))?", label) for label in labels]
+    found = [number for number in numbers if number]
+    if len(found) <= max(_MANY_AMOUNTS, 0.9 * len(labels)):
+        return False
+    lengths = {len(number[1]) for number in found}
+    has_cents = any(int(number[2] or 0) for number in found)
+    spans = len(lengths) > 2
+    return max(lengths) > 3 and (has_cents or spans or bool(_AMOUNT_HEADING.search(heading)))
+
+
+def refuse_personal(rows: Rows, role: str, labels: Sequence[str]) -> None:
+    if is_personal(rows, role, labels):
+        raise rows.table.error(
+            f"{rows.title(role)} behaves like an id or an amount, {_REMEDY}. In spells, "
+            "`columns: {amount: ...}` cuts an amount into bands.",
+            config={"columns": {role: "<a column of groups>"}},
+        )
+
+
+def refuse_personal_labels(load: Load, files: Sequence[File]) -> None:
+    """Refuses a table of counts whose subgroups or populations each hold one person's life."""
+    for file_id, role in load.query(_ONE_LIFE_EACH):
+        file = next(file for file in files if file.id == file_id)
+        file.is_private = True
+        file.notes.clear()
+        load.query("delete from raw.counts where file_id = ?", file_id)
+        raise file.error(
+            f"each {role} in it behaves like one person, {_REMEDY}, or drop the column, and have "
+            "the rows added up.",
+            config={"sum_duplicates": True},
+        )
+
+
+# One life has one year of birth, one death at most, and no more than 366 days in a year.
+_ONE_LIFE_EACH = f"""
+with small as (
+    select file_id from raw.counts group by file_id having max(value) <= 366
+), labels as (
+    select
+        file_id, role, label,
+        max(year - age - age_width) <= min(year - age)
+        and coalesce(sum(value) filter (measure = 'deaths' and cause is null), 0) <= 1
+        and coalesce(sum(value) filter (measure = 'deaths' and cause is not null), 0) <= 1
+            as is_one_life,
+        regexp_matches(label, '\\d{{5}}') as is_long_number
+    from (
+        select *, unnest(['subgroup', 'population']) as role,
+            unnest([subgroup, population]) as label
+        from raw.counts semi join small using (file_id)
+    )
+    group by all
+)
+select file_id, role from labels group by all
+having count(*) filter (is_one_life) >= 0.9 * count(*)
+    and (count(*) >= {_MANY_LABELS} or bool_and(is_long_number))
+order by all
+"""
