@@ -6,6 +6,9 @@
 {% macro match_to_tabulations(candidates, kind) -%}
     select
         tabulations.tabulation_id,
+        tabulations.has_counts,
+        tabulations.is_from_rate,
+        tabulations.period_years,
         candidates.*,
         candidates.source = tabulations.source as is_same_source,
         is_same_source and candidates.{{ kind }} = tabulations.tabulation as is_same_tabulation,

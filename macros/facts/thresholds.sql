@@ -25,6 +25,10 @@
         'coarse_width': (5, 'or if another group is wider than this.'),
         'sparse_age': (90, 'From this age a death can fall between two counts of nobody.'),
 
+        'nominal_births': (1000000, 'Rates alone are weighed as a population with these births.'),
+        'largest_hazard': (30, 'Its survival stops falling at exp(-this), so no weight is zero.'),
+
+        'ill_defined_share': (0.2, 'With a larger ill-defined share, results by cause are doubted.'),
         'break_years': (5, 'A break is fitted to this many years on each side of a revision,'),
         'break_band': (5, 'with expected deaths from age bands this wide,'),
         'break_deaths': (5, 'if each year has this many deaths from the cause.'),
@@ -33,5 +37,7 @@
         'warn_shortfall_share': (0.01, 'Warns of causes further short of all causes.'),
         'warn_excess_share': (0.001, 'Warns of causes further above their group.'),
         'warn_source_difference': (0.05, 'Warns of two sources whose deaths differ by more.'),
+        'warn_source_errors': (4, 'In one age group, they must differ by this many Poisson errors.'),
+        'ledger_rounding': (1e-3, 'A smaller amount gets no row in source_reconciliation.'),
     }[name][0] -}}
 {%- endmacro %}

@@ -3,6 +3,7 @@ models:
     description: '{{ doc("input_contract") }}'
   - {name: stg_counts, description: 'The source raw.counts, once the input is read.'}
   - {name: stg_files, description: 'The source raw.files, once the input is read.'}
+  - {name: stg_ledger, description: 'The source raw.ledger, once the input is read.'}
   - {name: stg_notes, description: 'The source raw.notes, once the input is read.'}
   - {name: stg_populations, description: 'The source raw.populations, once the input is read.'}
   - {name: stg_cause_ranges, description: 'The source raw.cause_ranges, once the input is read.'}

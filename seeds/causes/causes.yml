@@ -3,8 +3,9 @@ seeds:
     description: >
       The smallest groups of causes, of which every built-in scheme is made, with their ranges in
       each ICD revision. Before ICD-10, 800-999 are external causes and N800-N999 the nature of
-      injury. A minor range is rarely or never an underlying cause: it places its own codes, and
-      is ignored within a wider range. A category with no range serves condensed_codes only.
+      injury. A minor range is rarely an underlying cause, or is filed apart from its category, as
+      influenza is in ICD-11: it places its own codes, and is ignored within a wider range.
+      A category with no range serves condensed_codes only.
     config:
       column_types: {icd7: varchar, icd8: varchar, icd9: varchar, icd10: varchar, icd11: varchar}
 

@@ -1,52 +1,9 @@
--- Each year's deaths in the files are the deaths in the facts. Returns the years where they differ.
-{% set stratum = 'source, population, subgroup, year' %}
+-- Each year's deaths in the files, less those set aside for a reason that source_reconciliation
+-- gives, are the deaths in the facts. Returns the years where they differ.
 
 with chosen as (
-    select
-        {{ stratum }},
-        min(tabulation) filter (is_chosen) as tabulation,
-        bool_and(has_total) filter (is_chosen) as has_total
-    from {{ ref('int_tabulations') }}
-    group by all
-    -- A source's year that is used in part, or from several of its lists, has no one total.
-    having
-        count(distinct tabulation) filter (is_chosen) = 1
-        and count(distinct has_total) filter (is_chosen) = 1
-        and count(distinct sex) filter (is_chosen) = count(distinct sex)
-),
-
-totals as (
-    select
-        {{ stratum }},
-        sex,
-        age is null as is_age_unknown,
-        sum(value) as total,
-        count(value) < count(age) as has_missing
-    from {{ ref('int_counts') }}
-    inner join chosen using ({{ stratum }})
-    where has_total and measure = 'deaths' and cause = ''
-    group by all
-),
-
-causes as (
-    select
-        {{ stratum }},
-        sex,
-        age is null as is_age_unknown,
-        sum(deaths) as in_causes
-    from {{ ref('int_disjoint_deaths') }}
-    semi join chosen using ({{ stratum }}, tabulation)
-    group by all
-),
-
-files as (
-    select
-        {{ stratum }},
-        sum(coalesce(total, in_causes)) as in_files
-    from totals
-    full join causes using ({{ stratum }}, sex, is_age_unknown)
-    group by all
-    having bool_or(has_missing) is not true
+    select * from {{ ref('int_tabulations') }}
+    where is_chosen and not is_from_rate
 ),
 
 -- Protecting small cells leaves deaths out on purpose, so the rows before it are checked then.
@@ -54,19 +11,23 @@ cells as (
     select * from {{ ref('fct_mortality') }}
     where {{ setting('min_cell_deaths') }} = 0
     union all by name
-    select * from {{ ref('int_mortality') }}
-    where {{ setting('min_cell_deaths') }} > 0
+    select * from {{ ref('int_aligned_counts') }}
+    where {{ setting('min_cell_deaths') }} > 0 or not is_all_causes
 ),
 
 facts as (
     select
-        {{ stratum }},
-        sum(deaths) as in_facts
+        source,
+        population,
+        subgroup,
+        year,
+        sum(deaths) as published
     from cells
+    semi join chosen using (source, {{ series_year() }})
     group by all
 )
 
 select *
-from files
-left join facts using ({{ stratum }})
-where abs(coalesce(in_facts, 0) - in_files) > 1e-6 + 1e-9 * in_files
+from {{ ref('int_death_balances') }}
+left join facts using (source, population, subgroup, year)
+where is_traced and abs(coalesce(published, 0) - expected) > 1e-6 + 1e-9 * counted

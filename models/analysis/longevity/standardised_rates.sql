@@ -6,6 +6,8 @@
 
 with series as (
     select * from {{ ref('int_all_series') }}
+    union all by name
+    select * from {{ ref('int_lone_causes') }}
 ),
 
 counts as (

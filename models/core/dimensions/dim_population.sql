@@ -5,7 +5,11 @@ with coverage as (
         population,
         min(year) as first_year,
         max(year) as last_year
-    from {{ ref('fct_mortality') }}
+    from (
+        select population, year from {{ ref('fct_mortality') }}
+        union all
+        select population, year from {{ ref('fct_cause_mortality') }}
+    )
     group by population
 ),
 

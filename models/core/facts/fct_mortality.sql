@@ -8,9 +8,10 @@ select
     year,
     age,
     age_width,
-    deaths,
-    exposure,
-    deaths / nullif(exposure, 0) as death_rate,
+    if(is_nominal, null, cells.deaths) as deaths,
+    if(is_nominal, null, cells.exposure) as exposure,
+    cells.deaths / nullif(cells.exposure, 0) as death_rate,
     source
-from {{ ref('int_protected_mortality') }}
+from {{ ref('int_protected_mortality') }} as cells
+left join {{ ref('int_nominal_years') }} using ({{ series_year() }})
 order by population, sex, subgroup, year, age

@@ -21,10 +21,11 @@ select
     {{ series_year() }},
     age,
     age_width,
-    deaths,
-    ill_defined_deaths,
-    ill_defined_deaths / nullif(deaths, 0) as ill_defined_share
+    if(is_nominal, null, by_scheme.deaths) as deaths,
+    if(is_nominal, null, by_scheme.ill_defined_deaths) as ill_defined_deaths,
+    by_scheme.ill_defined_deaths / nullif(by_scheme.deaths, 0) as ill_defined_share
 from by_scheme
+left join {{ ref('int_nominal_years') }} using ({{ series_year() }})
 qualify
     row_number() over (partition by population, sex, subgroup, year, age order by cause_scheme) = 1
 order by population, sex, subgroup, year, age

@@ -3,6 +3,11 @@ models:
     description: >
       One row for each cell of every series that the analyses read, by cause and of all causes.
 
+  - name: int_cause_doubts
+    description: >
+      One row for each population, subgroup and year in which so many deaths have an ill-defined
+      cause that the other causes are understated.
+
   - name: int_cause_series
     description: >
       One row for each cell of int_series and each cause, so that causes have the same contiguous
@@ -10,8 +15,17 @@ models:
 
   - name: int_exposed_facts
     description: >
-      One row for each fact that an analysis can use: it has a rate's two parts, and its year has
-      ages.
+      One row for each fact that an analysis can use: it has an exposure, and its year has ages.
+
+  - name: int_lone_causes
+    description: >
+      One row for each cell of a cause that has a population but no deaths from all causes, with the
+      columns of int_all_series.
+
+  - name: int_nominal_years
+    description: >
+      One row for each series-year that has rates alone, and whose counts the facts must not
+      publish.
 
   - name: int_roll_ups
     description: >
@@ -25,8 +39,8 @@ models:
 
   - name: int_shown_causes
     description: >
-      One row for each fact by cause, and a zero for each cause that min_cell_deaths hides in a
-      cell, since the analyses need every cause at every age.
+      One row for each fact by cause that has an exposure, real or nominal, and a zero for each
+      cause that min_cell_deaths hides in a cell, since the analyses need every cause at every age.
 
   - name: int_summed_causes
     description: >

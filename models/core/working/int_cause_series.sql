@@ -51,5 +51,6 @@ cells as (
 
 select
     cells.*,
-    null::varchar as cause_doubt
+    cause_doubt
 from cells
+left join {{ ref('int_cause_doubts') }} using (population, subgroup, year)

@@ -2,6 +2,7 @@
 
 -- One row for each year and age group of both sexes together, of all subgroups together, and of
 -- both. A roll-up exists only where every part has the whole group, on the grid that all of them fit.
+-- Rates alone have no roll-up, since nothing says how large the parts are.
 
 with series as (
     select distinct
@@ -47,6 +48,7 @@ cells as not materialized (
         weight
     from {{ ref('int_exposed_facts') }}
     inner join parts using (population, sex, subgroup)
+    where has_counts
 ),
 
 age_groups as (

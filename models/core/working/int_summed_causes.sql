@@ -6,7 +6,6 @@
 with facts as not materialized (
     select * rename (sex as part_sex, subgroup as part_subgroup, age as part_age)
     from {{ ref('int_shown_causes') }}
-    where exposure is not null
 ),
 
 -- A row for each single age of a cell, so that facts on a finer grid join on equality.
@@ -53,6 +52,9 @@ select
 from facts
 inner join parts using (population, part_sex, part_subgroup)
 inner join cell_ages using ({{ series_year() }}, part_age)
+where
+    facts.has_counts = cell_has_counts
+    and (cell_has_counts or (sex = part_sex and subgroup = part_subgroup))
 group by
     {{ series_year() }}, cause_scheme, cause, cell_age, cell_width, cell_exposure, cell_has_counts
 having sum(facts.exposure) >= cell_exposure * (1 - {{ threshold('negligible') }})

@@ -5,8 +5,10 @@ with scaled as (
     select
         *,
         -- Counts that already agree stay whole numbers.
-        if(abs(deaths - counted) <= {{ threshold('negligible') }} * counted, 1, deaths / counted)
-            as scale,
+        if(
+            abs(deaths - counted) <= {{ threshold('negligible') }} * counted or counted = 0,
+            1, deaths / counted
+        ) as scale,
         if(group_deaths > 0, deaths / group_deaths, 1 / group_cells) as part_of_group
     from {{ ref('int_aligned_counts') }}
     inner join {{ ref('int_cause_ages') }} using (tabulation_id, age)

@@ -32,7 +32,7 @@ age_groups as (
         *,
         coalesce(all_listed, 0) as in_list,
         if(
-            is_partial or in_list < {{ threshold('negligible') }},
+            is_all_causes and (is_partial or in_list < {{ threshold('negligible') }}),
             greatest(group_deaths - in_list, 0),
             0
         ) as unlisted,
@@ -63,9 +63,11 @@ causes as (
         'other' as cause
     from age_groups
     where
-        cause_scheme != 'source'
-        or unlisted > 0
-        or cause_scheme in (select cause_scheme from {{ ref('stg_comparability_ratios') }})
+        is_all_causes and (
+            cause_scheme != 'source'
+            or unlisted > 0
+            or cause_scheme in (select cause_scheme from {{ ref('stg_comparability_ratios') }})
+        )
 )
 
 select

@@ -63,3 +63,5 @@ where
     and wide.age <= narrow.age and narrow.age_end <= wide.age_end
     and wide.age_end - wide.age > narrow.age_end - narrow.age
 group by {{ quantity }}, wide.age, wide.age_end, wide.file_id, wide.line, wide.value, narrow.file_id
+-- A population that is blank in the narrow ages is taken from the wide one.
+having count(narrow.value) > 0 or measure in ('deaths', 'death_rate')

@@ -1,5 +1,6 @@
 -- One row for each cell that the input gives more than once, so that it counts once. `is_kept` is
--- false where narrower ages stand in for it. `conflict` holds two of its values that disagree.
+-- false where narrower ages stand in for it. `conflict` holds two of its values that disagree,
+-- and its value is then missing.
 
 {% set cell = 'source, ' ~ series_year() ~ ', cause_list, cause, measure, age, age_end' %}
 
@@ -54,7 +55,7 @@ select
     {{ cell }},
     min(coalesce(kept, one)).file_id as file_id,
     min(coalesce(kept, one)).line as line,
-    min(coalesce(kept, one)).value as value,
+    if(bool_or(disagrees), null, min(coalesce(kept, one)).value) as value,
     bool_or(is_within_file) is true as is_within_file,
     count(kept) = count(*) as is_kept,
     min(struct_pack(one, another)) filter (disagrees) as conflict

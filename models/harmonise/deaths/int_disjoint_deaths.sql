@@ -68,7 +68,7 @@ with_total as (
     inner join tabulations using (source, population, year)
     inner join {{ ref('int_sources') }} using (source)
     group by all
-    having sum(deaths) = 0 or bool_or(is_person_level)
+    having sum(deaths) = 0 or bool_or(is_person_level) or sex = 'unknown'
 )
 
 select * exclude (age_key) from causes

@@ -21,11 +21,19 @@ listed as not materialized (
     union all by name
 
     select
-        * exclude (file_id, line, cause),
+        source,
         'all' as tabulation,
-        {{ all_causes() }} as code
+        {{ series_year() }},
+        age,
+        age_end,
+        cause_list,
+        cause as code,
+        measure,
+        -- Two sexes may be summed here. If either is missing, so is the sum.
+        if(count(value) = count(*), {{ exact_sum('value') }}, null) as value
     from {{ ref('int_counts') }}
     where cause = {{ all_causes() }} and measure in ('deaths', 'death_rate')
+    group by all
 ),
 
 rate_years as (
@@ -36,22 +44,21 @@ rate_years as (
     having bool_and(measure = 'death_rate')
 ),
 
--- The rates' own source comes first.
 exposures as (
     select
-        rate_years.*,
-        given.age as exposure_age,
-        given.age_end as exposure_end,
-        given.exposure,
-        given.ages_covered
-    from rate_years
-    inner join {{ ref('int_exposures') }} as given using ({{ series_year() }})
-    where given.exposure is not null and given.basis != 'rates'
-    qualify
-        rank() over (
-            partition by rate_years.source, tabulation, {{ series_year() }}
-            order by given.source != rate_years.source, given.source
-        ) = 1
+        rates.source,
+        {{ series_year() }},
+        age as exposure_age,
+        age_end as exposure_end,
+        exposure,
+        ages_covered
+    from {{ ref('int_rate_years') }} as rates
+    inner join {{ ref('int_exposures') }} as given using (basis, {{ series_year() }})
+    where not is_nominal and given.source = exposure_source and exposure is not null
+
+    union all
+
+    select * from {{ ref('int_nominal_exposures') }}
 ),
 
 from_rates as (
@@ -60,7 +67,8 @@ from_rates as (
         min(value) as death_rate,
         {{ exact_sum('exposure') }} as person_years
     from listed
-    inner join exposures using ({{ tabulation_year }})
+    semi join rate_years using ({{ tabulation_year }})
+    inner join exposures using (source, {{ series_year() }})
     where measure = 'death_rate' and exposure_age >= age and exposure_end <= age_end
     group by {{ row }}
     having sum(ages_covered) = age_end - age

@@ -6,7 +6,10 @@
 with unknown as (
     select
         *,
-        row_number() over () as unknown_id
+        row_number() over () as unknown_id,
+        -- Parts above their group leave a negative residual, which must go where they go.
+        min(deaths) over (partition by {{ stratum }}, sex, age)
+        < -{{ threshold('rounded_deaths') }} as is_overcounted
     from {{ ref('int_tabulated_deaths') }}
     where (age is null or sex = 'unknown') and deaths != 0
 ),
@@ -97,7 +100,8 @@ select
     unknown.code,
     unknown.is_residual,
     unknown.deaths * case
-        when same_cause > {{ threshold('negligible') }} then of_same_cause / same_cause
+        when same_cause > {{ threshold('negligible') }} and not is_overcounted
+            then of_same_cause / same_cause
         when any_cause > {{ threshold('negligible') }} then of_any_cause / any_cause
         else 1 / cell_count
     end as deaths,

@@ -11,8 +11,8 @@ models:
 
   - name: int_exposures
     description: >
-      One row for each source, series-year and age group, with its person-years on the best basis
-      that the source has.
+      One row for each source, series-year and age group and each basis for its person-years: as
+      given, or else derived.
 
   - name: int_exposures_from_rates
     description: >
@@ -21,3 +21,13 @@ models:
   - name: int_exposures_from_stocks
     description: >
       One row for each age group of the population at each end of a year, with half of its people.
+
+  - name: int_nominal_exposures
+    description: >
+      One row for each death rate that has no count, with the person-years of the stationary
+      population that the rates imply.
+
+  - name: int_rate_years
+    description: >
+      One row for each source and series-year that has death rates, with the exposures that turn
+      them into deaths if it has no deaths.

@@ -1,5 +1,5 @@
--- One row for each source, series-year and age group, with its person-years on the best basis that
--- the source has. `ages_covered` is the group's width, halved for a population at one end of the
+-- One row for each source, series-year and age group and each basis for its person-years: as given,
+-- or else derived. `ages_covered` is the group's width, halved for a population at one end of the
 -- year, so that a sum over rows tells whether a wider group is whole.
 
 with given as (
@@ -8,14 +8,13 @@ with given as (
         {{ series_year() }},
         age,
         age_end,
-        basis,
+        measure as basis,
         value as exposure,
         age_end - age as ages_covered,
         file_id,
         line
     from {{ ref('int_all_cause_counts') }}
-    inner join {{ ref('int_exposure_bases') }} using (source, {{ series_year() }})
-    where measure = basis
+    where measure in ('exposure', 'mid_year')
 ),
 
 exposures as (

@@ -4,9 +4,19 @@ models:
       One row for each chosen tabulation and age group, on the finest grid that its deaths, its
       exposures and the series' other years all fit.
 
+  - name: int_cell_faults
+    description: >
+      One row for each cell that cannot be right: the input gives it two values, or gives it deaths
+      but a zero or blank exposure.
+
+  - name: int_chosen_counts
+    description: >
+      One row for each count of deaths and each exposure of a chosen tabulation, in its own age
+      group.
+
   - name: int_input_faults
     description: >
-      Stops the build, with one message, if the input contradicts itself or can give no facts.
+      One row for each population and kind of faulty cell, as a warning.
 
   - name: int_mortality
     description: >
@@ -15,5 +25,5 @@ models:
 
   - name: int_paired_exposures
     description: >
-      One row for each exposure that a chosen tabulation takes, at the ages that its deaths could
-      cover.
+      One row for each exposure that a chosen tabulation takes: all those of its best source, and
+      those of the next at ages where the best has none.

@@ -6,15 +6,13 @@ unit_tests:
       - input: ref('int_tabulations')
         rows:
           - {tabulation_id: 1, source: s, population: A, sex: male, subgroup: all, year: 2000, tabulation: all, is_chosen: true}
-      - input: ref('int_deaths')
+      - input: ref('int_chosen_counts')
         rows:
-          - {source: s, population: A, sex: male, subgroup: all, year: 2000, tabulation: all, age: 0, age_end: 1, deaths: 1}
-          - {source: s, population: A, sex: male, subgroup: all, year: 2000, tabulation: all, age: 1, age_end: 5, deaths: 2}
-          - {source: s, population: A, sex: male, subgroup: all, year: 2000, tabulation: all, age: 5, age_end: 15, deaths: 4}
-          - {source: s, population: A, sex: male, subgroup: all, year: 2000, tabulation: all, age: 15, age_end: 65, deaths: 8}
-          - {source: s, population: A, sex: male, subgroup: all, year: 2000, tabulation: all, age: 65, age_end: 1000}
-      - input: ref('int_paired_exposures')
-        rows:
+          - {tabulation_id: 1, age: 0, age_end: 1, deaths: 1, is_missing: false}
+          - {tabulation_id: 1, age: 1, age_end: 5, deaths: 2, is_missing: false}
+          - {tabulation_id: 1, age: 5, age_end: 15, deaths: 4, is_missing: false}
+          - {tabulation_id: 1, age: 15, age_end: 65, deaths: 8, is_missing: false}
+          - {tabulation_id: 1, age: 65, age_end: 1000, is_missing: true}
           - {tabulation_id: 1, age: 0, age_end: 5, exposure: 100, ages_covered: 5}
           - {tabulation_id: 1, age: 5, age_end: 10, exposure: 200, ages_covered: 5}
           - {tabulation_id: 1, age: 15, age_end: 1000, exposure: 400, ages_covered: 985}

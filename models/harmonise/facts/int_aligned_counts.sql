@@ -8,24 +8,7 @@ with chosen as (
 ),
 
 counts as (
-    select
-        tabulation_id,
-        age,
-        given.age_end,
-        given.deaths,
-        given.deaths is null as is_missing
-    from {{ ref('int_deaths') }} as given
-    inner join chosen using (source, tabulation, {{ series_year() }})
-
-    union all by name
-
-    select
-        tabulation_id,
-        age,
-        age_end,
-        exposure,
-        ages_covered
-    from {{ ref('int_paired_exposures') }}
+    select * from {{ ref('int_chosen_counts') }}
 ),
 
 coarse_years as (
@@ -95,6 +78,8 @@ select
     cells.age_end,
     cells.deaths,
     if({{ covers('ages_covered', 'cells.age_end - age') }}, exposure, null) as exposure,
-    is_unlisted
+    is_unlisted,
+    is_all_causes,
+    has_counts
 from cells
 inner join chosen using (tabulation_id)

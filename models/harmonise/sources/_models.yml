@@ -6,8 +6,8 @@ models:
 
   - name: int_exposure_sources
     description: >
-      One row for each chosen tabulation and each series whose exposure it takes: its own, or the
-      sexes or subgroups that sum to it.
+      One row for each chosen tabulation and each series-year whose exposure it could take: its own,
+      or the sexes, subgroups and years that sum to it.
 
   - name: int_sources
     description: >

@@ -6,6 +6,8 @@ with candidates as (
         source,
         tabulation,
         {{ series_year() }},
+        has_counts as counts_causes,
+        period_years as years_of_causes,
         is_ageless or not is_all_causes as is_last_resort
     from {{ ref('int_tabulations') }}
     where tabulation != 'all'
@@ -23,6 +25,10 @@ select
     is_same_tabulation
 from matches
 inner join {{ ref('int_sources') }} using (source)
+-- Nominal counts, and those of another period, cannot be set against these deaths.
+where
+    (has_counts and counts_causes and period_years = years_of_causes)
+    or (is_same_source and not (has_counts or sums_sexes or sums_subgroups))
 qualify
     rank() over (
         partition by tabulation_id

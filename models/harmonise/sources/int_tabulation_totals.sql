@@ -10,6 +10,11 @@ with with_total as (
     where code = {{ all_causes() }}
 ),
 
+from_rates as (
+    select distinct {{ tabulation_year }} from {{ ref('int_listed_deaths') }}
+    where is_from_rate
+),
+
 totals as (
     select
         {{ tabulation_year }},
@@ -62,6 +67,7 @@ select
     has_total or (source, tabulation, population) in (select * from several_causes)
         as is_all_causes,
     is_ageless,
+    ({{ tabulation_year }}) in (select * from from_rates) as is_from_rate,
     min(year_first_age) over all_years as first_age,
     max(year_age_end) over all_years as age_end
 from totals

@@ -1,7 +1,13 @@
 models:
   - name: int_adjustment_quality
     description: >
-      One row for each finding on deaths moved between causes, by redistribution or by a ratio.
+      One row for each finding on ill-defined deaths, and on deaths that a ratio moves between
+      causes.
+
+  - name: int_agreement_quality
+    description: >
+      One row for each finding on two accounts of the same deaths that do not agree: a file and the
+      facts, or two sources by age.
 
   - name: int_cause_quality
     description: >
@@ -13,11 +19,26 @@ models:
 
   - name: int_count_quality
     description: >
-      One row for each finding on counts that are repeated, missing or pooled over ages.
+      One row for each finding on counts that are repeated, missing or pooled over ages or sexes.
 
   - name: int_coverage_quality
     description: >
-      One row for each finding on years that have rates or exposures, but no count of deaths.
+      One row for each finding on years with no yearly count of deaths: rates, exposures or a
+      period.
+
+  - name: int_death_balances
+    description: >
+      One row for each source, population, subgroup and year that gives deaths to the facts: what
+      its files count, the known reasons for the facts to hold less, and so what they are `expected`
+      to hold.
+
+  - name: int_death_outcomes
+    description: >
+      One row for each file, source-year and outcome, with the deaths that the file gives it.
+
+  - name: int_exposure_outcomes
+    description: >
+      One row for each file, measure of population and outcome, with the sum of the file's numbers.
 
   - name: int_exposure_quality
     description: >
@@ -33,6 +54,11 @@ models:
       - {name: sex, data_type: varchar, description: 'The sex that it concerns, if one.'}
       - {name: subgroup, data_type: varchar, description: 'The subgroup that it concerns, if one.'}
       - {name: message, data_type: varchar, description: 'What was found, and what was done about it.'}
+
+  - name: int_ledger_entries
+    description: >
+      One row for each amount that a file holds (`held`), and for each part of it whose outcome is
+      known: left out by its reader, repeated, set aside on the way, or found in the facts.
 
   - name: int_protection_quality
     description: What min_cell_deaths pooled, withheld and hid.

@@ -1,8 +1,22 @@
 {{ config(materialized='ephemeral') }}
 
--- One row for each finding on deaths moved between causes, by redistribution or by a ratio.
+-- One row for each finding on ill-defined deaths, and on deaths that a ratio moves between causes.
 
-with redistributed as (
+with ill_defined as (
+    select
+        'warning' as severity,
+        'ill_defined_causes' as check_name,
+        population,
+        format(
+            'In {}, up to {:.0f}% of the deaths have an ill-defined cause, so results by cause are '
+            || 'marked as doubtful. See ill_defined_shares.',
+            {{ years_text() }}, 100 * max(ill_defined_share)
+        ) as message
+    from {{ ref('int_cause_doubts') }}
+    group by population
+),
+
+redistributed as (
     select
         'info' as severity,
         'ill_defined_redistributed' as check_name,
@@ -63,6 +77,8 @@ idle_ratios as (
             and coalesce(given.population, used.population) = used.population
 )
 
+select * from ill_defined
+union all by name
 select * from redistributed
 union all by name
 select * from bridged

@@ -16,6 +16,7 @@ residuals as (
         {{ exact_sum('if(code = ' ~ all_causes() ~ ', greatest(deaths, 0), 0)') }} as shortfall,
         {{ exact_sum('greatest(-deaths, 0)') }} as excess
     from {{ ref('int_disjoint_deaths') }}
+    anti join {{ ref('int_nominal_years') }} using ({{ series_year() }})
     where is_residual and abs(deaths) > {{ threshold('rounded_deaths') }}
     group by all
 ),

@@ -15,14 +15,10 @@ unmapped as (
         'unmapped_codes' as check_name,
         {{ place('codes.file_id') }} as file,
         format(
-            'Codes that are no cause of death in ICD-{} are kept in `other`, with {}{}.',
+            'Codes that are no cause of death in ICD-{} are kept in `other`, with {}: {}.',
             icd_revision,
             {{ deaths_text('sum(deaths)') }},
-            if(
-                {{ setting('min_cell_deaths') }} > 0,
-                '',
-                ': ' || {{ items_text('list(with_deaths order by -deaths, cause)', 20) }}
-            )
+            {{ items_text('list(with_deaths order by -deaths, cause)', 20) }}
         ) as message
     from codes
     where icd_revision is not null and range_ids is null and left_out_as is null
@@ -35,7 +31,7 @@ left_out as (
         'overlapping_codes' as check_name,
         {{ place('codes.file_id') }} as file,
         format(
-            '{} {}, and are not counted{}.',
+            '{} {}, and are not counted: {}.',
             count(*) || ' codes',
             case left_out_as
                 when 'extra_detail' then 'give detail that the list''s other rows hold'
@@ -43,11 +39,7 @@ left_out as (
                 when 'nature_of_injury' then 'give the nature of injury of external deaths'
                 when 'crossing' then 'overlap a wider range in part'
             end,
-            if(
-                {{ setting('min_cell_deaths') }} > 0,
-                '',
-                ': ' || {{ items_text('list(distinct cause order by cause)') }}
-            )
+            {{ items_text('list(distinct cause order by cause)') }}
         ) as message
     from codes
     where left_out_as is not null

@@ -1,6 +1,6 @@
 {{ config(materialized='ephemeral') }}
 
--- One row for each finding on counts that are repeated, missing or pooled over ages.
+-- One row for each finding on counts that are repeated, missing or pooled over ages or sexes.
 
 {% set tabulation_year = 'source, tabulation, ' ~ series_year() %}
 
@@ -58,6 +58,20 @@ unlisted as (
     group by population
 ),
 
+pooled_sexes as (
+    select
+        'info' as severity,
+        'sexes_pooled' as check_name,
+        population,
+        format(
+            'The population of {} is of both sexes together, so the deaths of women and men are '
+            || 'added. For results by sex, add a population by sex.',
+            {{ years_text() }}
+        ) as message
+    from {{ ref('int_pooled_sexes') }}
+    group by population
+),
+
 given_grids as (
     select
         tabulation_id,
@@ -99,5 +113,7 @@ union all by name
 select * from missing
 union all by name
 select * from unlisted
+union all by name
+select * from pooled_sexes
 union all by name
 select * from pooled

@@ -3,11 +3,13 @@
 -- One row for each finding on exposures that are absent, zero or derived.
 
 with facts as not materialized (
-    select * from {{ ref('int_mortality') }}
+    select * from {{ ref('int_aligned_counts') }}
+    where deaths is not null and has_counts
 ),
 
 exposure_sources as (
     select * from {{ ref('int_exposure_sources') }}
+    where choice = 1
 ),
 
 unexposed as (
@@ -77,6 +79,20 @@ derived as (
     group by population, source, basis
 ),
 
+from_second_source as (
+    select
+        'info' as severity,
+        'exposure_source' as check_name,
+        population,
+        format(
+            'In {}, the ages from {} that have no population take theirs from another file ({}).',
+            {{ years_text() }}, min(age), source
+        ) as message
+    from {{ ref('int_paired_exposures') }}
+    where choice > 1
+    group by population, source
+),
+
 filled as (
     select
         'info' as severity,
@@ -98,5 +114,7 @@ union all by name
 select * from zero
 union all by name
 select * from derived
+union all by name
+select * from from_second_source
 union all by name
 select * from filled

@@ -12,6 +12,10 @@ with findings as (
     left join {{ ref('stg_files') }} as files using (file_id)
 
     union all by name
+    select * from {{ ref('int_input_faults') }}
+    union all by name
+    select * from {{ ref('int_agreement_quality') }}
+    union all by name
     select * from {{ ref('int_count_quality') }}
     union all by name
     select * from {{ ref('int_unknown_quality') }}

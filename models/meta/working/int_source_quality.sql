@@ -64,7 +64,7 @@ summed as (
             {{ years_text() }}
         ) as message
     from tabulations
-    where is_chosen and not has_total
+    where is_chosen and is_all_causes and not has_total
     group by population
 ),
 
@@ -74,12 +74,12 @@ one_cause as (
         'one_cause_only' as check_name,
         population,
         format(
-            'Deaths in {} ({}) are of one cause only, and are left out. '
-            || 'Add the deaths from all causes.',
+            'Deaths in {} ({}) are of one cause only. They are in fct_cause_mortality, under '
+            || 'the scheme source. For life tables and forecasts, add the deaths from all causes.',
             {{ years_text() }}, source
         ) as message
     from tabulations
-    where not is_all_causes and displaced_by is null
+    where is_chosen and not is_all_causes
     group by population, source
 )
 

@@ -7,6 +7,10 @@ MODELS = (
     *replay.FACTS, "int_all_series", "dim_cause", "ill_defined_shares", "cause_breaks", *CHECKS,
 )  # fmt: skip
 
+DEATHS = {0: 4, "1-49": 6, "50+": 90}
+PEOPLE = {0: 100, "1-49": 5000, "50+": 3000}
+PLAIN = [(0, 1, 4, 100), (1, 49, 6, 5000), (50, None, 90, 3000)]
+
 
 def cells(population, values, measure="deaths", **columns):
     """Rows of `raw.counts` from {age label: value}; labels are like 0, "1-4", "85+" and None."""
@@ -14,6 +18,14 @@ def cells(population, values, measure="deaths", **columns):
         {"population": population, "measure": measure, "value": value, **_ages(label), **columns}
         for label, value in values.items()
     ]
+
+
+def both(population, deaths=DEATHS, people=PEOPLE, **columns):
+    return cells(population, deaths, **columns) + cells(population, people, "exposure", **columns)
+
+
+def scaled(values, factor):
+    return {age: value * factor for age, value in values.items()}
 
 
 def coded(population, cause_list, deaths, **columns):

@@ -18,7 +18,7 @@ _JINJA = jinja2.Environment(extensions=["jinja2.ext.do"])
 _CELL = {
     "file_id": 1, "line": None, "source": "counts", "population": "A", "sex": "female",
     "subgroup": "all", "year": 2000, "age": 0, "age_width": None, "cause_list": None,
-    "cause": None, "measure": "deaths", "value": None,
+    "cause": None, "measure": "deaths", "value": None, "period_years": None,
 }  # fmt: skip
 
 
@@ -63,6 +63,11 @@ def replay(connection, models=FACTS, **given):
     for model in models:
         build(model)
     return connection
+
+
+def rebuild(connection, model, **given):
+    """Builds one model again, from its parents as they stand."""
+    connection.execute(_compiled(model, json.dumps(settings.resolve(given)))[0])
 
 
 @functools.cache

@@ -3,21 +3,11 @@
 import pytest
 
 from facts import replay
-from facts.cases import Warehouse, cells, coded
+from facts.cases import DEATHS, PEOPLE, PLAIN, Warehouse, both, cells, coded, scaled
+from mortalis import settings
 from mortalis.errors import MortalisError
 
-DEATHS = {0: 4, "1-49": 6, "50+": 90}
-PEOPLE = {0: 100, "1-49": 5000, "50+": 3000}
-PLAIN = [(0, 1, 4, 100), (1, 49, 6, 5000), (50, None, 90, 3000)]
 FIVES = {f"{age}-{age + 4}": 1 for age in range(0, 80, 5)}
-
-
-def both(population, deaths=DEATHS, people=PEOPLE, **columns):
-    return cells(population, deaths, **columns) + cells(population, people, "exposure", **columns)
-
-
-def scaled(values, factor):
-    return {age: value * factor for age, value in values.items()}
 
 
 @pytest.fixture(scope="module")
@@ -201,11 +191,19 @@ def test_settings_choose_the_source_the_open_age_and_yearly_grids():
             "1.csv, line 5: the exposure is zero for A, female, 2000, age 0",
         ),
         (both("A", people=PEOPLE | {0: None}), "1.csv, line 5: the exposure is missing"),
-        (cells("A", DEATHS), "1.csv: there are deaths but no exposure for A"),
-        (coded("A", "icd10", {"C34": 5}), "one cause only"),
+        (
+            both("A") + both("B") + both("C") + cells("A", {0: 5}) + cells("B", {0: 5}),
+            "disagree.* There are 2 such cases",
+        ),
+        (coded("A", "icd10", {"C34": 0.1}, measure="death_rate"), "none for all causes"),
         (cells("A", PEOPLE, "exposure"), "there are no deaths"),
     ],
 )
 def test_bad_input_is_refused(counts, message):
     with pytest.raises(MortalisError, match=message):
         replay.from_counts(counts, ["fct_mortality"])
+
+
+def test_a_misspelt_source_is_refused_before_any_file_is_read():
+    with pytest.raises(MortalisError, match=r"source_precedence names 'hdm'.* Did you mean 'hmd'"):
+        settings.resolve({"source_precedence": ["hdm"]})

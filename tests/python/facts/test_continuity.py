@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from facts import replay
 from facts.cases import Warehouse, cells, coded
 
 YEARS = range(1990, 2000)
@@ -117,3 +118,40 @@ def test_ill_defined_deaths_are_redistributed_and_then_own_ratios_applied():
     assert "ischemic (scheme eight) in ratios.csv matches no" in built.findings(
         "comparability_ratio"
     )
+
+
+def test_a_high_ill_defined_share_is_a_doubt_unless_chance_explains_it():
+    built = Warehouse.of(
+        [
+            row
+            for population, ill_defined, other in (("A", 460, 540), ("B", 50, 950), ("C", 3, 7))
+            for row in coded(population, "icd10", {"R99": ill_defined, "I21": other})
+            + cells(population, {"50+": 9000}, "exposure")
+        ]
+    )
+    doubts = built.rows("""
+        select distinct population, cause_scheme, cause_doubt[:17] from int_all_series
+        where cause_doubt is not null
+    """)
+    assert doubts == [("A", "eight", "46% of the deaths")]
+    assert "up to 46%" in built.findings("ill_defined_causes", "A")
+
+
+def test_a_disease_keeps_its_cause_in_every_revision():
+    diseases = {
+        "respiratory": ("487", "J10", "1E30"),  # influenza, which ICD-11 files as infectious
+        "other_vascular": ("458", "I95", "BA20"),
+        "cancer_breast": ("175", "C50", "2C61"),
+    }
+    counts = [
+        row
+        for category, codes in diseases.items()
+        for revision, code in enumerate(codes, 9)
+        for row in coded(category, f"icd{revision}", {code: 1})
+    ]
+    categories = replay.from_counts(counts, ["int_counted_codes"]).sql("""
+        select population, list(category) from raw.counts
+        join int_counted_codes using (cause_list, cause)
+        join int_icd_ranges on range_id in range_ids group by all
+    """)
+    assert dict(categories.fetchall()) == {category: [category] * 3 for category in diseases}

@@ -5,8 +5,10 @@ import random
 
 import pytest
 
+from facts import replay
 from facts.cases import Warehouse, cells
 
+SETTINGS = {"cause_schemes": ["eight", "chapter"], "redistribute_ill_defined": True}
 GRIDS = ([0, 1, 5, 40, 60, 80], [0, 5, 20, 40, 80, 85], [0, 40, 41, 42, 60], [40, 60, 85], [0])
 SEXES = (["female", "male"], ["female", "male", "unknown"], ["total"], ["male"])
 LISTS = {
@@ -58,7 +60,7 @@ def built():
         if chance.random() < 0.6
         for row in one_source(chance, population, source)
     ]
-    return Warehouse.of(counts, cause_schemes=["eight", "chapter"], redistribute_ill_defined=True)
+    return Warehouse.of(counts, **SETTINGS)
 
 
 def test_no_two_facts_count_the_same_people(built):
@@ -98,3 +100,22 @@ def test_the_causes_of_each_series_sum_to_it(built):
 def test_every_number_is_finite_and_not_negative(built):
     sound = "deaths >= 0 and deaths_unadjusted >= 0 and isfinite(deaths + deaths_unadjusted)"
     assert not built.rows(f"from fct_cause_mortality where ({sound}) is not true")
+
+
+def test_every_number_of_every_file_is_accounted_for(built):
+    assert not built.rows("from source_reconciliation where outcome = 'unexplained'")
+    assert built.rows("""
+        select round(sum(amount), 2) from source_reconciliation
+        where measure = 'deaths' and outcome = 'in_facts'
+    """) == built.rows("select round(sum(deaths), 2) from int_aligned_counts")
+
+
+def test_row_order_and_threads_change_no_digit(built):
+    tables = ("int_all_series", "source_reconciliation", "int_input_quality")
+    first = [built.rows(f"from {table} order by all") for table in tables]
+    built.connection.execute(
+        "set threads = 1; "
+        "create or replace table raw.counts as from raw.counts order by hash(value, line)"
+    )
+    replay.replay(built.connection, tables, **SETTINGS)
+    assert [built.rows(f"from {table} order by all") for table in tables] == first

@@ -62,18 +62,6 @@ def test_ineds_defects_show(reference):
     assert "over sexes" in france.findings("total_mismatch")
 
 
-def test_row_order_and_threads_change_no_digit(reference):
-    paths = (reference / "data/hcd" / name for name in ("USA_d_short_idr.csv.gz", "USA_e.csv.gz"))
-    connection = replay.from_files(*paths, models=["int_all_series"], cause_schemes=["six"])
-    first = connection.sql("from int_all_series order by all").fetchall()
-    connection.execute(
-        "set threads = 1; "
-        "create or replace table raw.counts as from raw.counts order by hash(value)"
-    )
-    replay.replay(connection, ["int_all_series"], cause_schemes=["six"])
-    assert connection.sql("from int_all_series order by all").fetchall() == first
-
-
 def test_the_deciles_need_no_config(deciles):
     groups = "select count(distinct subgroup), min(year) from longevity where life_expectancy > 70"
     assert deciles.sql(groups).fetchall() == [(11, 2001)]

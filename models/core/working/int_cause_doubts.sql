@@ -1,0 +1,31 @@
+-- One row for each population, subgroup and year in which so many deaths have an ill-defined cause
+-- that the other causes are understated. The share must pass the limit by more than chance would.
+
+with sums as (
+    select
+        population,
+        coalesce(subgroup, 'all') as subgroup,
+        year,
+        {{ exact_sum('deaths') }} as all_deaths,
+        {{ exact_sum('ill_defined_deaths') }} as ill_defined
+    from {{ ref('int_cause_cells') }}
+    where ill_defined_deaths is not null
+    group by population, year, cause_scheme, rollup (subgroup)
+)
+
+select
+    population,
+    subgroup,
+    year,
+    max(ill_defined / all_deaths) as ill_defined_share,
+    format(
+        '{} of the deaths have an ill-defined cause, so the other causes are uncertain.',
+        if(
+            {{ setting('min_cell_deaths') }} > 0,
+            format('Over {:.0f}%', 100 * {{ threshold('ill_defined_share') }}::double),
+            format('{:.0f}%', 100 * ill_defined_share)
+        )
+    ) as cause_doubt
+from sums
+where ill_defined - 2 * sqrt(ill_defined) > {{ threshold('ill_defined_share') }} * all_deaths
+group by population, subgroup, year

@@ -1,0 +1,3 @@
+-- depends_on: {{ ref('read_input') }}
+
+select * from {{ source('raw', 'ledger') }}
