@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from aging import simulated as truth
 from facts import replay
 from scripts.published import aging as published
 
@@ -35,9 +36,9 @@ def test_b_is_found_constant_over_years_and_different_between_causes(simulated):
     years = simulated.sql("""
         from aging_constancy where across = 'years' and cause != 'all' order by cause
     """).df()
-    truth = np.array([b for _, b in CAUSES.values()])
+    true_b = np.array([b for _, b in CAUSES.values()])
     std_error = (years.b_upper_95 - years.b_lower_95) / 4
-    assert ((years.b - truth).abs() < 3 * std_error).all()
+    assert ((years.b - true_b).abs() < 3 * std_error).all()
     assert std_error.max() < 0.0003
     assert years.p_value.min() > 0.01
     assert years.b_change_per_decade.abs().max() < 0.001
@@ -104,3 +105,56 @@ def test_our_likelihood_is_never_below_that_of_the_printed_estimates(reference):
     assert (likelihood.ours >= likelihood.printed).all()
     men = both.query("figure == 'b' and sex == 'male' and cause == 'all' and year in (2001, 2008)")
     assert (men.ours - men.printed).abs().max() < 0.007
+
+
+@pytest.fixture(scope="module")
+def spoilt(tmp_path_factory):
+    """All causes in single ages, with a pandemic and an unfinished year; causes only to 85+."""
+    folder = tmp_path_factory.mktemp("spoilt")
+    whole = truth.country(range(1990, 2020), 2e7).query("sex == 'female'").copy()
+    whole.loc[whole.year == 2012, "deaths"] *= 1.2
+    whole.loc[whole.year == 2019, "deaths"] *= 0.5
+    groups = truth.grouped(whole, 85).drop(columns="exposure")
+    causes = pd.concat(groups.assign(cause=c, deaths=groups.deaths / 2) for c in ("p", "q"))
+    paths = truth.written(whole, folder), truth.written(causes, folder, "causes.csv")
+    tables = ("aging_constancy", "aging_start_ages", "aging_by_segment", "smoothed_life_tables")
+    return replay.from_files(*paths, models=tables, segments_first_year=1995), whole
+
+
+def test_causes_are_smoothed_in_the_age_groups_of_their_source(spoilt):
+    ages = spoilt[0].sql("select cause, count(distinct age) from smoothed_rates group by all")
+    assert dict(ages.fetchall()) == {"all": 111, "p": 19, "q": 19}
+
+
+def test_tests_leave_out_fits_that_cannot_identify_deceleration(spoilt):
+    tests = spoilt[0].sql("from aging_constancy where across = 'years'").df().set_index("cause")
+    assert (tests.status["all"], tests.estimates["all"]) == ("ok", 29)
+    assert (tests.status["p"], tests.estimates["p"]) == ("unidentified", 0)
+    assert pd.isna(tests.p_value["p"])
+
+
+def test_an_unfinished_year_is_doubted_in_every_table(spoilt):
+    for table in ("aging_fits", "aging_rates", "smoothed_rates", "smoothed_life_tables"):
+        found = spoilt[0].sql(f"select distinct is_reliable from {table} where year = 2019")
+        assert found.fetchall() == [(False,)], table
+    assert spoilt[0].sql("select distinct year from aging_start_ages").fetchall() == [(2018,)]
+
+
+def test_segments_start_at_the_chosen_year_and_leave_a_pandemic_out(spoilt):
+    segments = spoilt[0].sql("from life_expectancy_segments").df()
+    assert (segments.first_year.min(), segments.last_year.max()) == (1995, 2018)
+    assert segments.slope.between(0.1, 0.25).all()
+    assert segments.reason.str.contains("far below the trend: 2012.").all()
+    assert spoilt[0].sql("select min(first_year) from aging_by_segment").fetchall() == [(1995,)]
+
+
+def test_smoothed_life_expectancy_is_nearer_the_truth_and_keeps_a_pandemic(spoilt):
+    warehouse, whole = spoilt
+    years = warehouse.sql("""
+        select year, ex, life_expectancy from smoothed_life_tables join longevity using (year)
+        where age = 0 and year < 2019
+    """).df()
+    years = years.merge(whole[["year", "true_e0"]].drop_duplicates()).set_index("year")
+    errors = years[["ex", "life_expectancy"]].sub(years.true_e0, axis=0)
+    assert errors.ex.drop(2012).abs().mean() < errors.life_expectancy.drop(2012).abs().mean() / 1.5
+    assert errors.ex[2012] == pytest.approx(errors.life_expectancy[2012], abs=0.1)

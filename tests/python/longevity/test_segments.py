@@ -4,6 +4,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 from mortalis.methods.trends.segmented import broken_lines, describe
 
@@ -89,3 +90,18 @@ def test_short_flat_and_broken_series(query):
 def test_too_many_breaks_are_refused(query):
     with pytest.raises(duckdb.Error, match="'max_breaks' cannot be 40"):
         query("from segmented_trend('select 2000 as year', max_breaks := 40)")
+
+
+def test_intervals_allow_for_autocorrelated_years(query):
+    shocks = np.random.default_rng(0).normal(0, 0.1, (300, len(YEAR)))
+    values = 65 + 0.2 * (YEAR - 1950) + lfilter([1], [1, -0.6], shocks)
+    rows = pd.concat(
+        pd.DataFrame({"population": str(number), "year": YEAR, "life_expectancy": value})
+        for number, value in enumerate(values)
+    )
+    widened, plain = (
+        query(f"from segmented_trend(t, max_breaks := 0, independent_errors := {flag})", t=rows)
+        for flag in (False, True)
+    )
+    assert ((plain.lower_95 < 0.2) & (plain.upper_95 > 0.2)).mean() < 0.75
+    assert ((widened.lower_95 < 0.2) & (widened.upper_95 > 0.2)).mean() > 0.88
