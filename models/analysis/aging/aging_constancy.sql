@@ -26,7 +26,10 @@ across_years as (
         coalesce(max(year) filter (estimate is not null), max(year)) as last_year,
         count(*) as fits,
         bool_or(is_smoothed) as is_smoothed,
-        meta_analysis(list(struct_pack(estimate, std_error, year, x := year / 10))) as result
+        meta_analysis(
+            list(struct_pack(estimate, std_error, year, x := year / 10))
+            filter (estimate is not null)
+        ) as result
     from estimates
     group by all
     having count(*) > 1
@@ -45,7 +48,8 @@ across_causes as (
         year as last_year,
         count(*) as fits,
         bool_or(is_smoothed) as is_smoothed,
-        meta_analysis(list(struct_pack(estimate, std_error))) as result
+        meta_analysis(list(struct_pack(estimate, std_error)) filter (estimate is not null))
+            as result
     from estimates
     group by all
     having count(*) > 1

@@ -22,9 +22,10 @@ later as (
         coalesce(max(year) filter (is_used), max(year)) as last_year,
         count(*) as fits,
         bool_or(is_smoothed) as is_smoothed,
-        meta_analysis(list(struct_pack(
-            estimate := if(is_used, deceleration_age, null), x := -log2(rate_at_80), year
-        ))) as result
+        meta_analysis(
+            list(struct_pack(estimate := deceleration_age, x := -log2(rate_at_80), year))
+            filter (is_used)
+        ) as result
     from fits
     where deceleration_age is not null
     group by all
@@ -60,7 +61,9 @@ weaker as (
         max(last_year) as last_year,
         count(*) as fits,
         bool_or(is_smoothed) as is_smoothed,
-        meta_analysis(list(struct_pack(estimate := slowing, x := doublings))) as result
+        meta_analysis(
+            list(struct_pack(estimate := slowing, x := doublings)) filter (slowing is not null)
+        ) as result
     from causes
     group by population, sex, subgroup, cause_scheme
     having count(*) >= 4

@@ -14,6 +14,7 @@ from mortalis.methods.smoothing import psplines, shocks
 from mortalis.methods.smoothing.psplines import Criterion, SmoothingFit, SmoothRates
 
 MAX_MISS = 0.15  # in the log deaths of a broad band of ages in one year
+MAX_CELL_MISS = 0.5  # the same in one cell
 _MISS_ERRORS = 4.5
 MAX_RANGE = 10  # upper bound over lower bound
 
@@ -79,17 +80,18 @@ def checks(
 ) -> list[verdict.Check]:
     """What is doubtful about each cell (year, age), or special."""
     rates, starts = surface.rates, shocks.band_starts(middles)
-    observed, fitted = (
-        np.add.reduceat(counts, starts, axis=1) for counts in (deaths, exposure * rates.death_rate)
-    )
-    is_missed = (np.abs(np.log(observed / fitted)) > MAX_MISS) & (
-        2 * np.abs(np.sqrt(observed) - np.sqrt(fitted)) > _MISS_ERRORS
-    )
+    fitted = exposure * rates.death_rate
+    is_missed = _misses(*np.add.reduceat([deaths, fitted], starts, axis=2), MAX_MISS)
     return [
         (
             "poor_fit",
             np.repeat(is_missed, np.diff(starts, append=len(middles)), axis=1),
             f"The smooth rates miss this year's deaths around this age by over {MAX_MISS:.0%}.",
+        ),
+        (
+            "poor_fit",
+            _misses(deaths, fitted, MAX_CELL_MISS),
+            "The smooth rate is far from this cell's own, by more than chance allows.",
         ),
         (
             "imprecise",
@@ -107,6 +109,11 @@ def checks(
             "This year stands out from those around it, so it is smoothed over age alone.",
         ),
     ]
+
+
+def _misses(observed: Floats, fitted: Floats, allowed: float) -> Flags:
+    surprise = 2 * np.abs(np.sqrt(observed) - np.sqrt(fitted))
+    return (np.abs(np.log(observed / fitted)) > allowed) & (surprise > _MISS_ERRORS)
 
 
 @functools.lru_cache(maxsize=4)

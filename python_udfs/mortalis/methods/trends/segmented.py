@@ -54,7 +54,8 @@ def allowing_for_autocorrelation(fit: BrokenLine, points: int) -> BrokenLine:
     r = fit.autocorrelation
     if not r > 2 / np.sqrt(points):
         return fit
-    factor = np.sqrt((1 + r) / (1 - r))
+    r += (2 + 4 * r) / points  # a fitted line biases it down
+    factor = np.sqrt(min((1 + r) / max(1 - r, 1e-9), points / 2))
     return replace(fit, breaks_se=factor * fit.breaks_se, slopes_se=factor * fit.slopes_se)
 
 

@@ -29,6 +29,8 @@ _OPEN_TOO_YOUNG = Verdict(
     "too_few_ages",
     f"The open age group starts below {YOUNGEST_OPEN_AGE}, so ages at death are unknown.",
 )
+_TOO_LOW = Verdict("implausible", "A death rate is far lower than any on record.")
+_SPARE_DEATHS = 15  # so that chance cannot make a rate too low
 _NO_DATA = Verdict("no_data", "No age has both deaths and exposure in this year.")
 
 
@@ -124,7 +126,12 @@ class _Areas:
         doubts = [verdict.OK] * len(self.tables)
         overlaps = ((self.end[:-1] > age[1:]) | (np.diff(age) == 0)) & (np.diff(self.table) == 0)
         is_crude = np.isinf(self.end) & (age < YOUNGEST_OPEN_AGE)
-        for is_faulty, fault in ((is_crude, _OPEN_TOO_YOUNG), (np.append(overlaps, 0), _REPEATED)):
+        is_too_low = deaths + _SPARE_DEATHS < exposure * verdict.lowest_rate(age)
+        for is_faulty, fault in (
+            (is_too_low, _TOO_LOW),
+            (is_crude, _OPEN_TOO_YOUNG),
+            (np.append(overlaps, 0), _REPEATED),
+        ):
             for table in np.unique(self.table[is_faulty > 0]):
                 doubts[table] = fault
                 exposure[slice(*self.tables.offsets[table : table + 2])] = 0
