@@ -92,6 +92,42 @@ def test_a_column_that_names_the_functions(read, has_years_across):
         assert expectancy(found, f"year = {year}") == pytest.approx(own["ex"][0], abs=0.01)
 
 
+def both_expectancies(found):
+    return [expectancy(found, f"sex = '{sex}'") for sex in ("male", "female")]
+
+
+MEN, WOMEN = truth(SINGLE, 1.5), truth(SINGLE)
+BOTH = pytest.approx([MEN["ex"][0], WOMEN["ex"][0]], abs=0.01)
+
+
+def test_sexes_some_rows_above_the_symbols_and_a_period_in_the_title(read):
+    rows = [["Sterbetafel 2017-2019"], ["Alter", "Männer", None, "Frauen"]]
+    rows += [[None, "Sterbe-\nwahrschein-lichkeit", "Fernere Jahre"], ["x", *["q(x)", "e(x)"] * 2]]
+    rows += [[x, *(own[name][x] for own in (MEN, WOMEN) for name in ("qx", "ex"))] for x in SINGLE]
+    found = read(workbook(rows), "t.xlsx")
+    assert found.rows("year, subgroup") == [(2018, "all")]
+    assert both_expectancies(found) == BOTH
+
+
+def test_tables_one_below_another(read):
+    rows = [["Life table, 2019"]]
+    for sex, own in (("Men", MEN), ("Women", WOMEN)):
+        rows += [[sex], ["age", "qx", "ex"], *([x, own["qx"][x], own["ex"][x]] for x in SINGLE), []]
+    assert both_expectancies(read(workbook(rows), "t.xlsx")) == BOTH
+
+
+def test_probabilities_that_only_the_title_names_are_no_deaths(read):
+    rows = [[x, 1000 * MEN["qx"][x], 1000 * WOMEN["qx"][x]] for x in SINGLE]
+    text = csv(["Death probabilities per 1,000, 2019"], ["Age", "Men", "Women"], *rows)
+    assert both_expectancies(read(text)) == BOTH
+
+
+def test_future_years_are_left_out(read):
+    found = read("year,age,qx,ex\n" + "".join(f"{y},0,0.01,80\n{y},1,1,80\n" for y in (2000, 2099)))
+    assert found.rows("year") == [2000]
+    assert found.notes("projections")
+
+
 @pytest.mark.parametrize("exposure", ["Ex", "exposure", "population"])
 def test_counts_with_a_column_of_q_stay_counts(read, exposure):
     found = read(f"year,age,Dx,{exposure},qx\n2000,0,5,1000,0.005\n2000,1+,90,9000,1\n")

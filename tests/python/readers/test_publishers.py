@@ -105,6 +105,15 @@ def test_hmd_files_cut_by_hand_keep_their_place_and_date(read):
     assert found.rows("population, measure") == [("ESP", "deaths"), ("ESP", "january_1")]
 
 
+def test_hmd_periods_stand_at_their_middle_year(read):
+    rows = [row.replace("2000", "2000-2004") for row in ROWS]
+    files = {name: hmd(f"Italy, {name} (period 1x5)", rows) for name in ("Deaths", "Exposures")}
+    assert read(files).rows("year, years_pooled, measure") == [
+        (2002, 5, "deaths"),
+        (2002, 5, "exposure"),
+    ]
+
+
 def test_hmd_life_tables_are_rates_and_give_way_to_counts(read):
     rows = ["2000 0 0.01 0.01 0.1 100000 1000 99100 5049100 50.5"]
     rows += ["2000 1+ 0.02 1.00 50 99000 99000 4950000 4950000 50.0"]

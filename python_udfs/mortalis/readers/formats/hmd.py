@@ -59,10 +59,12 @@ class _Series:
         return {sexes(self.table, named)[named[0]] if len(named) == 1 else "total": "mx"}
 
     @property
-    def detail(self) -> tuple[bool, bool]:
-        """Sorts single ages first, and squares before triangles."""
+    def detail(self) -> tuple[int, bool, bool]:
+        """Sorts single years first, then single ages, and squares before triangles."""
+        periods = (_period(label or "") for label in self.table.sample["year"].to_pylist())
+        years = max((period["years"] for period in periods if period), default=1)
         labels = self.table.sample["age"].to_pylist()
-        return any("-" in (label or "") for label in labels), self.table.has("cohort")
+        return years, any("-" in (label or "") for label in labels), self.table.has("cohort")
 
 
 def _series(table: Table) -> _Series | None:
@@ -128,8 +130,6 @@ def _obstacle(table: Table, series: _Series | None) -> tuple[str, str] | None:
         return "not a table of deaths or exposures", "deaths and exposures"
     if series.is_cohort:
         return "by birth cohort", "calendar years"
-    if any(re.search(r"\d-\d", year or "") for year in table.sample["year"].to_pylist()):
-        return "pooled over years", "single calendar years"
     return None
 
 
@@ -164,9 +164,10 @@ def _chosen(group: list[_Series]) -> list[_Series]:
 def _best(group: list[_Series]) -> list[_Series]:
     """Of one release's files, the best for deaths and the best for the denominator."""
     order: dict[str | None, int] = {"deaths": 0, "exposure": 1, "death_rate": 3}
-    ranked = sorted(group, key=lambda series: (order.get(series.measure, 2), series.detail))
+    ranked = sorted(group, key=lambda one: (one.detail[0], order.get(one.measure, 2), one.detail))
     deaths = next((series for series in ranked if series.measure in _DEATHS), None)
-    base = next((s for s in ranked if s is not deaths and s.measure != "deaths"), None)
+    others = (s for s in ranked if s is not deaths and s.measure != "deaths")
+    base = next((s for s in others if not deaths or s.detail[0] == deaths.detail[0]), None)
     chosen = [series for series in (deaths, base) if series]
     for series in ranked:
         better = deaths if series.measure in _DEATHS else base
@@ -192,6 +193,8 @@ def _read(series: _Series, load: Load) -> None:
     if rows["age_width"].null_count and not last_year.null_count:
         line = pieces[-1]["line"][-1].as_py()
         raise table.error("it ends in the middle of a year: it is truncated. Copy it again.", line)
+    if rows["years_pooled"].null_count < len(rows):
+        table.note("pooled_years", "Each period is read as its middle year, with all its deaths.")
     if table.has("cohort"):
         keys = [name for name in rows.column_names if name not in ("line", "value")]
         whole = pc.ScalarAggregateOptions(skip_nulls=False)
@@ -209,11 +212,13 @@ def _rows(series: _Series, batch: pa.Table, numbers: Numbers) -> list[pa.Table]:
     table = series.table
     # At a change of territory, 1920- is the old one: the population at the end of 1919.
     is_old = np.asarray(pc.fill_null(pc.ends_with(batch["year"], "-"), False))
-    years = mapped(table, batch, "year", lambda text: year_of(text.rstrip("+-")), "a year")
+    period = mapped(table, batch, "year", _period, "a year")
+    years = np.asarray(period.field("years"))
     age = mapped(table, batch, "age", _age, "an age")
     keys = {
         "line": batch[LINE],
-        "year": np.asarray(years) - is_old,
+        "year": np.asarray(period.field("first")) + (years - 1) // 2 - is_old,
+        "years_pooled": pa.array(years, mask=years == 1),
         "age": age.field("start"),
         "age_width": age.field("width").cast(pa.int64()),
         "measure": pc.if_else(is_old, "december_31", series.measure),
@@ -225,6 +230,11 @@ def _rows(series: _Series, batch: pa.Table, numbers: Numbers) -> list[pa.Table]:
         pa.table({**keys, "sex": pa.repeat(sex, len(batch)), "value": numbers.parse(batch, name)})
         for sex, name in series.columns.items()
     ]
+
+
+def _period(label: str) -> dict[str, int] | None:
+    first, last = (year_of(part) for part in (label.rstrip("+-").split("-") * 2)[:2])
+    return {"first": first, "years": last + 1 - first} if first and last and first <= last else None
 
 
 def _age(label: str) -> dict[str, int | None] | None:

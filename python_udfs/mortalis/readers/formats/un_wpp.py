@@ -22,7 +22,7 @@ from mortalis.readers.parsing.countries import population_of
 from mortalis.readers.parsing.vocabulary import normal
 
 _COLUMNS = {
-    "place": r"location|region_subregion_country_or_area",
+    "place": r"location|region_subregion_country_or_area|country",
     "code": r"locid|locationid|location_code|country_code",
     "year": r"timelabel|time|year|period|reference_date.*",
     "age": r"agelabel|agegrp|age|age_x",
@@ -78,7 +78,7 @@ def _layout(table: Table) -> Layout | None:
         table.note("projections", f"{table.name} holds only projections, and is left out.")
         return None
     prepare = functools.partial(_prepare, table, keys, reading.values, last)
-    return Layout(table, keys, reading.values, prepare, is_coded=True)
+    return Layout(table, keys, reading.values, prepare, is_coded=True, omits_empty=True)
 
 
 def _measure(table: Table, text: str) -> str | None:
@@ -93,7 +93,7 @@ def _measure(table: Table, text: str) -> str | None:
         "deaths": "deaths",
         "exposure": "exposure",
         "january_1": "1_january",
-        "mid_year": "population",
+        "mid_year": "population|_pop_",
     }
     return next((measure for measure, mark in fitting.items() if re.search(mark, words)), None)
 

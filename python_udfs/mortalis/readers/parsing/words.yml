@@ -89,7 +89,7 @@ female:
   en: f, female, females, fem, woman, women, w, girls
   cs: ženy, ženske, žene
   da: k, kvinder, kvinde
-  de: weiblich, Frauen, Frau
+  de: weiblich, weibliches, Frauen, Frau
   es: femenino, mujer, mujeres, dones
   et: naised
   fi: naiset
@@ -111,7 +111,7 @@ male:
   en: m, male, males, man, men, boys
   cs: muži, moški, muškarci
   da: mænd
-  de: männlich, Männer, Mann
+  de: männlich, männliches, Männer, Mann
   es: hombre, hombres, varones, homes
   et: mehed
   fi: miehet

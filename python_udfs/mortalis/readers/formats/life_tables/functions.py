@@ -1,6 +1,7 @@
 """Finds the functions of a life table: in the headings, or in a column that names them."""
 
 import functools
+import itertools
 import re
 
 from mortalis.readers.io.tables import Table
@@ -18,7 +19,8 @@ _WORDS = {
     r"|levensverwachting|elinajanodote",
     "q": r"probabilit\w+_(of_dying|of_death|de_deces|de_mortalite|di_morte)|death_probabilit"
     r"|quotients?_de_mortalite|sterbe_?wahrscheinlichkeit|(riesgo|probabilidad\w*)_de_(muerte|morte)"
-    r"|quociente_de_mortalidade|dodsrisk|dodssannsynlighet|dodshyppighed|sterftekans|kuolemanvaara",
+    r"|quociente_de_mortalidade|dodsrisk|dodssannsynlighet|dodshyppighed|sterftekans|kuolemanvaara"
+    r"|prawdopodobienstwo_zgonu",
     "l": r"survivors|number_(alive|living)|survie|survivants|uberlebende|supervivientes"
     r"|sobreviventes|sopravviventi|kvarlevande|overlevende|levenden|elossa",
     "L": r"years_lived|stationary_pop|poblacion_estacionaria|anni_vissuti|durchlebte",
@@ -36,7 +38,7 @@ _LONGEST_LIFE = 150
 @functools.lru_cache(maxsize=4096)
 def function_of(text: str) -> str | None:
     """The letter (m, q, l, L, d, T or e) of the function that a heading or label names."""
-    name = normal(text)
+    name = normal(re.sub(r"(?<=[a-zäöü])-\s*(?=[a-zäöü])", "", text))  # words broken over lines
     if re.search(_WORDS["other"], name) and not _SYMBOL.search(text.replace("m.e.(", "")):
         return "other"
     if symbol := _SYMBOL.search(text) or re.search(r"^n?([mqlde])x$", name):
@@ -47,6 +49,12 @@ def function_of(text: str) -> str | None:
 def in_headings(table: Table) -> dict[str, str]:
     """The function of each column whose heading names one."""
     found = {name: function_of(table.labels[name]) for name in table.positions}
+    below = (row.cells for row in table.grid.head if row.line > table.header_line and row.filled)
+    for cells in itertools.islice(below, 2):  # a row of symbols may stand under one of words
+        texts = {name: cells[at] for name, at in table.positions.items() if at < len(cells)}
+        symbols = {name: function_of(text) for name, text in texts.items() if len(text) < 8}
+        if sum(map(bool, symbols.values())) > 1:
+            found |= {name: letter for name, letter in symbols.items() if letter}
     if "death_rate" in table.overrides.columns:
         found["death_rate"] = "m"
     return {name: letter for name, letter in found.items() if letter}
@@ -64,6 +72,12 @@ def naming_column(table: Table) -> tuple[str, dict[str, str]] | None:
     return None
 
 
+def probabilities_in_title(table: Table) -> str | None:
+    """The words around a table which say that all its numbers are probabilities of dying."""
+    around = (table.sheet or "", *table.title[:3], table.file.stem)
+    return next((text for text in around if function_of(text) == "q"), None)
+
+
 def is_life_table(table: Table) -> bool:
     """Whether it has functions that only a life table has, and no counts of its own."""
     named = in_headings(table)
@@ -72,6 +86,8 @@ def is_life_table(table: Table) -> bool:
         return False
     if letters.isdisjoint("qle") and (column := naming_column(table)):
         letters = set(column[1].values())
+    if not letters and probabilities_in_title(table):
+        return True
     is_titled = _TITLE.search(normal(" ".join([*table.title, table.file.stem]))) is not None
     if "l" in letters and len(letters) == 1:  # 'survivors' may be people
         return is_titled or table.has("lx")
