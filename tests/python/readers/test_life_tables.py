@@ -122,6 +122,15 @@ def test_probabilities_that_only_the_title_names_are_no_deaths(read):
     assert both_expectancies(read(text)) == BOTH
 
 
+def test_a_table_is_held_against_its_own_life_expectancy(read):
+    lx = np.append(1e5, np.sqrt(WOMEN["lx"][:-1] * WOMEN["lx"][1:]))  # on each 1 January
+    found = read(columns({"age": SINGLE, "lx": lx, "ex": WOMEN["ex"]}), "lt_2019.csv")
+    assert expectancy(found) == pytest.approx(WOMEN["ex"][0], abs=0.03)
+    assert found.notes("age_definition")
+    found = read(columns({"age": SINGLE, "qx": MEN["qx"], "ex": WOMEN["ex"]}), "lt_2019.csv")
+    assert f"states {WOMEN['ex'][0]:.2f}" in found.notes("life_table_mismatch")
+
+
 def test_future_years_are_left_out(read):
     found = read("year,age,qx,ex\n" + "".join(f"{y},0,0.01,80\n{y},1,1,80\n" for y in (2000, 2099)))
     assert found.rows("year") == [2000]

@@ -51,6 +51,16 @@ def _from_probabilities(age: Floats, width: Floats, q: Floats) -> Floats:
     return rates
 
 
+def at_exact_ages(rates: Floats) -> Floats:
+    """Rates by age at last birthday, from those by the single age reached in the year (INSEE's).
+
+    The age x reached in the year runs from x - 1/2 to x + 1/2, and the age 0 is half as long.
+    """
+    exact = np.append((rates[:-1] + rates[1:]) / 2, rates[-1])
+    exact[0] += rates[0] / 2
+    return exact
+
+
 def likely_base(age: Floats, width: Floats, risks: Floats) -> float | None:
     """Whether rates or probabilities are per 1, 1,000 or 100,000, as those of adults show."""
     adult = (age >= 50) & (age + width <= 90) & (risks > 0)

@@ -193,7 +193,7 @@ def _read(series: _Series, load: Load) -> None:
     if rows["age_width"].null_count and not last_year.null_count:
         line = pieces[-1]["line"][-1].as_py()
         raise table.error("it ends in the middle of a year: it is truncated. Copy it again.", line)
-    if rows["years_pooled"].null_count < len(rows):
+    if series.detail[0] > 1:
         table.note("pooled_years", "Each period is read as its middle year, with all its deaths.")
     if table.has("cohort"):
         keys = [name for name in rows.column_names if name not in ("line", "value")]
@@ -218,7 +218,6 @@ def _rows(series: _Series, batch: pa.Table, numbers: Numbers) -> list[pa.Table]:
     keys = {
         "line": batch[LINE],
         "year": np.asarray(period.field("first")) + (years - 1) // 2 - is_old,
-        "years_pooled": pa.array(years, mask=years == 1),
         "age": age.field("start"),
         "age_width": age.field("width").cast(pa.int64()),
         "measure": pc.if_else(is_old, "december_31", series.measure),

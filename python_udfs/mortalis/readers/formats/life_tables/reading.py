@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.life_tables import published
+from mortalis.methods.life_tables.life_table import life_table
 from mortalis.readers.base import Format, Load
 from mortalis.readers.cells import with_columns
 from mortalis.readers.formats import counts, selection
@@ -20,6 +21,8 @@ from mortalis.readers.parsing import ages
 from mortalis.readers.parsing.vocabulary import SYNONYMS, normal
 
 _BOTH_SEXES = re.compile(r"(?i)both sexes|ambos sexos|les deux sexes|^total\b")
+_ALMOST_NOBODY = 100  # the age from which a closed table still gives the life expectancy
+_TOLERANCE = 0.15  # years of life expectancy that rounding and conventions explain
 _STACKED = {"sex": "_sex", "year": "_year"}  # the columns that the lines between tables become
 _APPLIED = {"columns": {}, "where": {}, "codes": {}, "header_line": None, "decimal": None}
 
@@ -83,7 +86,7 @@ def _title(table: Table) -> list[str]:
     """The lines above the headings, without the units, which no longer hold."""
     above = (row.filled for row in table.grid.head if row.line < table.header_line)
     lines = (" ".join(cells) for cells in above if 0 < len(cells) < 3)
-    return [re.sub(r"(?i)per \d[\d, ]*", "", line) for line in lines]
+    return [re.sub(r"(?i)per 10*([, ]000)*\b", "", line) for line in lines]
 
 
 def _age_column(table: Table) -> str | None:
@@ -176,9 +179,36 @@ def _rates(
         for letter, values in block.functions.items():
             np.fmax.at(given[letter], places, values[series])
         rates, is_open = published.death_rates(age, width, given)
+        if "e" in given and (is_open or (len(rates) and age[len(rates) - 1] >= _ALMOST_NOBODY)):
+            rates = _checked(table, line, age[: len(rates)], rates, is_open, given["e"][0])
         if top := len(rates):
             last = f"{age[top - 1]:.0f}+" if is_open else closed[top - 1]
             yield block, pa.table({"age": [*closed[: top - 1], last], "death_rate": rates})
+
+
+def _checked(
+    table: Table, line: int, age: Floats, rates: Floats, is_open: bool, stated: float
+) -> Floats:
+    """The rates, once they are held against the table's own life expectancy at its first age."""
+
+    def excess(rates: Floats) -> float:
+        return life_table(rates, age, last_width=np.nan if is_open else 1).ex[0] - stated
+
+    if not abs(excess(rates)) > _TOLERANCE:
+        return rates
+    exact = published.at_exact_ages(rates)
+    if np.array_equal(age, np.arange(len(age))) and abs(excess(exact)) <= _TOLERANCE:
+        message = "Its ages are those reached in the year, and are moved to ages at last birthday."
+        table.note("age_definition", message)
+        return exact
+    if not any(note.check_name == "life_table_mismatch" for note in table.file.notes):
+        table.note(
+            "life_table_mismatch",
+            f"The rates of {table.name} from line {line} give a life expectancy of "
+            f"{stated + excess(rates):.2f}, and it states {stated:.2f}. The rates are used.",
+            "warning",
+        )
+    return rates
 
 
 def _heading(table: Table, rows: pa.Table, column: str) -> str:
