@@ -119,7 +119,8 @@ def test_tables_one_below_another(read):
 def test_probabilities_that_only_the_title_names_are_no_deaths(read):
     rows = [[x, 1000 * MEN["qx"][x], 1000 * WOMEN["qx"][x]] for x in SINGLE]
     text = csv(["Death probabilities per 1,000, 2019"], ["Age", "Men", "Women"], *rows)
-    assert both_expectancies(read(text)) == BOTH
+    to_100 = [(own["Tx"][0] - own["Tx"][100]) / 1e5 for own in (MEN, WOMEN)]  # q = 1 gives no rate
+    assert both_expectancies(read(text)) == pytest.approx(to_100, abs=0.01)
 
 
 def test_a_table_is_held_against_its_own_life_expectancy(read):

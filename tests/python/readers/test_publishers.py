@@ -108,9 +108,9 @@ def test_hmd_files_cut_by_hand_keep_their_place_and_date(read):
 def test_hmd_periods_stand_at_their_middle_year(read):
     rows = [row.replace("2000", "2000-2004") for row in ROWS]
     files = {name: hmd(f"Italy, {name} (period 1x5)", rows) for name in ("Deaths", "Exposures")}
-    assert read(files).rows("year, measure") == [
-        (2002, "deaths"),
-        (2002, "exposure"),
+    assert read(files).rows("year, period_years, measure") == [
+        (2002, 5, "deaths"),
+        (2002, 5, "exposure"),
     ]
 
 

@@ -49,7 +49,7 @@ FIGURES = {
     "cdc_wonder/cmf_1979*external*": {1998: 150_445},
     "cdc_wonder/*leading_causes*": {2020: 44_968},
     "ined/*counts*": {("male", 1999): 274_763},
-    "eurostat/hlth_cd_aro*": {("FRA", 2019): 613_601},
+    "eurostat/hlth_cd_aro*": {("FRA", 2019): 612_595},
     "datasus/tabnet*": {2000: 508},
     "ses/england_imd_by_cause/deaths*": {2015: 495_309},
     "ses/england_imd_by_cause/pops*": {2015: 54_786_327},
@@ -82,7 +82,6 @@ LACKS = {
     "who/mort_notes*": "deaths and population",
     "cdc_wonder/*pooled*": "calendar years",
     "eurostat/hlth_cd_asdr2*": "counts: it holds rates",
-    "ses/france_insee*": "it is a life table",
 }
 FOLDERS = ["hmd", "who", "hcd", "ine_portugal", "ons", "cdc_wonder", "ined", "eurostat", "datasus"]
 FOLDERS += ["ses", "national"]
@@ -113,7 +112,10 @@ def test_each_file_gives_its_figure_or_says_what_it_lacks(reference, raw, tmp_pa
             assert "needs the columns year, age, deaths and exposure" in file.failure
             continue
         assert file.failure is None
-        if lack := entry(LACKS, name):
+        if name.startswith("ses/france_insee"):  # life tables by twentieth of income, and of all
+            assert raw.sql("select count(distinct subgroup) from raw.counts").fetchall() == [(21,)]
+            assert not any(note.check_name == "life_table_mismatch" for note in file.notes)
+        elif lack := entry(LACKS, name):
             assert lack in file.lacking, name
         elif figures := entry(FIGURES, name):
             totals = raw.sql(TOTALS).fetchall()

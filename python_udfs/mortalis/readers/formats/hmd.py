@@ -218,6 +218,7 @@ def _rows(series: _Series, batch: pa.Table, numbers: Numbers) -> list[pa.Table]:
     keys = {
         "line": batch[LINE],
         "year": np.asarray(period.field("first")) + (years - 1) // 2 - is_old,
+        "period_years": pa.array(years, mask=years == 1),
         "age": age.field("start"),
         "age_width": age.field("width").cast(pa.int64()),
         "measure": pc.if_else(is_old, "december_31", series.measure),
