@@ -25,6 +25,7 @@ _REFERENCE_YEARS = 8
 _FEWEST_REFERENCE_YEARS = 4
 _FEWEST_EXPECTED = 10  # deaths, for a year with none to be doubted
 _YEAR_SHORTFALL = 0.085  # in log deaths, below the best of the years before
+_PAST_SHORTFALL = 0.2  # the same for a year that is not the last
 _BLIND_SHORTFALL = 0.28  # the same where few years came before, or none
 _PANDEMIC_YEARS = (2020, 2021)
 _SHORTFALL_AFTER_PANDEMIC = 0.6  # the same where only those years came before
@@ -37,6 +38,7 @@ _DOUBLING_TOLERANCE = 0.1  # in log deaths
 # A cell against the same age in other years, and against the ages beside it.
 _YEARS_EACH_SIDE = 5
 _COLLAPSE_IN_TIME = 0.55  # of the second lowest rate in the years around
+_FASTEST_PROGRESS = 0.15  # a year, in the log rate of one age, over years that are not given
 _COLLAPSE_IN_AGE = 0.25  # of the lower of the rates at the ages beside it
 _WIDEST_COMPARED = 10  # years; a war can fill a wider group, and its neighbours tell little
 _SPIKE_IN_TIME = 3.0  # times the second highest rate in the years around
@@ -239,8 +241,9 @@ def _collapses(grid: _Grid) -> Iterator[Finding]:
     level = np.sum(grid.deaths, axis=1, where=is_compared) / np.sum(
         usual, axis=1, where=is_compared
     )
+    progress = np.exp(-_FASTEST_PROGRESS * (np.diff(grid.years, prepend=grid.years[0] - 1) - 1))
     expected = np.fmax(
-        _COLLAPSE_IN_TIME * usual * np.minimum(level, 1)[:, None],
+        _COLLAPSE_IN_TIME * usual * (np.minimum(level, 1) * progress)[:, None],
         _COLLAPSE_IN_AGE * _lower_rate_beside(grid) * grid.exposure,
     )
     is_low = (grid.deaths < expected) & (grid.edges[:-1] <= _OLDEST_JUDGED)
@@ -394,8 +397,10 @@ def _short_years(grid: _Grid) -> Iterator[Finding]:
                 run.append(share)
         after = place + len(run)
         ends = after == count
-        is_progress = ends and len(run) > 1 and np.log(run[0]) > -_BLIND_SHORTFALL
-        is_passing = 0 < len(run) <= _LONGEST_SHORTFALL and not is_progress
+        # A slight fall that later years follow is a good year, or progress.
+        mildest = _BLIND_SHORTFALL if ends else _PAST_SHORTFALL
+        is_slight = bool(run) and place < count - 1 and np.log(run[0]) > -mildest
+        is_passing = 0 < len(run) <= _LONGEST_SHORTFALL and not is_slight
         if is_passing and (ends or excess[after, after - 1] > least / 2):
             yield from (finding(place + i, share, ends) for i, share in enumerate(run))
             place = after

@@ -44,6 +44,11 @@ def test_the_fall_after_a_pandemic_is_no_unfinished_year():
     assert doubted_years(counts.assign(year=counts.year + 3)) == []
 
 
+def test_progress_between_censuses_is_no_collapse():
+    counts = scaled(CLEAN.query("year % 10 == 9"), "year == 2019 and age < 35", 0.4)
+    assert doubted_years(counts) == []
+
+
 def test_only_the_doubted_cell_is_kept_out_on_any_grid():
     found = screen(*arrays(FAULTS["a code for a count"][0](CLEAN)))
     single = grouped(COUNTRY, range(101))
