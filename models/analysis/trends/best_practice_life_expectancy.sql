@@ -3,10 +3,23 @@
 
 {% set lowest_open_age = 80 %}
 
+-- Where some populations are small, chance would pick the leader, so all are ranked on the
+-- estimates that borrow from each other.
 with entrants as (
-    select *
-    from {{ ref('longevity') }}
-    where subgroup = 'all' and first_age = 0 and open_age >= {{ lowest_open_age }} and is_reliable
+    select
+        population,
+        sex,
+        subgroup,
+        year,
+        borrowed.life_expectancy is not null as is_borrowed,
+        coalesce(borrowed.life_expectancy, direct.life_expectancy) as life_expectancy,
+        if(is_borrowed, borrowed.status, direct.status) as status,
+        if(is_borrowed, borrowed.reason, direct.reason) as reason
+    from {{ ref('longevity') }} as direct
+    left join {{ ref('small_area_longevity') }} as borrowed using (population, sex, subgroup, year)
+    where
+        subgroup = 'all' and direct.first_age = 0 and direct.open_age >= {{ lowest_open_age }}
+        and if(is_borrowed, borrowed.is_reliable, direct.is_reliable)
 )
 
 select
@@ -22,7 +35,8 @@ select
     best_practice - life_expectancy as years_behind,
     status,
     reason,
-    is_reliable
+    true as is_reliable,
+    is_borrowed
 from entrants
 window best_first as (partition by sex, year order by life_expectancy desc, population asc)
 order by population, sex, year

@@ -22,6 +22,7 @@ models:
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
       - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
+      - {name: is_borrowed, data_type: boolean, description: 'Whether life_expectancy is that of small_area_longevity, which also gives intervals for ranks.'}
 
 unit_tests:
   - name: only_comparable_tables_compete_for_best_practice
@@ -37,10 +38,17 @@ unit_tests:
           C,male,all,2000,0,65,true,85
           D,male,all,2000,0,85,false,90
           A,female,all,2000,0,110,true,83
+          E,female,all,2000,0,85,true,90
+      - input: ref('small_area_longevity')
+        format: csv
+        rows: |
+          population,sex,subgroup,year,is_reliable,life_expectancy
+          E,female,all,2000,true,82
     expect:
       format: csv
       rows: |
         population,sex,rank,populations,leader,years_behind
-        A,female,1,1,A,0
+        A,female,1,2,A,0
+        E,female,2,2,A,1
         A,male,2,2,B,2
         B,male,1,2,B,0

@@ -1,0 +1,145 @@
+"""Builds every table from good and from spoilt simulated counts, and finds what is ok and wrong.
+
+Each spoiling is a population of its own, beside the clean one that it was made from. A row that is
+`ok` must stay near the clean row with the same key. Every published table with a status takes
+part, with every column of type double that `_NOT_ESTIMATES` does not name.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from facts import replay
+from mortalis import catalogue
+from trust.simulation import FAULTS, FIVE_YEARS, country, grouped, scaled
+
+SETTINGS = {"forecast_horizon": 20, "forecast_paths": 100, "backtest_origins": [2009]}
+
+# Columns that follow the size of the data or the fit, not the truth.
+_NOT_ESTIMATES = re.compile(
+    r"(_se|_sd|_p|std_error|p_value|deaths|exposure|likelihood|aic|bic|deviance|residual|years_lost"
+    r"|years_lost_before_75|lambda\w*|dimension|dispersion|statistic|chi_squared?)$"
+)
+_YEARS_OF_LIFE = re.compile(r"life_expectancy(_65)?$|^(ex|observed|forecast|best_practice)$")
+_MOST_YEARS = 1.0
+_MOST_SHARE = 0.25  # of the clean value, or of the column's usual size if that is larger
+_WIDEST_BOUND = 15
+
+
+def _thinned(counts, share):
+    deaths = np.random.default_rng(2).binomial(counts.deaths.astype(int), share)
+    return counts.assign(deaths=deaths * 1.0, exposure=counts.exposure * share)
+
+
+def _by_cause(counts):
+    cancer = 0.05 + 0.35 * np.exp(-(((counts.age - 62) / 22) ** 2))
+    heart = 0.05 + 0.4 * (counts.age / 100) ** 2 * (1 - 0.01 * (counts.year - 1990))
+    shares = {"cancer": cancer, "heart": heart, "rest": 1 - cancer - heart}
+    return pd.concat(
+        (counts.assign(cause=c, deaths=counts.deaths * share) for c, share in shares.items()),
+        ignore_index=True,
+    )
+
+
+def _by_subgroup(counts):
+    risks = {"q1": 1.3, "q2": 1.0, "q3": 0.8}
+    return pd.concat(
+        (counts.assign(subgroup=q, deaths=counts.deaths * risk) for q, risk in risks.items()),
+        ignore_index=True,
+    )
+
+
+def spoilings(seed=1):
+    """Each population's name, with the name of its clean form and its counts."""
+    single = country(seed)
+    clean, to_85 = grouped(single), FIVE_YEARS[FIVE_YEARS <= 85]
+    found = {name: ("clean", spoil(clean)) for name, (spoil, _) in FAULTS.items()}
+    forms = {
+        "clean": clean,
+        "open at 85": grouped(single, to_85),
+        "open at 75": grouped(single, to_85[:-2]),
+        "open at 65": grouped(single, to_85[:-4]),
+        "ten-year groups": grouped(single, [0, 1, *range(5, 90, 10)]),
+        "closed at 95": clean.query("age < 95"),
+        "grid changes": pd.concat(
+            [grouped(single.query("year < 2005"), to_85), clean.query("year >= 2005")]
+        ),
+        "years missing": clean.query("not 2010 <= year <= 2014"),
+        "a band always absent": clean.query("age != 40"),
+        "exposure always in thousands": scaled(clean, "year > 0", 1, 0.001),
+        "thin: 50,000 people": _thinned(clean, 0.01),
+        "thin: 5,000 people": _thinned(clean, 0.001),
+    }
+    found |= {name: ("clean", counts) for name, counts in forms.items()}
+
+    causes = _by_cause(clean)
+    low_open = _by_cause(single).groupby("cause")[["year", "age", "deaths", "exposure"]]
+    found |= {
+        "causes": ("causes", causes),
+        "causes open at 85": ("causes", low_open.apply(grouped, to_85).reset_index("cause")),
+        "causes unfinished": ("causes", scaled(causes, "year == 2019", 0.6)),
+        "a cause uncounted": ("causes", scaled(causes, "year == 2019 and cause == 'heart'", 0)),
+    }
+    groups = _by_subgroup(clean)
+    return found | {
+        "groups": ("groups", groups),
+        "a group unfinished": ("groups", scaled(groups, "year == 2019 and subgroup == 'q1'", 0.6)),
+    }
+
+
+def tables():
+    """The published tables that have a status."""
+    return {
+        name: model
+        for name, model in catalogue.by_name().items()
+        if "status" in (column["name"] for column in model["columns"]) and "." not in name
+    }
+
+
+def build(populations, folder, **settings):
+    """A connection with every table built, from one file for each population."""
+    for number, (name, (_, counts)) in enumerate(populations.items()):
+        counts = counts.assign(population=name).astype({"age_width": "Int64"})
+        counts.to_csv(folder / f"{number}.csv", index=False)
+    models = [*tables(), "data_quality"]
+    return replay.from_files(folder, models=models, **SETTINGS | settings)
+
+
+def ok_and_wrong(connection, table, populations):
+    """The `ok` rows of a table that are far from their clean rows, with the column that is."""
+    rows = connection.execute(f"from {table} where status = 'ok'").df()
+    rows = rows.rename(columns={"from_population": "population"})
+    key = [k for k in tables()[table]["constraints"][0]["columns"] if "population" not in k]
+    key += [k for k in ("age_width", "age_end", "first_age") if k in rows and k not in key]
+    clean = rows[rows.population.isin([base for base, _ in populations.values()])]
+    rows["base"] = rows.population.map({name: base for name, (base, _) in populations.items()})
+    pairs = rows.merge(
+        clean.rename(columns={"population": "base"}), on=["base", *key], suffixes=("", "_clean")
+    )
+    wrong = []
+    for column in tables()[table]["columns"]:
+        name = column["name"]
+        if column["data_type"] != "double" or _NOT_ESTIMATES.search(name):
+            continue
+        is_wrong = _is_wrong(pairs, name)
+        wrong.append(
+            pairs.loc[is_wrong, ["population", *key]].assign(
+                column=name, value=pairs[name], clean=pairs[f"{name}_clean"]
+            )
+        )
+    return pd.concat(wrong).dropna(subset="population") if wrong else pd.DataFrame()
+
+
+def _is_wrong(pairs, name):
+    value, clean = pairs[name], pairs[f"{name}_clean"]
+    is_thin = pairs.population.str.startswith("thin")
+    if re.search(r"(lower|upper)_\d+$", name):
+        estimate = next((c for c in pairs if _YEARS_OF_LIFE.search(c)), None)
+        return (value - pairs[estimate]).abs() > _WIDEST_BOUND if estimate else value.isna() & False
+    error = (value - clean).abs()
+    if _YEARS_OF_LIFE.search(name):
+        margin = pairs.upper_95 - pairs.lower_95 if "upper_95" in pairs else np.inf
+        return error > _MOST_YEARS + np.where(is_thin, margin, 0)
+    usual = clean.abs().quantile(0.75)
+    return ~is_thin & (error > _MOST_SHARE * np.maximum(clean.abs(), usual))
