@@ -185,7 +185,7 @@ def test_the_subgroup_gap_runs_from_the_worst_off_to_the_best_off(deciles):
     assert gaps.gap.between(5, 10).all()
 
 
-@pytest.mark.parametrize(("open_age", "most"), [(85, 0.05), (75, 0.3)])
+@pytest.mark.parametrize(("open_age", "most"), [(80, 0.15), (75, 0.3)])
 def test_a_growing_open_group_gives_the_expectancy_of_single_ages(query, open_age, most):
     counts = simulation.country(births=1e7)
     single, wide = (
@@ -196,6 +196,19 @@ def test_a_growing_open_group_gives_the_expectancy_of_single_ages(query, open_ag
     textbook = query("from longevity(t, old_age_smoothing := 'none') order by year").life_expectancy
     assert set(found.closing) == {"spread"}
     assert (found.life_expectancy - truth).abs().max() < most < (textbook - truth).abs().max()
+
+
+@pytest.mark.parametrize(("growth", "closing"), [(0.01, "observed"), (0.05, "spread")])
+def test_from_85_only_a_large_correction_moves_the_textbook_table(
+    query, stationary, growth, closing
+):
+    single = stationary().merge(pd.Series(range(2000, 2010), name="year"), how="cross")
+    size = np.exp(growth * (single.year - 2000 - single.age))
+    counts = single.assign(deaths=single.deaths * size, exposure=single.exposure * size)
+    found = query("from longevity(t)", t=simulation.grouped(counts, range(86)))
+    assert set(found.closing) == {closing}
+    truth = single.exposure.sum() / single.deaths.sum()
+    np.testing.assert_allclose(found.life_expectancy, truth, atol=0.15)
 
 
 def test_the_macro_and_the_build_give_one_answer_on_spoilt_counts(query, tmp_path):

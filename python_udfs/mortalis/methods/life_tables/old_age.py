@@ -17,6 +17,8 @@ _LATEST_START = 95
 _THIN_DEATHS = 100  # fitted rates take over at the first age with no more deaths than this
 _FEWEST_DEATHS = 10  # to fit the law, or to trust an open interval's own rate
 _PLATEAU = 105  # from here the law is so flat that an open interval is like one more age
+USUAL_OPEN_AGE = 85
+_CLOSING_ERROR = 0.04  # twice the error of the correction for growth, as a share of the open rate
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,16 @@ class Rates:
 def can_fit(age: Floats) -> bool:
     """Whether a grid whose last interval is open has three closed ones from age 80."""
     return bool(np.sum(age[:-1] >= FIT_FROM) >= 3)
+
+
+def applied_closing(closing: Floats | float, open_age: float) -> Floats:
+    """The part of a correction for the open group's growth that a life table applies.
+
+    `closing` is the corrected rate over the crude one. From age 85, only what exceeds twice its
+    own error is applied, so that most tables end in the textbook's 1/m, as published ones do.
+    """
+    error = _CLOSING_ERROR if open_age >= USUAL_OPEN_AGE else 0
+    return closing - np.clip(np.subtract(closing, 1), -error, error)
 
 
 def observed_rates(deaths: Floats, exposure: Floats, age: Floats, is_open: bool) -> Rates:

@@ -105,8 +105,7 @@ def period_tables(
         rates = old_age.observed_rates(deaths, exposure, age, np.isnan(last_width))
     is_spread = np.zeros(len(deaths), bool)
     if smooths and open_growth is not None and open_age.applies(age, last_width):
-        is_spread = np.isfinite(open_growth) & ~rates.is_fitted[:, -1] & (rates.mx[:, -1] > 0)
-        rates = _with_open_rates(rates, is_spread, deaths, exposure, age, open_growth)
+        rates, is_spread = _with_open_rates(rates, deaths, exposure, age, open_growth)
     if age[0] == 0 and width[0] == 1 and protocol.within_interval != "demography":
         a0 = infant_years_lived(rates.mx[:, 0], sex, protocol.infant_rule)
         a0 = np.where((ax[:, 0] >= 0) & (ax[:, 0] <= 1), ax[:, 0], a0)
@@ -140,20 +139,20 @@ def standard_errors(table: LifeTable, width: Floats, exposure: Floats) -> Floats
 
 
 def _with_open_rates(
-    rates: old_age.Rates,
-    chosen: Flags,
-    deaths: Floats,
-    exposure: Floats,
-    age: Floats,
-    growth: Floats,
-) -> old_age.Rates:
-    """`rates` with each chosen open rate as 1/e of the group spread over single ages."""
+    rates: old_age.Rates, deaths: Floats, exposure: Floats, age: Floats, growth: Floats
+) -> tuple[old_age.Rates, Flags]:
+    """`rates` with the open ones corrected for their groups' growth, and which were."""
+    chosen = np.isfinite(growth) & ~rates.is_fitted[:, -1] & (rates.mx[:, -1] > 0)
     if not chosen.any():
-        return rates
+        return rates, chosen
     mx, is_fitted = rates.mx.copy(), rates.is_fitted.copy()
     spread = open_age.spread(deaths[chosen], exposure[chosen], age, growth[chosen])
-    mx[chosen, -1], is_fitted[chosen, -1] = 1 / spread.expectancy, True
-    return replace(rates, mx=mx, is_fitted=is_fitted)
+    closing = np.ones(len(mx))
+    closing[chosen] = old_age.applied_closing(1 / spread.expectancy / mx[chosen, -1], age[-1])
+    is_spread = chosen & ((closing != 1) | (age[-1] < old_age.USUAL_OPEN_AGE))
+    mx[:, -1] *= closing
+    is_fitted[:, -1] |= is_spread
+    return replace(rates, mx=mx, is_fitted=is_fitted), is_spread
 
 
 def _informing_exposure(table: LifeTable, exposure: Floats, is_fitted: Flags) -> Floats:
