@@ -1,4 +1,4 @@
-"""Measures the figures of the pages on differences and causes, on the reference files.
+"""Measures the figures of docs/validation/facts.md, on the reference files.
 
 Run it from the root: `PYTHONPATH=tests/python python -m scripts.differences`.
 """

@@ -36,13 +36,17 @@ models:
     description: >
       One row for each file, source-year and outcome, with the deaths that the file gives it.
 
+  - name: int_derived_exposure_quality
+    description: >
+      One row for each finding on exposures that are derived, or taken from another file.
+
   - name: int_exposure_outcomes
     description: >
       One row for each file, measure of population and outcome, with the sum of the file's numbers.
 
   - name: int_exposure_quality
     description: >
-      One row for each finding on exposures that are absent, zero or derived.
+      One row for each finding on exposures that are absent or zero.
 
   - name: int_input_quality
     description: All that was skipped, filled, spread or doubted between the files and the facts.

@@ -24,6 +24,8 @@ with findings as (
     union all by name
     select * from {{ ref('int_exposure_quality') }}
     union all by name
+    select * from {{ ref('int_derived_exposure_quality') }}
+    union all by name
     select * from {{ ref('int_coverage_quality') }}
     union all by name
     select * from {{ ref('int_code_quality') }}
