@@ -44,11 +44,11 @@ reasons (outcome, reason) as (
     ('in_facts', 'They are in the facts.'),
     ('averaged', 'Counts of people on several dates are averaged into one exposure.'),
     ('by_cause', 'They divide the deaths from all causes, in fct_cause_mortality, and add none.'),
-    ('repeat', 'The same cells are given more than once, and count once, or not at all if they disagree.'),
+    ('repeat', 'Repeated cells count once, or not at all if they disagree.'),
     ('overlapping_codes', 'Other codes of the same list hold these deaths.'),
     ('better_source', 'Another source or table gives the same people, and comes first.'),
     ('beside_missing', 'They fall in an age group whose other deaths are missing.'),
-    ('not_needed', 'These years, ages or groups have no deaths, or take their exposure from another measure.'),
+    ('not_needed', 'These years, ages or groups have no deaths, or use another measure.'),
     ('unexplained', 'No rule accounts for this difference. Do not rely on results from this file.')
 )
 

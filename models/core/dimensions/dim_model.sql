@@ -1,4 +1,5 @@
--- One row for each forecast model and each scenario of the user's, to label and order them in charts.
+-- One row for each forecast model and each scenario of the user's, to label and order them in
+-- charts.
 
 with catalogue as (
     select unnest(forecast_catalogue([{ 'model': 'all' }]), recursive := true)

@@ -1,15 +1,23 @@
 -- One row for each population in the facts, with its name and the years that it covers.
 
-with coverage as (
+with years as (
+    select
+        population,
+        year
+    from {{ ref('fct_mortality') }}
+    union all
+    select
+        population,
+        year
+    from {{ ref('fct_cause_mortality') }}
+),
+
+coverage as (
     select
         population,
         min(year) as first_year,
         max(year) as last_year
-    from (
-        select population, year from {{ ref('fct_mortality') }}
-        union all
-        select population, year from {{ ref('fct_cause_mortality') }}
-    )
+    from years
     group by population
 ),
 

@@ -55,7 +55,8 @@ scaled as (
             when stem = 'affluence_' then 'affluence'
             when len({{ chosen }}) > 0 then null
             when number is not null then 'numbered ' || lower(stem)
-            when bool_and(word is not null or number is not null or is_unranked) over () then 'words'
+            when bool_and(word is not null or number is not null or is_unranked) over ()
+                then 'words'
         end as scale
     from parsed
 ),

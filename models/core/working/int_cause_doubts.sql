@@ -10,7 +10,8 @@ with sums as (
         {{ exact_sum('ill_defined_deaths') }} as ill_defined
     from {{ ref('int_cause_cells') }}
     where ill_defined_deaths is not null
-    group by population, year, cause_scheme, rollup (subgroup)
+    group by
+        grouping sets ((population, year, cause_scheme, subgroup), (population, year, cause_scheme))
 )
 
 select

@@ -1,8 +1,8 @@
 {{ config(materialized='ephemeral') }}
 
 -- One row for each year and age group of both sexes together, of all subgroups together, and of
--- both. A roll-up exists only where every part has the whole group, on the grid that all of them fit.
--- Rates alone have no roll-up, since nothing says how large the parts are.
+-- both. A roll-up exists only where every part has the whole group, on the grid that all of them
+-- fit. Rates alone have no roll-up, since nothing says how large the parts are.
 
 with series as (
     select distinct
@@ -74,4 +74,5 @@ left join age_groups
 group by
     cells.population, cells.sex, cells.subgroup, cells.year, sums_sexes, sums_subgroups,
     coalesce(group_age, cells.age)
-having {{ covers('sum(weight * (cells.age_end - cells.age))', 'max(cells.age_end) - min(cells.age)') }}
+having
+    {{ covers('sum(weight * (cells.age_end - cells.age))', 'max(cells.age_end) - min(cells.age)') }}

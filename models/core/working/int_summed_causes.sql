@@ -1,7 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
--- One row for each cause in each cell of int_series that has people or deaths, summed from the facts
--- that make up the cell. A cell is left out unless all of those facts have causes.
+-- One row for each cause in each cell of int_series that has people or deaths, summed from the
+-- facts that make up the cell. A cell is left out unless all of those facts have causes.
 
 with facts as not materialized (
     select * rename (sex as part_sex, subgroup as part_subgroup, age as part_age)

@@ -1,5 +1,5 @@
--- One row for each age at which a cell of the facts, or a count by cause, starts. `cause_age` starts
--- the narrowest group that both grids fit: the causes' shares are known only for that group.
+-- One row for each age at which a cell of the facts, or a count by cause, starts. `cause_age`
+-- starts the narrowest group that both grids fit: the causes' shares are known only for that group.
 
 with fact_ages as (
     select

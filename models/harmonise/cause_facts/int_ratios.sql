@@ -1,5 +1,6 @@
 -- One row for each cell by cause that a comparability ratio covers: a published one, one estimated
--- from a break, or the user's own. Ratios that overlap multiply. NULL in a ratio's column means any.
+-- from a break, or the user's own. Ratios that overlap multiply. NULL in a ratio's column means
+-- any.
 
 with schemes as (
     select * from {{ ref('int_schemes') }}

@@ -1,7 +1,8 @@
 {{ config(materialized='mortalis_view') }}
 
 -- One row for each number of the input, from tables of counts and from persons alike. Ages become
--- the interval [age, age_end), and no key but an unknown age is NULL, so that keys join on equality.
+-- the interval [age, age_end), and no key but an unknown age is NULL, so that keys join on
+-- equality.
 
 with counts as (
     select * from {{ ref('stg_counts') }}

@@ -1,6 +1,6 @@
 -- One row for each source, population, subgroup and year that has deaths by sex, while the only
--- population is of both sexes together. Its deaths must be added up to meet it. `is_summed` is false
--- if the source gives that sum itself.
+-- population is of both sexes together. Its deaths must be added up to meet it. `is_summed` is
+-- false if the source gives that sum itself.
 
 with present as (
     select distinct

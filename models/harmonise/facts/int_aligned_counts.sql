@@ -1,6 +1,6 @@
--- One row for each chosen tabulation and age group, on the finest grid that its deaths, its exposures
--- and the series' other years all fit. Deaths are NULL if any part of the group is missing, and
--- exposure is NULL unless it covers the whole group.
+-- One row for each chosen tabulation and age group, on the finest grid that its deaths, its
+-- exposures and the series' other years all fit. Deaths are NULL if any part of the group is
+-- missing, and exposure is NULL unless it covers the whole group.
 
 with chosen as (
     select * from {{ ref('int_tabulations') }}

@@ -6,7 +6,7 @@ with faults as (
 ),
 
 regions as (
-    select count(distinct (population, subgroup)) as region_count
+    select count(distinct struct_pack(population, subgroup)) as region_count
     from {{ ref('int_aligned_counts') }}
     where deaths is not null
 ),
@@ -20,7 +20,7 @@ fatal_checks as (
     having
         if(
             check_name = 'conflicting_rows',
-            2 * count(distinct (population, subgroup)) > region_count,
+            2 * count(distinct struct_pack(population, subgroup)) > region_count,
             region_count = 1
         )
 ),
@@ -40,14 +40,16 @@ no_facts as (
     having count(*) > 0
 ),
 
+reasons_to_stop as (
+    select * from faults
+    semi join fatal_checks using (check_name)
+    union all by name
+    select * from no_facts
+),
+
+-- One kind at a time: a conflict may be the reason that there are no facts.
 fatal as (
-    select message
-    from (
-        select * from faults
-        semi join fatal_checks using (check_name)
-        union all by name
-        select * from no_facts
-    )
+    select message from reasons_to_stop
     qualify check_name = min(check_name) over ()
 )
 

@@ -1,7 +1,11 @@
 -- One row for each cause as a file writes it, with its ICD ranges as numbers. `left_out_as` says
 -- why a code is not counted, if it only repeats the deaths of other rows.
 
-with codes as (
+with written as (
+    select * rename (standard_code as code) from {{ ref('int_written_codes') }}
+),
+
+codes as (
     select
         *,
         {{ icd_ranges('icd_revision', 'range_text') }} as ranges,
@@ -16,7 +20,7 @@ with codes as (
             regexp_extract(code, '^(\w{4})\w+$', 1),
             regexp_extract(code, '^([EN]?\d{3}|[A-Z]\d\d)\.?\d+$', 1)
         ), '') as stem
-    from (select * rename (standard_code as code) from {{ ref('int_written_codes') }})
+    from written
 ),
 
 stem_sums as (

@@ -28,23 +28,23 @@ listed as (
     select
         icd_revision,
         unnest(ranges, recursive := true)
-    from (
-        select * from {{ ref('int_cause_codes') }}
-        qualify bool_or(is_group) over (partition by source, cause_list)
-    )
+    from {{ ref('int_cause_codes') }}
+    qualify bool_or(is_group) over (partition by source, cause_list)
+),
+
+bounds as (
+    select * from categories
+    union all by name
+    select * from custom
+    union all by name
+    select * from listed
 ),
 
 cuts as (
     select distinct
         icd_revision,
         unnest([first, next]) as cut
-    from (
-        select * from categories
-        union all by name
-        select * from custom
-        union all by name
-        select * from listed
-    )
+    from bounds
 ),
 
 pieces as (

@@ -55,7 +55,8 @@ problems as (
         format(
             'The setting cause_schemes names ''{}'', which is neither built in nor in '
             || 'cause_scheme_files. Choose from: {}.',
-            cause_scheme, (select string_agg(cause_scheme, ', ' order by cause_scheme) from schemes)
+            cause_scheme,
+            (select string_agg(cause_scheme, ', ' order by cause_scheme) from schemes as known)
         ) as message
     from requested
     anti join schemes using (cause_scheme)

@@ -7,11 +7,14 @@ with candidates as (
         source,
         basis,
         {{ series_year() }},
-        basis != 'stocks' and coalesce(years_of_exposure, years_of_population) is not null
-        or basis = 'rates' and years_of_deaths is not null as is_period,
-        coalesce(
-            case basis when 'exposure' then years_of_exposure when 'rates' then years_of_deaths end, 1
-        ) as years_summed
+        case basis
+            when 'exposure' then years_of_exposure
+            when 'mid_year' then years_of_population
+            when 'rates' then years_of_deaths
+        end as own_period,
+        own_period is not null as is_period,
+        -- Person-years are a sum over the period, and a population is its mean.
+        if(is_period and basis != 'mid_year', own_period, 1) as years_summed
     from {{ ref('int_exposures') }}
     left join {{ ref('int_periods') }} using (source, {{ series_year() }})
     where exposure is not null
@@ -61,9 +64,9 @@ select
     count(*) over same_series as year_count,
     if(is_from_rate, 1, period_years / (year_count * years_summed)) as weight
 from period_years as wanted
-semi join candidates
+semi join candidates as given
     on
         (wanted.source, wanted.basis, wanted.population, wanted.sex, wanted.subgroup)
-        = (candidates.source, candidates.basis, candidates.population, candidates.sex, candidates.subgroup)
-        and wanted.exposure_year = candidates.year and wanted.is_period = candidates.is_period
+        = (given.source, given.basis, given.population, given.sex, given.subgroup)
+        and wanted.exposure_year = given.year and wanted.is_period = given.is_period
 window same_series as (partition by tabulation_id, choice, sex, subgroup)

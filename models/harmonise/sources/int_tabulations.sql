@@ -1,12 +1,12 @@
--- One row for each tabulation and series-year, numbered in order of precedence. The facts must count
--- nobody twice, so a row gives way to any better one that counts some of the same people.
+-- One row for each tabulation and series-year, numbered in order of precedence. The facts must
+-- count nobody twice, so a row gives way to any better one that counts some of the same people.
 
 with candidates as (
     select
         totals.*,
         is_nominal is not true as has_counts,
         -- Rates times another source's exposure are a poor count of deaths.
-        is_from_rate and exposure_source is distinct from source as is_estimated,
+        is_from_rate and coalesce(exposure_source != source, true) as is_estimated,
         if(is_from_rate, 1, coalesce(years_of_deaths, 1)) as period_years,
         case
             when sex = 'total' then 'together'

@@ -10,7 +10,7 @@ with unexplained as (
         file,
         format(
             'Its {} sum to {:,.2f}, and {:,.2f} of that is neither in the facts nor left out for a '
-            || 'known reason. See source_reconciliation, and do not rely on results from this file.',
+            || 'known reason. See source_reconciliation. Do not rely on results from this file.',
             measure, in_file, amount
         ) as message
     from {{ ref('source_reconciliation') }}

@@ -64,7 +64,8 @@ borrowed as (
     select
         if(
             not is_partial
-            and max(abs(listed_deaths / all_deaths - 1)) > {{ threshold('warn_source_difference') }},
+            and max(abs(listed_deaths / all_deaths - 1))
+            > {{ threshold('warn_source_difference') }},
             'warning', 'info'
         ) as severity,
         'cause_shares' as check_name,

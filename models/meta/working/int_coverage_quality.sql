@@ -25,7 +25,8 @@ from_rates as (
                         'The rates of {} ({}) have no counts, so their results have no sampling '
                         || 'intervals, and sexes or subgroups are not summed. For those, add the '
                         || 'deaths, or the exposures for the same ages.'
-                else 'The rates of {} ({}) are left out. Add deaths, or exposures for the same ages.'
+                else
+                    'The rates of {} ({}) are left out. Add deaths, or exposures for the same ages.'
             end,
             {{ years_text() }}, source
         ) as message

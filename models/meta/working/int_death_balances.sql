@@ -1,5 +1,6 @@
 -- One row for each source, population, subgroup and year that gives deaths to the facts: what its
--- files count, the known reasons for the facts to hold less, and so what they are `expected` to hold.
+-- files count, the known reasons for the facts to hold less, and so what they are `expected` to
+-- hold.
 
 {% set source_year = 'source, population, subgroup, year' %}
 

@@ -61,6 +61,14 @@ totals as (
     where code = {{ all_causes() }} and deaths is not null
 ),
 
+cause_sources as (
+    select
+        source,
+        tabulation,
+        {{ series_year() }}
+    from {{ ref('int_cause_sources') }}
+),
+
 -- Deaths of unknown age or sex may be spread to any sex, so they follow the year's tabulation.
 judged as (
     select
@@ -68,9 +76,7 @@ judged as (
         age_key = {{ unknown_age() }} or sex = 'unknown' as is_spread,
         coalesce(of_sex, if(is_spread, of_year, null)) as chosen_tabulation,
         ({{ cell }}, chosen_tabulation) in (select * from totals) is true as has_total,
-        (source, tabulation, {{ series_year() }}) in (
-            select source, tabulation, {{ series_year() }} from {{ ref('int_cause_sources') }}
-        ) as gives_causes
+        (source, tabulation, {{ series_year() }}) in (select * from cause_sources) as gives_causes
     from in_files
     left join chosen using (source, {{ series_year() }})
     left join chosen_years using ({{ source_year }})

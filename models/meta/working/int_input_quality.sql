@@ -1,6 +1,7 @@
 {{ config(tags=['kept']) }}
 
--- One row for each thing that was skipped, filled, spread or doubted between the files and the facts.
+-- One row for each thing that was skipped, filled, spread or doubted between the files and the
+-- facts.
 
 with findings as (
     select

@@ -36,7 +36,8 @@ spread as (
         ) as message
     from spread_sums as spread
     inner join tabulations using ({{ tabulation_year }})
-    where not is_ageless and (is_chosen or ({{ tabulation_year }}) in (select * from lending_causes))
+    where
+        not is_ageless and (is_chosen or ({{ tabulation_year }}) in (select * from lending_causes))
     group by population, source, unknown_was
 ),
 
