@@ -147,9 +147,9 @@ def test_an_id_or_an_amount_is_refused_as_a_label(tmp_path, udfs, layout, role):
 
 def test_a_table_of_counts_with_a_subgroup_for_each_person_is_refused(tmp_path, udfs):
     found, *_ = layouts(8)
-    in_days = [row | {"exposure": 365 * row["exposure"]} for row in found["years"]]
+    weighted = [row | {n: 900 * row[n] for n in ("deaths", "exposure")} for row in found["years"]]
     with pytest.raises(MortalisError, match="behaves like one person") as error:
-        readers.load(udfs, [write(tmp_path / "f.csv", in_days)], {})
+        readers.load(udfs, [write(tmp_path / "f.csv", weighted)], {})
     assert not PLANTED.search(str(error.value))
 
 

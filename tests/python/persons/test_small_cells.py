@@ -16,7 +16,11 @@ from mortalis.settings import PROJECT
 from persons.files import write
 
 FEWEST = 5
-GATES = {"int_protected_mortality", "int_protected_causes", "int_input_quality"}
+GATES = {
+    *("int_protected_mortality", "int_protected_causes", "int_input_quality"),
+    *("int_nominal_years", "int_lone_causes"),  # which only name series
+    "int_cause_doubts",  # which says that over a fifth of five deaths or more are ill-defined
+}
 # The published tables that read the input by another way than the gates. Each must keep small
 # counts out by itself, so each is compared below. The report reads only published tables.
 BESIDE_THE_GATES = {

@@ -12,7 +12,7 @@ from mortalis.readers.base import Load
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.causes import cause_lists
 from mortalis.readers.parsing.countries import population_of, populations
-from mortalis.readers.parsing.labels import is_unknown, sexes, tidied
+from mortalis.readers.parsing.labels import is_unknown, one_spelling, sexes, tidied
 from mortalis.readers.parsing.vocabulary import normal
 from mortalis.readers.persons import identifiers, vocabulary
 from mortalis.readers.persons.contract import SCHEMA, SOURCES
@@ -137,8 +137,9 @@ def labelled(rows: Rows) -> dict[str, Coded]:
     if "population" in rows:
         found["population"] = _populations(rows)
     if "subgroup" in rows:
-        identifiers.refuse_personal(rows, "subgroup", _texts(rows, "subgroup"))
-        found["subgroup"] = recoded(rows, "subgroup", str, "unknown")
+        texts = _texts(rows, "subgroup")
+        identifiers.refuse_personal(rows, "subgroup", texts)
+        found["subgroup"] = recoded(rows, "subgroup", one_spelling(texts).get, "unknown")
     if "cause" in rows:
         found["cause_list"], found["cause"] = _causes(rows)
     return found
@@ -295,6 +296,9 @@ def _causes(rows: Rows) -> tuple[Coded, Coded]:
     # No list of causes has codes of six digits, but a slipped column of ids or amounts has.
     if strays := [raw for raw, text in labels.items() if re.search(r"\d{6}", text or "")]:
         refuse_labels(rows, "cause", strays, "is no cause of death", {"<label>": "R99"})
+    revisions = _labels(rows, "icd_revision") if "icd_revision" in rows else {}
+    if strays := [raw for raw, text in revisions.items() if re.search(r"\d{3}|.{16}", text or "")]:
+        refuse_labels(rows, "icd_revision", strays, "is no ICD revision", {"<label>": 10})
     by_revision: dict[str | None, list[str]] = defaultdict(list)
     for label, revision in rows.distinct("cause", rows.optional("icd_revision")):
         if not is_unknown(label) and word(label) != "0":

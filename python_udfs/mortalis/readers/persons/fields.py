@@ -21,6 +21,7 @@ _AS_THEY_ARE = {name: name for name in ("age", "income", "wealth", "amount", "we
     "household": "household_id",
 }
 _FLAGS = {"died": "died", "is_urban": "urban", "has_higher_education": "higher_education"}
+_MOST_MARITAL_STATES = 30
 _MARRIED = ("married", "m", "true", "yes", "gift", "casado", "marie", "verheiratet")
 
 
@@ -53,6 +54,12 @@ def value(rows: Rows, fields: Fields, name: str) -> str:
 
 def _marital_status(rows: Rows) -> Fields:
     status = codes.recoded(rows, "marital_status", codes.word)
+    if len(status.labels) > _MOST_MARITAL_STATES:
+        raise rows.table.error(
+            f"{rows.title('marital_status')} has too many labels for a marital status. Name the "
+            "right column.",
+            config={"columns": {"marital_status": "<column>"}},
+        )
     # Offices number the states in many ways, so 1 means married only in a column of 0 and 1.
     words = (*_MARRIED, "1") if status.labels <= {"0", "1"} else _MARRIED
     is_married = {key: name in words for key, name in status.meanings.items()}

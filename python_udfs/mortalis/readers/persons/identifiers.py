@@ -10,6 +10,7 @@ from mortalis.readers.persons.rows import Rows
 _FEW_PEOPLE = 3  # a label with no more behind it points at a person or a household
 _MANY_LABELS = 8  # fewer short labels are taken for groups, however small the file
 _MANY_AMOUNTS = 20
+_YEAR = r"(1[89]|20)\d\d(\.0)?"
 _AMOUNT_HEADING = re.compile(r"(?i)pension|annuity|amount|income|wealth|salary|benefit|assured")
 _REMEDY = "so publishing its labels would publish people. Name a column of groups in its place"
 
@@ -20,7 +21,7 @@ def is_long_number(label: str | None) -> bool:
 
 
 def _is_year(text: str) -> bool:
-    return re.fullmatch(r"(1[89]|20)\d\d(\.0)?", text) is not None
+    return re.fullmatch(_YEAR, text) is not None
 
 
 def is_personal(rows: Rows, role: str, labels: Sequence[str]) -> bool:
@@ -84,27 +85,34 @@ def refuse_personal_labels(load: Load, files: Sequence[File]) -> None:
         )
 
 
-# One life has one year of birth, one death at most, and no more than 366 days in a year.
+# One life has one sex, one year of birth, and deaths in one year at most. The numbers prove
+# nothing: they may be in days, or weighted by an amount. A table of just one age is let pass.
 _ONE_LIFE_EACH = f"""
-with small as (
-    select file_id from raw.counts group by file_id having max(value) <= 366
+with series as (
+    select
+        file_id, population, subgroup, min(sex) as first_sex, max(sex) as last_sex,
+        min(age) as youngest, max(age) as oldest,
+        min(year - age) as latest_birth, max(year - age - age_width) as earliest_birth,
+        min(year) filter (measure = 'deaths' and value > 0) as first_death,
+        max(year) filter (measure = 'deaths' and value > 0) as last_death
+    from raw.counts group by all
 ), labels as (
     select
-        file_id, role, label,
-        max(year - age - age_width) <= min(year - age)
-        and coalesce(sum(value) filter (measure = 'deaths' and cause is null), 0) <= 1
-        and coalesce(sum(value) filter (measure = 'deaths' and cause is not null), 0) <= 1
-            as is_one_life,
+        file_id, role, label, min(youngest) as youngest, max(oldest) as oldest,
+        max(earliest_birth) <= min(latest_birth) and min(first_sex) = max(last_sex)
+            and min(first_death) is not distinct from max(last_death)
+            and not regexp_full_match(label, '{_YEAR}') as is_one_life,
         regexp_matches(label, '\\d{{5}}') as is_long_number
     from (
         select *, unnest(['subgroup', 'population']) as role,
             unnest([subgroup, population]) as label
-        from raw.counts semi join small using (file_id)
+        from series
     )
-    group by all
+    group by file_id, role, label
 )
 select file_id, role from labels group by all
 having count(*) filter (is_one_life) >= 0.9 * count(*)
-    and (count(*) >= {_MANY_LABELS} or bool_and(is_long_number))
+    and (count(*) >= {_MANY_LABELS} or (count(*) > 1 and bool_and(is_long_number)))
+    and min(youngest) < max(oldest)
 order by all
 """

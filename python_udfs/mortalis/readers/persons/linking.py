@@ -117,8 +117,10 @@ def check_matches(mains: Sequence[Rows], name: str, side: Rows, what: str) -> No
             f"none of its ids is in {main}. Write the ids alike in both, or leave this file out.",
             config={"skip": True},
         )
+    main += " and the files like it" * (len(mains) > 1)
+    side.table.note("joined_by_id", f"It is joined by id to {main}.")
     if lost:
-        message = f"{what} whose id has no row in {main} or its like: {lost:,}. They are left out."
+        message = f"{what} whose id has no row in {main}: {lost:,}. They are left out."
         side.table.note("unmatched_ids", message, "warning")
 
 

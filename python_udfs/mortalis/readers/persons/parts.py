@@ -58,6 +58,8 @@ def _part(table: Table) -> Part:
     if "direction" in roles and roles.keys() & {"move_date", "year"}:
         date = roles.get("move_date") or roles["year"]
         return Part(table, "moves", _only(roles, "person_id", "direction") | {"move_date": date})
+    if roles.get("move_date") == "date" and ("cause" in roles or _is_named_deaths(table)):
+        roles.setdefault("death_date", "date")
     roles = {role: name for role, name in roles.items() if role not in ("direction", "move_date")}
     year = "year" if "year" in roles else _year_in_name(table) if roles.keys() & _CHANGING else ""
     part = Part(table, "yearly" if year else "persons", roles, year)
@@ -70,8 +72,12 @@ def _is_deaths(part: Part) -> bool:
         return False
     if part.has("death_date"):
         return _is_full(part, "death_date")
-    is_said = "deaths" in measures_named(table.file.stem) or _DEATH_HEADINGS & {*table.columns}
+    is_said = _is_named_deaths(table) or _DEATH_HEADINGS & {*table.columns}
     return part.has("year") and bool(is_said or (part.has("cause") and _is_full(part, "cause")))
+
+
+def _is_named_deaths(table: Table) -> bool:
+    return "deaths" in measures_named(table.sheet or table.file.stem)
 
 
 def _could_be_deaths(part: Part) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
 from mortalis.readers.io.grid import is_numeric
@@ -15,6 +14,7 @@ from mortalis.readers.persons.dates import OLDEST, is_no_year
 from mortalis.readers.persons.fields import read_fields, value
 from mortalis.readers.persons.parts import hand_over
 from mortalis.readers.persons.rows import Rows
+from mortalis.readers.persons.vocabulary import FLAG, all_match
 
 _ROLES = {
     **{
@@ -30,7 +30,6 @@ _ROLES = {
 }
 _LONGEST = 1.01  # years; 366 days over 365 is a little more than one
 _A_YEAR_AT_MOST = r"(?i)^(0?[.,]\d+|0|1([.,]0(0\d*)?)?|\d([.,]\d+)?e-\d+|[01]([.,]0*)?e\+00?)$"
-_ZERO_OR_ONE = r"(?i)^([01]([.,]0*)?(e\+00?)?|true|false|yes|no)$"
 
 
 def _recognise(table: Table) -> bool:
@@ -41,12 +40,10 @@ def _recognise(table: Table) -> bool:
     deaths, exposure = found["died"], found["exposure"]
     if vocabulary.names_people(table):
         is_flag = deaths not in vocabulary.common_names("deaths")
-        return is_flag or _all_match(table.sample, deaths, _ZERO_OR_ONE)
+        return is_flag or all_match(table.sample, deaths, FLAG)
 
     def is_of_persons(rows: pa.Table) -> bool:
-        return _all_match(rows, deaths, _ZERO_OR_ONE) and _all_match(
-            rows, exposure, _A_YEAR_AT_MOST
-        )
+        return all_match(rows, deaths, FLAG) and all_match(rows, exposure, _A_YEAR_AT_MOST)
 
     if not table.sample.num_rows or not is_of_persons(table.sample):
         return False
@@ -56,10 +53,6 @@ def _recognise(table: Table) -> bool:
         table, found
     )
     return bool(has_repeats or has_more) and all(map(is_of_persons, table.batches()))
-
-
-def _all_match(rows: pa.Table, column: str, pattern: str) -> bool:
-    return pc.all(pc.match_substring_regex(rows[column], pattern)).as_py() is not False
 
 
 def _read(tables: Sequence[Table], load: Load) -> None:

@@ -33,9 +33,10 @@ def _recognise(table: Table) -> bool:
     if vocabulary.holds_counts(table):
         return False
     if "person_id" not in found:
-        return found >= AMOUNTS or (found >= {"year", "died"} and bool(found & AMOUNTS))
+        is_followed = vocabulary.marks_deaths(table) or ("died" in found and found & AMOUNTS)
+        return found >= AMOUNTS or ("year" in found and bool(is_followed))
     is_of_people = vocabulary.names_people(table) or bool(found & _PERSONAL)
-    is_yearly = found >= {"year", "died"} and table.find("died") is not None
+    is_yearly = "year" in found and vocabulary.marks_deaths(table)
     return is_of_people or is_yearly or deaths.recognise(table)
 
 

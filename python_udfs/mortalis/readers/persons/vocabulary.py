@@ -1,6 +1,7 @@
 """The names that the columns of person-level files go by, beside those of all tables."""
 
-import re
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.vocabulary import SYNONYMS
@@ -40,6 +41,7 @@ MIGRATION = {
 }
 # A heading alone never gives a column these roles: `weight` may be a body's.
 NAMED_ONLY = {"amount": "", "weight": ""}
+FLAG = r"(?i)^([01]([.,]0*)?(e\+00?)?|true|false|yes|no|y|n|dead|alive)$"
 BIRTH_YEARS = ("birth_year", "birthyear", "year_of_birth", "yob")
 
 
@@ -53,16 +55,21 @@ def names_people(table: Table) -> bool:
     return table.find("person_id", *_IDS.split()) is not None
 
 
-def is_zero_or_one(table: Table, column: str) -> bool:
-    """Whether the first rows hold nothing else in `column`."""
-    cells = table.sample[column].drop_null().unique().to_pylist()
-    return all(re.fullmatch(r"[01]([.,]0*)?(e\+00?)?", cell, re.I) for cell in cells)
+def all_match(rows: pa.Table, column: str, pattern: str) -> bool:
+    """Whether every cell of `column` that is not empty matches `pattern`."""
+    return pc.all(pc.match_substring_regex(rows[column], pattern)).as_py() is not False
+
+
+def marks_deaths(table: Table) -> bool:
+    """Whether a column says of each row's person that they died or did not."""
+    column = table.find("died", "is_dead", "deceased", "vital_status")
+    return column is not None and all_match(table.sample, column, FLAG)
 
 
 def holds_counts(table: Table) -> bool:
     """Whether a column counts deaths, people or their time, which no row of a register does."""
     counts_people = table.find("mid_year") not in (None, "population")
     counts_deaths = table.has("deaths") and not (
-        names_people(table) and is_zero_or_one(table, "deaths")
+        names_people(table) and all_match(table.sample, "deaths", FLAG)
     )
     return counts_deaths or counts_people or table.find("exposure") is not None

@@ -78,9 +78,10 @@ SETTINGS = [
 
 def check_together(chosen: Mapping[str, Any]) -> None:
     """Refuses merged groups that overlap, or that do not exist."""
+    groups = max(chosen["affluence_groups"], len(chosen["amount_bands"]) + 1)
     for runs in _by_sex(chosen["affluence_merged_groups"]).values():
         merged = [group for run in runs for group in run]
-        if len(set(merged)) < len(merged) or max(merged, default=0) > chosen["affluence_groups"]:
+        if len(set(merged)) < len(merged) or max(merged, default=0) > groups:
             raise MortalisError(
                 "The setting 'affluence_merged_groups' names a group twice, or one above "
                 f"affluence_groups ({chosen['affluence_groups']}). Name each group once at most."
