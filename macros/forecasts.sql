@@ -10,6 +10,7 @@
     last_year := {{ setting('forecast_last_year') }},
     options := {{ setting('forecast_options') }},
     shock_years := {{ setting('shock_years') }},
+    old_age_smoothing := {{ setting('old_age_smoothing') }},
     seed := {{ setting('seed') }},
     infant_rule := {{ setting('infant_rule') }},
     within_interval := {{ setting('within_interval') }}

@@ -42,6 +42,7 @@
     uneven_causes
     unmatched_steps
     needs_all_causes
+    needs_counts
     needs_causes
     needs_members
     no_such_cause

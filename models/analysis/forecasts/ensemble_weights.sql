@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, forecast year and member of the ensemble: its weight in the trend.
+
 with weights as (
     select unnest(result.ensemble_weights, recursive := true)
     from {{ ref('int_forecasts') }}

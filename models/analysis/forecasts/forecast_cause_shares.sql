@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each cause, model and forecast year: its share of deaths and of the gain in life.
+
 with results as (
     select unnest(result.forecast_cause_shares, recursive := true)
     from {{ ref('int_forecasts') }}

@@ -20,3 +20,6 @@ models:
       - {name: share_of_deaths, data_type: double, description: "Share of the year's life-table deaths that are from this cause: the lifetime risk of dying of it."}
       - {name: base_year, data_type: integer, description: "The first forecast year, from which the gain is measured."}
       - {name: life_expectancy_gain, data_type: double, description: "The cause's part in the change in life expectancy at the first age since base_year, in years, by Arriaga's method."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

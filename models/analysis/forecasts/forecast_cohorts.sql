@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, model, year and age: what the cohort of that age can expect.
+
 with results as (
     select unnest(result.forecast_cohorts, recursive := true)
     from {{ ref('int_forecasts') }}

@@ -23,11 +23,16 @@ models:
       - {name: lower_95, data_type: double, description: '{{ doc("lower_95") }}'}
       - {name: upper_95, data_type: double, description: '{{ doc("upper_95") }}'}
       - {name: interest_rate, data_type: double, description: "Yearly rate of discount, as a fraction."}
-      - {name: annuity, data_type: double, description: "Present value of 1 a year for life, paid in advance."}
+      - {name: annuity, data_type: double, description: "Present value of 1 a year for life, paid as payments_per_year and payment_timing say."}
       - {name: annuity_lower_80, data_type: double, description: "Lower bound of the annuity's 80% interval."}
       - {name: annuity_upper_80, data_type: double, description: "Upper bound of the annuity's 80% interval."}
       - {name: annuity_lower_95, data_type: double, description: "Lower bound of the annuity's 95% interval."}
       - {name: annuity_upper_95, data_type: double, description: "Upper bound of the annuity's 95% interval."}
       - {name: annuity_995, data_type: double, description: "The value that the annuity exceeds with probability 0.5%."}
       - {name: interval_kind, data_type: varchar, description: '{{ doc("interval_kind") }}'}
-      - {name: share_beyond_horizon, data_type: double, description: "Share of the cohort alive when the forecast ends; they are given its last year's rates."}
+      - {name: share_beyond_horizon, data_type: double, description: "Share of the cohort alive when the published years end; the model is carried on for them."}
+      - {name: payments_per_year, data_type: integer, description: "Number of equal parts in which the annuity is paid each year."}
+      - {name: payment_timing, data_type: varchar, description: "advance or arrears: at the start or the end of each period."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

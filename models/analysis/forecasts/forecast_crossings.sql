@@ -1,3 +1,5 @@
+-- One row for each year in which one series' forecast life expectancy overtakes another's.
+
 with at_first_age as (
     select
         model,
@@ -6,8 +8,9 @@ with at_first_age as (
         subgroup,
         year,
         min(age) as age,
-        arg_min(life_expectancy, age) as life_expectancy
-    from {{ ref('forecast_life_expectancy') }}
+        arg_min(life_expectancy, age) as life_expectancy,
+        max({{ doubt_of('forecasts', "concat_ws(', ', population, sex, subgroup)") }}) as doubt
+    from {{ ref('forecast_life_expectancy') }} as forecasts
     group by all
 ),
 
@@ -18,6 +21,7 @@ pairs as (
         other.population as overtaken_population,
         other.sex as overtaken_sex,
         other.subgroup as overtaken_subgroup,
+        other.doubt as overtaken_doubt,
         one.life_expectancy > other.life_expectancy as is_ahead
     from at_first_age as one
     inner join at_first_age as other using (model, year, age)
@@ -40,7 +44,8 @@ select
     overtaken_subgroup,
     year,
     age,
-    life_expectancy
+    life_expectancy,
+    {{ verdict('doubt', 'overtaken_doubt') }}
 from pairs
 window
     pair as (

@@ -19,6 +19,9 @@ models:
       - {name: year, data_type: integer, description: "First forecast year in which the series is ahead, after being behind."}
       - {name: age, data_type: integer, description: "Age at which life expectancy is compared: the first."}
       - {name: life_expectancy, data_type: double, description: '{{ doc("life_expectancy") }}'}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
 
 unit_tests:
   - name: a_crossing_is_the_year_in_which_one_group_overtakes_another

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series and model: how well it fits, or why there is no forecast.
+
 with results as (
     select unnest(result.forecast_fits, recursive := true)
     from {{ ref('int_forecasts') }}

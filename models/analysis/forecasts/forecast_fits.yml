@@ -18,7 +18,7 @@ models:
       - {name: first_year, data_type: integer, description: '{{ doc("first_year") }}'}
       - {name: last_year, data_type: integer, description: '{{ doc("last_year") }}'}
       - {name: first_age, data_type: integer, description: "Start of the first age interval fitted, in years."}
-      - {name: last_age, data_type: integer, description: "Start of the last age interval fitted, in years."}
+      - {name: last_age, data_type: integer, description: "Start of the last age interval whose own counts were fitted, in years."}
       - {name: deviance, data_type: double, description: "Deviance of the fitted deaths; NULL if the model fits none."}
       - {name: log_likelihood, data_type: double, description: '{{ doc("log_likelihood") }}'}
       - {name: parameters, data_type: integer, description: "Number of free parameters."}
@@ -30,3 +30,5 @@ models:
       - {name: options, data_type: varchar, description: "The model's options as used, in JSON."}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
+      - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, model, forecast year and age: period life expectancy with bounds.
+
 with results as (
     select unnest(result.forecast_life_expectancy, recursive := true)
     from {{ ref('int_forecasts') }}

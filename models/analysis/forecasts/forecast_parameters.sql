@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each estimate of a model, by age or by year where it varies with one.
+
 with results as (
     select unnest(result.forecast_parameters, recursive := true)
     from {{ ref('int_forecasts') }}

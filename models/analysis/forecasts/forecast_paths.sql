@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each saved path, forecast year and age: a simulated true death rate.
+
 with results as (
     select unnest(result.forecast_paths, recursive := true)
     from {{ ref('int_forecasts') }}

@@ -17,3 +17,6 @@ models:
       - {name: year, data_type: integer, description: '{{ doc("year") }}'}
       - {name: age, data_type: integer, description: '{{ doc("age") }}'}
       - {name: death_rate, data_type: double, description: '{{ doc("death_rate") }}'}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, model, forecast year and age: the death rate with bounds.
+
 with results as (
     select unnest(result.forecast_rates, recursive := true)
     from {{ ref('int_forecasts') }}

@@ -27,4 +27,7 @@ models:
       - {name: death_probability, data_type: double, description: "Probability of dying of this cause within one year, with the other causes competing."}
       - {name: unreconciled_rate, data_type: double, description: "The model's own rate for this series, before sums were made to hold; per person-year."}
       - {name: improvement_rate, data_type: double, description: "Fall in the rate since the year before, as a share of that year's rate; NULL in the first year."}
-      - {name: exposure, data_type: double, description: "Latest observed exposure, in person-years: the weight in roll-ups and the size of Poisson noise."}
+      - {name: exposure, data_type: double, description: "Latest observed exposure, in person-years: the weight in roll-ups and the size of Poisson noise. NULL for rates alone."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

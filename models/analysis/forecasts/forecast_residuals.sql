@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each cell that a model fitted: its fitted rate, and how far the deaths are from it.
+
 with results as (
     select unnest(result.forecast_residuals, recursive := true)
     from {{ ref('int_forecasts') }}

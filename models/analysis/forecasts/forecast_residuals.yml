@@ -18,3 +18,6 @@ models:
       - {name: age, data_type: integer, description: '{{ doc("age") }}'}
       - {name: fitted_rate, data_type: double, description: "Fitted deaths per person-year."}
       - {name: residual, data_type: double, description: "Deviance residual: positive where more died than fitted, and near standard normal if the model is right."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

@@ -1,3 +1,5 @@
+-- One row for each series and year: observed and forecast life expectancy on one axis.
+
 with observed as (
     select
         population,
@@ -7,24 +9,27 @@ with observed as (
         first_age as age,
         life_expectancy as observed,
         life_expectancy_65 as observed_65,
-        last_age is not null as is_partial
-    from {{ ref('longevity') }}
+        last_age is not null as is_partial,
+        {{ doubt_of('longevity') }} as observed_doubt
+    from {{ ref('longevity') }} as longevity
     where life_expectancy is not null
 ),
 
--- Each series takes the first of the named models that could forecast it.
+-- Each series takes the first of the named models with a reliable forecast, or else with any.
 preferred as (
     select *
     from {{ ref('forecast_life_expectancy') }}
+    where list_contains({{ setting('forecast_models') }}::varchar[], model)
     qualify dense_rank() over (
         partition by population, sex, subgroup
-        order by list_position({{ setting('forecast_models') }}::varchar[], model), model
+        order by is_reliable desc, list_position({{ setting('forecast_models') }}::varchar[], model)
     ) = 1
 ),
 
 forecast as (
     select
-        * exclude (life_expectancy),
+        * exclude (life_expectancy, status, reason, is_reliable),
+        {{ doubt_of('preferred') }} as forecast_doubt,
         life_expectancy as forecast,
         max(life_expectancy) filter (where age = 65) over one_year as forecast_65
     from preferred
@@ -49,7 +54,8 @@ select
     model,
     observed_65,
     forecast_65,
-    is_partial
+    is_partial,
+    {{ verdict('observed_doubt', 'forecast_doubt') }}
 from observed
 full join forecast using (population, sex, subgroup, year, age)
 order by population, sex, subgroup, year, age

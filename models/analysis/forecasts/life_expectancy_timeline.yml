@@ -2,7 +2,8 @@ models:
   - name: life_expectancy_timeline
     description: >
       Observed and forecast life expectancy on one axis, ready for a chart: one row for each series
-      and year, at the series' first age. The forecast is by the first of forecast_models that has one.
+      and year, at the series' first age. The forecast is by the first of forecast_models that has a
+      reliable one, or else any.
     constraints:
       - type: primary_key
         columns: [population, sex, subgroup, year, age]
@@ -26,3 +27,6 @@ models:
       - {name: observed_65, data_type: double, description: "Observed life expectancy at 65, in years."}
       - {name: forecast_65, data_type: double, description: "Forecast life expectancy at 65, in years."}
       - {name: is_partial, data_type: boolean, description: "True if the data stop at a closed age, so that only the years before it count; NULL in a forecast year."}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each cause and multinomial model: whether its fit and its draws can be trusted.
+
 with results as (
     select unnest(result.multinomial_diagnostics, recursive := true)
     from {{ ref('int_forecasts') }}

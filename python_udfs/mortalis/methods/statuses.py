@@ -55,6 +55,7 @@ WITHHELD = {
     "uneven_causes": "The causes of a scheme differ in their ages or last year.",
     "unmatched_steps": "A cohort model needs age groups as wide as the step between years.",
     "needs_all_causes": "The model needs the deaths from all causes too.",
+    "needs_counts": "The model needs counts of deaths, and the data are rates alone.",
     "needs_causes": "The model needs two or more causes.",
     "needs_members": "The model needs two or more series to join.",
     "no_such_cause": "A scenario names a cause that the series does not have.",

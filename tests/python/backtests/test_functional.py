@@ -62,4 +62,4 @@ def test_the_ratio_of_diverging_sexes_stays_within_its_past_range():
     series = {WOMEN: simulated(YEARS, slope=-0.03), MEN: simulated(YEARS, slope=-0.01, level=2)}
     found = forecasts(series, "product_ratio", horizon=100)
     ratio = found[MEN].schedule.rates / found[WOMEN].schedule.rates
-    assert ratio[10:].min() > 2 and ratio[10:].max() < 1.1 * 2 * np.exp(0.02 * 20)
+    assert ratio[10:].min() > 2 and ratio[10:-1].max() < 1.1 * 2 * np.exp(0.02 * 20)

@@ -16,10 +16,10 @@ from forecasts.forecast_inputs import (
     run_one,
     simulated,
 )
-from mortalis.methods.forecasting.inputs.surface import Unfit
 from mortalis.methods.forecasting.models import catalogue
 from mortalis.methods.forecasting.summaries.annuities import cohorts
 from mortalis.methods.life_tables.life_table import life_table
+from mortalis.methods.verdict import Withheld
 
 SINGLE = {"ages": range(50, 96)}
 AWKWARD = {
@@ -42,7 +42,7 @@ def test_every_model_gives_finite_ordered_bounds_or_a_reason(case):
     frame = AWKWARD[case]()
     for name, model in catalogue().items():
         result = run_one(name, frame, paths=20, horizon=10)
-        if isinstance(result, Unfit):
+        if isinstance(result, Withheld):
             assert result.reason
             assert model.family in ("cohort", "multinomial") or case == "one age", name
             continue
@@ -63,15 +63,15 @@ def test_a_zero_takes_its_neighbours_rates_and_is_named():
 
 
 def test_the_poisson_fit_takes_zeros_as_data_and_missing_cells_as_none():
-    frame = simulated()
-    cell = (frame.age == 60) & (frame.year == 2000)
+    frame = simulated(size=1e4)
+    cell = (frame.age == 5) & (frame.year == 2000)
     zero, missing = (
         run_one("poisson_lee_carter", frame.assign(deaths=frame.deaths.mask(cell, value)))
         for value in (0, np.nan)
     )
     first, second = (result.schedule.projection.statistics for result in (zero, missing))
     assert (first.cells, second.cells) == (len(frame), len(frame) - 1)
-    assert first.deviance > second.deviance + frame.deaths[cell].item()
+    assert first.deviance > second.deviance + frame.deaths[frame.age == 5].mean()
     assert "Cells given no weight: 1." in notes(missing)
 
 

@@ -131,7 +131,7 @@ def test_causes_that_end_first_sum_to_the_observed_rates_then_to_the_forecast():
     series = {key: t[t.year < 2015] if key.is_cause else t for key, t in series.items()}
     results = run("lee_carter", series)
     total = sum(result.schedule.rates for key, result in results.items() if key.is_cause)
-    assert_allclose(total[:-1, :5], tabulate(FEMALE, as_counts(series[FEMALE]), 2015).rates[:-1])
+    assert_allclose(total[:, :5], tabulate(FEMALE, as_counts(series[FEMALE]), 2015).rates)
     assert_allclose(total[:, 5:], results[FEMALE].schedule.rates[:, :25])
 
 

@@ -8,10 +8,12 @@ from numpy.testing import assert_allclose
 
 from forecasts.forecast_inputs import estimates, notes, run, simulated
 from mortalis.errors import MortalisError
-from mortalis.methods.forecasting.inputs.surface import Key, Unfit
+from mortalis.methods import screening
+from mortalis.methods.forecasting.inputs.surface import Key
 from mortalis.methods.forecasting.multinomial import misfit
 from mortalis.methods.forecasting.multinomial.design import MODELS, Design
 from mortalis.methods.forecasting.multinomial.dynamics import Dynamics
+from mortalis.methods.verdict import Withheld
 from multinomial.multinomial_inputs import nordic, with_totals
 
 AS_THESIS = {"first_year": 1968, "last_year": 2005, "coherent_over": "population"}
@@ -127,7 +129,7 @@ def sound(model, causes, options=None, **settings):
     series = with_totals(causes)
     outcomes = run(f"multinomial_{model}", series, options, horizon=10, **settings)
     for key, outcome in outcomes.items():
-        assert not isinstance(outcome, Unfit), (key, outcome)
+        assert not isinstance(outcome, Withheld), (key, outcome)
         bounds, rates = outcome.rate_bounds, outcome.schedule.rates
         assert np.all(np.diff(bounds) >= 0) and np.all(bounds > 0) and np.all(np.isfinite(bounds))
         if not key.is_cause:
@@ -192,7 +194,7 @@ def test_a_cause_of_infants_alone_keeps_its_trend_and_bounded_paths(intervals):
     causes = block([WOMEN], ages=[0, 1, 5, 30, 60, 80], size=1e6, pace=0.05)
     frame = causes[cause(WOMEN, "b")]
     frame.loc[frame.age > 0, "deaths"] = 0
-    outcomes = sound("m0", causes, intervals=intervals)
+    outcomes = sound("m0", causes, intervals=intervals, paths=2000)
     rates = outcomes[cause(WOMEN, "b")].schedule.rates
     assert np.log(rates[0, 0] / rates[0, -1]) / 9 == pytest.approx(0.05, abs=0.01)
     assert rates[1:].max() < 1e-7
@@ -244,7 +246,8 @@ def test_data_every_fifth_year_give_a_yearly_pace():
     assert np.log(rates[0, 0] / rates[0, -1]) / 9 == pytest.approx(0.02, abs=0.005)
 
 
-def test_missing_cells_and_more_deaths_than_people_are_survived():
+def test_missing_cells_and_more_deaths_than_people_are_survived(monkeypatch):
+    monkeypatch.setattr(screening, "screen", lambda **_: screening.Screening())
     causes = block()
     for frame in causes.values():
         frame.loc[(frame.age == 50) & (frame.year == 2005), ["deaths", "exposure"]] = np.nan

@@ -1,12 +1,19 @@
 {{ config(materialized='batched') }}
 
-with series as (
+-- One row for each population, holding every table of every model, so that nothing is fitted twice.
+
+with in_range as (
     select *
     from {{ ref('int_all_series') }}
     -- The multinomial models need the exposure of the year before the first one fitted.
     where
         year >= coalesce({{ setting('forecast_first_year') }} - 1, year)
         and {{ in_batch(forecast_block()) }}
+),
+
+-- Causes are fitted on the ages that their source gives, not on those they were spread over.
+series as (
+    {{ on_source_ages('in_range') }}
 )
 
 select
@@ -18,6 +25,11 @@ select
         intervals := {{ setting('forecast_intervals') }},
         paths := {{ setting('forecast_paths') }},
         saved_paths := {{ setting('forecast_saved_paths') }},
+        levels := {{ setting('forecast_levels') }},
+        top_age := {{ setting('forecast_top_age') }},
+        scenarios := {{ setting('scenarios') }},
+        annuity_payments := {{ setting('annuity_payments') }},
+        annuity_timing := {{ setting('annuity_timing') }},
         coherent_over := {{ setting('coherent_over') }},
         interest_rate := {{ setting('interest_rate') }},
         multinomial_uncertainty := {{ setting('multinomial_uncertainty') }},

@@ -1,13 +1,16 @@
-"""The steps that every model shares: prepare, project, make the sums hold, summarise."""
+"""The steps that every model shares: prepare, project, make the sums hold, judge, summarise."""
 
 import itertools
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
+from mortalis.methods import verdict
+from mortalis.methods.forecasting.inputs import open_group
 from mortalis.methods.forecasting.inputs.preparation import prepare
-from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
+from mortalis.methods.forecasting.inputs.surface import Counts, Key
 from mortalis.methods.forecasting.interface import (
     Block,
     ForecastSettings,
@@ -15,86 +18,153 @@ from mortalis.methods.forecasting.interface import (
     Options,
     Outcomes,
     Projection,
+    failure_of,
     grouped,
 )
 from mortalis.methods.forecasting.models import configured
-from mortalis.methods.forecasting.projection import reconciliation
+from mortalis.methods.forecasting.projection import cause_limits, reconciliation
 from mortalis.methods.forecasting.projection.bootstrap import bootstrapped
 from mortalis.methods.forecasting.projection.level_forecast import held_causes
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
+from mortalis.methods.forecasting.summaries import judgement
 from mortalis.methods.forecasting.summaries.result import Forecast
+from mortalis.methods.verdict import Verdict, Withheld
 
 
 def forecast(
-    name: str, series: Mapping[Key, Counts], settings: ForecastSettings
-) -> Iterator[tuple[Key, Forecast | Unfit]]:
+    name: str, series: Mapping[Key, Counts], settings: ForecastSettings, for_cohorts: bool = False
+) -> Iterator[tuple[Key, Forecast | Withheld]]:
     """The model's forecast of each series, or why there is none.
 
     Nothing after `settings.last_year` is seen. Paths are large, so use each forecast and let it go.
+    A series' causes follow it. With `for_cohorts`, each forecast of all causes has a `lifetime`.
     """
     model, options = configured(name, settings)
     joins_all = model.is_joint and settings.coherent_over == "population"
-    for _, keys in itertools.groupby(sorted(series), lambda key: joins_all or key.population):
-        block, failures = prepare({k: series[k] for k in keys}, model, options, settings)
-        outcomes = _without_orphans({**_project(model, block, options, settings), **failures})
-        if model.adjust is not None:
-            outcomes = model.adjust(outcomes)
-        yield from ((key, fault) for key, fault in outcomes.items() if isinstance(fault, Unfit))
-        schedules = _reconcile(outcomes, block)
-        for family in grouped(schedules, "cause_scheme", "cause"):
-            yield from _with_paths({key: schedules[key] for key in family}, settings)
+    for _, found in itertools.groupby(sorted(series), lambda key: joins_all or key.population):
+        own = {key: series[key] for key in found}
+        try:
+            with np.errstate(all="ignore"):
+                failures, schedules = _central(own, model, options, settings, for_cohorts)
+                doubts = _doubts(schedules, settings)
+        except Exception as error:
+            failures, schedules, doubts = dict.fromkeys(own, failure_of(error)), {}, {}
+        yield from failures.items()
+        for keys in grouped(schedules, "cause_scheme", "cause"):
+            try:
+                with np.errstate(all="ignore"):
+                    family = _with_paths({key: schedules[key] for key in keys}, doubts, settings)
+            except Exception as error:
+                yield from dict.fromkeys(keys, failure_of(error)).items()
+                continue
+            while family:
+                yield family.pop(0)
+
+
+def _central(
+    series: Mapping[Key, Counts],
+    model: Model,
+    options: Options,
+    settings: ForecastSettings,
+    for_cohorts: bool,
+) -> tuple[dict[Key, Withheld], dict[Key, Schedule]]:
+    """The series of one block that have no forecast, and the central forecasts of the others."""
+    block, failures = prepare(series, model, options, settings, for_cohorts)
+    outcomes = _without_orphans({**_project(model, block, options, settings), **failures})
+    if model.adjust is not None:
+        outcomes = model.adjust(outcomes)
+    failures = {key: fault for key, fault in outcomes.items() if isinstance(fault, Withheld)}
+    return failures, _reconcile(outcomes, block, settings)
 
 
 def _project(model: Model, block: Block, options: Options, settings: ForecastSettings) -> Outcomes:
     """The model's outcomes, and sums of them for the series that it leaves out."""
-    with np.errstate(all="ignore"):
-        outcomes = model.project(block, options, settings)
-        if options.bootstrap:
-            outcomes = bootstrapped(outcomes, model, block, options, settings)
+    outcomes = model.project(block, options, settings)
+    if options.bootstrap:
+        outcomes = bootstrapped(outcomes, model, block, options, settings)
     for key, outcome in outcomes.items():
-        if isinstance(outcome, Projection) and not (outcome.rates > 0).all():
-            outcomes[key] = Unfit(
+        if not isinstance(outcome, Projection):
+            continue
+        if not np.isfinite(np.log(outcome.rates)).all():
+            outcomes[key] = Withheld(
                 "diverged", "The fit gave rates that are not finite and positive."
             )
+        elif key.is_cause and settings.intervals != "classic":
+            outcomes[key] = cause_limits.limited(outcome, settings.horizon)
     outcomes |= held_causes(outcomes, block, settings)
     for key in sorted(block.keys() - outcomes.keys(), key=reconciliation.bottom_up):
-        outcomes[key] = _from_parts(key, outcomes)
+        outcomes[key] = _from_parts(key, outcomes, block)
+        if options.spreads and isinstance(total := outcomes[key], Projection):
+            outcomes[key] = _with_closing(total, settings)
     return outcomes
 
 
 def _without_orphans(outcomes: Outcomes) -> Outcomes:
     """Withdraws the forecasts of causes that could not be made to sum to all causes."""
     result = dict(outcomes)
-    for keys in grouped((k for k, p in outcomes.items() if isinstance(p, Projection)), "cause"):
+    for scheme in grouped(outcomes, "cause"):
+        keys = [key for key in scheme if isinstance(outcomes[key], Projection)]
+        if not keys or not keys[0].is_cause:
+            continue
         whole = outcomes.get(keys[0].all_causes)
-        if isinstance(whole, Unfit):
-            failure = Unfit(whole.status, f"All causes have no forecast. {whole.reason}")
+        if isinstance(whole, Withheld):
+            failure = Withheld(whole.status, f"All causes have no forecast. {whole.reason}")
         elif not reconciliation.share_grid(
             [reconciliation.published(cast(Projection, outcomes[k])) for k in keys]
         ):
-            failure = Unfit("uneven_causes", "The scheme's causes differ in ages or last year.")
+            failure = Withheld("uneven_causes", "The scheme's causes differ in ages or last year.")
         else:
             continue
         result |= dict.fromkeys(keys, failure)
     return result
 
 
-def _from_parts(key: Key, outcomes: Outcomes) -> Projection | Unfit:
+def _from_parts(key: Key, outcomes: Outcomes, block: Block) -> Projection | Withheld:
     schemes = grouped((k for k in outcomes if k.is_cause and k.all_causes == key), "cause")
     keys = schemes[0] if schemes else reconciliation.parts(key, outcomes)
     terms = [outcomes[part] for part in keys]
     found = [term for term in terms if isinstance(term, Projection)]
-    weigh = None if schemes else lambda surface: surface.latest_exposure
-    total = reconciliation.summed(key, found, weigh) if found and len(found) == len(terms) else None
-    failures = (term for term in terms if isinstance(term, Unfit))
-    return total or next(failures, Unfit("no_parts", "Its parts have no forecasts to sum."))
+    total = None
+    if found and len(found) == len(terms):
+        if schemes:
+            total = reconciliation.summed(key, [_with_history(t, found, block) for t in found])
+        else:
+            total = reconciliation.summed(key, found, lambda surface: surface.latest_exposure)
+    failures = (term for term in terms if isinstance(term, Withheld))
+    return total or next(failures, Withheld("no_parts", "Its parts have no forecasts to sum."))
 
 
-def _reconcile(outcomes: Outcomes, block: Block) -> dict[Key, Schedule]:
+def _with_closing(total: Projection, settings: ForecastSettings) -> Projection:
+    """A sum of causes whose open group was not spread still closes its life table as others do."""
+    surface = total.surface
+    if surface.key.is_cause or surface.spread_from or surface.tail:
+        return total
+    closing = open_group.closing(surface, settings.smooths_old_ages)
+    return replace(total, surface=replace(surface, closing=closing))
+
+
+def _with_history(cause: Projection, causes: list[Projection], block: Block) -> Projection:
+    """With the counts of every year in which any cause was fitted, so that their sum has them."""
+    fitted = cause.surface
+    years = np.concatenate([other.surface.years for other in causes])
+    whole = block[fitted.key].between(fitted.edges)
+    whole = whole.in_years(np.isin(whole.years, years))
+    shared = (
+        n
+        for n in fitted.notes
+        if all(n in other.surface.notes for other in causes if other.status != "held")
+    )
+    whole = replace(whole, future=fitted.future, tail=fitted.tail, notes=tuple(shared))
+    return replace(cause, surface=whole)
+
+
+def _reconcile(outcomes: Outcomes, block: Block, settings: ForecastSettings) -> dict[Key, Schedule]:
     """Central forecasts in which roll-ups are means of their members, and causes sum to all."""
-    schedules = {
-        k: reconciliation.published(p) for k, p in outcomes.items() if isinstance(p, Projection)
-    }
+    schedules = {}
+    for key, outcome in outcomes.items():
+        if isinstance(outcome, Projection):
+            schedule = reconciliation.published(outcome, settings.top_age)
+            schedules[key] = schedule.first(settings.horizon) if key.is_cause else schedule
     for keys in sorted(
         grouped(schedules, "cause"), key=lambda keys: reconciliation.bottom_up(keys[0])
     ):
@@ -111,21 +181,46 @@ def _reconcile(outcomes: Outcomes, block: Block) -> dict[Key, Schedule]:
     return schedules
 
 
+def _doubts(schedules: Mapping[Key, Schedule], settings: ForecastSettings) -> dict[Key, Verdict]:
+    """Each central forecast's verdict, with what it inherits from its members and all causes."""
+    published = {key: schedule.first(settings.horizon) for key, schedule in schedules.items()}
+    doubts: dict[Key, Verdict] = {}
+    for keys in sorted(
+        grouped(published, "cause"), key=lambda keys: reconciliation.bottom_up(keys[0])
+    ):
+        shared = []
+        if keys[0].is_cause:
+            whole = doubts.get(keys[0].all_causes, verdict.OK)
+            shared = [judgement.of_causes({key: published[key] for key in keys})]
+            shared += [whole.inherited("All causes")] * (not whole.is_reliable)
+        for key in keys:
+            members = {member: published[member] for member in reconciliation.parts(key, published)}
+            doubts[key] = verdict.combined(
+                judgement.of_schedule(published[key], settings.convention),
+                judgement.of_members(members, doubts),
+                *shared,
+            )
+    return doubts
+
+
 def _with_paths(
-    family: Mapping[Key, Schedule], settings: ForecastSettings
-) -> Iterator[tuple[Key, Forecast]]:
+    family: Mapping[Key, Schedule], doubts: Mapping[Key, Verdict], settings: ForecastSettings
+) -> list[tuple[Key, Forecast | Withheld]]:
     """The forecasts of one sex and subgroup: all causes, then its causes, scaled path by path."""
     whole = None
+    found: list[tuple[Key, Forecast | Withheld]] = []
     for keys in sorted(grouped(family, "cause"), key=lambda keys: keys[0].is_cause):
-        schedules = [family[key] for key in keys]
+        if broken := [doubts[key] for key in keys if doubts[key].status == "diverged"]:
+            raise Withheld(broken[0].status, str(broken[0].reason))
+        schedules = [family[key].first(settings.horizon) for key in keys]
         total = np.sum([schedule.rates for schedule in schedules], axis=0)
         if not keys[0].is_cause:
-            whole = Forecast(schedules[0], settings, total)
-            yield keys[0], whole
-        elif whole is None:
-            yield from ((key, Forecast(family[key], settings, total)) for key in keys)
-        else:
-            paths = [schedule.simulate() for schedule in schedules]
+            whole = Forecast(schedules[0], settings, total, None, doubts[keys[0]], family[keys[0]])
+            found.append((keys[0], whole))
+            continue
+        paths = [schedule.simulate() for schedule in schedules] if whole else [None] * len(keys)
+        if whole is not None:
             reconciliation.reconcile_paths(paths, schedules[0], whole.schedule, whole.paths)
-            for key in keys:
-                yield key, Forecast(family[key], settings, total, paths.pop(0))
+        for key, schedule, own in zip(keys, schedules, paths, strict=True):
+            found.append((key, Forecast(schedule, settings, total, own, doubts[key])))
+    return found

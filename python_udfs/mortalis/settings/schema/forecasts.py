@@ -1,6 +1,6 @@
 """Forecasts."""
 
-from typing import Any
+from typing import Any, Literal
 
 from mortalis.settings.setting import Setting, Whole
 
@@ -33,6 +33,27 @@ SETTINGS = [
         0,
         "paths of each all-cause forecast to publish in forecast_paths",
     ),
+    Setting(
+        "forecast_levels",
+        list[float],
+        [],
+        "levels in percent, such as [50, 90], of further intervals to publish in forecast_bounds",
+    ),
+    Setting(
+        "forecast_top_age",
+        Whole | None,
+        None,
+        "age, such as 120, to which forecasts are carried on by single ages; none keeps the data's",
+    ),
+    Setting(
+        "index_models_for",
+        Literal["main", "all", "none"],
+        "main",
+        "indices to test in index_models: all, none, or main, those of whole populations and of "
+        "multinomial and ARIMA fits",
+    ),
+    Setting("annuity_payments", Whole, 1, "payments a year of an annuity: 1, 2, 4 or 12"),
+    Setting("annuity_timing", str, "advance", "advance or arrears: when an annuity is paid"),
     Setting("coherent_over", str, "sex", "subgroup, sex or population: what a joint model joins"),
     Setting("interest_rate", float, 0.02, "yearly rate at which annuities are discounted"),
     Setting("multinomial_uncertainty", str, "hessian", "hessian, bootstrap, metropolis or nuts"),

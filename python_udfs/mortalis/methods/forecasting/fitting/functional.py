@@ -40,8 +40,10 @@ def smoothed(surface: Surface) -> Floats:
     """Each year's log rates as a P-spline in the root of age, weighted by expected deaths.
 
     One penalty serves all years, chosen by generalised cross-validation. All-cause rates are kept
-    from falling after age 65.
+    from falling after age 65. Rates that were smoothed first need no more.
     """
+    if surface.smoothed is not None:
+        return surface.log_rates
     rates = working_rates(Panel.of([surface]))
     values, weights = rates.log_rate[0], 1 / rates.variance[0]
     if len(surface.ages) < 2 * splines.DEGREE:

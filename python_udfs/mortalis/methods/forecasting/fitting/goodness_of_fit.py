@@ -21,24 +21,30 @@ def poisson_statistics(
 ) -> Statistics:
     """The statistics of `fitted` rates, over the cells that have exposure and a fitted rate.
 
-    The explained variance is that of log rates about each age's mean, in the cells with deaths.
+    The explained variance is that of log rates about each age's mean, in the cells with deaths, or
+    of the smoothed log rates if those were fitted. Ages that were spread count as one.
     """
+    explained = _explained_variance(surface, fitted) if surface.smoothed else None
     surface, fitted = surface.as_observed(fitted)
     is_used = surface.is_observed & np.isfinite(fitted)
     deaths, expected = surface.deaths[is_used], (fitted * surface.exposure)[is_used]
-    has_log = is_used & (surface.deaths > 0)
-    logs = np.log(surface.rates, where=has_log, out=np.zeros(fitted.shape))
-    means = logs.sum(axis=1, keepdims=True) / has_log.sum(axis=1, keepdims=True).clip(min=1)
-    total = np.square(logs - means)[has_log].sum()
-    left = np.square(logs[has_log] - np.log(fitted[has_log])).sum()
     return Statistics(
         deviance=unit_deviance(deaths, expected).sum(),
         log_likelihood=(xlogy(deaths, expected) - expected - gammaln(deaths + 1)).sum(),
         parameters=parameters,
         cells=len(deaths),
-        explained_variance=1 - left / total if total > 0 else np.nan,
+        explained_variance=_explained_variance(surface, fitted) if explained is None else explained,
         iterations=iterations,
     )
+
+
+def _explained_variance(surface: Surface, fitted: Floats) -> float:
+    has_log = surface.is_observed & np.isfinite(fitted) & (surface.fitting_deaths > 0)
+    logs = np.where(has_log, surface.log_rates, 0)
+    means = logs.sum(axis=1, keepdims=True) / has_log.sum(axis=1, keepdims=True).clip(min=1)
+    total = np.square(logs - means)[has_log].sum()
+    left = np.square(logs[has_log] - np.log(fitted[has_log])).sum()
+    return 1 - left / total if total > 1e-12 else np.nan
 
 
 def jointly(own: Statistics, members: Sequence[Statistics], parameters: int) -> Statistics:

@@ -1,8 +1,8 @@
 """Lee and Carter's (1992) fit by singular value decomposition, and its second stages."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,9 @@ Adjustment = Literal["none", "deaths", "life_expectancy", "deviance"]
 
 SHORTEST_PERIOD = 21
 _ITERATIONS = 20
+_MOST_VARIANCE_LOST = 0.1  # the share of the log rates' variance that a refit of k may give up
+
+Chosen = TypeVar("Chosen", bound=IndexOptions)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,25 +30,49 @@ class LeeCarterOptions(IndexOptions):
 
 @dataclass(frozen=True)
 class LeeCarter:
-    """ln m = ax + bx kt, with sum(bx) = 1. kt sums to 0 before it is adjusted."""
+    """ln m = ax + bx kt, with sum(bx) = 1. kt sums to 0 before it is adjusted.
+
+    A `refusal` says why kt was not refitted as asked.
+    """
 
     ax: Floats
     bx: Floats
     kt: Floats
     notes: tuple[str, ...] = ()
+    refusal: str | None = None
+
+    def starting(self, options: Chosen) -> Chosen:
+        """Without its refit, the last year's fit may be far off: then start from observed rates."""
+        return replace(options, jump_off="observed") if self.refusal else options
 
 
 def fit(surface: Surface, adjustment: Adjustment) -> LeeCarter:
-    """ax is the mean log rate; bx and kt are the first singular triple of what remains."""
+    """ax is the mean log rate; bx and kt are the first singular triple of what remains.
+
+    Where bx has mixed signs, a year's equation for kt can have no root, or one far from the data.
+    kt is then left as it is, in all years.
+    """
+    refitted, plain, lost = _refitted(surface, adjustment)
+    if lost <= _MOST_VARIANCE_LOST:
+        return refitted
+    fault = "has no root in some years" if np.isnan(lost) else "worsens the fit"
+    refusal = f"The refit of kt {fault}, so kt was kept and the forecast starts as observed."
+    return replace(plain, notes=(*plain.notes, refusal), refusal=refusal)
+
+
+def _refitted(surface: Surface, adjustment: Adjustment) -> tuple[LeeCarter, LeeCarter, float]:
+    """The fits with kt refitted and plain, and the share of variance lost; NaN without a root."""
     ax = surface.log_rates.mean(axis=1)
-    (bx,), (kt,) = components(surface.log_rates - ax[:, None])
-    notes = surface.filling
-    if adjustment != "none":
+    centred = surface.log_rates - ax[:, None]
+    (bx,), (kt,) = components(centred)
+    solved = kt
+    if adjustment != "none" and kt.any():
         solved = _solve(_EQUATIONS[adjustment](surface, ax[:, None], bx[:, None]), kt, bx)
-        if unsolved := np.isnan(solved).sum():
-            notes += (f"Years in which kt could not be refitted and was kept: {unsolved}.",)
-        kt = np.where(np.isnan(solved), kt, solved)
-    return LeeCarter(ax, *summing_to_one(bx, kt), notes)
+    refitted, plain = (
+        LeeCarter(ax, *summing_to_one(bx, index), surface.filling)
+        for index in (np.where(np.isnan(solved), kt, solved), kt)
+    )
+    return refitted, plain, np.square(solved - kt).sum() / max(np.square(centred).sum(), 1e-12)
 
 
 def linearity_ratios(surface: Surface) -> Floats:
@@ -56,7 +83,7 @@ def linearity_ratios(surface: Surface) -> Floats:
     ratios = []
     for first in surface.years[: len(surface.years) - SHORTEST_PERIOD + 1]:
         part = surface.in_years(surface.years >= first)
-        model, time = fit(part, "deviance"), part.years - part.years.mean()
+        model, time = _refitted(part, "deviance")[0], part.years - part.years.mean()
         line = model.kt.mean() + time * (model.kt[-1] - model.kt[0]) / np.ptp(time)
         base, total = (
             unit_deviance(
@@ -73,18 +100,22 @@ Equation = Callable[[Floats], tuple[Floats, Floats]]
 
 
 def _total_deaths(surface: Surface, ax: Floats, bx: Floats) -> Equation:
+    deaths = surface.fitting_deaths.sum(axis=0)
+
     def equation(kt: Floats) -> tuple[Floats, Floats]:
         expected = surface.exposure * np.exp(ax + bx * kt)
         total = expected.sum(axis=0)
-        return np.log(total / surface.deaths.sum(axis=0)), bx[:, 0] @ expected / total
+        return np.log(total / deaths), bx[:, 0] @ expected / total
 
     return equation
 
 
 def _poisson_score(surface: Surface, ax: Floats, bx: Floats) -> Equation:
+    deaths = surface.fitting_deaths
+
     def equation(kt: Floats) -> tuple[Floats, Floats]:
         expected = surface.exposure * np.exp(ax + bx * kt)
-        return bx[:, 0] @ (expected - surface.deaths), bx[:, 0] ** 2 @ expected
+        return bx[:, 0] @ (expected - deaths), bx[:, 0] ** 2 @ expected
 
     return equation
 

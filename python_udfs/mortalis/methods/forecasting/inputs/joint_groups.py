@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from mortalis.methods.forecasting.inputs.sparse_causes import with_trend
-from mortalis.methods.forecasting.inputs.surface import Key, Surface, Unfit, aligned
+from mortalis.methods.forecasting.inputs.surface import Key, Surface, aligned
 from mortalis.methods.forecasting.interface import (
     Block,
     ForecastSettings,
@@ -15,6 +15,7 @@ from mortalis.methods.forecasting.interface import (
     grouped,
     members,
 )
+from mortalis.methods.verdict import Withheld
 
 _YEARS_BEHIND = 5
 
@@ -33,7 +34,8 @@ def joined(
         over = settings.coherent_over
         names = [getattr(key, over) for key in members([s.key for s in group], over)]
         note = f"Joined: {', '.join(names)}." if names[1:] else f"There is no other {over} to join."
-        return fit([surface.noting(note) for surface in aligned(group)], options, settings)
+        surfaces = [options.smoothed(surface.noting(note)) for surface in aligned(group)]
+        return fit(surfaces, options, settings)
 
     def project(block: Block, options: Any, settings: ForecastSettings) -> Outcomes:
         outcomes: Outcomes = {}
@@ -43,7 +45,7 @@ def joined(
             for key in keys:
                 try:
                     group[key] = _current(block[key], latest)
-                except Unfit as failure:
+                except Withheld as failure:
                     outcomes[key] = failure
             if group:
                 outcomes |= attempt(group, together, list(group.values()), options, settings)
@@ -54,7 +56,7 @@ def joined(
 
 def _current(surface: Surface, latest: int) -> Surface:
     if surface.years[-1] < latest - _YEARS_BEHIND:
-        raise Unfit(
+        raise Withheld(
             "ended",
             f"The series ends in {surface.years[-1]} and others of its group in {latest}. "
             "Set forecast_last_year to fit them together.",

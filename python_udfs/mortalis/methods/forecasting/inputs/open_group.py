@@ -17,17 +17,18 @@ TOP_AGE = 100
 _GROUP_WIDTH = 5
 
 
-def spread(surface: Surface, pool_from: int | None = None) -> Surface:
+def spread(surface: Surface, pool_from: int | None = None, grows: bool = True) -> Surface:
     """`surface` with its open group, or all ages from `pool_from`, laid along a curve.
 
-    It is returned as it is if that group is closed, or too high to need this.
+    It is returned as it is if that group is closed, or too high to need this. Unless the group
+    `grows`, it is taken to be a life table's, whose life expectancy is 1/m.
     """
     pooled = surface.on_ages(surface.ages[surface.ages <= (pool_from or np.inf)])
     if not open_age.applies(pooled.ages, pooled.last_width):
         return surface
     first, last = int(pooled.ages[-1]), int(surface.ages[-1])
     ages = np.union1d(surface.ages, _ages_inside(surface))
-    found = _curves(pooled, max(last, open_age.TOP_AGE))
+    found = _curves(pooled, max(last, open_age.TOP_AGE), grows)
     deaths, exposure = (
         np.vstack([own[:-1], np.add.reduceat(np.nan_to_num(new.T), ages[ages >= first] - first)])
         for own, new in ((pooled.deaths, found.deaths), (pooled.exposure, found.exposure))
@@ -40,11 +41,27 @@ def spread(surface: Surface, pool_from: int | None = None) -> Surface:
         exposure=exposure,
         spread_from=first,
         folded_from=last if last < ages[-1] else None,
+        closing=_closing(found, last) if last < ages[-1] else 1.0,
     ).noting(f"{few}The group {first}+ was spread over ages along a curve for the fit.")
 
 
+def closing(surface: Surface, grows: bool = True) -> float:
+    """How many times its crude rate a life table's rate for the open group is, in the last year."""
+    if not open_age.applies(surface.ages, surface.last_width):
+        return 1.0
+    return _closing(_curves(surface, open_age.TOP_AGE, grows), surface.ages[-1])
+
+
+def _closing(found: open_age.Spread, age: int) -> float:
+    if not found.is_sound.any():
+        return 1.0
+    at = np.flatnonzero(found.is_sound)[-1], found.age >= age
+    lived, crude = found.person_years[at], found.deaths[at].sum() / found.exposure[at].sum()
+    return float(np.average(found.rates[at], weights=lived) / crude)
+
+
 def closed_rates(surface: Surface) -> Floats:
-    """Observed rates as a forecast publishes them: a low open group's is 1 / life expectancy."""
+    """Observed rates for a life table: a low open group's is 1 over its life expectancy."""
     rates = surface.rates
     if open_age.applies(surface.ages, surface.last_width):
         found = _curves(surface, open_age.TOP_AGE)
@@ -61,6 +78,11 @@ def _ages_inside(surface: Surface) -> Ints:
     return ages if last - surface.ages[-2] == 1 else ages[ages % _GROUP_WIDTH == 0]
 
 
-def _curves(surface: Surface, top_age: int) -> open_age.Spread:
+def _curves(surface: Surface, top_age: int, grows: bool = True) -> open_age.Spread:
     growth = open_age.growth_rates(surface.years, surface.deaths[-1], surface.exposure[-1])
-    return open_age.spread(surface.deaths.T, surface.exposure.T, surface.ages, growth, top_age)
+    if grows and surface.has_counts:
+        return open_age.spread(surface.deaths.T, surface.exposure.T, surface.ages, growth, top_age)
+    found = open_age.spread_rates(surface.rates.T, surface.ages, top_age)
+    shares = np.where(found.is_sound[:, None], found.exposure, found.age == found.age[0])
+    exposure = shares * (surface.exposure[-1] / shares.sum(axis=1))[:, None]
+    return replace(found, deaths=exposure * np.nan_to_num(found.rates), exposure=exposure)

@@ -1,28 +1,61 @@
-"""Applies a model's choice of years and ages to the series of a block."""
+"""Applies a model's choice of years and ages to the series of a block, without doubtful counts."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from mortalis.methods import open_age
+from mortalis.methods import open_age, screening
+from mortalis.methods.arrays import Ints
 from mortalis.methods.forecasting.inputs import open_group, top_ages
-from mortalis.methods.forecasting.inputs.surface import Counts, Key, Surface, Unfit, tabulate
-from mortalis.methods.forecasting.interface import ForecastSettings, Model, Options
+from mortalis.methods.forecasting.inputs.surface import (
+    Counts,
+    Key,
+    NominalCounts,
+    Surface,
+    span,
+    tabulate,
+)
+from mortalis.methods.forecasting.interface import (
+    ForecastSettings,
+    Model,
+    Options,
+    failure_of,
+)
+from mortalis.methods.verdict import Withheld
 
 SHORTEST_HISTORY = 5  # with fewer years, one odd year sets the trend
+LONGEST_LIFE = 120
+# The years ahead that are projected beyond the horizon, for cohorts that outlive it.
+_LATER_STEPS = np.array([2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 155, 220, 330])
 
 
 def prepare(
-    series: Mapping[Key, Counts], model: Model, options: Options, settings: ForecastSettings
-) -> tuple[dict[Key, Surface], dict[Key, Unfit]]:
-    """The surfaces to fit, and the series that have none."""
+    series: Mapping[Key, Counts],
+    model: Model,
+    options: Options,
+    settings: ForecastSettings,
+    for_cohorts: bool = False,
+) -> tuple[dict[Key, Surface], dict[Key, Withheld]]:
+    """The surfaces to fit, and the series that have none.
+
+    With `for_cohorts`, the years to forecast go on, ever sparser, for a lifetime past the horizon.
+    """
     surfaces, failures = {}, {}
-    for key, counts in sorted(series.items()):
+    screenings: dict[Key, screening.Screening] = {}
+    for key in sorted(series, key=lambda key: (key.is_cause, key)):
         try:
-            surfaces[key] = _chosen(key, counts, options, settings, model.lead_years)
-        except Unfit as failure:
-            failures[key] = failure
+            counts = _on_real_scale(series[key])
+            if not key.is_cause:
+                screenings[key] = _screened(counts, _last_year(options, settings))
+            found = screenings.get(key.all_causes, screening.Screening())
+            surface = _chosen(key, counts, found, options, settings, model.lead_years)
+        except Exception as error:
+            failures[key] = failure_of(error)
+            continue
+        if for_cohorts and (not key.is_cause or model.sums_causes or key.all_causes not in series):
+            surface = replace(surface, future=_for_a_lifetime(surface.future))
+        surfaces[key] = surface
     for key, surface in surfaces.items():
         shared = np.intersect1d(surface.edges, surfaces.get(key.all_causes, surface).edges)
         if 1 < len(shared) < len(surface.edges):
@@ -33,27 +66,38 @@ def prepare(
     thin = {
         key: top_ages.thin_from(surfaces[key]) if options.pool_thin_ages else None for key in curves
     }
+    if model.oldest_age and options.pool_thin_ages:
+        thin = {key: min(age or model.oldest_age, model.oldest_age) for key, age in thin.items()}
     if model.is_joint:
         thin = dict.fromkeys(thin, min(filter(None, thin.values()), default=None))
-    block = {
-        key: _with_exposure(_with_top(surface, curves[whole[key]], thin[whole[key]], options))
-        for key, surface in surfaces.items()
-    }
+    block = {}
+    for key, surface in sorted(surfaces.items()):
+        try:
+            block[key] = _with_top(surface, curves[whole[key]], thin[whole[key]], options, settings)
+        except Exception as error:
+            failures[key] = failure_of(error)
     return block, failures
 
 
 def _with_top(
-    surface: Surface, curve: top_ages.Curve, thin_from: int | None, options: Options
+    surface: Surface,
+    curve: top_ages.Curve,
+    thin_from: int | None,
+    options: Options,
+    settings: ForecastSettings,
 ) -> Surface:
     """With its oldest ages as they are fitted: spread along a curve, pooled or left out."""
-    if options.spreads and not surface.key.is_cause:
-        spread = open_group.spread(surface, thin_from)
-        is_fitted = surface.ages[-1] <= open_age.OLDEST_OPEN_AGE or options.last_age is None
-        if spread is not surface and is_fitted:
+    is_low = surface.ages[-1] <= open_age.OLDEST_OPEN_AGE
+    if options.spreads and not surface.key.is_cause and (is_low or options.last_age is None):
+        spread = open_group.spread(surface, thin_from, settings.smooths_old_ages)
+        if spread is not surface:
             curve = top_ages.recent_curve(spread)
             closed = top_ages.closed(spread, curve, open_group.TOP_AGE, options.last_age)
-            return closed if options.last_age else replace(closed, notes=spread.notes)
-    return top_ages.closed(surface, curve, thin_from, options.last_age)
+            return _with_exposure(
+                closed if options.last_age else replace(closed, notes=spread.notes)
+            )
+    closed = _with_exposure(top_ages.closed(surface, curve, thin_from, options.last_age))
+    return top_ages.extended(closed, curve) if settings.smooths_old_ages else closed
 
 
 def _with_exposure(surface: Surface) -> Surface:
@@ -64,19 +108,57 @@ def _with_exposure(surface: Surface) -> Surface:
     return surface.noting(f"Deaths in cells with no exposure were left out: {stray:g}.")
 
 
+def _for_a_lifetime(future: Ints) -> Ints:
+    last = np.searchsorted(_LATER_STEPS, len(future) + LONGEST_LIFE + 1)
+    steps = _LATER_STEPS[: last + 1]
+    return np.append(future, future[0] - 1 + steps[steps > len(future)])
+
+
+def _last_year(options: Options, settings: ForecastSettings) -> int | None:
+    return min(filter(None, (options.last_year, settings.last_year)), default=None)
+
+
+def _screened(counts: Counts, last_year: int | None) -> screening.Screening:
+    is_seen = counts.year <= (last_year or np.inf)
+    return screening.screen(**{name: values[is_seen] for name, values in vars(counts).items()})
+
+
+def _on_real_scale(counts: Counts) -> Counts:
+    """Nominal counts at the size that their zeros imply: the least rate beside one is one death."""
+    if not isinstance(counts, NominalCounts):
+        return counts
+    beside_zeros = (
+        counts.deaths[(counts.age == age) & (counts.deaths > 0)]
+        for age in np.unique(counts.age[(counts.deaths == 0) & (counts.age < top_ages.OLD_AGE)])
+    )
+    least = [deaths.min() for deaths in beside_zeros if len(deaths)]
+    unit = max(np.median(least), 1) if least else 1
+    return replace(counts, deaths=counts.deaths / unit, exposure=counts.exposure / unit)
+
+
 def _chosen(
-    key: Key, counts: Counts, options: Options, settings: ForecastSettings, lead: int
+    key: Key,
+    counts: Counts,
+    screened: screening.Screening,
+    options: Options,
+    settings: ForecastSettings,
+    lead: int,
 ) -> Surface:
-    last_year = min(filter(None, (options.last_year, settings.last_year)), default=None)
     first_year = max(filter(None, (options.first_year, settings.first_year)), default=None)
-    surface = tabulate(key, counts, first_year and first_year - lead, last_year, settings.horizon)
+    period = first_year and first_year - lead, _last_year(options, settings)
+    surface = tabulate(key, counts, *period, settings.horizon)
+    is_doubted = screened.doubts(counts.year, counts.age, counts.age_width)
+    if (is_doubted & np.isin(counts.year, surface.years)).any():
+        sound = replace(counts, deaths=np.where(is_doubted, np.nan, counts.deaths))
+        surface = replace(tabulate(key, sound, *period), future=surface.future)
+        surface = surface.noting(*screened.notes)
 
     is_excluded = np.isin(surface.years, options.excluded_years)
     if is_excluded.any():
         listed = ", ".join(map(str, surface.years[is_excluded]))
         surface = surface.in_years(~is_excluded).noting(f"Years given no weight: {listed}.")
     if len(surface.years) < SHORTEST_HISTORY:
-        raise Unfit(
+        raise Withheld(
             "too_short",
             f"A forecast needs {SHORTEST_HISTORY} years; there are {len(surface.years)}.",
         )
@@ -89,8 +171,14 @@ def _chosen(
     if options.open_age is not None:
         is_start &= surface.ages <= options.open_age
     if not is_start.any() or surface.ages[is_start][0] > (options.last_age or np.inf):
-        raise Unfit("no_ages", "The series has none of the ages that this model is set to fit.")
+        raise Withheld("no_ages", "The series has none of the ages that this model is set to fit.")
     surface = surface.on_ages(surface.ages[is_start])
+    is_unseen = ~surface.is_observed.any(axis=1) & (surface.ages < top_ages.OLD_AGE)
+    if is_unseen.any():
+        surface = surface.noting(
+            f"No year has counts at age {span(surface.ages[is_unseen])}, whose rates are read "
+            "from the ages nearby."
+        )
     if not key.is_cause and not surface.deaths.any():
-        raise Unfit("no_deaths", "There are no deaths in the years and ages fitted.")
+        raise Withheld("no_deaths", "There are no deaths in the years and ages fitted.")
     return surface

@@ -10,17 +10,13 @@ from numpy.typing import NDArray
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.life_tables.life_table import life_expectancy
+from mortalis.methods.verdict import Withheld
 
 FEWEST_YEARS = 3  # two steps give a drift and its error
 _YEARS_TO_KEEP_GRID = 30
 
 
-class Unfit(Exception):
-    """A series that a model cannot forecast: a one-word status, and the reason."""
-
-    def __init__(self, status: str, reason: str) -> None:
-        super().__init__(status, reason)
-        self.status, self.reason = status, reason
+Unfit = Withheld  # its name in 0.1.0
 
 
 class Key(NamedTuple):
@@ -52,6 +48,23 @@ class Counts:
     exposure: Floats
 
 
+class NominalCounts(Counts):
+    """Counts made up to carry published rates. No figure that rests on their size is given."""
+
+
+@dataclass(frozen=True)
+class Smoothed:
+    """Log rates to fit in place of thin counts, and the `share` of each that is not the cell's own.
+
+    The variances, by age, are of the last year's log rate and of its yearly slope.
+    """
+
+    log_rates: Floats
+    share: Floats
+    level_variance: Floats
+    slope_variance: Floats
+
+
 @dataclass(frozen=True)
 class Tail:
     """The published ages from the last one fitted, whose rates keep a `ratio` to its rate."""
@@ -69,7 +82,7 @@ class Surface:
     `years` may have gaps. `future` holds the years to forecast. `last_width` is NaN if the last
     age is open. `notes` record each treatment of the data, for the user. The cells from
     the age `spread_from` were observed only as one group. The ages from `folded_from` are published
-    as one, the source's open group.
+    as one, the source's open group; a life table's rate for it is `closing` times its crude rate.
     """
 
     key: Key
@@ -83,6 +96,9 @@ class Surface:
     notes: tuple[str, ...] = ()
     spread_from: int | None = None
     folded_from: int | None = None
+    closing: float = 1.0
+    smoothed: Smoothed | None = None
+    has_counts: bool = True
 
     @property
     def steps(self) -> Ints:
@@ -111,13 +127,25 @@ class Surface:
         """Observed rates, NaN in missing cells."""
         return self.deaths / np.where(self.is_observed, self.exposure, np.nan)
 
+    @property
+    def known_rates(self) -> Floats:
+        """Observed rates; those of `log_rates` in missing cells and at a top age with no deaths."""
+        is_known = self.is_observed
+        is_known[-1] &= (self.deaths[-1] > 0) | self.key.is_cause
+        return (
+            self.rates if is_known.all() else np.where(is_known, self.rates, np.exp(self.log_rates))
+        )
+
     @functools.cached_property
     def log_rates(self) -> Floats:
         """Finite log rates; a model that uses them adds `filling` to its notes.
 
-        A cell with no deaths takes the mean of the nearest positive rates before and after it at
-        its age. An age with no deaths at all takes half a death over all of its exposure.
+        They are the `smoothed` ones, if any. Else a cell with no deaths takes the mean of the
+        nearest positive rates before and after it at its age. An age with no deaths at all takes
+        half a death over all of its exposure, or with none the rate of the ages beside it.
         """
+        if self.smoothed is not None:
+            return self.smoothed.log_rates
         rates, count = self.rates, len(self.years)
         is_known, position = rates > 0, np.arange(count)
         before = np.maximum.accumulate(np.where(is_known, position, -1), axis=1)
@@ -125,13 +153,27 @@ class Surface:
         nearest = np.where(before < 0, after, before), np.where(after == count, before, after)
         filled = sum(np.take_along_axis(rates, at.clip(0, count - 1), axis=1) for at in nearest) / 2
         rare = 0.5 / np.maximum(self.exposure.sum(axis=1, keepdims=True), 1)
-        return np.log(np.where(is_known.any(axis=1, keepdims=True), filled, rare))
+        logs = np.log(np.where(is_known.any(axis=1, keepdims=True), filled, rare))
+        if (is_seen := self.is_observed.any(axis=1)).all() or not is_seen.any():
+            return logs
+        return np.array([np.interp(self.ages, self.ages[is_seen], y[is_seen]) for y in logs.T]).T
+
+    @property
+    def is_mostly_smoothed(self) -> bool:
+        """Whether most deaths lie in smoothed cells, so that recent turns are the smoother's."""
+        smoothed = self.smoothed
+        return smoothed is not None and np.sum(smoothed.share * self.deaths) > self.deaths.sum() / 2
+
+    @property
+    def fitting_deaths(self) -> Floats:
+        """The deaths that a model fits: those observed, or those at the smoothed rates."""
+        return self.deaths if self.smoothed is None else np.exp(self.log_rates) * self.exposure
 
     @property
     def filling(self) -> tuple[str, ...]:
         """The note that names the cells which `log_rates` fills, if there are any."""
         ages, years = np.nonzero(self.deaths <= 0)
-        if not len(ages):
+        if not len(ages) or self.smoothed is not None:
             return ()
         return (
             f"Cells with no deaths took the rates of neighbouring years: {len(ages)}, at ages "
@@ -167,13 +209,13 @@ class Surface:
     def as_published(self, rates: NDArray[Any]) -> NDArray[Any]:
         """`rates` on the fitted ages, as rates on the published ones.
 
-        Ages folded into an open group give it the rate that keeps their life expectancy.
+        Ages folded into an open group give it the crude rate that stands for their life expectancy.
         """
         rates, top = self.with_tail(rates), len(self.published_ages) - 1
         if top == len(rates) - 1:
             return rates
         expectancy = life_expectancy(np.moveaxis(rates[top:], 0, -1), self._with_tail_ages[top:])
-        return np.concatenate([rates[:top], 1 / expectancy[None]])
+        return np.concatenate([rates[:top], 1 / (expectancy[None] * self.closing)])
 
     def as_observed(self, fitted: Floats) -> tuple["Surface", Floats]:
         """The cells that were observed, and their `fitted` rates: spread ages are pooled again."""
@@ -197,7 +239,14 @@ class Surface:
     def in_years(self, chosen: Flags) -> "Surface":
         """Only the `chosen` years. The years to forecast stay."""
         deaths, exposure = self.deaths[:, chosen], self.exposure[:, chosen]
-        return replace(self, years=self.years[chosen], deaths=deaths, exposure=exposure)
+        smoothed = self.smoothed and replace(
+            self.smoothed,
+            log_rates=self.smoothed.log_rates[:, chosen],
+            share=self.smoothed.share[:, chosen],
+        )
+        return replace(
+            self, years=self.years[chosen], deaths=deaths, exposure=exposure, smoothed=smoothed
+        )
 
     def on_ages(self, starts: Ints) -> "Surface":
         """Summed into the intervals that begin at `starts`, each one of `ages`."""
@@ -209,6 +258,7 @@ class Surface:
             deaths=np.add.reduceat(self.deaths, at),
             exposure=np.add.reduceat(self.exposure, at),
             tail=self.tail if starts[-1] == self.ages[-1] else None,
+            smoothed=self.smoothed if len(at) == len(self.ages) else None,
         )
 
     def between(self, edges: Floats) -> "Surface":
@@ -227,6 +277,7 @@ class Surface:
             deaths=self.deaths[:count],
             exposure=self.exposure[:count],
             tail=None,
+            smoothed=None,
         )
 
 
@@ -248,7 +299,7 @@ def tabulate(
     is_kept &= np.isin(counts.year, np.unique(counts.year[is_usable]))
     if not is_kept.any():
         period = f"from {first_year or 'the first year'} to {last_year or 'the last'}"
-        raise Unfit("no_data", f"No year {period} has deaths and exposure.")
+        raise Withheld("no_data", f"No year {period} has deaths and exposure.")
     year, age, width = counts.year[is_kept], counts.age[is_kept], counts.age_width[is_kept]
     years, column = np.unique(year.astype(int), return_inverse=True)
     end = np.where(np.isnan(width), np.inf, age + width)
@@ -262,14 +313,14 @@ def tabulate(
     covering = np.cumsum(by_edge(low) - by_edge(high), axis=0)
     if covering.max() > 1:
         at, when = np.argwhere(covering > 1)[0]
-        raise Unfit("overlapping", f"Several rows cover age {edges[at]:.0f} in {years[when]}.")
+        raise Withheld("overlapping", f"Several rows cover age {edges[at]:.0f} in {years[when]}.")
     splits_row = covering > by_edge(low)
     has_latest_grid = ~splits_row[~splits_row[:, -1]].any(axis=0)
     is_used = has_latest_grid | (has_latest_grid.sum() < _YEARS_TO_KEEP_GRID)
     first, last = np.flatnonzero(covering[:, -1])[[0, -1]]
     shared = first + np.flatnonzero(~splits_row[first : last + 2, is_used].any(axis=1))
     if len(shared) < 2:
-        raise Unfit("no_common_ages", "The years have no age interval in common.")
+        raise Withheld("no_common_ages", "The years have no age interval in common.")
 
     def summed(values: Floats) -> Floats:
         return np.add.reduceat(by_edge(low, values)[: shared[-1]], shared[:-1])
@@ -288,6 +339,7 @@ def tabulate(
         deaths,
         exposure,
         future=years[-1] + np.arange(1, horizon + 1),
+        has_counts=not isinstance(counts, NominalCounts),
     )
     if not is_used.all():
         note = f"Years with coarser ages were left out: {span(years[~is_used])}."
@@ -302,7 +354,7 @@ def aligned(surfaces: Sequence[Surface]) -> list[Surface]:
     years = functools.reduce(np.intersect1d, (surface.years for surface in surfaces))
     edges = functools.reduce(np.intersect1d, (surface.edges for surface in surfaces))
     if len(years) < FEWEST_YEARS or len(edges) < 2:
-        raise Unfit("no_overlap", "The series of this joint fit share too few years or ages.")
+        raise Withheld("no_overlap", "The series of this joint fit share too few years or ages.")
     future = min((surface.future for surface in surfaces), key=lambda future: future[0])
     result = []
     for surface in surfaces:

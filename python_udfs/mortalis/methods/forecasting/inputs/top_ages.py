@@ -13,12 +13,17 @@ import numpy as np
 from mortalis.methods.aging.laws import fit_kannisto, kannisto_rates
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.inputs.surface import Surface, Tail
+from mortalis.methods.life_tables import old_age
+from mortalis.methods.life_tables.life_table import life_table
+from mortalis.methods.life_tables.period_table import EXTENDABLE_END
 
 Curve = Callable[[Floats], Floats]
 
 OLD_AGE = 80
 _FEWEST_DEATHS = 20
+_USUAL_DEATHS = 100
 _RECENT_YEARS = 10
+_YEARS_BEYOND = 40
 
 
 def thin_from(surface: Surface) -> int | None:
@@ -28,9 +33,13 @@ def thin_from(surface: Surface) -> int | None:
     in every year.
     """
     is_old = surface.ages >= OLD_AGE
-    deaths = (surface.deaths * surface.is_observed)[is_old][
-        :, surface.is_observed[is_old].any(axis=0)
-    ]
+    has_old = surface.is_observed[is_old].any(axis=0)
+    is_observed = surface.is_observed[is_old][:, has_old]
+    deaths = surface.deaths[is_old][:, has_old] * is_observed
+    if deaths.size:
+        # At an age that usually has many deaths, a missing cell is a gap, not a thin count.
+        usual = np.median(deaths, axis=1, keepdims=True)
+        deaths = np.where(~is_observed & (usual >= _USUAL_DEATHS), usual, deaths)
     if not is_old.any() or (deaths.size and deaths.min() > 0):
         return None
     is_empty = (deaths <= 0).any(axis=1)
@@ -63,6 +72,28 @@ def closed(
         note = f"Ages above {surface.ages[top]} were not fitted and move with that age."
     tail = Tail(surface.ages[top:], surface.last_width, ratio, surface.latest_exposure[top:])
     return replace(fitted, tail=tail).noting(note)
+
+
+def extended(surface: Surface, curve_at: Curve) -> Surface:
+    """With an open interval after data that stop at a high closed age, as period tables have."""
+    ages, last_width = surface.published_ages, (surface.tail or surface).last_width
+    end = ages[-1] + last_width
+    if not (end >= EXTENDABLE_END and old_age.can_fit(np.append(ages, end))):
+        return surface
+    tail = surface.tail or Tail(ages[-1:], last_width, np.ones(1), surface.latest_exposure[-1:])
+    singles = np.arange(ages[-1], end + _YEARS_BEYOND)
+    table = life_table(curve_at(singles + 0.5), singles)
+    parts = [0, int(last_width)]
+    deaths, lived = (np.add.reduceat(column, parts) for column in (table.dx, table.person_years))
+    size = lived[1] / lived[0]
+    tail = Tail(
+        np.append(tail.ages, int(end)),
+        np.nan,
+        np.append(tail.ratio, tail.ratio[-1] * deaths[1] / deaths[0] / size),
+        np.append(tail.exposure, tail.exposure[-1] * size),
+    )
+    note = f"The data stop at age {end:.0f}; older ages follow Kannisto's curve."
+    return replace(surface, tail=tail).noting(note)
 
 
 def recent_curve(surface: Surface) -> Curve:

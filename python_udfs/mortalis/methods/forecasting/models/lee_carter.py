@@ -18,11 +18,16 @@ class PeriodOptions(svd.LeeCarterOptions):
 
 
 def fit(surface: Surface, options: PeriodOptions, settings: ForecastSettings) -> Projection:
-    if options.choose_period and len(surface.years) > svd.SHORTEST_PERIOD:
+    if (
+        options.choose_period
+        and surface.smoothed is None
+        and len(surface.years) > svd.SHORTEST_PERIOD
+    ):
         first = surface.years[np.argmin(svd.linearity_ratios(surface))]
         surface = surface.in_years(surface.years >= first)
         surface = surface.noting(f"The fit starts in {first}, from when kt is straightest.")
     model = svd.fit(surface, options.adjustment)
+    options = model.starting(options)
     term = indices.Term(model.bx, model.kt, indices.trend_of(model.kt, surface, options))
     return indices.project(surface.noting(*model.notes), model.ax, [term], options, settings)
 

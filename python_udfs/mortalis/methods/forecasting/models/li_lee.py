@@ -43,8 +43,10 @@ def fit(
         key=keys[0] if len({key.sex for key in keys}) == 1 else keys[0]._replace(sex="total"),
         deaths=np.sum([part.deaths for part in parts], axis=0),
         exposure=np.sum([part.exposure for part in parts], axis=0),
+        smoothed=None,
     )
-    factor = svd.fit(pooled, options.adjustment)
+    factor = svd.fit(options.smoothed(pooled), options.adjustment)
+    options = factor.starting(options)
     trend = indices.trend_of(factor.kt, pooled, options)
     common = indices.Term(factor.bx, factor.kt, trend, ("common_bx", "common_kt"), tuple(keys))
     ages, years = pooled.deaths.shape
@@ -58,9 +60,8 @@ def fit(
             bx, kt = indices.summing_to_one(bx, kt)
             own = index_trends.autoregression(kt, surface.years, surface.future, options.ar1)
             terms.append(indices.Term(bx, kt, own))
-        projections.append(
-            indices.project(surface.noting(*surface.filling), level, terms, options, settings)
-        )
+        noted = surface.noting(*surface.filling, *filter(None, [factor.refusal]))
+        projections.append(indices.project(noted, level, terms, options, settings))
     figures = [p.statistics for p in projections if p.surface.key in keys]
     for projection in projections:
         yield replace(projection, statistics=jointly(projection.statistics, figures, count))

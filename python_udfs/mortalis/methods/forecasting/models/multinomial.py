@@ -3,11 +3,12 @@
 import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from mortalis.errors import MortalisError
-from mortalis.methods.forecasting.inputs.surface import Key, Surface, Unfit
+from mortalis.methods.forecasting.inputs.surface import Key, Surface
 from mortalis.methods.forecasting.interface import (
     Block,
     ForecastSettings,
@@ -27,30 +28,52 @@ from mortalis.methods.forecasting.multinomial.analysis import Analysis, analyse,
 from mortalis.methods.forecasting.multinomial.panel import Panel, assemble
 from mortalis.methods.forecasting.multinomial.parameters import Parameters, summarise
 from mortalis.methods.forecasting.multinomial.projection import Outlook
-from mortalis.methods.forecasting.projection import reconciliation
+from mortalis.methods.forecasting.multinomial.time_series import TimeSeries
+from mortalis.methods.forecasting.projection import indices, reconciliation
+from mortalis.methods.forecasting.time_series import arima
+from mortalis.methods.verdict import Withheld
 
-_NO_CAUSES = Unfit("needs_causes", "A multinomial model needs deaths by cause, and there are none.")
+_NO_CAUSES = Withheld(
+    "needs_causes", "A multinomial model needs deaths by cause, and there are none."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class MultinomialOptions(Options):
-    """`draws` counts the bootstrap's refits, or limits the length of each of the `chains`."""
+    """`draws` counts the bootstrap's refits, or limits the length of each of the `chains`.
+
+    An `index_model` or `arima_order` replaces the model's own time series of each index that has a
+    drift, as it does in Lee-Carter.
+    """
 
     age_width: int = 5
     priors: bool = False
     draws: int | None = None
     chains: int = 4
+    index_model: Literal["random_walk", "arima", "damped_trend"] | None = None
+    arima_order: arima.Order | None = None
+    unit_root_test: arima.UnitRootTest = "adf"
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require("age_width", self.age_width, 1, 50)
         require("draws", self.draws, 20, 1_000_000)
         require("chains", self.chains, 2, 64)
+        self.index_options()
         if self.bootstrap:
             raise MortalisError(
                 "The multinomial models do not take the option 'bootstrap'. Set "
                 "multinomial_uncertainty to bootstrap, and give the number of refits as 'draws'."
             )
+
+    def index_options(self) -> indices.IndexOptions | None:
+        if self.index_model is None and self.arima_order is None:
+            return None
+        return indices.IndexOptions(
+            index_model=self.index_model or "arima",
+            arima_order=self.arima_order,
+            unit_root_test=self.unit_root_test,
+        )
 
 
 @dataclass(frozen=True)
@@ -81,6 +104,8 @@ def project(
     first_year = max(options.first_year or 0, settings.first_year or 0)
 
     def fit(keys: Sequence[Key]) -> Iterator[Projection]:
+        if not all(block[key].has_counts for key in keys):
+            raise Withheld("needs_counts", "A multinomial model needs counts, and these are rates.")
         panel = assemble([block[key] for key in keys], first_year, options.age_width)
         outcomes.update(panel.left_out)
         yield from _projections(name, panel, options, settings)
@@ -110,7 +135,10 @@ def _projections(
         chain_count=options.chains,
         label=f"multinomial_{name} ({', '.join(place)})",
     )
-    outlook = Outlook(analysis, panel.history, first.steps, settings.intervals == "classic")
+    likeliest, parameters = analysis.likeliest, summarise(analysis)
+    series = TimeSeries.of(design, parameters, first, options.index_options(), settings)
+    is_classic = settings.intervals == "classic"
+    outlook = Outlook(analysis, panel.history, first.steps, is_classic, series.dynamics.chosen)
     drawn = functools.cache(lambda: outlook.draw(random("indices"), settings.paths))
 
     @functools.lru_cache(maxsize=1)
@@ -120,7 +148,6 @@ def _projections(
     def simulate(member: int, cause: int) -> Paths:
         return paths_of(member)[cause].copy()
 
-    likeliest, parameters = analysis.likeliest, summarise(analysis)
     statistics = Statistics(
         deviance=likeliest.deviance,
         log_likelihood=counts.log_likelihood(likeliest.log_odds),
@@ -131,6 +158,7 @@ def _projections(
     fitted = panel.rates(counts.probabilities(likeliest.log_odds))
     residuals = panel.at_every_age(counts.residuals(likeliest.log_odds))
     for at, surface in panel.surfaces.items():
+        components = design.slots[at[0], design.acts_on[:, at[1]] > 0]
         diagnosis, is_fitted = _diagnosis(analysis, at), counts.in_use[at].any()
         yield Projection(
             surface=surface,
@@ -139,34 +167,36 @@ def _projections(
             fitted=fitted[at],
             residuals=residuals[at],
             statistics=statistics,
-            parameters=list(_parameters(design, parameters, surface, *at)) if is_fitted else [],
+            parameters=list(_parameters(series, parameters, surface, *at)) if is_fitted else [],
+            indices=[series.index(component) for component in components if is_fitted],
             tables={"multinomial_diagnostics": diagnosis},
             status=diagnosis.status,
-            notes=(*filter(None, [analysis.fault]), *panel.notes),
+            notes=(*filter(None, [analysis.fault]), *panel.notes, *series.notes(components)),
         )
 
 
 def _check_size(design: designs.Design, settings: ForecastSettings) -> None:
     """Refuses a design in which one term could stand in for another."""
     if design.members < 2 and not all(term.by_member for term in design.terms):
-        raise Unfit(
+        raise Withheld(
             "needs_members",
             f"The model joins two or more of what coherent_over names ({settings.coherent_over}), "
             "and there is one. Change coherent_over, or use multinomial_m0 or multinomial_m2.",
         )
     if design.causes < 2 and not all(term.by_cause for term in design.terms):
-        raise Unfit("needs_causes", "The model needs two or more causes, and there is one.")
+        raise Withheld("needs_causes", "The model needs two or more causes, and there is one.")
     ages, years = len(design.terms) + 1, 2 * len(design.terms) + 3
     if design.ages < ages:
-        raise Unfit("no_ages", f"The model needs {ages} age groups; there are {design.ages}.")
+        raise Withheld("no_ages", f"The model needs {ages} age groups; there are {design.ages}.")
     if design.years < years:
-        raise Unfit("too_short", f"The model needs {years} years; there are {design.years}.")
+        raise Withheld("too_short", f"The model needs {years} years; there are {design.years}.")
 
 
 def _parameters(
-    design: designs.Design, found: Parameters, surface: Surface, member: int, cause: int
+    series: TimeSeries, found: Parameters, surface: Surface, member: int, cause: int
 ) -> Iterator[Parameter]:
     """Those that enter one series' log odds, the shared ones too."""
+    design = series.design
     ages, years = surface.ages[-design.ages :], surface.years
     values, errors, dynamics = *map(design.split, (found.estimate, found.std_error)), found.dynamics
     yield Parameter("ax", values[0][member, cause], ages, std_error=errors[0][member, cause])
@@ -174,6 +204,10 @@ def _parameters(
         term, sigma = design.component_terms[at], dynamics.sigma[0, at]
         yield Parameter(f"{term.prefix}bx", values[1][at], ages, std_error=errors[1][at])
         yield Parameter(f"{term.prefix}kt", values[2][at], year=years, std_error=errors[2][at])
+        if at in series.trends:
+            for name, (estimate, error) in series.trends[at].parameters.items():
+                yield Parameter(term.prefix + name, estimate, std_error=error)
+            continue
         yield Parameter(f"{term.prefix}sigma", sigma)
         if term.has_drift:
             error = dynamics.drift_error[0, at] * sigma
@@ -216,6 +250,7 @@ MODELS = [
         project=functools.partial(project, name),
         options=MultinomialOptions(),
         is_joint=True,
+        sums_causes=True,
         lead_years=1,
         tables={"multinomial_diagnostics": Diagnosis},
         check=_check,

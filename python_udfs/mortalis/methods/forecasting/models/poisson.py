@@ -15,9 +15,11 @@ from mortalis.methods.forecasting.fitting.age_period_cohort import (
     maximise,
 )
 from mortalis.methods.forecasting.fitting.goodness_of_fit import poisson_statistics
-from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface, Unfit, span
+from mortalis.methods.forecasting.inputs import thin_counts
+from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface, span
 from mortalis.methods.forecasting.interface import (
     ForecastSettings,
+    Index,
     Model,
     Parameter,
     Paths,
@@ -28,8 +30,10 @@ from mortalis.methods.forecasting.interface import (
 from mortalis.methods.forecasting.projection import indices, paths, residual_errors
 from mortalis.methods.forecasting.time_series import arima
 from mortalis.methods.forecasting.time_series.index_trends import Trend
+from mortalis.methods.verdict import Withheld
 
 _FEWEST_AGES = 5
+_MOST_EMPTY_CELLS = 0.1  # a likelihood takes more zeros than a logarithm does
 _FEWEST_COHORT_YEARS = 8  # with fewer, cohort and period cannot be told apart
 
 
@@ -49,6 +53,11 @@ class PoissonOptions(indices.IndexOptions):
         super().__post_init__()
         require("clip", self.clip, 0, 30)
 
+    def is_thin(self, surface: Surface) -> bool:
+        if surface.key.is_cause:
+            return super().is_thin(surface)
+        return thin_counts.is_thin(surface, _MOST_EMPTY_CELLS)
+
 
 def fit(
     structure: Structure, surface: Surface, options: PoissonOptions, settings: ForecastSettings
@@ -60,15 +69,24 @@ def fit(
     is_used = _weights(structure, surface, options.clip)
     is_year, is_age = is_used.sum(axis=0) > 0, is_used.sum(axis=1) > 0
     surface, is_used = surface.in_years(is_year), is_used[:, is_year]
-    data = surface.deaths[is_age], surface.exposure[is_age], is_used[is_age]
+    data = surface.fitting_deaths[is_age], surface.exposure[is_age], is_used[is_age]
     best = maximise(Likelihood(structure, surface.ages[is_age], surface.years, *data))
+    may_smooth = surface.smoothed is None and options.smooth_first is None
+    if not best.is_converged and may_smooth and not surface.deaths.all():
+        # Zeros can draw a loading to infinity.
+        return fit(structure, thin_counts.smoothed(surface), options, settings)
     if surface.key.is_cause and not best.is_converged:  # its wild rates would squeeze the others
-        raise Unfit("unconverged", "The cause is too sparse for the likelihood to have a maximum.")
+        raise Withheld(
+            "unconverged", "The cause is too sparse for the likelihood to have a maximum."
+        )
     found = best.estimates
 
     level = np.log((surface.deaths.sum(axis=1) + 0.5) / (surface.exposure.sum(axis=1) + 1))
     loadings = np.zeros((len(found.bx), len(level)))
     level[is_age], loadings[:, is_age] = found.ax, found.bx
+    is_unseen = ~surface.is_observed.any(axis=1)
+    for by_age in (level, *loadings):
+        by_age[is_unseen] = np.interp(surface.ages[is_unseen], surface.ages[is_age], by_age[is_age])
     terms = [
         indices.Term(bx, kt, indices.trend_of(kt, surface, options), indices.term_names(number))
         for number, (bx, kt) in enumerate(zip(loadings, found.kt, strict=True))
@@ -76,11 +94,13 @@ def fit(
     fitted = level[:, None] + loadings.T @ found.kt
     central = level[:, None] + loadings.T @ np.array([term.trend.mean for term in terms])
     parameters = _parameters(best, surface.ages[is_age], surface.years, terms)
+    projected = indices.projected(terms, surface, options, settings)
     cohorts = _CohortEffect.of(best, surface) if len(found.gc) else None
     if cohorts is not None:
         fitted += is_age[:, None] * cohorts.at(surface.years - surface.ages[:, None])
         central += is_age[:, None] * cohorts.at(surface.future - surface.ages[:, None])
         parameters += indices.trend_parameters(cohorts.trend, "gc")
+        projected.append(cohorts.index)
     fitted = _log_rates(fitted, options.link)
     shift = indices.jump(surface, fitted, options)
 
@@ -92,7 +112,7 @@ def fit(
 
     rates = np.where(is_used, paths.as_rates(fitted.copy()), np.nan)
     statistics = poisson_statistics(surface, rates, best.parameters, best.iterations)
-    if surface.spread_from not in surface.ages[:-1]:
+    if surface.smoothed is None and surface.spread_from not in surface.ages[:-1]:
         likelihood = best.likelihood.log_likelihood(best.deviance)
         statistics = replace(statistics, deviance=best.deviance, log_likelihood=likelihood)
     return Projection(
@@ -104,6 +124,8 @@ def fit(
         fitted=rates,
         statistics=statistics,
         parameters=parameters,
+        indices=projected,
+        start_gap=indices.start_gap(surface, fitted, options),
         status="ok" if best.is_converged else "unconverged",
         notes=_notes(best, surface, is_used) + indices.trend_notes(terms, options),
     )
@@ -124,6 +146,12 @@ class _CohortEffect:
         trend = arima.fit(gc, born, (1, 1, 0)).trend(unborn)
         return cls(np.append(born, unborn), np.append(gc, trend.mean), trend)
 
+    @property
+    def index(self) -> Index:
+        known = len(self.born) - len(self.trend.mean)
+        past, future = self.born[:known], self.born[known:]
+        return indices.as_index("gc", past, self.values[:known], future, self.trend)
+
     def at(self, born: Ints) -> Floats:
         return np.interp(born, self.born, self.values)
 
@@ -140,14 +168,14 @@ def _weights(structure: Structure, surface: Surface, clip: int) -> Flags:
     born = surface.years - surface.ages[:, None]
     cohorts, cohort = np.unique(born, return_inverse=True)
     is_used = surface.is_observed & (cohort >= clip) & (cohort < len(cohorts) - clip)
-    has_deaths = surface.deaths > 0
+    has_deaths = surface.fitting_deaths > 0
     is_used &= (is_used & has_deaths).sum(axis=1, keepdims=True) >= FEWEST_YEARS
     is_used &= (is_used & has_deaths).any(axis=0)
     fewest_ages = 1 if structure.loadings == ("free",) else _FEWEST_AGES
     if structure.cohort_constraints:
         step = np.gcd.reduce(np.diff(surface.years))
         if (np.diff(surface.ages) != step).any():
-            raise Unfit(
+            raise Withheld(
                 "unmatched_steps",
                 f"A cohort model needs age intervals as wide as the step between years ({step}). "
                 "Ungroup the ages, or choose a model with no cohort term.",
@@ -155,9 +183,9 @@ def _weights(structure: Structure, surface: Surface, clip: int) -> Flags:
         is_used &= np.isin(born, born[is_used & has_deaths])
         fewest_ages = _FEWEST_AGES
         if len(surface.years) < _FEWEST_COHORT_YEARS:
-            raise Unfit("too_short", f"A cohort model needs {_FEWEST_COHORT_YEARS} years.")
+            raise Withheld("too_short", f"A cohort model needs {_FEWEST_COHORT_YEARS} years.")
     if is_used.any(axis=1).sum() < fewest_ages or is_used.any(axis=0).sum() < FEWEST_YEARS:
-        raise Unfit("few_deaths", "Too few ages and years have deaths for this model.")
+        raise Withheld("few_deaths", "Too few ages and years have deaths for this model.")
     return is_used
 
 
@@ -187,7 +215,7 @@ def _notes(best: Fit, surface: Surface, is_used: Flags) -> tuple[str, ...]:
         notes.append(f"The likelihood was still rising after {best.iterations} steps.")
     if not is_used.all():
         notes.append(f"Cells given no weight: {np.sum(~is_used)}.")
-    if len(rare := surface.ages[~is_used.any(axis=1)]):
+    if len(rare := surface.ages[~is_used.any(axis=1) & surface.is_observed.any(axis=1)]):
         notes.append(
             f"Ages with too few deaths keep their mean rate: {len(rare)}, in {span(rare)}."
         )

@@ -38,7 +38,7 @@ def fit(
 
     The indices of a ratio are stationary AR(1), so it returns to its past average.
     """
-    surfaces = aligned([with_trend(surface) for surface in surfaces])
+    surfaces = [options.smoothed(one) for one in aligned([with_trend(s) for s in surfaces])]
     curves = np.array([functional.smoothed(surface) for surface in surfaces])
     if options.robust:
         is_outlier = functional.outliers(curves.mean(axis=0), surfaces[0].deaths)

@@ -14,7 +14,7 @@ from mortalis.methods.forecasting.interface import (
     Projection,
     each,
 )
-from mortalis.methods.forecasting.projection import paths
+from mortalis.methods.forecasting.projection import paths, residual_errors
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,9 +25,9 @@ class WalkOptions(Options):
 def fit(surface: Surface, options: WalkOptions, settings: ForecastSettings) -> Projection:
     """ln m(x, T + h) = ln m(x, T) + h d(x), with variance s(x)^2 (h + h^2 / n) after n years.
 
-    The steps are those of observed rates, so their variance holds the Poisson noise already: the
-    bounds are the same normal ones for every kind of interval. A path weights the past steps at
-    random, which gives it their correlation over ages.
+    Classic bounds take s from the steps of the observed rates, and a path weights those steps at
+    random, which gives it their correlation over ages. Where deaths are few such steps are mostly
+    Poisson noise, which does not add up over the years; the other kinds of interval leave it out.
     """
     recent = slice(-max(options.drift_years or len(surface.years), 3), None)
     logs, gaps = surface.log_rates[:, recent], np.diff(surface.years[recent])
@@ -47,11 +47,20 @@ def fit(surface: Surface, options: WalkOptions, settings: ForecastSettings) -> P
         log_rates += central.astype(np.float32)[..., None]
         return paths.as_rates(log_rates)
 
+    def draw() -> Paths:
+        return np.repeat(central.astype(np.float32)[..., None], settings.paths, axis=2)
+
+    window = surface.in_years(surface.years >= surface.years[recent][0])
+    line = logs[:, -1:] + np.outer(drift, window.years - window.years[-1])
+    limits = central[..., None] + spread[..., None] * paths.NORMAL_LIMITS
+    is_classic = settings.intervals == "classic"
     return Projection(
         surface=surface,
         rates=paths.as_rates(central.copy()),
-        simulate=simulate,
-        limits=paths.as_rates(central[..., None] + spread[..., None] * paths.NORMAL_LIMITS),
+        simulate=simulate
+        if is_classic
+        else residual_errors.simulator(window, line, draw, True, settings),
+        limits=paths.as_rates(limits) if is_classic else None,
         parameters=[
             Parameter("drift", drift, surface.ages, std_error=sigma / np.sqrt(gaps.sum())),
             Parameter("sigma", sigma, surface.ages),

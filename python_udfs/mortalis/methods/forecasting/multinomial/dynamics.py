@@ -5,13 +5,36 @@ its own drift, rho and innovation variance, drawn from their errors. Its innovat
 mixtures of the past years' innovations, which gives them their correlation across indices.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.multinomial.design import Design
 from mortalis.methods.forecasting.multinomial.priors import LARGEST_RHO, Steps
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """Time series of the user's choice for some `components`, fitted to their `indices`.
+
+    `changes` since the last year are (component, year ahead), and `deviations()` from those have
+    a last axis of paths.
+    """
+
+    components: Ints
+    indices: Floats
+    changes: Floats
+    deviations: Callable[[], NDArray[Any]]
+
+    def scales(self, indices: Floats) -> Floats:
+        """(history, component, 1): how many times its own each history's index is."""
+        own = self.indices - self.indices.mean(axis=-1, keepdims=True)
+        along = np.sum(indices[:, self.components] * own, axis=-1, keepdims=True)
+        return along / np.sum(own**2, axis=-1, keepdims=True).clip(min=1e-300)
 
 
 @dataclass(frozen=True)
@@ -20,6 +43,7 @@ class Dynamics:
 
     `innovations` has a last axis of years, scaled so that its products sum to the covariance.
     `drift_error` is in units of the innovations. After a gap, `last_change` is the drift.
+    The `chosen` time series, on each history's `scales`, replace those of their components.
     """
 
     drift: Floats
@@ -28,9 +52,13 @@ class Dynamics:
     rho_error: Floats
     last_change: Floats
     innovations: Floats
+    chosen: Chosen | None = None
+    scales: Floats | float = 1.0
 
     @classmethod
-    def of(cls, design: Design, years: Ints, indices: Floats) -> "Dynamics":
+    def of(
+        cls, design: Design, years: Ints, indices: Floats, chosen: Chosen | None = None
+    ) -> "Dynamics":
         """By least squares, from `indices` as (history, component, year)."""
         steps, span = Steps.between(years), np.ptp(years)
         drift = design.has_drift * (indices[..., -1] - indices[..., 0]) / span
@@ -50,6 +78,8 @@ class Dynamics:
             rho_error=has_memory / np.sqrt(information),
             last_change=indices[..., -1] - indices[..., -2] if steps.spans[-1] == 1 else drift,
             innovations=innovations,
+            chosen=chosen,
+            scales=1.0 if chosen is None else chosen.scales(indices),
         )
 
     @property
@@ -58,7 +88,10 @@ class Dynamics:
 
     def expected(self, horizon: int) -> Floats:
         """(history, component, year ahead): the change since the last year, without innovations."""
-        return self._walk(np.zeros((*self.drift.shape, horizon)))
+        changes = self._walk(np.zeros((*self.drift.shape, horizon)))
+        if self.chosen is not None:
+            changes[:, self.chosen.components] = self.scales * self.chosen.changes
+        return changes
 
     def simulate(self, random: np.random.Generator, paths: int, horizon: int) -> Floats:
         """(path, component, year ahead). There is one history for each path, or one for all."""
@@ -71,7 +104,11 @@ class Dynamics:
             drift=self.drift + self.drift_error * shocks[..., 0],
             rho=rho.clip(-LARGEST_RHO, LARGEST_RHO),
         )
-        return drawn._walk(shocks[..., 1:])
+        changes = drawn._walk(shocks[..., 1:])
+        if self.chosen is not None:
+            own = self.chosen.changes + np.moveaxis(self.chosen.deviations(), -1, 0)
+            changes[:, self.chosen.components] = self.scales * own
+        return changes
 
     def _walk(self, shocks: Floats) -> Floats:
         changes, surprise = np.empty_like(shocks), self.last_change - self.drift

@@ -7,9 +7,10 @@ import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.forecasting.inputs.sparse_causes import with_trend
-from mortalis.methods.forecasting.inputs.surface import Key, Surface, Unfit, aligned
+from mortalis.methods.forecasting.inputs.surface import Key, Surface, aligned
 from mortalis.methods.forecasting.multinomial.likelihood import Counts
 from mortalis.methods.forecasting.multinomial.projection import History
+from mortalis.methods.verdict import Withheld
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Panel:
     """`surfaces` are those fitted, by (member, cause); `left_out` causes cannot have a trend."""
 
     surfaces: dict[tuple[int, int], Surface]
-    left_out: dict[Key, Unfit]
+    left_out: dict[Key, Withheld]
     history: History
     counts: Counts
     notes: tuple[str, ...]
@@ -43,7 +44,7 @@ def assemble(given: Sequence[Surface], first_year: int, age_width: int) -> Panel
     for surface in whole:
         try:
             usable.append(replace(surface, notes=with_trend(surface.in_years(is_fitted)).notes))
-        except Unfit as failure:
+        except Withheld as failure:
             left_out[surface.key] = failure
 
     members = sorted({surface.key.all_causes for surface in usable})
@@ -58,7 +59,7 @@ def assemble(given: Sequence[Surface], first_year: int, age_width: int) -> Panel
         deaths[at] = surfaces[at].deaths
         exposure[at[0]] = np.maximum(exposure[at[0]], surface.exposure)
     if not in_use.any():
-        raise Unfit("few_deaths", "No cause has deaths in enough of the years for a trend.")
+        raise Withheld("few_deaths", "No cause has deaths in enough of the years for a trend.")
 
     notes = ["Age 0 is outside the fit, and follows its own trend."] * infants
     at_risk = initial_exposure(exposure, first.years)[:, :, infants:, is_fitted]
@@ -89,7 +90,7 @@ def _years_in_use(surface: Surface, infants: int) -> tuple[Surface, Flags]:
     """The years in which a cause enters the fit: none, if few of its deaths are past infancy."""
     try:
         older = with_trend(replace(surface, deaths=surface.deaths[infants:], notes=()))
-    except Unfit:
+    except Withheld:
         note = "The cause has few deaths above age 0, so each age follows its own trend."
         return surface.noting(note), np.zeros(len(surface.years), dtype=bool)
     return surface, np.isin(surface.years, older.years)

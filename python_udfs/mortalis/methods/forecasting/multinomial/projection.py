@@ -15,7 +15,7 @@ from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.forecasting.interface import Paths
 from mortalis.methods.forecasting.multinomial import misfit, unfitted
 from mortalis.methods.forecasting.multinomial.analysis import Analysis
-from mortalis.methods.forecasting.multinomial.dynamics import Dynamics
+from mortalis.methods.forecasting.multinomial.dynamics import Chosen, Dynamics
 from mortalis.methods.forecasting.multinomial.likelihood import LARGEST_LOG_ODDS, from_odds
 from mortalis.methods.forecasting.projection.paths import as_rates, correlated_by_age, normals
 
@@ -52,7 +52,15 @@ class Outlook:
     Cells outside the fit do so in any case, having no other source of error.
     """
 
-    def __init__(self, analysis: Analysis, history: History, steps: Ints, is_classic: bool) -> None:
+    def __init__(
+        self,
+        analysis: Analysis,
+        history: History,
+        steps: Ints,
+        is_classic: bool,
+        chosen: Chosen | None = None,
+    ) -> None:
+        self.chosen = chosen
         self.analysis, self.history, self.steps = analysis, history, steps
         self.design, self.counts = analysis.estimate.design, analysis.estimate.counts
         self.fitted_ages = np.s_[..., -self.design.ages :, :]
@@ -76,7 +84,7 @@ class Outlook:
         alpha, loadings, indices = design.split(analysis.draws.theta[chosen])
         # A draw around the maximum of the likelihood is rougher than the index that it stands for.
         past = indices if analysis.has_priors else design.split(analysis.likeliest.theta[None])[2]
-        dynamics = Dynamics.of(design, self.counts.years, past)
+        dynamics = Dynamics.of(design, self.counts.years, past, self.chosen)
         changes = dynamics.simulate(random, paths, self.steps[-1])
         future = indices[..., -1:] + changes[..., self.steps - 1]
         parts = alpha, loadings, future, self._common_trend(loadings, indices)
@@ -152,7 +160,9 @@ class Outlook:
     @cached_property
     def _expected(self) -> Floats:
         _, loadings, indices = self.design.split(self.analysis.centre)
-        changes = Dynamics.of(self.design, self.counts.years, indices).expected(self.steps[-1])
+        changes = Dynamics.of(self.design, self.counts.years, indices, self.chosen).expected(
+            self.steps[-1]
+        )
         log_odds = self._mean_log_odds(indices[..., -1:] + changes[..., self.steps - 1])
         log_odds += self._common_trend(loadings, indices).mean(axis=0)
         return self._rates(log_odds, self.counts.in_use[..., -1:], self.steps)

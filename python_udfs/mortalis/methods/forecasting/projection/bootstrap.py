@@ -66,6 +66,7 @@ def _pooled(own: Projection, refits: Sequence[Projection], count: int, asked: in
     return replace(
         own,
         simulate=simulate,
+        simulate_years=None,
         limits=None,
         parameters=[with_error(parameter) for parameter in own.parameters],
         notes=(*own.notes, f"Bootstrap refits used: {len(refits)} of {asked}."),

@@ -11,6 +11,7 @@ from mortalis.methods.forecasting.fitting.goodness_of_fit import poisson_statist
 from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface
 from mortalis.methods.forecasting.interface import (
     ForecastSettings,
+    Index,
     Options,
     Parameter,
     Paths,
@@ -22,6 +23,7 @@ from mortalis.methods.forecasting.time_series import arima, index_trends
 from mortalis.methods.forecasting.time_series.index_trends import Trend
 
 _LEAST_NET_LOADING = 0.05
+_RECENT_YEARS = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,6 +111,8 @@ def trend_of(index: Floats, surface: Surface, options: IndexOptions) -> Trend:
         index, years = index[-count:], years[-count:]
     if options.is_random_walk or len(years) < arima.FEWEST_YEARS:
         return index_trends.random_walk(index, years, surface.future)
+    if options.index_model == "damped_trend" and surface.is_mostly_smoothed:
+        return index_trends.damped_drift(index, years, surface.future)
     if options.index_model == "damped_trend":
         return index_trends.damped_trend(index, years, surface.future)
     if options.arima_order is not None:
@@ -194,8 +198,40 @@ def project(
             Parameter("ax", level, age=surface.ages),
             *(p for term in terms for p in term.parameters(surface.ages, surface.years)),
         ],
+        indices=projected(terms, surface, options, settings),
+        start_gap=start_gap(surface, fitted, options),
         notes=trend_notes(terms, options),
     )
+
+
+def projected(
+    terms: Sequence[Term], surface: Surface, options: IndexOptions, settings: ForecastSettings
+) -> list[Index]:
+    """The index of each term, with the normal bounds of its time series."""
+    return [
+        as_index(
+            term.names[1],
+            surface.years,
+            term.index,
+            surface.future,
+            _as_asked(term.trend, options, settings),
+        )
+        for term in terms
+    ]
+
+
+def as_index(name: str, years: Ints, fitted: Floats, future: Ints, trend: Trend) -> Index:
+    def bounds() -> Floats:
+        return trend.mean[:, None] + np.outer(trend.spread, paths.NORMAL_LIMITS)
+
+    return Index(name, years, fitted, future, trend.mean, bounds)
+
+
+def start_gap(surface: Surface, fitted: Floats, options: IndexOptions) -> Floats | None:
+    """How far the recent observed log rates are above a fitted jump-off, by age."""
+    if options.jump_off == "observed":
+        return None
+    return np.median((surface.log_rates - fitted)[:, -_RECENT_YEARS:], axis=1)
 
 
 def jump(surface: Surface, fitted: Floats, options: IndexOptions) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mortalis.methods.forecasting.inputs.surface import Surface, Unfit
+from mortalis.methods.forecasting.inputs.surface import Surface
 from mortalis.methods.forecasting.interface import (
     Block,
     ForecastSettings,
@@ -14,6 +14,7 @@ from mortalis.methods.forecasting.interface import (
     grouped,
 )
 from mortalis.methods.forecasting.projection import paths, residual_errors
+from mortalis.methods.verdict import Withheld
 
 _RECENT_YEARS = 10
 _YEARLY_CHANGE = 0.1  # standard deviation of a year's change in the log rate
@@ -26,18 +27,20 @@ def held_causes(outcomes: Outcomes, block: Block, settings: ForecastSettings) ->
     for keys in grouped(outcomes, "cause"):
         fitted = [found.surface for k in keys if isinstance(found := outcomes[k], Projection)]
         for key in keys:
-            if fitted and isinstance(failure := outcomes[key], Unfit):
+            if fitted and isinstance(failure := outcomes[key], Withheld):
                 surface = block[key].between(fitted[0].edges)
-                surface = surface.in_years(np.isin(surface.years, fitted[0].years))
+                years = np.concatenate([other.years for other in fitted])
+                surface = surface.in_years(np.isin(surface.years, years))
+                surface = replace(surface, tail=fitted[0].tail)
                 held[key] = _held(replace(surface, future=fitted[0].future), failure, settings)
     return held
 
 
-def _held(surface: Surface, failure: Unfit, settings: ForecastSettings) -> Projection:
+def _held(surface: Surface, failure: Withheld, settings: ForecastSettings) -> Projection:
     count = 1 if failure.status in ("appeared", "vanished") else _RECENT_YEARS
     deaths = surface.deaths[:, -count:].sum(axis=1) + _TRACE_OF_DEATHS
     level = deaths / surface.exposure[:, -count:].sum(axis=1).clip(min=1)
-    steps = np.arange(1, len(surface.future) + 1)
+    steps = surface.future - surface.future[0] + 1
     rates = np.outer(level, np.ones(len(steps)))
 
     def simulate() -> Paths:

@@ -1,6 +1,7 @@
 """Draws for simulated paths, and their quantiles. Paths are on the last axis, in float32."""
 
 import functools
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,12 +19,47 @@ _LOG_RATE_RANGE = (-40.0, 5.0)
 _FEW_DEATHS = 2.0
 _EXACT_DEATHS = 5
 _ORDERS = 140
+_MATCHED_PAIRS = (25, 1000)  # fewer are too few to look normal; more need no help
+_MAIN_DIRECTIONS = 4
 
 
 def normals(random: np.random.Generator, *shape: int) -> Paths:
-    """Standard normal draws in antithetic pairs along the last axis."""
-    half = random.standard_normal((*shape[:-1], (shape[-1] + 1) // 2), dtype=np.float32)
+    """Standard normal draws in antithetic pairs along the last axis.
+
+    Neighbouring rows, as many as there are pairs and counted from the last, have exactly unit
+    variance and no correlation. Sums of them then have their true variance whatever the seed.
+    """
+    rows, pairs = math.prod(shape[:-1]), (shape[-1] + 1) // 2
+    if _MATCHED_PAIRS[0] <= pairs <= _MATCHED_PAIRS[1]:
+        basis, blocks = _orthogonal_normals(pairs), [np.empty((0, pairs), np.float32)]
+        for count in np.diff(np.append(0, np.arange(rows, 0, -pairs)[::-1])):
+            block = basis[random.permutation(pairs)[:count]].take(random.permutation(pairs), axis=1)
+            blocks.append(block * (2 * random.integers(2, size=pairs) - 1).astype(np.float32))
+        half = np.concatenate(blocks).reshape(*shape[:-1], pairs)
+    else:
+        half = random.standard_normal((*shape[:-1], pairs), dtype=np.float32)
     return np.concatenate([half, -half], axis=-1)[..., : shape[-1]]
+
+
+@functools.lru_cache(maxsize=4)
+def _orthogonal_normals(count: int) -> Paths:
+    basis = np.linalg.qr(np.random.default_rng(0).standard_normal((count, count)))[0]
+    return (basis * np.sqrt(count)).astype(np.float32)
+
+
+def uncorrelated_with(draws: Paths, others: Paths) -> Paths:
+    """`draws`, less the chance correlation with the main directions of `others`, over paths.
+
+    Both are [row, path], and each row keeps its variance.
+    """
+    if draws.shape[-1] < 2 * _MATCHED_PAIRS[0]:
+        return draws
+    centred = (others - others.mean(axis=1, keepdims=True)).astype(float)
+    sizes, weights = np.linalg.eigh(centred @ centred.T)
+    is_main = (sizes > 1e-6 * sizes[-1] + 1e-12) & (np.arange(len(sizes))[::-1] < _MAIN_DIRECTIONS)
+    main = ((weights[:, is_main] / np.sqrt(sizes[is_main])).T @ centred).astype(np.float32)
+    left = draws - draws @ main.T @ main
+    return left * (np.linalg.norm(draws, axis=1) / np.linalg.norm(left, axis=1))[:, None]
 
 
 def correlated_by_age(random: np.random.Generator, ages: Floats, count: int, reach: float) -> Paths:
@@ -95,5 +131,23 @@ def _positions(levels: tuple[float, ...], count: int) -> tuple[Ints, Ints, Float
 
 def around(central: Floats, bounds: Floats) -> Floats:
     """`bounds` in order, widened where needed to hold the central forecast."""
-    middle, bounds = central[..., None], np.sort(bounds)
-    return np.concatenate([bounds[..., :2].clip(max=middle), bounds[..., 2:].clip(min=middle)], -1)
+    middle = central[..., None]
+    lower, upper = np.split(np.sort(bounds), 2, axis=-1)
+    return np.concatenate([lower.clip(max=middle), upper.clip(min=middle)], axis=-1)
+
+
+def far_quantile(paths: NDArray[Any], level: float) -> Floats:
+    """A quantile too far out for the paths to show, from their spread and their bend.
+
+    Half the difference within an antithetic pair is the part of the value that is linear in the
+    draws, and so normal. The pair's mean, regressed on that part's square, gives the bend.
+    """
+    pairs = paths.shape[-1] // 2
+    one, other = paths[..., :pairs].astype(float), paths[..., -pairs:].astype(float)
+    squares, means = ((one - other) / 2) ** 2, (one + other) / 2
+    variance, mean = squares.mean(axis=-1), means.mean(axis=-1)
+    squares, means = squares - variance[..., None], means - mean[..., None]
+    bend = (squares * means).sum(axis=-1) / (squares**2).sum(axis=-1).clip(min=1e-300)
+    left = np.mean((means - bend[..., None] * squares) ** 2, axis=-1)
+    z = ndtri(level)
+    return mean + z * np.sqrt(variance + left) + bend * variance * (z * z - 1)

@@ -8,17 +8,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs.surface import Key, Surface, edges_of
 from mortalis.methods.forecasting.interface import Paths, Projection, Statistics
 
 _LEAST_WEIGHT = 1e-9
+_TELLING_SHARE = 0.1  # of a sum's deaths: a doubtful part so large gives the sum its status
 _SAMPLED_YEARS = np.cumsum(np.arange(20))  # 0, 1, 3, 6, 10, ...
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """A projection on its published ages. `exposure` is the latest, and weights every mean."""
+    """A projection on its published ages. `exposure` is the latest, and weights every mean.
+
+    If its ages were carried on past the source's open group, `beyond` holds their rates over that
+    group's, as [age, year]. A life table's rate for the open group is `closing` times its own.
+    """
 
     projection: Projection
     ages: Ints
@@ -26,10 +32,12 @@ class Schedule:
     exposure: Floats
     rates: Floats
     unreconciled: Floats
+    beyond: Floats | None = None
+    closing: float = 1.0
 
     @property
     def years(self) -> Ints:
-        return self.projection.surface.future
+        return self.projection.surface.future[: self.rates.shape[1]]
 
     @property
     def widths(self) -> Floats:
@@ -55,30 +63,75 @@ class Schedule:
             return np.arange(count)
         return np.append(_SAMPLED_YEARS[: np.searchsorted(_SAMPLED_YEARS, count - 1)], count - 1)
 
+    def for_life_table(self, rates: NDArray[Any]) -> NDArray[Any]:
+        """`rates` on these ages, with the open group's as a life table needs it."""
+        return rates if self.closing == 1 else _closed(rates, self.closing)
+
+    def first(self, count: int) -> "Schedule":
+        """Only the first `count` years."""
+        if count >= len(self.years):
+            return self
+        rates = self.rates[:, :count]
+        own = rates if self.rates is self.unreconciled else self.unreconciled[:, :count]
+        return replace(self, rates=rates, unreconciled=own)
+
     def simulate(self) -> Paths:
         """The model's paths in the years of `path_columns`, moved with the central forecast."""
-        paths, kept = self.projection.simulate(), self.path_columns
-        return self._moved(paths if len(kept) == paths.shape[1] else paths.take(kept, axis=1), kept)
+        projection, kept = self.projection, self.path_columns
+        if len(kept) == len(projection.surface.future):
+            return self._moved(projection.simulate(), kept)
+        if projection.simulate_years is not None:
+            return self._moved(projection.simulate_years(kept), kept)
+        return self._moved(projection.simulate().take(kept, axis=1), kept)
 
     @property
     def limits(self) -> Floats | None:
-        limits = self.projection.limits
-        return None if limits is None else self._moved(limits.copy(), slice(None))
+        limits, years = self.projection.limits, np.arange(len(self.years))
+        return None if limits is None else self._moved(limits[:, years], years)
 
-    def _moved(self, values: NDArray[Any], years: Ints | slice) -> NDArray[Any]:
+    def of_observed(self, rates: Floats, surface: Surface | None = None) -> Floats:
+        """Past `rates` on the ages of `surface`, by default the one fitted, put on these ages."""
+        surface = surface or self.projection.surface
+        rates = surface.as_published(rates)
+        if self.beyond is None:
+            return rates
+        spread = open_age.spread_rates(
+            _closed(rates, surface.closing).T, surface.published_ages, self.ages[-1]
+        )
+        return np.vstack([rates[:-1], spread.rates.T])
+
+    def _moved(self, values: NDArray[Any], years: Ints) -> NDArray[Any]:
         values = self.projection.surface.as_published(values)
+        if self.beyond is not None:
+            top = self.beyond.astype(values.dtype)[:, years, None] * values[-1]
+            values = np.concatenate([values[:-1], top])
         if self.rates is not self.unreconciled:
             values *= (self.rates / self.unreconciled).astype(values.dtype)[:, years, None]
         return values
 
 
-def published(projection: Projection) -> Schedule:
-    """The projection on the source's ages."""
+def published(projection: Projection, top_age: int | None = None) -> Schedule:
+    """The projection on the source's ages; or with the open group as single ages to `top_age`."""
     surface = projection.surface
-    last_width = (surface.tail or surface).last_width
-    exposure = surface.published_exposure.clip(min=_LEAST_WEIGHT)
-    rates = surface.as_published(projection.rates)
-    return Schedule(projection, surface.published_ages, last_width, exposure, rates, rates)
+    ages, last_width = surface.published_ages, (surface.tail or surface).last_width
+    exposure, rates = surface.published_exposure, surface.as_published(projection.rates)
+    beyond, closing = None, surface.closing
+    if top_age and np.isnan(last_width) and ages[0] < ages[-1] < top_age:
+        spread = open_age.spread_rates(_closed(rates, closing).T, ages, top_age)
+        shares, beyond = spread.exposure[0] / spread.exposure[0].sum(), spread.rates.T / rates[-1]
+        ages, rates = np.append(ages[:-1], spread.age), np.vstack([rates[:-1], spread.rates.T])
+        exposure = np.append(exposure[:-1], exposure[-1] * shares)
+        closing = 1.0
+    weights = exposure.clip(min=_LEAST_WEIGHT)
+    schedule = Schedule(projection, ages, last_width, weights, rates, rates, beyond, closing)
+    if projection.correction is None:
+        return schedule
+    fitted_age = np.searchsorted(surface.ages, ages, side="right") - 1
+    return replace(schedule, rates=rates * projection.correction[fitted_age])
+
+
+def _closed(rates: NDArray[Any], closing: float) -> NDArray[Any]:
+    return np.concatenate([rates[:-1], rates[-1:] * closing])
 
 
 def parts(key: Key, keys: Collection[Key]) -> list[Key]:
@@ -105,7 +158,8 @@ def summed(
     years = functools.reduce(np.intersect1d, (term.surface.years for term in terms))
     shared = [term.surface.in_years(np.isin(term.surface.years, years)) for term in terms]
     weights = np.ones((len(terms), len(shared[0].ages)))
-    surface = replace(shared[0], key=key, deaths=np.sum([s.deaths for s in shared], axis=0))
+    counted = np.sum([s.deaths for s in shared], axis=0)
+    surface = replace(shared[0], key=key, deaths=counted, smoothed=None)
     if weigh is not None:
         weights = np.array([weigh(term.surface) for term in terms]).clip(min=_LEAST_WEIGHT)
         weights /= weights.sum(axis=0)
@@ -115,21 +169,29 @@ def summed(
             exposure = np.sum([tail.exposure for tail in tails], axis=0)
             surface = replace(surface, tail=replace(tails[0], exposure=exposure))
 
+    ones = np.ones_like(terms[0].rates)
+    factors = weights[..., None] * [ones if t.correction is None else t.correction for t in terms]
+
     def simulate() -> Paths:
-        shares = weights.astype(np.float32)[..., None, None]
+        shares = factors.astype(np.float32)[..., None]
         return sum(share * term.simulate() for share, term in zip(shares, terms, strict=True))
 
-    is_one_fit = len({term.statistics.deviance for term in terms}) == 1
-    notes = [note for note in terms[0].notes if all(note in term.notes for term in terms)]
-    doubtful = [term for term in terms if term.status != "ok"]
+    fits = [term for term in terms if term.status != "held"] or terms
+    notes = [note for note in fits[0].notes if all(note in term.notes for term in fits)]
+    deaths = np.array([term.surface.latest_exposure @ term.rates[:, 0] for term in terms])
+    is_doubtful = np.array([term.status != "ok" for term in terms])
+    status = "ok"
+    if deaths[is_doubtful].sum() > _TELLING_SHARE * deaths.sum():
+        largest = terms[np.argmax(deaths * is_doubtful)]
+        status, notes = largest.status, [*largest.notes[:1], *notes]
     return Projection(
         surface=surface,
-        rates=np.einsum("ta,tay->ay", weights, [term.rates for term in terms]),
+        rates=np.sum(factors * [term.rates for term in terms], axis=0),
         simulate=simulate,
-        statistics=replace(terms[0].statistics, explained_variance=np.nan)
-        if is_one_fit
+        statistics=replace(fits[0].statistics, explained_variance=np.nan)
+        if len({term.statistics.deviance for term in fits}) == 1
         else Statistics(),
-        status=doubtful[0].status if doubtful else "ok",
+        status=status,
         notes=(*notes, f"Summed from the forecasts of its {'members' if weigh else 'causes'}."),
     )
 
@@ -171,8 +233,12 @@ def reconciled(
     total = np.sum([cause.rates for cause in causes.values()], axis=0)
     target = np.zeros_like(total)
     since = observed.in_years(np.isin(observed.years, first.years))
-    if len(since.years) and np.array_equal(since.published_ages, whole.ages):
-        rates, weights = since.as_published(since.rates), pooling(whole, first)
+    if len(since.years) and np.array_equal(
+        since.published_ages, whole.projection.surface.published_ages
+    ):
+        rates, weights = whole.of_observed(since.rates, since), pooling(whole, first)
+        if since.folded_from == whole.ages[-1] and whole.beyond is None:
+            rates[-1] = since.on_ages(since.ages[since.ages <= since.folded_from]).rates[-1]
         is_known = weights @ ~np.isfinite(rates) == 0
         pooled = weights @ np.nan_to_num(rates, posinf=0)
         target[:, np.isin(first.years, since.years)] = pooled * is_known
@@ -180,7 +246,11 @@ def reconciled(
         pooling(whole, first) @ whole.rates[:, np.isin(whole.years, first.years)]
     )
     scale = np.where(target > 0, target / total, 1)
-    return {key: replace(cause, rates=cause.rates * scale) for key, cause in causes.items()}
+    closing = whole.closing if whole.ages[-1] == first.ages[-1] else 1.0
+    return {
+        key: replace(cause, rates=cause.rates * scale, closing=closing)
+        for key, cause in causes.items()
+    }
 
 
 def reconcile_paths(

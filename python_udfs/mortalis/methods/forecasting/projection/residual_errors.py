@@ -13,7 +13,8 @@ _JUMP_OFF_YEARS = 3
 _LONGEST_LAG = 10
 _SMOOTHING_AGES = 3.0
 _CORRELATED_AGES = 20.0  # years of age over which errors' correlation falls to 1/e
-_CORRELATED_AT_START = {"observed": 0.5, "fitted": 4.0}
+_CORRELATED_AT_START = {"observed": 0.5, "fitted": 4.0, "smoothed": 20.0}
+_HIDDEN_STEP = 0.022  # standard deviation of the yearly change in a log rate that smoothing hides
 
 
 def spread(surface: Surface, fitted: Floats, starts_as_observed: bool) -> tuple[Floats, Floats]:
@@ -21,30 +22,55 @@ def spread(surface: Surface, fitted: Floats, starts_as_observed: bool) -> tuple[
 
     The variances are j and q (h + h^2 / n), from residuals net of their Poisson variance. q is the
     yearly variance of their change over ten years. j is their recent mean square, or, if the
-    forecast starts from observed rates, the variance of one year's noise in those.
+    forecast starts from observed rates, the variance of one year's noise in those. Where rates
+    were smoothed, the smoother's errors of level and slope are added, and the steps that it hid.
     """
-    residuals = np.log(np.where(surface.deaths > 0, surface.rates, np.nan)) - fitted
-    poisson = 1 / np.maximum(surface.deaths, 1)
-    distance = np.subtract.outer(surface.midpoints, surface.midpoints) / _SMOOTHING_AGES
-    kernel = np.exp(-(distance**2) / 2)
+    yearly, passing = step_variances(surface, fitted)
+    residuals, poisson = _residuals(surface, fitted)
+    if starts_as_observed:
+        start = poisson[:, -1] + passing
+    else:
+        start = _mean_by_age(surface, (residuals**2 - poisson)[:, -_JUMP_OFF_YEARS:])
+    steps = surface.steps
+    later = np.outer(yearly, steps + steps**2 / np.ptp(surface.years))
+    if (smoothed := surface.smoothed) is not None:
+        share = smoothed.share[:, -1]
+        start += share * smoothed.level_variance
+        later += np.outer(share * smoothed.slope_variance, steps**2)
+    return np.sqrt(start), np.sqrt(later)
 
-    def mean(values: Floats) -> Floats:
-        counts = kernel @ np.isfinite(values).sum(axis=1)
-        return (kernel @ np.nansum(values, axis=1) / counts.clip(min=1)).clip(min=0)
+
+def step_variances(surface: Surface, fitted: Floats) -> tuple[Floats, Floats]:
+    """The variance of a year's change in the residuals, less noise: over ten years, and one."""
+    residuals, poisson = _residuals(surface, fitted)
 
     def change(lag: int) -> Floats:
         return (
             (residuals[:, lag:] - residuals[:, :-lag]) ** 2 - poisson[:, lag:] - poisson[:, :-lag]
         )
 
-    years, steps = surface.years, surface.steps
+    years = surface.years
     lag = min(int(np.searchsorted(years, years[0] + _LONGEST_LAG)), len(years) // 2)
-    yearly = mean(change(lag) / (years[lag:] - years[:-lag]))
-    if starts_as_observed:
-        start = poisson[:, -1] + mean(change(1))
-    else:
-        start = mean((residuals**2 - poisson)[:, -_JUMP_OFF_YEARS:])
-    return np.sqrt(start), np.sqrt(np.outer(yearly, steps + steps**2 / np.ptp(years)))
+    yearly = _mean_by_age(surface, change(lag) / (years[lag:] - years[:-lag]))
+    if surface.smoothed is not None:
+        yearly += surface.smoothed.share.mean(axis=1) * _HIDDEN_STEP**2
+    return yearly, _mean_by_age(surface, change(1))
+
+
+def _residuals(surface: Surface, fitted: Floats) -> tuple[Floats, Floats]:
+    """Log rates less the fitted ones, NaN where there is none, and their Poisson variances."""
+    poisson = 1 / np.maximum(surface.deaths, 1)
+    if surface.smoothed is not None:
+        return surface.log_rates - fitted, poisson * (1 - surface.smoothed.share) ** 2
+    return np.log(np.where(surface.deaths > 0, surface.rates, np.nan)) - fitted, poisson
+
+
+def _mean_by_age(surface: Surface, values: Floats) -> Floats:
+    """Over the years and the neighbouring ages, and never negative."""
+    distance = np.subtract.outer(surface.midpoints, surface.midpoints) / _SMOOTHING_AGES
+    kernel = np.exp(-(distance**2) / 2)
+    counts = kernel @ np.isfinite(values).sum(axis=1)
+    return (kernel @ np.nansum(values, axis=1) / counts.clip(min=1)).clip(min=0)
 
 
 def simulator(
@@ -60,10 +86,9 @@ def simulator(
         log_rates = draw()
         if settings.intervals != "classic":
             start, size = spread(surface, fitted, starts_as_observed)
-            random = settings.random(surface.key, "jump_off")
-            reach = _CORRELATED_AT_START["observed" if starts_as_observed else "fitted"]
-            errors = paths.correlated_by_age(random, surface.midpoints, settings.paths, reach)
-            log_rates += (start.astype(np.float32)[:, None] * errors)[:, None]
+            kind = "observed" if starts_as_observed else "fitted"
+            reach = _CORRELATED_AT_START[kind if surface.smoothed is None else "smoothed"]
+            add(log_rates, start[:, None], surface, settings, "jump_off", reach)
             add(log_rates, size, surface, settings, "misfit")
         return paths.as_rates(log_rates)
 
@@ -71,10 +96,17 @@ def simulator(
 
 
 def add(
-    log_rates: Paths, size: Floats, surface: Surface, settings: ForecastSettings, name: str
+    log_rates: Paths,
+    size: Floats,
+    surface: Surface,
+    settings: ForecastSettings,
+    name: str,
+    reach: float = _CORRELATED_AGES,
 ) -> None:
     """Adds errors of standard deviation `size`, alike in a path's years and neighbouring ages."""
     random = settings.random(surface.key, name)
-    errors = paths.correlated_by_age(random, surface.midpoints, settings.paths, _CORRELATED_AGES)
+    errors = paths.correlated_by_age(random, surface.midpoints, settings.paths, reach)
+    if not surface.key.is_cause:
+        errors = paths.uncorrelated_with(errors, log_rates[len(log_rates) // 2 :].mean(axis=0))
     for by_year, scale, error in zip(log_rates, size.astype(np.float32), errors, strict=True):
         by_year += scale[:, None] * error

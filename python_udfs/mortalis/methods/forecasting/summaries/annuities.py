@@ -1,14 +1,18 @@
 """Cohort life expectancy and annuities, along the diagonals of observed and forecast rates."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.forecasting.projection.paths import LEVELS, around, quantiles
+from mortalis.methods.forecasting.projection.paths import around, far_quantile, quantiles
+from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.forecasting.summaries.result import Forecast
+
+Timing = Literal["advance", "arrears"]
 
 _SOLVENCY_LEVEL = 0.995
 _PENSION_AGES = np.arange(50, 95, 5)
@@ -18,7 +22,7 @@ _PENSION_AGES = np.arange(50, 95, 5)
 class Cohorts:
     """One row for those aged `age` at the start of `year`. Bounds are as in `paths.BOUNDS`.
 
-    `share_beyond_horizon` of them outlive the forecast, and then meet its last year's rates.
+    `share_beyond_horizon` of them outlive the years whose rates are published.
     """
 
     age: Ints
@@ -31,83 +35,128 @@ class Cohorts:
     share_beyond_horizon: Floats
 
 
-def cohorts(forecast: Forecast, interest_rate: float) -> Cohorts:
+@dataclass(frozen=True)
+class _Annuity:
+    """1 a year, in equal payments at the `times` within each year."""
+
+    discount: float
+    times: Floats
+
+    def year_back(self, rates: NDArray[Any], following: NDArray[Any]) -> None:
+        """Life expectancy and annuity at an age, in place of those `following` at the next.
+
+        With p = (2 - m) / (2 + m) and deaths even over the year, e = (1 + p) / 2 + p e', and each
+        payment at time t is made with probability 1 - t (1 - p).
+        """
+        values = self.discount**self.times
+        lived = 2 / (2 + np.minimum(rates, 2))
+        surviving = 2 * lived - 1
+        following *= surviving
+        following[0] += lived
+        following[1] *= self.discount
+        following[1] += float(values.mean()) - float(np.mean(values * self.times)) * (1 - surviving)
+
+    def at_open_age(self, rates: NDArray[Any]) -> NDArray[Any]:
+        """The same two under a constant hazard for ever."""
+        kept = self.discount * np.exp(-rates)
+        first_year = sum(kept ** float(time) for time in self.times) / len(self.times)
+        return np.stack([1 / rates, first_year / np.maximum(1 - kept, 1e-3)])
+
+
+def cohorts(
+    forecast: Forecast, interest_rate: float, payments: int = 1, timing: Timing = "advance"
+) -> Cohorts:
     """Every age in the first year forecast; in other years the first age and 50, 55, ... 90.
 
-    With p = (2 - m) / (2 + m), e(x, t) = (1 + p) / 2 + p e(x + 1, t + 1), and an annuity of 1 a
-    year in advance is a(x, t) = 1 + p a(x + 1, t + 1) / (1 + i). Each age of a group takes the
-    group's rate. Both grow with next year's value, so quantiles pass through the observed years.
+    Each age of a closed group takes the group's rate, and a low open group is spread along its
+    curve. After the last year projected, rates stay as they are. Both values grow with those a
+    year on, so quantiles pass through the observed years.
     """
-    schedule = forecast.schedule
-    is_open = np.isnan(schedule.last_width)
-    ages = np.arange(
-        schedule.ages[0], schedule.ages[-1] + (1 if is_open else int(schedule.last_width))
+    annuity = _Annuity(
+        1 / (1 + interest_rate), (np.arange(payments) + (timing == "arrears")) / payments
     )
-    group = np.searchsorted(schedule.ages, ages, side="right") - 1
+    schedule, horizon = forecast.lifetime or forecast.schedule, len(forecast.schedule.years)
+    past_years, past = _observed(schedule)
+    ages, group, rates = _by_single_age(
+        schedule, schedule.for_life_table(np.hstack([past, schedule.rates]))
+    )
+    is_open, first = np.isnan(schedule.last_width), len(past_years)
     is_listed = np.isin(ages, _PENSION_AGES) | (ages == ages[0])
-    discount, levels = 1 / (1 + interest_rate), (*LEVELS, _SOLVENCY_LEVEL)
+    is_published = ages < min(schedule.edges[-1], schedule.ages[-1] + 1 if is_open else np.inf)
 
-    past_years, past = _observed(forecast)
-    first = len(past_years)
-    years = np.append(past_years, schedule.years)
-    # Life expectancy, annuity and survival beyond the horizon; central, then the quantiles.
-    values = np.zeros((3, len(ages), len(years), 1 + len(levels)))
-    later: Any = np.zeros((3, len(years), 1 + len(levels)))
-    # Simulated values, with a row for each cohort, so that a step back in age moves nothing.
-    horizon = len(schedule.years)
-    by_cohort = np.zeros((2, len(ages) + horizon, forecast.paths.shape[2]), np.float32)
+    # A column for each cohort, from the oldest in the first year observed to the youngest in the
+    # last year of the horizon. At each age, the cohorts that reach it in those years or later.
+    count = first + horizon + len(ages) - 1
+    central, drawn = (
+        np.zeros((2, count, 1)),
+        np.zeros((2, count - first, forecast.settings.paths), np.float32),
+    )
+    beyond, tails = np.ones(count), np.zeros((2, count, 5))
+    beyond[: first + horizon - 1] = 0  # they pass the last age before the horizon
+    results = np.zeros((len(ages), first + horizon, 13))
+    between = _interpolation(schedule.years, count - first)
+    log_paths = np.log(forecast.lifetime_paths)
     for at in reversed(range(len(ages))):
-        is_top = is_open and at == len(ages) - 1
-        rates = np.append(past[group[at]], schedule.rates[group[at]])[:, None]
-        following = np.concatenate([later[:, 1:], later[:, -1:]], axis=1)
-        following[2, -1] = 1
-        values[:, at] = _year_back(rates, following, discount, is_top)
-        drawn = by_cohort[:, len(ages) - at :][:, :horizon]
-        drawn[:, -1] = by_cohort[:, len(ages) - at + horizon - 2]
-        _year_back(forecast.paths[group[at]], drawn, discount, is_top)
-        count = horizon if is_listed[at] else 1
-        values[:2, at, first : first + count, 1:] = quantiles(drawn[:, :count], levels)
-        later = values[:, at].copy()
+        is_top, start = is_open and at == len(ages) - 1, len(ages) - 1 - at
+        own, ahead = slice(start, None), count - first - start
+        future = np.log(rates[at, first:])
+        met = np.append(rates[at, :first], np.exp(between[:ahead] @ future))[:, None]
+        shift = (future - np.log(schedule.rates[group[at]])).astype(np.float32)[:, None]
+        paths = np.exp(between[:ahead].astype(np.float32) @ (log_paths[group[at]] + shift))
+        inside = slice(start, start + first + horizon)
+        if is_top:
+            central[:, own], drawn[:, own] = annuity.at_open_age(met), annuity.at_open_age(paths)
+            tails[:, own] = central[:, own]
+            beyond[inside] = np.exp(-met[: first + horizon, 0] * np.arange(first + horizon, 0, -1))
+        else:
+            for values, rate in ((central, met), (tails, met), (drawn, paths)):
+                annuity.year_back(rate, values[:, own])
+            beyond[inside] *= np.maximum(4 / (2 + met[: first + horizon, 0]) - 1, 0)
+        shown = drawn[:, start : start + (horizon if is_listed[at] else 1)]
+        summarised = slice(start + first, start + first + shown.shape[1])
+        tails[:, summarised, :4] = quantiles(shown)
+        tails[1, summarised, 4] = far_quantile(shown[1], _SOLVENCY_LEVEL)
+        results[at] = np.column_stack([*central[:, inside], *tails[:, inside], beyond[inside]])
 
-    age, year = np.nonzero(is_listed[:, None] | (np.arange(len(years)) == first))
-    expectancy, annuity, beyond = values[:, age, year]
-    annuity_bounds = around(annuity[:, 0], annuity[:, 1:5])
+    is_row = is_listed[:, None] | (np.arange(first + horizon) == first)
+    age, year = np.nonzero(is_row & is_published[:, None])
+    expectancy, value, expectancy_tails, value_tails, share = np.split(
+        results[age, year], [1, 2, 7, 12], axis=1
+    )
+    value_bounds = around(value[:, 0], value_tails[:, :4])
     return Cohorts(
         ages[age],
-        years[year],
+        np.append(past_years, forecast.schedule.years)[year],
         expectancy[:, 0],
-        around(expectancy[:, 0], expectancy[:, 1:5]),
-        annuity[:, 0],
-        annuity_bounds,
-        np.maximum(annuity[:, 5], annuity_bounds[:, -1]),
-        beyond[:, 0],
+        around(expectancy[:, 0], expectancy_tails[:, :4]),
+        value[:, 0],
+        value_bounds,
+        np.maximum(value_tails[:, 4], value_bounds[:, -1]),
+        share[:, 0],
     )
 
 
-def _year_back(
-    rates: NDArray[Any], following: NDArray[Any], discount: float, is_open: bool
-) -> NDArray[Any]:
-    """The values at an age, in place of those `following` at the next age and year."""
-    if is_open:
-        following[0] = 1 / rates
-        following[1] = 1 / np.maximum(1 - discount * np.exp(-rates), 1e-3)
-        years_left = np.arange(len(rates), 0, -1)[:, None]
-        following[2:] = np.exp(-rates * years_left)
-        return following
-    lived = 2 / (2 + np.minimum(rates, 2))
-    following *= 2 * lived - 1
-    following[0] += lived
-    following[1] *= discount
-    following[1] += 1
-    return following
+def _by_single_age(schedule: Schedule, rates: Floats) -> tuple[Ints, Ints, Floats]:
+    """Single ages, the interval of `schedule` that holds each, and their `rates`."""
+    top = schedule.ages[-1]
+    ages = np.arange(schedule.ages[0], top + int(np.nan_to_num(schedule.last_width, nan=1)))
+    single = rates[np.searchsorted(schedule.ages, ages, side="right") - 1]
+    if open_age.applies(schedule.ages, schedule.last_width):
+        spread = open_age.spread_rates(rates.T, schedule.ages)
+        ages, single = np.append(ages[:-1], spread.age), np.vstack([single[:-1], spread.rates.T])
+    return ages, np.searchsorted(schedule.ages, ages, side="right") - 1, single
 
 
-def _observed(forecast: Forecast) -> tuple[Ints, Floats]:
+def _interpolation(years: Ints, count: int) -> Floats:
+    """The matrix that takes values in `years` to the first `count` years from their first."""
+    every = years[0] + np.arange(count)
+    return np.transpose([np.interp(every, years, unit) for unit in np.eye(len(years))])
+
+
+def _observed(schedule: Schedule) -> tuple[Ints, Floats]:
     """Rates on the published ages in each year before the forecast, interpolated across gaps."""
-    surface = forecast.schedule.projection.surface
-    rates = np.where(surface.is_observed, surface.rates, np.exp(surface.log_rates))
-    rates[-1] = np.exp(surface.log_rates[-1])
-    years = np.arange(surface.years[0], surface.future[0])
+    surface = schedule.projection.surface
+    rates, years = surface.known_rates, np.arange(surface.years[0], surface.future[0])
     if len(years) != len(surface.years):
         rates = np.array([np.interp(years, surface.years, by_year) for by_year in rates])
-    return years, surface.as_published(rates)
+    return years, schedule.of_observed(rates)

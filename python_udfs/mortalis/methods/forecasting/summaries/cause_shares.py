@@ -20,13 +20,14 @@ class CauseShares:
 
 def cause_shares(forecast: Forecast) -> CauseShares:
     """The share of life-table deaths, and Arriaga's part of the gain since the first year."""
-    schedule, total = forecast.schedule, forecast.all_cause_rates.T
+    schedule = forecast.schedule
+    total = schedule.for_life_table(forecast.all_cause_rates).T
     sex, convention = schedule.projection.surface.key.sex, forecast.settings.convention
     base, table = (
         life_table(rates, schedule.ages, sex, convention, last_width=schedule.last_width)
         for rates in (total[:1], total)
     )
-    shares = schedule.rates.T / total
+    shares = (schedule.rates / forecast.all_cause_rates).T
     gains = by_cause(base, table, schedule.widths, shares[:1, None], shares[:, None])
     return CauseShares(
         schedule.years,

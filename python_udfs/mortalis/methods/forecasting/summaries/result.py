@@ -1,16 +1,19 @@
 """The finished forecast of one series. Its summaries are computed when first asked for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtri
 
-from mortalis.methods.arrays import Floats
+from mortalis.methods import verdict
+from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs.top_ages import OLD_AGE
 from mortalis.methods.forecasting.interface import ForecastSettings, Paths
 from mortalis.methods.forecasting.projection.paths import (
+    LEVELS,
     NORMAL_LIMITS,
     around,
     quantiles,
@@ -18,31 +21,53 @@ from mortalis.methods.forecasting.projection.paths import (
 )
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.life_tables.life_table import life_expectancy
+from mortalis.methods.verdict import Verdict
 
-_CREDIBLE_FALL = 3.0  # years of life expectancy, over the whole forecast
 _SMOOTHED_BELOW_DEATHS = 100
+_YEARS_TO_SMOOTH_BOUNDS = 8
+_YEARS_FOR_EACH_POWER = 20  # of the curve through the bounds, beyond a cubic
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """A reconciled `schedule` of central rates, with bounds in the order of `paths.BOUNDS`."""
+    """A reconciled `schedule` of central rates, with bounds in the order of `paths.BOUNDS`.
+
+    `doubts` are those about its central rates. `lifetime` is the schedule carried on past the
+    horizon, if that was asked for.
+    """
 
     schedule: Schedule
     settings: ForecastSettings
     all_cause_rates: Floats
     reconciled_paths: Paths | None = None
+    doubts: Verdict = verdict.OK
+    lifetime: Schedule | None = None
+    _expectancy_bounds: dict[int, Floats] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def judgement(self) -> Verdict:
+        """Every doubt about the forecast and its bounds."""
+        surface = self.schedule.projection.surface
+        if surface.key.is_cause:
+            return self.doubts
+        lower, *_, upper = self.life_expectancy_bounds(1)[0].T
+        ahead = surface.steps[: len(lower)]
+        wide = verdict.of_bounds(self.life_expectancy[0], lower, upper, surface.ages[0], ahead)
+        return verdict.combined(self.doubts, wide)
 
     @property
     def verdict(self) -> tuple[str, str | None]:
         """The status, and a reason that lists every doubt and every treatment of the data."""
-        projection = self.schedule.projection
-        status, notes = projection.status, projection.notes + projection.surface.notes
-        if status == "ok" and not projection.surface.key.is_cause:
-            fall = self.life_expectancy[0, 0] - self.life_expectancy[0, -1]
-            if fall > _CREDIBLE_FALL:
-                doubt = f"Life expectancy falls by {fall:.1f} years; try other years or ages."
-                status, notes = "implausible", (doubt, *notes)
-        return status, " ".join(dict.fromkeys(notes)) or None
+        projection, doubts = self.schedule.projection, self.judgement.reason or ""
+        notes = (n for n in projection.notes + projection.surface.notes if n not in doubts)
+        return self.judgement.status, " ".join(dict.fromkeys([doubts, *notes])).strip() or None
+
+    @property
+    def interval_kind(self) -> str:
+        """As asked, but rates that came without counts have no Poisson noise to add."""
+        kind = self.settings.intervals
+        has_noise = self.schedule.projection.surface.has_counts
+        return "underlying" if kind == "observed" and not has_noise else kind
 
     @property
     def death_probability(self) -> Floats:
@@ -50,34 +75,33 @@ class Forecast:
         return -np.expm1(-self.all_cause_rates) * self.schedule.rates / self.all_cause_rates
 
     @cached_property
+    def lifetime_paths(self) -> Paths:
+        """Paths of the true rates, in the years of `lifetime`."""
+        return (self.lifetime or self.schedule).simulate()
+
+    @cached_property
     def paths(self) -> Paths:
         """Paths of the true rates, in the years of the schedule's `path_columns`."""
-        return self.schedule.simulate() if self.reconciled_paths is None else self.reconciled_paths
+        if self.reconciled_paths is not None:
+            return self.reconciled_paths
+        return self.lifetime_paths[:, : len(self.schedule.path_columns)]
 
     @cached_property
     def interval_paths(self) -> Paths:
         """The paths behind the intervals: for `observed`, with Poisson noise."""
-        if self.settings.intervals != "observed":
+        if self.interval_kind != "observed":
             return self.paths
         random = self.settings.random(self.schedule.projection.surface.key, "poisson")
         return with_poisson_noise(random, self.paths, self.schedule.exposure.clip(min=1))
 
-    @cached_property
+    @property
     def rate_bounds(self) -> Floats:
         """Bounds as [age, year, 4]. A bound of no deaths is put at half a death, to have a log."""
-        rates, bounds = self.schedule.rates, self._limits
-        if bounds is not None:
-            return around(rates, bounds)
-        bounds = quantiles(self.interval_paths)
-        kept, count = self.schedule.path_columns, rates.shape[1]
-        if self.settings.intervals == "observed":
-            least = np.minimum(0.5 / self.schedule.exposure.clip(min=1)[:, None], rates / 2)
-            bounds = np.maximum(bounds, least[:, kept, None])
-        if len(kept) < count:
-            weights = [np.interp(np.arange(count), kept, unit) for unit in np.eye(len(kept))]
-            reach = np.log(bounds / rates[:, kept, None])
-            bounds = rates[..., None] * np.exp(np.transpose(weights) @ reach)
-        return around(rates, bounds)
+        return self._rate_bounds[..., np.searchsorted(self._levels, LEVELS)]
+
+    def rate_bounds_at(self, level: float) -> Floats:
+        """The lower and upper bound as [age, year, 2], at 80, 95 or one of the settings' levels."""
+        return self._rate_bounds[..., np.searchsorted(self._levels, _ends(level))]
 
     @cached_property
     def life_expectancy(self) -> Floats:
@@ -86,12 +110,11 @@ class Forecast:
 
     def life_expectancy_bounds(self, count: int | None = None) -> Floats:
         """Bounds at the first `count` ages, or at all, as [age, year, 4]."""
-        count = count or len(self.schedule.ages)
-        if self._limits is not None and self.schedule.projection.has_one_index:
-            ends = self._expectancy(self._limits, count)
-            pairs = np.stack([ends, ends[..., ::-1]])
-            return np.where(NORMAL_LIMITS < 0, pairs.min(axis=0), pairs.max(axis=0))
-        return quantiles(self._expectancy(self.life_table_paths, count))
+        return self._life_bounds(count)[..., np.searchsorted(self._levels, LEVELS)]
+
+    def life_expectancy_bounds_at(self, level: float, count: int | None = None) -> Floats:
+        """The same as [age, year, 2], at 80, 95 or one of the settings' levels."""
+        return self._life_bounds(count)[..., np.searchsorted(self._levels, _ends(level))]
 
     @property
     def life_table_paths(self) -> Paths:
@@ -102,14 +125,53 @@ class Forecast:
         return np.where(is_smoothed[:, None, None], self.paths, self.interval_paths)
 
     @cached_property
+    def _levels(self) -> tuple[float, ...]:
+        further = (end for level in self.settings.levels for end in _ends(level))
+        return tuple(sorted({*LEVELS, *further}))
+
+    @cached_property
+    def _rate_bounds(self) -> Floats:
+        rates, kept = self.schedule.rates, self.schedule.path_columns
+        if self._limits is not None:
+            return around(rates, self._limits)
+        bounds = quantiles(self.interval_paths, self._levels)
+        if self.interval_kind == "observed":
+            least = np.minimum(0.5 / self.schedule.exposure.clip(min=1)[:, None], rates / 2)
+            bounds = np.maximum(bounds, least[:, kept, None])
+        reach = _smoother(kept) @ np.log(bounds / rates[:, kept, None])
+        highest = verdict.highest_rate(self.schedule.ages)[:, None, None]
+        return around(rates, np.minimum(rates[..., None] * np.exp(reach), highest))
+
+    def _life_bounds(self, count: int | None) -> Floats:
+        count, known = count or len(self.schedule.ages), self._expectancy_bounds
+        if count > max(known, default=0):
+            central = self.life_expectancy[:count]
+            if self._limits is not None and self.schedule.projection.has_one_index:
+                bounds = self._expectancy(self._limits, count)
+                pairs = np.stack([bounds, bounds[..., ::-1]])
+                bounds = np.where(np.less(self._levels, 0.5), pairs.min(axis=0), pairs.max(axis=0))
+            else:
+                bounds = quantiles(self._expectancy(self.life_table_paths, count), self._levels)
+                reach = _smoother(self.schedule.path_columns) @ np.log(bounds / central[..., None])
+                bounds = central[..., None] * np.exp(reach)
+            known[count] = around(central, bounds)
+        return known[max(known)][:count]
+
+    @cached_property
     def _limits(self) -> Floats | None:
+        """Exact bounds, which are normal on the log scale, at each of the levels."""
         is_replaced = self.reconciled_paths is not None and self.settings.intervals != "classic"
-        return None if is_replaced else self.schedule.limits
+        limits = None if is_replaced else self.schedule.limits
+        if limits is None or self._levels == LEVELS:
+            return limits
+        z, central = ndtri(self._levels), self.schedule.rates[..., None]
+        nearest = np.abs(z[:, None] - NORMAL_LIMITS).argmin(axis=1)
+        return central * (limits[..., nearest] / central) ** (z / NORMAL_LIMITS[nearest])
 
     def _expectancy(self, rates: NDArray[Any], count: int) -> NDArray[Any]:
         schedule = self.schedule
         expectancy = life_expectancy(
-            np.moveaxis(rates, 0, -1),
+            np.moveaxis(schedule.for_life_table(rates), 0, -1),
             schedule.ages,
             schedule.projection.surface.key.sex,
             self.settings.convention,
@@ -117,3 +179,22 @@ class Forecast:
             last_width=schedule.last_width,
         )
         return np.moveaxis(expectancy, -1, 0)
+
+
+def _ends(level: float) -> tuple[float, float]:
+    """The probabilities below the two bounds of an interval of `level` percent."""
+    return round(0.5 - level / 200, 9), round(0.5 + level / 200, 9)
+
+
+def _smoother(kept: Ints) -> Floats:
+    """The matrix that takes values in the years `kept` to a smooth curve through all years.
+
+    Quantiles of a few hundred paths jitter, so they give way to a polynomial in the root of the
+    years ahead. A few years are only joined by lines.
+    """
+    years = np.arange(kept[-1] + 1)
+    if len(kept) < _YEARS_TO_SMOOTH_BOUNDS:
+        return np.transpose([np.interp(years, kept, unit) for unit in np.eye(len(kept))])
+    degree = min(3 + max(len(years) // _YEARS_FOR_EACH_POWER - 1, 0), 7)
+    powers = np.polynomial.legendre.legvander(2 * np.sqrt((years + 1) / len(years)) - 1, degree)
+    return powers @ np.linalg.pinv(powers[kept])

@@ -19,8 +19,10 @@ from mortalis.methods.forecasting.time_series.index_trends import Trend
 
 Order = tuple[int, int, int]
 UnitRootTest = Literal["adf", "kpss"]
+AdfTerms = Literal["n", "c", "ct"]
 
 FEWEST_YEARS = 12
+MOST_TERMS = 2  # p + q, in the search
 _GREATEST_PARTIAL = 0.9999
 
 
@@ -116,39 +118,61 @@ def fit(index: Floats, years: Ints, order: Order, constant: bool | None = None) 
     )
 
 
-def select(
-    index: Floats, years: Ints, d: int, most_terms: int = 2, constant: bool | None = None
-) -> Arima:
-    """The ARIMA(p, d, q) of least BIC among those with p + q <= `most_terms`."""
+def candidates(
+    index: Floats, years: Ints, d: int, most_terms: int = MOST_TERMS, constant: bool | None = None
+) -> list[Arima]:
+    """Each ARIMA(p, d, q) with p + q <= `most_terms`."""
     pairs = itertools.product(range(most_terms + 1), repeat=2)
-    fits = (fit(index, years, (p, d, q), constant) for p, q in pairs if p + q <= most_terms)
-    return min(fits, key=lambda model: model.bic)
+    return [fit(index, years, (p, d, q), constant) for p, q in pairs if p + q <= most_terms]
+
+
+def select(
+    index: Floats, years: Ints, d: int, most_terms: int = MOST_TERMS, constant: bool | None = None
+) -> Arima:
+    """The one of the `candidates` with the least BIC."""
+    return min(candidates(index, years, d, most_terms, constant), key=lambda model: model.bic)
 
 
 def differences_needed(index: Floats, years: Ints, test: UnitRootTest = "adf") -> int:
-    """How many differences, up to two, make the index stationary by `test` at 5%.
-
-    Unevenly spaced years are first interpolated.
-    """
-    grid = np.arange(years[0], years[-1] + 1, np.gcd.reduce(np.diff(years)))
-    values = np.interp(grid, years, index)
+    """How many differences, up to two, make the index stationary by `test` at 5%."""
+    values = evenly_spaced(index, years)
     for d in range(2):
         series = np.diff(values, d)
-        if np.ptp(series) <= 1e-9 * np.abs(values).max():
+        if is_constant(series, values):
             return d
         if (adf(series)[1] < 0.05) if test == "adf" else (kpss(series)[1] > 0.05):
             return d
     return 2
 
 
-def adf(
-    values: Floats, lags: int | None = None, terms: Literal["n", "c", "ct"] = "c"
-) -> tuple[float, float]:
+def evenly_spaced(index: Floats, years: Ints) -> Floats:
+    """The index, interpolated where its years are unevenly spaced."""
+    grid = np.arange(years[0], years[-1] + 1, np.gcd.reduce(np.diff(years)))
+    return np.interp(grid, years, index)
+
+
+def is_constant(differences: Floats, values: Floats) -> bool:
+    """Whether the `differences` of `values` vary by no more than rounding."""
+    return bool(np.ptp(differences) <= 1e-9 * np.abs(values).max())
+
+
+def adf(values: Floats, lags: int | None = None, terms: AdfTerms = "c") -> tuple[float, float]:
     """The augmented Dickey-Fuller t and its p-value; `lags` by BIC, up to Schwert's bound."""
+    return adf_with_lags(values, lags, terms)[1:]
+
+
+def adf_with_lags(
+    values: Floats, lags: int | None = None, terms: AdfTerms = "c"
+) -> tuple[int, float, float]:
+    """The lags that `adf` used, and its two figures."""
     from statsmodels.tsa.stattools import adfuller
 
+    # In a short series Schwert's bound leaves so few years that the most lags always win.
+    schwert = math.ceil(12 * (len(values) / 100) ** 0.25)
+    most = min(schwert, len(values) // 4) if lags is None else lags
     with warnings.catch_warnings(action="ignore"):
-        return adfuller(values, lags, terms, autolag="BIC" if lags is None else None)[:2]
+        found = adfuller(values, most, terms, autolag="BIC" if lags is None else None)
+    return found[2], found[0], found[1]
 
 
 def kpss(values: Floats) -> tuple[float, float]:

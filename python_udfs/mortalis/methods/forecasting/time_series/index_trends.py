@@ -1,11 +1,13 @@
 """Time series for a model's indices. Each takes years with gaps, and gives a `Trend`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints
+
+_SLOWEST_DAMPING = 0.98
 
 
 @dataclass(frozen=True)
@@ -74,13 +76,25 @@ def autoregression(index: Floats, years: Ints, future: Ints, phi: float | None =
     )
 
 
+def damped_drift(index: Floats, years: Ints, future: Ints) -> Trend:
+    """A random walk whose drift fades: the damped trend of an index too smooth to show a slope."""
+    walk = random_walk(index, years, future)
+    damping = np.cumsum(_SLOWEST_DAMPING ** np.arange(1, future[-1] - years[-1] + 1))
+    mean = index[-1] + walk.parameters["drift"][0] * damping[future - years[-1] - 1]
+    return replace(walk, name="a random walk with a fading drift", mean=mean)
+
+
 def damped_trend(index: Floats, years: Ints, future: Ints) -> Trend:
     """Exponential smoothing with a damped trend (Gardner and McKenzie 1985), by a grid search.
 
     Absent years are interpolated. The slope starts as that of the first ten years.
     """
     values = np.interp(np.arange(years[0], years[-1] + 1), years, index)
-    axes = np.linspace(0.1, 1, 10), (0, 0.02, 0.05, 0.1, 0.2, 0.4), (0.8, 0.9, 0.95, 0.98)
+    axes = (
+        np.linspace(0.1, 1, 10),
+        (0, 0.02, 0.05, 0.1, 0.2, 0.4),
+        (0.8, 0.9, 0.95, _SLOWEST_DAMPING),
+    )
     alpha, share, phi = (axis.ravel() for axis in np.meshgrid(*axes))
     level, slope = np.full_like(phi, values[0]), np.full_like(phi, np.diff(values[:11]).mean())
     errors = np.empty((len(values) - 1, len(phi)))

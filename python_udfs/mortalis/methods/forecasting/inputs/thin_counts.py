@@ -1,0 +1,144 @@
+"""Smooths thin counts before a model sees them, as Kallestrup-Lamb and Rosenskjold do.
+
+A log rate needs a death, and an index fitted to a few hundred deaths is mostly noise. The smooth
+surface is built in three steps: a straight trend at each age, a level for each year, and local
+departures from both. Each step moves only as far as the deaths demand, and cells with many deaths
+keep their own rates.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.linalg import block_diag, cho_factor, cho_solve
+
+from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.forecasting.inputs.surface import Smoothed, Surface
+
+MOST_EMPTY_CELLS = 0.02  # as a share of all
+FEWEST_YEARLY_DEATHS = 1000
+_OWN_RATE_FROM, _OWN_RATE_ALONE = 50, 400  # expected deaths in a cell
+
+_AGE_ROUGHNESS = 300.0
+_SLOPE_REACH = 40.0  # years of age over which the correlation of two slopes falls to 1/e
+_YEARLY_STEPS = (0.015, 0.03, 0.06, 0.12, 0.25)  # candidates for the level's standard deviation
+# Local departures: their reach in years and in ages, and the deaths at which they count by half.
+_DEPARTURES = ((6.0, 12.0, 30.0), (2.5, 4.0, 100.0))
+_DEPARTURE_SIZE = 0.12  # standard deviation of a log rate's departure that the counts cannot show
+_ITERATIONS = 30
+
+
+@dataclass(frozen=True)
+class _Slopes:
+    """What is expected of the yearly change in log rates, before the deaths are seen."""
+
+    ages: tuple[float, ...]
+    means: tuple[float, ...]
+    shared_spread: float
+    own_spread: float
+
+
+_ALL_CAUSES = _Slopes((0, 70, 100), (-0.02, -0.017, 0.0), 0.012, 0.008)
+_ONE_CAUSE = _Slopes((0,), (-0.01,), 0.04, 0.02)
+
+
+def is_thin(surface: Surface, most_empty: float = MOST_EMPTY_CELLS) -> bool:
+    """Whether many cells, or a whole age, have no deaths, or a usual year has few."""
+    is_empty = surface.deaths <= 0
+    is_small = np.median(surface.deaths.sum(axis=0)) < FEWEST_YEARLY_DEATHS
+    return bool(is_small or is_empty.mean() > most_empty or is_empty.all(axis=1).any())
+
+
+def smoothed(surface: Surface, every_cell: bool = False) -> Surface:
+    """`surface` with smoothed log rates to fit; in `every_cell`, or where deaths are few."""
+    deaths, exposure = surface.deaths, surface.exposure
+    # Age on a scale that stretches childhood, where neighbours are least alike.
+    middle = surface.midpoints - 0.5
+    place = middle + 5 * np.log1p(2 * middle)
+    log_rates, level_variance, slope_variance = _straight_trends(surface, place)
+    levels, last_variance = _yearly_levels(
+        deaths.sum(axis=0), (np.exp(log_rates) * exposure).sum(axis=0), surface.years
+    )
+    rates = np.exp(log_rates + levels)
+    unseen = np.ones(len(place))
+    for years, ages, doubt in _DEPARTURES:
+        over_years, over_ages = _bell(surface.years, years), _bell(place, ages)
+        expected = over_ages @ (rates * exposure) @ over_years
+        rates *= (over_ages @ deaths @ over_years + doubt) / (expected + doubt)
+        unseen *= np.sqrt(doubt / (expected[:, -1] + doubt))
+
+    own = np.interp(rates * exposure, (_OWN_RATE_FROM, _OWN_RATE_ALONE), (0, 1))
+    own *= (deaths > 0) & (not every_cell)
+    rates += own * (np.nan_to_num(surface.rates) - rates)
+    variance = level_variance + last_variance + unseen * _DEPARTURE_SIZE**2
+    found = Smoothed(np.log(rates), 1 - own, variance, slope_variance)
+    return replace(surface, smoothed=found).noting(
+        "Rates were smoothed over age and year before the fit"
+        + ("." if every_cell else ", as deaths are few or missing in places.")
+    )
+
+
+def _straight_trends(surface: Surface, place: Floats) -> tuple[Floats, Floats, Floats]:
+    """Poisson regression on the year at each age, with levels and slopes smooth over age.
+
+    It gives the log rates, and the variances of the last year's and of the slopes.
+    """
+    prior = _ONE_CAUSE if surface.key.is_cause else _ALL_CAUSES
+    count, exposure = len(place), surface.exposure
+    deaths = surface.deaths + 0.1 * exposure / exposure.sum()  # keeps a deathless age finite
+    time = surface.years - np.average(surface.years, weights=deaths.sum(axis=0))
+    gaps = np.diff(place)[:, None]
+    bends = np.diff(np.diff(np.eye(count), axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
+    alike = np.exp(-np.abs(place[:, None] - place) / _SLOPE_REACH)
+    penalty = block_diag(
+        _AGE_ROUGHNESS * bends.T @ bends + 1e-6 * np.eye(count),
+        np.linalg.inv(prior.shared_spread**2 + prior.own_spread**2 * alike),
+    )
+    overall = np.log(deaths.sum() / exposure.sum())
+    usual = np.append(np.full(count, overall), np.interp(surface.ages, prior.ages, prior.means))
+    crude = (deaths.sum(axis=1) + 0.1) / (exposure.sum(axis=1) + 0.1 / np.exp(overall))
+    found = np.append(np.log(crude), usual[count:])
+    longest = np.repeat([2.0, 2 / np.ptp(time)], count)
+    powers, at = time[:, None] ** np.arange(3), np.arange(count)
+    for _ in range(_ITERATIONS):
+        expected = exposure * np.exp(found[:count, None] + np.outer(found[count:], time))
+        sums = expected @ powers
+        information = penalty.copy()
+        for row, column in ((0, 0), (0, 1), (1, 0), (1, 1)):
+            information[row * count + at, column * count + at] += sums[:, row + column]
+        score = (deaths @ powers[:, :2] - sums[:, :2]).T.ravel() - penalty @ (found - usual)
+        factor = cho_factor(information, check_finite=False)
+        step = cho_solve(factor, score, check_finite=False)
+        found += step.clip(-longest, longest)
+        if step @ score < 1e-3:
+            break
+    covariance = cho_solve(factor, np.eye(2 * count), check_finite=False)
+    last = np.hstack([np.eye(count), time[-1] * np.eye(count)])
+    return (
+        found[:count, None] + np.outer(found[count:], time),
+        np.sum(last @ covariance * last, axis=1).clip(max=1),
+        covariance.diagonal()[count:],
+    )
+
+
+def _yearly_levels(deaths: Floats, expected: Floats, years: Ints) -> tuple[Floats, float]:
+    """Each year's log ratio of deaths to `expected`, as a random walk seen through Poisson noise.
+
+    The walk's step is the likeliest of a few. The variance of the last level is given too.
+    """
+    start = np.log((deaths + 5) / (expected + 5))
+    weight = np.maximum(expected * np.exp(start), 1e-6)
+    seen = start + deaths / weight - 1
+    elapsed = np.minimum.outer(years, years) - years[0]
+    fits = []
+    for rarity, step in enumerate(_YEARLY_STEPS):
+        prior = step**2 * (elapsed + np.ptp(years))
+        factor = cho_factor(prior + np.diag(1 / weight), check_finite=False)
+        solved = cho_solve(factor, np.column_stack([seen, prior[-1]]), check_finite=False)
+        misfit = seen @ solved[:, 0] / 2 + np.log(factor[0].diagonal()).sum() + rarity
+        fits.append((misfit, prior @ solved[:, 0], prior[-1, -1] - prior[-1] @ solved[:, 1]))
+    _, levels, variance = min(fits, key=lambda fit: fit[0])
+    return levels, float(variance)
+
+
+def _bell(positions: Floats | Ints, reach: float) -> Floats:
+    return np.exp(-0.5 * (np.subtract.outer(positions, positions) / reach) ** 2)
