@@ -107,6 +107,11 @@ vars:
   forecast_options: {}  # per model: ages, years, jump-off, drift window and more
   forecast_paths: 500  # simulated paths behind each interval
   forecast_saved_paths: 0  # paths of each all-cause forecast to publish in forecast_paths
+  forecast_levels: []  # levels in percent, such as [50, 90], of further intervals to publish in forecast_bounds
+  forecast_top_age: null  # age, such as 120, to which forecasts are carried on by single ages; none keeps the data's
+  index_models_for: main  # indices to test in index_models: all, none, or main, those of whole populations and of multinomial and ARIMA fits
+  annuity_payments: 1  # payments a year of an annuity: 1, 2, 4 or 12
+  annuity_timing: advance  # advance or arrears: when an annuity is paid
   coherent_over: sex  # subgroup, sex or population: what a joint model joins
   interest_rate: 0.02  # yearly rate at which annuities are discounted
   multinomial_uncertainty: hessian  # hessian, bootstrap, metropolis or nuts

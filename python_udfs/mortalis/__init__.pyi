@@ -188,6 +188,9 @@ def backtest_scores(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
     models: Any = ...,
     origins: Any = ...,
 ) -> Any:
@@ -200,8 +203,8 @@ def backtest_scores(
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts. Headings and labels may be as in an input file:
+            country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years scored after each origin
         first_year: first year fitted; null is the earliest
@@ -217,6 +220,12 @@ def backtest_scores(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
         models: models to fit; a costly one runs only when named
         origins: last years fitted; none picks two, [] turns backtests off
 
@@ -249,6 +258,9 @@ def backtest_runs(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
     models: Any = ...,
     origins: Any = ...,
 ) -> Any:
@@ -261,8 +273,8 @@ def backtest_runs(
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts. Headings and labels may be as in an input file:
+            country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years scored after each origin
         first_year: first year fitted; null is the earliest
@@ -278,6 +290,12 @@ def backtest_runs(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
         models: models to fit; a costly one runs only when named
         origins: last years fitted; none picks two, [] turns backtests off
 
@@ -457,6 +475,9 @@ def expected_deaths(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
 ) -> Any:
     r"""Observed and expected deaths in each of `shock_years`, or in the shock years detected.
 
@@ -465,8 +486,8 @@ def expected_deaths(
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts. Headings and labels may be as in an input file:
+            country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
@@ -482,6 +503,12 @@ def expected_deaths(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, year, deaths,
@@ -510,22 +537,28 @@ def forecast_fits(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
-    models: Any = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
     interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
     saved_paths: int | None = ...,
+    models: Any = ...,
 ) -> Any:
     r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
 
     The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
     scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
     of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
-    Without age_width, an interval ends where the next begins and the last is open.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
@@ -541,81 +574,28 @@ def forecast_fits(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
-        models: models to fit; a costly one runs only when named
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
         interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
         saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
             cause, model, first_year, last_year, first_age, last_age, deviance, log_likelihood,
             parameters, cells, explained_variance, iterations, aic, bic, options, status,
-            reason. A series that gives no result raises a MortalisWarning with the reason.
+            reason, is_reliable, age_end. A series that gives no result raises a MortalisWarning
+            with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
         >>> mortalis.forecast_fits(counts)
-    """
-
-def forecast_parameters(
-    data: Any,
-    keys: Sequence[str] | None = None,
-    *,
-    horizon: int | None = ...,
-    first_year: int | None = ...,
-    last_year: Any = ...,
-    intervals: str = ...,
-    options: Any = ...,
-    paths: int | None = ...,
-    coherent_over: str = ...,
-    seed: int | None = ...,
-    infant_rule: str = ...,
-    within_interval: str = ...,
-    shock_years: Any = ...,
-    scenarios: Any = ...,
-    multinomial_uncertainty: str = ...,
-    models: Any = ...,
-    interest_rate: float = ...,
-    saved_paths: int | None = ...,
-) -> Any:
-    r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
-
-    The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
-    scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
-    of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
-    Without age_width, an interval ends where the next begins and the last is open.
-
-    Arguments:
-        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
-            age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
-        keys: the columns for each value of which it is computed apart.
-        horizon: years ahead
-        first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
-        intervals: observed, underlying or classic: what the bounds are bounds for
-        options: per model: ages, years, jump-off, drift window and more
-        paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
-        seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
-        within_interval: hmd, constant_hazard or demography: how deaths fall within an age
-            interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
-        scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
-        models: models to fit; a costly one runs only when named
-        interest_rate: yearly rate at which annuities are discounted
-        saved_paths: paths of each all-cause forecast to publish in forecast_paths
-
-    Returns:
-        A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
-            cause, model, parameter, age, year, estimate, std_error, lower_95, upper_95. A
-            series that gives no result raises a MortalisWarning with the reason.
-
-    Example:
-        >>> counts = mortalis.demo_counts()
-        >>> mortalis.forecast_parameters(counts)
     """
 
 def forecast_rates(
@@ -635,22 +615,28 @@ def forecast_rates(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
-    models: Any = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
     interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
     saved_paths: int | None = ...,
+    models: Any = ...,
 ) -> Any:
     r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
 
     The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
     scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
     of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
-    Without age_width, an interval ends where the next begins and the last is open.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
@@ -666,15 +652,24 @@ def forecast_rates(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
-        models: models to fit; a costly one runs only when named
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
         interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
         saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
             cause, model, year, age, age_width, death_rate, lower_80, upper_80, lower_95,
             upper_95, interval_kind, death_probability, unreconciled_rate, improvement_rate,
-            exposure. A series that gives no result raises a MortalisWarning with the reason.
+            exposure, status, reason, is_reliable. A series that gives no result raises a
+            MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -698,22 +693,28 @@ def forecast_life_expectancy(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
-    models: Any = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
     interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
     saved_paths: int | None = ...,
+    models: Any = ...,
 ) -> Any:
     r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
 
     The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
     scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
     of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
-    Without age_width, an interval ends where the next begins and the last is open.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
@@ -729,81 +730,27 @@ def forecast_life_expectancy(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
-        models: models to fit; a costly one runs only when named
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
         interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
         saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
             cause, model, year, age, life_expectancy, lower_80, upper_80, lower_95, upper_95,
-            interval_kind. A series that gives no result raises a MortalisWarning with the
-            reason.
+            interval_kind, status, reason, is_reliable. A series that gives no result raises a
+            MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
         >>> mortalis.forecast_life_expectancy(counts)
-    """
-
-def forecast_residuals(
-    data: Any,
-    keys: Sequence[str] | None = None,
-    *,
-    horizon: int | None = ...,
-    first_year: int | None = ...,
-    last_year: Any = ...,
-    intervals: str = ...,
-    options: Any = ...,
-    paths: int | None = ...,
-    coherent_over: str = ...,
-    seed: int | None = ...,
-    infant_rule: str = ...,
-    within_interval: str = ...,
-    shock_years: Any = ...,
-    scenarios: Any = ...,
-    multinomial_uncertainty: str = ...,
-    models: Any = ...,
-    interest_rate: float = ...,
-    saved_paths: int | None = ...,
-) -> Any:
-    r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
-
-    The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
-    scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
-    of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
-    Without age_width, an interval ends where the next begins and the last is open.
-
-    Arguments:
-        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
-            age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
-        keys: the columns for each value of which it is computed apart.
-        horizon: years ahead
-        first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
-        intervals: observed, underlying or classic: what the bounds are bounds for
-        options: per model: ages, years, jump-off, drift window and more
-        paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
-        seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
-        within_interval: hmd, constant_hazard or demography: how deaths fall within an age
-            interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
-        scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
-        models: models to fit; a costly one runs only when named
-        interest_rate: yearly rate at which annuities are discounted
-        saved_paths: paths of each all-cause forecast to publish in forecast_paths
-
-    Returns:
-        A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
-            cause, model, year, age, fitted_rate, residual. A series that gives no result raises
-            a MortalisWarning with the reason.
-
-    Example:
-        >>> counts = mortalis.demo_counts()
-        >>> mortalis.forecast_residuals(counts)
     """
 
 def forecast_cohorts(
@@ -823,22 +770,28 @@ def forecast_cohorts(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
-    models: Any = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
     interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
     saved_paths: int | None = ...,
+    models: Any = ...,
 ) -> Any:
     r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
 
     The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
     scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
     of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
-    Without age_width, an interval ends where the next begins and the last is open.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
@@ -854,17 +807,25 @@ def forecast_cohorts(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
-        models: models to fit; a costly one runs only when named
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
         interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
         saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
             cause, model, year, age, birth_year, cohort_life_expectancy, lower_80, upper_80,
             lower_95, upper_95, interest_rate, annuity, annuity_lower_80, annuity_upper_80,
             annuity_lower_95, annuity_upper_95, annuity_995, interval_kind,
-            share_beyond_horizon. A series that gives no result raises a MortalisWarning with
-            the reason.
+            share_beyond_horizon, payments_per_year, payment_timing, status, reason,
+            is_reliable. A series that gives no result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -888,22 +849,28 @@ def forecast_cause_shares(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
-    models: Any = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
     interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
     saved_paths: int | None = ...,
+    models: Any = ...,
 ) -> Any:
     r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
 
     The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
     scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
     of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
-    Without age_width, an interval ends where the next begins and the last is open.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
@@ -919,18 +886,334 @@ def forecast_cause_shares(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
-        models: models to fit; a costly one runs only when named
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
         interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
         saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
-            cause, model, year, share_of_deaths, base_year, life_expectancy_gain. A series that
-            gives no result raises a MortalisWarning with the reason.
+            cause, model, year, share_of_deaths, base_year, life_expectancy_gain, status,
+            reason, is_reliable. A series that gives no result raises a MortalisWarning with the
+            reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
         >>> mortalis.forecast_cause_shares(counts)
+    """
+
+def forecast_bounds(
+    data: Any,
+    keys: Sequence[str] | None = None,
+    *,
+    horizon: int | None = ...,
+    first_year: int | None = ...,
+    last_year: Any = ...,
+    intervals: str = ...,
+    options: Any = ...,
+    paths: int | None = ...,
+    coherent_over: str = ...,
+    seed: int | None = ...,
+    infant_rule: str = ...,
+    within_interval: str = ...,
+    shock_years: Any = ...,
+    scenarios: Any = ...,
+    multinomial_uncertainty: str = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
+    interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
+    saved_paths: int | None = ...,
+    models: Any = ...,
+) -> Any:
+    r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
+
+    The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
+    scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
+    of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
+
+    Arguments:
+        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
+            age, deaths, exposure, and may have age_width, population, sex, subgroup,
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
+        keys: the columns for each value of which it is computed apart.
+        horizon: years ahead
+        first_year: first year fitted; null is the earliest
+        last_year: last year fitted; none is the latest
+        intervals: observed, underlying or classic: what the bounds are bounds for
+        options: per model: ages, years, jump-off, drift window and more
+        paths: simulated paths behind each interval
+        coherent_over: subgroup, sex or population: what a joint model joins
+        seed: starts every simulation; the same seed gives the same tables
+        infant_rule: andreev_kingkade, coale_demeny or none
+        within_interval: hmd, constant_hazard or demography: how deaths fall within an age
+            interval
+        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        scenarios: views of your own, by name; each lands in the forecast tables as a model
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
+        interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
+        saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
+
+    Returns:
+        A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
+            cause, model, measure, interval_kind, level, year, age, estimate, lower, upper,
+            status, reason, is_reliable. A series that gives no result raises a MortalisWarning
+            with the reason.
+
+    Example:
+        >>> counts = mortalis.demo_counts()
+        >>> mortalis.forecast_bounds(counts)
+    """
+
+def forecast_indices(
+    data: Any,
+    keys: Sequence[str] | None = None,
+    *,
+    horizon: int | None = ...,
+    first_year: int | None = ...,
+    last_year: Any = ...,
+    intervals: str = ...,
+    options: Any = ...,
+    paths: int | None = ...,
+    coherent_over: str = ...,
+    seed: int | None = ...,
+    infant_rule: str = ...,
+    within_interval: str = ...,
+    shock_years: Any = ...,
+    scenarios: Any = ...,
+    multinomial_uncertainty: str = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
+    interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
+    saved_paths: int | None = ...,
+    models: Any = ...,
+) -> Any:
+    r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
+
+    The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
+    scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
+    of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
+
+    Arguments:
+        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
+            age, deaths, exposure, and may have age_width, population, sex, subgroup,
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
+        keys: the columns for each value of which it is computed apart.
+        horizon: years ahead
+        first_year: first year fitted; null is the earliest
+        last_year: last year fitted; none is the latest
+        intervals: observed, underlying or classic: what the bounds are bounds for
+        options: per model: ages, years, jump-off, drift window and more
+        paths: simulated paths behind each interval
+        coherent_over: subgroup, sex or population: what a joint model joins
+        seed: starts every simulation; the same seed gives the same tables
+        infant_rule: andreev_kingkade, coale_demeny or none
+        within_interval: hmd, constant_hazard or demography: how deaths fall within an age
+            interval
+        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        scenarios: views of your own, by name; each lands in the forecast tables as a model
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
+        interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
+        saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
+
+    Returns:
+        A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
+            cause, model, index_name, year, kind, estimate, lower_80, upper_80, lower_95,
+            upper_95, status, reason, is_reliable. A series that gives no result raises a
+            MortalisWarning with the reason.
+
+    Example:
+        >>> counts = mortalis.demo_counts()
+        >>> mortalis.forecast_indices(counts)
+    """
+
+def forecast_parameters(
+    data: Any,
+    keys: Sequence[str] | None = None,
+    *,
+    horizon: int | None = ...,
+    first_year: int | None = ...,
+    last_year: Any = ...,
+    intervals: str = ...,
+    options: Any = ...,
+    paths: int | None = ...,
+    coherent_over: str = ...,
+    seed: int | None = ...,
+    infant_rule: str = ...,
+    within_interval: str = ...,
+    shock_years: Any = ...,
+    scenarios: Any = ...,
+    multinomial_uncertainty: str = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
+    interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
+    saved_paths: int | None = ...,
+    models: Any = ...,
+) -> Any:
+    r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
+
+    The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
+    scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
+    of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
+
+    Arguments:
+        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
+            age, deaths, exposure, and may have age_width, population, sex, subgroup,
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
+        keys: the columns for each value of which it is computed apart.
+        horizon: years ahead
+        first_year: first year fitted; null is the earliest
+        last_year: last year fitted; none is the latest
+        intervals: observed, underlying or classic: what the bounds are bounds for
+        options: per model: ages, years, jump-off, drift window and more
+        paths: simulated paths behind each interval
+        coherent_over: subgroup, sex or population: what a joint model joins
+        seed: starts every simulation; the same seed gives the same tables
+        infant_rule: andreev_kingkade, coale_demeny or none
+        within_interval: hmd, constant_hazard or demography: how deaths fall within an age
+            interval
+        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        scenarios: views of your own, by name; each lands in the forecast tables as a model
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
+        interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
+        saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
+
+    Returns:
+        A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
+            cause, model, parameter, age, year, estimate, std_error, lower_95, upper_95, status,
+            reason, is_reliable. A series that gives no result raises a MortalisWarning with the
+            reason.
+
+    Example:
+        >>> counts = mortalis.demo_counts()
+        >>> mortalis.forecast_parameters(counts)
+    """
+
+def forecast_residuals(
+    data: Any,
+    keys: Sequence[str] | None = None,
+    *,
+    horizon: int | None = ...,
+    first_year: int | None = ...,
+    last_year: Any = ...,
+    intervals: str = ...,
+    options: Any = ...,
+    paths: int | None = ...,
+    coherent_over: str = ...,
+    seed: int | None = ...,
+    infant_rule: str = ...,
+    within_interval: str = ...,
+    shock_years: Any = ...,
+    scenarios: Any = ...,
+    multinomial_uncertainty: str = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
+    interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
+    saved_paths: int | None = ...,
+    models: Any = ...,
+) -> Any:
+    r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
+
+    The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
+    scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
+    of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
+
+    Arguments:
+        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
+            age, deaths, exposure, and may have age_width, population, sex, subgroup,
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
+        keys: the columns for each value of which it is computed apart.
+        horizon: years ahead
+        first_year: first year fitted; null is the earliest
+        last_year: last year fitted; none is the latest
+        intervals: observed, underlying or classic: what the bounds are bounds for
+        options: per model: ages, years, jump-off, drift window and more
+        paths: simulated paths behind each interval
+        coherent_over: subgroup, sex or population: what a joint model joins
+        seed: starts every simulation; the same seed gives the same tables
+        infant_rule: andreev_kingkade, coale_demeny or none
+        within_interval: hmd, constant_hazard or demography: how deaths fall within an age
+            interval
+        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        scenarios: views of your own, by name; each lands in the forecast tables as a model
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
+        interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
+        saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
+
+    Returns:
+        A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
+            cause, model, year, age, fitted_rate, residual, status, reason, is_reliable. A
+            series that gives no result raises a MortalisWarning with the reason.
+
+    Example:
+        >>> counts = mortalis.demo_counts()
+        >>> mortalis.forecast_residuals(counts)
     """
 
 def forecast_paths(
@@ -950,22 +1233,28 @@ def forecast_paths(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
-    models: Any = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
     interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
     saved_paths: int | None = ...,
+    models: Any = ...,
 ) -> Any:
     r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
 
     The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
     scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
     of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
-    Without age_width, an interval ends where the next begins and the last is open.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
@@ -981,14 +1270,22 @@ def forecast_paths(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
-        models: models to fit; a costly one runs only when named
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
         interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
         saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
-            cause, model, path, year, age, death_rate. A series that gives no result raises a
-            MortalisWarning with the reason.
+            cause, model, path, year, age, death_rate, status, reason, is_reliable. A series
+            that gives no result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -1012,22 +1309,28 @@ def ensemble_weights(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
-    models: Any = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
     interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
     saved_paths: int | None = ...,
+    models: Any = ...,
 ) -> Any:
     r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
 
     The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
     scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
     of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
-    Without age_width, an interval ends where the next begins and the last is open.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
@@ -1043,9 +1346,17 @@ def ensemble_weights(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
-        models: models to fit; a costly one runs only when named
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
         interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
         saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
@@ -1074,22 +1385,28 @@ def multinomial_diagnostics(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
-    models: Any = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
     interest_rate: float = ...,
+    annuity_payments: int | None = ...,
+    annuity_timing: str = ...,
     saved_paths: int | None = ...,
+    models: Any = ...,
 ) -> Any:
     r"""Forecasts each series of a table with each of `models`; see dim_model for their names.
 
     The columns population, sex, subgroup, cause_scheme and cause tell series apart. Causes are
     scaled to sum to the series with no cause, and a roll-up (sex total, subgroup all) is the mean
     of its members. `options` holds each model's own, as in {lee_carter: {jump_off: 'observed'}}.
-    Without age_width, an interval ends where the next begins and the last is open.
+    Without age_width, an interval ends where the next begins and the last is open. has_counts is
+    false where the counts only stand for rates; cause_doubt says why a year's causes mislead.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
@@ -1105,9 +1422,17 @@ def multinomial_diagnostics(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
-        models: models to fit; a costly one runs only when named
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
         interest_rate: yearly rate at which annuities are discounted
+        annuity_payments: payments a year of an annuity: 1, 2, 4 or 12
+        annuity_timing: advance or arrears: when an annuity is paid
         saved_paths: paths of each all-cause forecast to publish in forecast_paths
+        models: models to fit; a costly one runs only when named
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
@@ -1155,6 +1480,31 @@ def gamma_interval(
     Returns:
         A table of the same kind as data: the keys, and rate, lower_95, upper_95. A series that
             gives no result raises a MortalisWarning with the reason.
+    """
+
+def index_models(
+    data: Any,
+    keys: Sequence[str] | None = None,
+    *,
+    unit_root_test: str = ...,
+) -> Any:
+    r"""Unit-root tests and ARIMA candidates for an index, such as a fitted one of forecast_indices.
+
+    The index is tested after 0, 1 and 2 differences. At the first that is stationary at 5%, each
+    ARIMA with p + q <= 2 is fitted, and the one with the least BIC is chosen.
+
+    Arguments:
+        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
+            estimate. Headings and labels may be as in an input file: country, Dx, 1-4, F.
+        keys: the columns for each value of which it is computed apart. By default those it has
+            of population, sex, subgroup, cause_scheme, cause, model, index_name.
+        unit_root_test:
+
+    Returns:
+        A table of the same kind as data: the keys, and p, d, q, years, adf_lags, adf_statistic,
+            adf_p_value, kpss_statistic, kpss_p_value, log_likelihood, aic, bic, sigma,
+            ljung_box_p_value, is_chosen, status, reason, is_reliable. A series that gives no
+            result raises a MortalisWarning with the reason.
     """
 
 def inequality_index(
@@ -1581,6 +1931,9 @@ def subgroup_backtests(
     shock_years: Any = ...,
     scenarios: Any = ...,
     multinomial_uncertainty: str = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
 ) -> Any:
     r"""Holds out each subgroup's last `horizon` years, and compares forecasts of life expectancy.
 
@@ -1590,8 +1943,8 @@ def subgroup_backtests(
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause. Headings and labels may be as in an input file: country, Dx,
-            1-4, F.
+            cause_scheme, cause, has_counts. Headings and labels may be as in an input file:
+            country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
@@ -1607,6 +1960,12 @@ def subgroup_backtests(
         shock_years: years to treat as passing shocks; none detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
         multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, approach,

@@ -12,6 +12,7 @@ import numpy as np
 from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs.surface import Surface
+from mortalis.methods.life_tables import old_age
 
 TOP_AGE = 100
 _GROUP_WIDTH = 5
@@ -61,11 +62,12 @@ def _closing(found: open_age.Spread, age: int) -> float:
 
 
 def closed_rates(surface: Surface) -> Floats:
-    """Observed rates for a life table: a low open group's is 1 over its life expectancy."""
+    """Observed rates for a life table: a low open group's is raised for the group's growth."""
     rates = surface.rates
     if open_age.applies(surface.ages, surface.last_width):
         found = _curves(surface, open_age.TOP_AGE)
-        rates[-1] = np.where(found.is_sound, 1 / found.expectancy, rates[-1])
+        whole = np.where(found.is_sound, 1 / (found.expectancy * rates[-1]), 1)
+        rates[-1] *= old_age.applied_closing(whole, surface.ages[-1])
     return rates
 
 

@@ -12,6 +12,7 @@ from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs.surface import Key, Surface, edges_of
 from mortalis.methods.forecasting.interface import Paths, Projection, Statistics
+from mortalis.methods.life_tables import old_age
 
 _LEAST_WEIGHT = 1e-9
 _TELLING_SHARE = 0.1  # of a sum's deaths: a doubtful part so large gives the sum its status
@@ -96,7 +97,7 @@ class Schedule:
         if self.beyond is None:
             return rates
         spread = open_age.spread_rates(
-            _closed(rates, surface.closing).T, surface.published_ages, self.ages[-1]
+            _closed(rates, _applied_closing(surface)).T, surface.published_ages, self.ages[-1]
         )
         return np.vstack([rates[:-1], spread.rates.T])
 
@@ -115,7 +116,7 @@ def published(projection: Projection, top_age: int | None = None) -> Schedule:
     surface = projection.surface
     ages, last_width = surface.published_ages, (surface.tail or surface).last_width
     exposure, rates = surface.published_exposure, surface.as_published(projection.rates)
-    beyond, closing = None, surface.closing
+    beyond, closing = None, _applied_closing(surface)
     if top_age and np.isnan(last_width) and ages[0] < ages[-1] < top_age:
         spread = open_age.spread_rates(_closed(rates, closing).T, ages, top_age)
         shares, beyond = spread.exposure[0] / spread.exposure[0].sum(), spread.rates.T / rates[-1]
@@ -128,6 +129,11 @@ def published(projection: Projection, top_age: int | None = None) -> Schedule:
         return schedule
     fitted_age = np.searchsorted(surface.ages, ages, side="right") - 1
     return replace(schedule, rates=rates * projection.correction[fitted_age])
+
+
+def _applied_closing(surface: Surface) -> float:
+    """As much of the open group's closing as observed life tables apply."""
+    return float(old_age.applied_closing(surface.closing, surface.published_ages[-1]))
 
 
 def _closed(rates: NDArray[Any], closing: float) -> NDArray[Any]:
