@@ -10,4 +10,6 @@ COLUMNS = 2_000
 LINE_CHARACTERS = 2**20
 SHEET_CELLS = 50_000_000
 CROSS_TABLE_CELLS = 10_000_000  # one with layers of headings is held whole
+MARKUP_BYTES = 64 * 2**20  # of a table in XML or HTML
+MARKUP_CELLS = 5_000_000
 OLDEST_AGE = 150

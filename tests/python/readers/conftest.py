@@ -25,6 +25,23 @@ class Read:
         query = "select message from raw.notes where check_name = ? order by all"
         return " ".join(m for (m,) in self.connection.sql(query, params=[check_name]).fetchall())
 
+    def total(self, measure="deaths", where="true"):
+        query = f"select sum(value) from raw.counts where measure = '{measure}' and {where}"
+        return self.connection.sql(query).fetchall()[0][0]
+
+    def ledger(self, measure="deaths"):
+        query = f"select reason, sum(amount) from raw.ledger where measure = '{measure}' group by 1"
+        return dict(self.connection.sql(query).fetchall())
+
+    def unexplained(self):
+        """The measures for which the ledger does not lead to the rows that were read."""
+        accounts = {measure: self.ledger(measure) for measure in self.rows("measure")}
+        return [
+            measure
+            for measure, own in accounts.items()
+            if own and 2 * own["held"] - sum(own.values()) != pytest.approx(self.total(measure))
+        ]
+
     def files(self):
         return dict(self.connection.sql("select name, format from raw.files").fetchall())
 

@@ -33,6 +33,7 @@ HEADINGS = {
     "deaths": ["deaths", "DEATHS", "Number of deaths"],
     "exposure": ["exposure", "Person-years", "Exposures"],
 }
+ODD_TOTALS = ["00 Examplia", "S.S.", "Kaikki ryhmät"]
 KEYS = ["population", "year", "sex", "subgroup", "cause", "age"]
 
 
@@ -68,6 +69,58 @@ def saved(facts, random):
         rows = _wide(half, across, measure, random) if across else _long(half, random)
         files[f"{measure} (2).dat"] = _file(rows, random)
     return files
+
+
+def crossed(facts, random):
+    """The files that hold `facts` as an office's cross-tables, with totals under odd labels."""
+    frame = _labelled(facts, random)
+    totals = {key: random.choice(ODD_TOTALS) for key in ("subgroup", "cause") if key in frame}
+    if random.random() < 0.5:
+        totals["age"] = random.choice(["Total", *ODD_TOTALS])
+    files = {}
+    for measure in ("deaths", "exposure"):
+        keys = [key for key in KEYS if key in frame and (key != "cause" or measure == "deaths")]
+        half = frame[[*keys, measure]].drop_duplicates()
+        for key in (key for key in totals if key in keys):
+            others = [other for other in keys if other != key]
+            total = half.groupby(others, sort=False)[measure].sum().reset_index()
+            half = pd.concat([total.assign(**{key: totals[key]}), half][:: random.choice([1, -1])])
+        rows = [[f"{measure.title()} (simulated)"], [], *_layered(half, keys, measure, random)]
+        rows += [[], ["Legend:"], [":", "not available"], ["Latest update:", "20240101 08:00"]]
+        width = max(map(len, rows))
+        rows = [row + [""] * (width - len(row)) for row in rows]
+        files[f"t{len(files)}.dat"] = random.choice([_workbook, lambda r: _text(r, random)])(rows)
+    return files
+
+
+def _layered(frame, keys, measure, random):
+    """Some keys in layers of headings, and the others in a stub, each label once for its block."""
+    free = [key for key in ("year", "sex", "age", "subgroup") if key in keys]
+    across = random.sample(free, random.randint(1, len(free) - 1))
+    if across == ["subgroup"] or not {"year", "sex", "age"} - {*across}:
+        across = ["year"]
+    stub = [key for key in keys if key not in across]
+    random.shuffle(stub)
+    values = {tuple(row[:-1]): row[-1] for row in frame[[*stub, *across, measure]].to_numpy()}
+    down, along = (
+        list(itertools.product(*(frame[key].unique() for key in part))) for part in (stub, across)
+    )
+    is_once = random.random() < 0.7
+
+    def shown(labels, before):
+        same = [is_once and labels[: at + 1] == before[: at + 1] for at in range(len(labels))]
+        return ["" if is_same else label for label, is_same in zip(labels, same, strict=True)]
+
+    layers = zip(*map(shown, along, [(), *along]), strict=True)
+    headings = [[""] * len(stub) + list(layer) for layer in layers]
+    # Only a heading can say that plain words are causes or populations.
+    headings[-1][: len(stub)] = [
+        HEADINGS[k][-1] if k in ("cause", "population") else "" for k in stub
+    ]
+    return headings + [
+        [*shown(labels, before), *(values[labels + column] for column in along)]
+        for labels, before in zip(down, [(), *down], strict=False)
+    ]
 
 
 def _labelled(facts, random):

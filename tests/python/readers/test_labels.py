@@ -22,6 +22,13 @@ from mortalis.readers.parsing import ages, causes, countries, labels
         (["Unknown", "Not Stated", "Idade ignorada", "UNK", "NA"], (None, None)),
         (["Total", "All ages", "TOTAL"], (0, ages.ALL)),
         (["0-27 days", "1 to 11 months"], (0, ages.PART)),
+        (["Menores de un año", "On 1st year", "moins d'un an", "jonger dan 1 jaar"], (0, 1)),
+        (["90 e +", "90 y más años", "90 år eller eldre", "90 lat i więcej", "ab 90"], (90, None)),
+        (["1-Jährige", "1 år", "1 års", "1 rok"], (1, ages.BARE)),
+        (["5 tot 10 jaar", "5- bis unter 10-Jährige", "5-9 vuotta", "03 5-9 years"], (5, 5)),
+        (["14 and under", "≤14", "14 ans ou moins"], (0, 15)),
+        (["12-23 months", "12 to 23 months"], (1, 1)),
+        (["12-17 months", "28 days to 4 years", "V1", "e0"], None),
         (["old", "4-1", "7.5", "-3", "999", "1980"], None),
     ],
 )

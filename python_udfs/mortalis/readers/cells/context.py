@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -66,7 +66,11 @@ def _layout(found: Guess) -> Layout:
     if not found.gives("sex"):
         keys |= _sex(table)
     if isinstance(year := keys.get("year"), Fixed):
-        table.note("year", f"With no column of years, it is read as {year.label}.")
+        is_of_sheet = year.label in (table.sheet or "")
+        reading = (
+            "each sheet's name gives its year" if is_of_sheet else f"it is read as {year.label}"
+        )
+        table.note("year", f"With no column of years, {reading}.")
     _fill_blocks(found)
     column = keys.get("population")
     are_countries = isinstance(column, str) and column.startswith(_COUNTRY_COLUMNS)
@@ -74,7 +78,7 @@ def _layout(found: Guess) -> Layout:
     return Layout(
         table,
         keys,
-        list(_in_units(found)),
+        list(_in_units(found, keys)),
         are_countries=are_countries,
         units=_units(found),
         possible_cause=found.possible_cause or (table.file.stem if is_suggestive else None),
@@ -165,7 +169,11 @@ def _sex(table: Table) -> dict[str, str | Fixed]:
     """The one sex that the sheet's name, the file's name or the title gives."""
     if table.sheet and labels.sex_word(table.sheet):
         return {"sex": Fixed(table.sheet)}
-    for text in (table.sheet or "", table.file.stem, " ".join(table.title)):
+    legend = r"\b\d ?[-=] ?[^\W\d]"  # as in 1-men 2-women
+    title = " ".join(
+        line for line in table.title if not re.search(legend, line) or re.search(r"\d-year", line)
+    )
+    for text in (table.sheet or "", table.file.stem, title):
         sexes = labels.sexes_named(text)
         if len(sexes) == 1:
             reading = f"it is read as {min(sexes)}, from {text[:80]!r}"
@@ -206,12 +214,15 @@ def _fill_blocks(found: Guess) -> None:
         )
 
 
-def _in_units(found: Guess) -> Iterator[Value]:
+def _in_units(found: Guess, keys: Mapping[str, str | Fixed]) -> Iterator[Value]:
     """Each column of numbers, with the unit that its own heading states."""
     table = found.table
+    measures = {value.keys.get("measure", keys.get("measure")) for value in found.values}
+    # Beside a population, a title's thousands are those of the population alone.
+    title = table.title if measures <= {"deaths", Fixed("deaths")} and "unit" not in keys else []
     for value in found.values:
         heading = table.labels[value.column]
-        if is_in_thousands(heading):
+        if any(map(is_in_thousands, (heading, *title))):
             table.note("number_unit", _THOUSANDS_NOTE)
             yield replace(value, per=0.001)
         else:

@@ -42,6 +42,7 @@ class Shape:
     values: list[int]  # the columns of numbers
     first_line: int  # after the headings
     has_sections: bool
+    has_blocks: bool  # a label of the stub stands once for several rows
 
     @property
     def layers(self) -> list[layers.Layer]:
@@ -86,7 +87,7 @@ def _is_heading(row: Row) -> bool:
     if any(map(_is_key_label, stub)):
         return False
     rest = [cell for cell in row.cells[len(stub) :] if cell]
-    if all(re.fullmatch(r"(1[5-9]|2[01])\d\d", cell) for cell in numbers):
+    if all(re.fullmatch(r"(1[5-9]|2[01])\d\d(\.[01]\d)?", cell) for cell in numbers):
         return True
     whole = [int(cell) for cell in numbers if re.fullmatch("[0-9]{1,3}", cell)]
     steps = Counter(later - age for age, later in pairwise(whole))
@@ -131,7 +132,10 @@ def shape_of(table: Table) -> Shape | None:
     ]
     is_opened = bool(sections) and sections[0].line < first.line
     has_sections = is_opened and (len(sections) > 1 or _kind(sections[0].filled[0]) != "other")
-    return Shape(headings, names, values, first_line, has_sections)
+    has_blocks = any(
+        _cell(first, at) and not _cell(row, at) for row in body for at in range(stub - 1)
+    )
+    return Shape(headings, names, values, first_line, has_sections, has_blocks)
 
 
 def _is_key_name(heading: str) -> bool:
@@ -309,7 +313,8 @@ def _filled_down(stubs: list[list[str]]) -> list[list[str]]:
     last = max((at for at, column in enumerate(columns) if any(column)), default=0)
     starts = [False] * len(stubs)
     for column in columns[:last]:
-        is_once = not any(cell and cell == below for cell, below in pairwise(column))
+        repeats = sum(bool(cell) and cell == below for cell, below in pairwise(column))
+        is_once = 10 * repeats < column.count("")
         for at, cell in enumerate(column):
             is_new = bool(cell) and (at == 0 or cell != column[at - 1])
             if is_once and at and not cell and not starts[at]:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,14 +13,19 @@ from mortalis.readers.io.tables import Table
 from mortalis.readers.overrides import texts
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.causes import code_in
-from mortalis.readers.parsing.measures import is_other_figure, measured
+from mortalis.readers.parsing.measures import is_in_thousands, is_other_figure, measured
 from mortalis.readers.parsing.numbers import MISSING
 from mortalis.readers.parsing.periods import Period, period_of, within
 from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, measures_named
 from mortalis.readers.parsing.words import mentions, names_a_cause
 
+_OLD_AGE = 70
 _MOST_CODES = 12
-_KEYS_BY_VALUES = ("year", "age", "sex")  # whose columns can be checked against their headings
+_READERS: dict[str, Callable[[str], object]] = {
+    "year": period_of,
+    "age": ages.age_of,
+    "sex": labels.sex_word,
+}
 
 Headed = dict[str, dict[str, str]]  # for each column, the keys that its heading gives
 
@@ -47,6 +53,13 @@ class Guess:
         return is_enough and not is_prose
 
     @property
+    def reaches_old_age(self) -> bool:
+        column = self.keys.get("age")
+        written = self.table.distinct(column) if isinstance(column, str) else []
+        found = ages.ages([*written, *(value.keys.get("age") for value in self.values)]).values()
+        return any(age and (age.start or 0) >= _OLD_AGE for age in found)
+
+    @property
     def absent(self) -> str | None:
         """The first column that it needs and lacks."""
         keys = (key for key in ("year", "age") if not self.gives(key))
@@ -67,13 +80,17 @@ def guess(table: Table) -> Guess:
     is_named = any(role in MEASURES or role == "value" for role in table.overrides.columns)
     shape = None if is_named else cross_tables.shape_of(table)
     names_layers = table.overrides != table.file.overrides
-    if shape is None or not (plain.absent or names_layers or shape.hides_keys_from(table)):
+    if shape is None:
+        return plain
+    is_matrix = any(value.keys.keys() - {"measure"} for value in plain.values)
+    is_wanted = plain.absent or names_layers or (is_matrix and shape.has_blocks)
+    if not (is_wanted or shape.hides_keys_from(table)):
         return plain
     long = cross_tables.unpivoted(table, shape)
     crossed = long and _guess(long)
     if crossed is None or (crossed.absent and not shape.hides_keys_from(table)):
         return plain
-    crossed.is_by_values = True
+    crossed.is_by_values = bool(plain.absent) or plain.is_by_values
     return plain if crossed.absent and not crossed.is_counts else crossed
 
 
@@ -148,8 +165,22 @@ def _read_labels(found: Guess) -> None:
             role = None
         if role in ("week", "month", "quarter") and found.gives("date"):
             role = None
-        if role and not found.gives(role):
+        if role and (not found.gives(role) or _says_more(table, role, name, found.keys.get(role))):
             found.keys[role] = name
+
+
+def _says_more(table: Table, role: str, column: str, chosen: str | Fixed | None) -> bool:
+    """Whether to prefer `column` to one with the role's heading, such as one of opaque codes."""
+    if (
+        not isinstance(chosen, str)
+        or chosen in table.overrides.columns
+        or chosen not in table.positions
+    ):
+        return False
+    if role == "unit":
+        return all(map(is_in_thousands, table.distinct(column)))
+    reads = _READERS.get(role)
+    return reads is not None and roles.share(table.distinct(chosen), reads) < 0.7
 
 
 def _agrees_with_title(table: Table, column: str) -> bool:
@@ -239,7 +270,7 @@ def _fits(table: Table, role: str, column: str) -> bool:
     if role in ("week", "month", "quarter", "date"):
         is_parts = roles.share(cells, lambda cell: within(Period(0), cell, role)) > 0.5
         return is_parts and (role != "date" or _dates_its_rows(table, column))
-    if role in _KEYS_BY_VALUES and table.is_unpivoted:  # the heading may be that of a layer
+    if role in _READERS and table.is_unpivoted:  # the heading may be that of a layer
         return roles.role_of(table.distinct(column)) in (role, None)
     return True
 
@@ -256,6 +287,9 @@ def _dates_its_rows(table: Table, column: str) -> bool:
 def _headed(table: Table, columns: list[str], known: dict[str, str | Fixed]) -> Headed:
     """What each heading says. It takes two columns for a key to run across them."""
     headed = {name: headings.keys_in(table.labels[name], known) for name in columns}
+    for name, keys in headed.items():
+        if keys and "measure" not in keys and not is_numbers(table, name):
+            keys.clear()
     for role, given in table.overrides.columns.items():
         if role in MEASURES and role in headed:
             headed = {name: keys for name, keys in headed.items() if keys != {"measure": role}}

@@ -11,6 +11,7 @@ from mortalis.readers.cells.layout import Layout, cell_key
 from mortalis.readers.cells.sums import Sums, find_sums
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.causes import Cause
+from mortalis.readers.parsing.vocabulary import MEASURES
 from mortalis.readers.parsing.words import mentions, names_a_cause
 
 _MOST_LABELS = 5_000
@@ -115,7 +116,8 @@ def _matrix(layout: Layout, load: Load, key: str, labels: int) -> _Matrix | None
 
         select
             {key} as label,
-            enum_code(measure)::integer * {width} + (cell % {width})::integer as place,
+            list_position({list(MEASURES)}, measure::varchar) * {width}
+                + (cell % {width})::integer as place,
             coalesce(fsum(value), 0) as amount,
             count(*) as cells,
             min(sheet::bigint * 2 ^ 31 + line) as first_line

@@ -14,6 +14,7 @@ from mortalis.readers.parsing.words import names_a_cause
 
 _LABELS_TRIED = 300
 _MAY_BE_NUMBERS = ("year", "age", "month", "quarter", "week", "cause")
+_FEW_OTHERS = 0.25  # F and M among many letters are no sexes
 _YEARS = range(1500, 2200)
 _FEWEST_BARE_AGES = 10
 
@@ -48,6 +49,7 @@ def _is_years(cells: Sequence[str], heading: str) -> bool:
 
 
 def _is_ages(cells: Sequence[str], heading: str) -> bool:
+    cells = [str(cell) for cell in ages.without_shared_words(cells).values()]
     if not any(map(ages.age_of, cells[:9])):
         return False
     if not _all_but_one(cells, ages.age_of, 4) and share(cells, ages.age_of) < 0.9:
@@ -69,7 +71,7 @@ def _is_sexes(cells: Sequence[str], heading: str) -> bool:
     if len(cells) == 1:
         return bool(labels.sexes_named(cells[0]) and sexes & {"female", "male"})
     is_pair = {"female", "male"} <= sexes or {"h", "m"} <= set(map(normal, cells))
-    return is_pair and _all_but_one(cells, labels.sex_word, 3)
+    return is_pair and share(cells, labels.sex_word) > _FEW_OTHERS
 
 
 def _is_part_of_year(unit: str) -> Callable[[Sequence[str], str], bool]:

@@ -67,9 +67,8 @@ def stage(layouts: Sequence[Layout], load: Load) -> Names:
     for sheet, layout in enumerate(layouts):
         numbers = Numbers(layout.table, [value.column for value in layout.values])
         for batch in layout.table.batches():
-            if rows := _without_grand_totals(
-                layout, _without_other_figures(layout, layout.prepare(batch)), numbers
-            ):
+            rows = _without_other_figures(layout, layout.prepare(batch))
+            if rows := _without_grand_totals(layout, _without_captions(layout, rows), numbers):
                 with load.viewing(piece=_unpivoted(layout, rows, numbers, seen)):
                     load.query("insert into staged by name select *, ? as sheet from piece", sheet)
     if not seen["year"].places:
@@ -98,6 +97,15 @@ def _without_other_figures(layout: Layout, batch: pa.Table) -> pa.Table:
                 layout.table.note("other_figures", f"Rows of these figures are not used: {listed}.")
                 batch = batch.filter(pc.invert(_holds(batch, column, others.__contains__)))
     return batch
+
+
+def _without_captions(layout: Layout, batch: pa.Table) -> pa.Table:
+    """Leaves out each row that has neither a year nor a number, and only heads those below."""
+    year = layout.keys.get("year")
+    if not isinstance(year, str) or not batch[year].null_count:
+        return batch
+    columns = (year, *(value.column for value in layout.values))
+    return batch.filter(functools.reduce(pc.or_, (pc.is_valid(batch[name]) for name in columns)))
 
 
 def _without_grand_totals(layout: Layout, batch: pa.Table, numbers: Numbers) -> pa.Table:

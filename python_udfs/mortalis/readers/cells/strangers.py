@@ -1,5 +1,6 @@
 """Judges labels that are empty or unreadable by their share of the file's numbers."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 
 from mortalis.readers.base import Load
@@ -76,6 +77,13 @@ def _judge_stranger(key: str, seen: Labels, number: int, sums: Mapping[int, floa
         )
         table.note("total_rows", message)
         seen.rename(number, next(word for word in ("Total", "all", "sum") if word not in written))
+    elif (
+        key == "age"
+        and parts
+        and not sums.get(number)
+        and not re.search(r"\d", str(written[number]))
+    ):
+        seen.rename(number, "age unknown")  # it counts nobody
 
 
 def _check_numbered_sexes(seen: Labels, sums: Mapping[int, float]) -> None:

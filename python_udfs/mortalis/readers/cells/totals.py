@@ -22,7 +22,8 @@ _AGE_SUMS = f"""
     with parts as (
         select
             {_SERIES},
-            fsum(value) as parts,
+            coalesce(fsum(value), 0) as parts,
+            count(value) = 0 as is_hidden,
             count(*) as cells,
             count(value) = count(*) and min(age) = 0 and not bool_or(age is null)
                 and bool_or(age_width is null or age_width < 0) as is_complete
@@ -32,8 +33,10 @@ _AGE_SUMS = f"""
 
     select
         *,
-        measure = 'deaths' and is_complete
-            and total - parts between 0.99 and {_UNKNOWN_AGE_SHARE} * total as has_unknown
+        measure = 'deaths' and (
+            is_complete and total - parts between 0.99 and {_UNKNOWN_AGE_SHARE} * total
+            or is_hidden and cause != 0 and total > 0  -- a rare cause, with every age suppressed
+        ) as has_unknown
     from age_totals
     inner join parts using ({_SERIES})
 """
@@ -92,7 +95,7 @@ def compare_age_totals(tables: Sequence[Table], load: Load) -> None:
             "total - parts as value from compared where has_unknown"
         )
         if count:
-            message = f"{count:,} totals of all ages are a little above the sum of the ages."
+            message = f"{count:,} totals of all ages are above the sum of the ages."
             tables[0].note(
                 "unknown_ages", f"{message} The rest is read as of unknown age.", "warning"
             )

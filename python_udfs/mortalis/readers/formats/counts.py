@@ -10,6 +10,7 @@ from mortalis.readers.cells.naming import population_names
 from mortalis.readers.cells.population_dates import settle_population_dates
 from mortalis.readers.cells.subgroups import with_subgroup
 from mortalis.readers.io.tables import Table, by_file
+from mortalis.readers.parsing.measures import is_other_figure
 from mortalis.readers.parsing.vocabulary import measures_named
 
 
@@ -17,9 +18,11 @@ def recognise(table: Table) -> bool:
     found = guess(table)
     if not found.is_counts:
         return False
-    # Where only its values suggest it, the words around it must say what it counts.
-    is_told = found.gives("measure") or context.measure_named(found) is not None
-    return is_told or not found.is_by_values or (table.file.is_named and not found.absent)
+    # Where only its values suggest it, it must be named as counts, or be worth asking about.
+    if found.gives("measure") or context.measure_named(found) or not found.is_by_values:
+        return True
+    is_likely = found.reaches_old_age and not any(map(is_other_figure, table.title[:1]))
+    return not found.absent and (table.file.is_named or is_likely)
 
 
 def near_miss(table: Table) -> str | None:
@@ -39,7 +42,11 @@ def near_miss(table: Table) -> str | None:
 
 
 def read(tables: Sequence[Table], load: Load) -> None:
-    files = {sheets[0].file: _layouts(list(map(guess, sheets))) for sheets in by_file(tables)}
+    others = {table.file for name, own in load.claimed.items() if name != "counts" for table in own}
+    files = {
+        sheets[0].file: _layouts(list(map(guess, sheets)), sheets[0].file in others)
+        for sheets in by_file(tables)
+    }
     unnamed = {}
     for file, layouts in files.items():
         if any("population" not in layout.keys for layout in layouts):
@@ -60,12 +67,19 @@ def read(tables: Sequence[Table], load: Load) -> None:
             table.note("text_rows", f"Lines of text are left out, from line {lines}.")
 
 
-def _layouts(guesses: Sequence[Guess]) -> list[Layout]:
-    """The tables of one file that can be read."""
+def _layouts(guesses: Sequence[Guess], is_read_otherwise: bool) -> list[Layout]:
+    """The tables of one file that can be read. Beside those, a sheet that cannot is left out."""
     whole = [found for found in guesses if not found.lack]
+    told = [found for found in whole if found.gives("measure") or context.measure_named(found)]
+    whole = told or whole
     for found in guesses:
         table, lack = found.table, found.lack
-        if lack and whole:
+        if (
+            not any(found is other for other in whole)
+            and table.sheet
+            and (whole or is_read_otherwise)
+        ):
+            lack = lack or "a word, in its name or title, for what it counts."
             table.note("skipped_sheets", f"Sheet {table.sheet!r} lacks {lack}", "warning")
         elif lack and table.file.is_named:
             remedy = {"columns": {found.absent: "<its heading>"}} if found.absent else None

@@ -227,6 +227,11 @@ def _sheet(name: str, sheet: Any, errors: Sequence[tuple[int, int, str]]) -> Gri
     for row, column, error in errors:
         if row < len(values) and column < len(values[row]):
             values[row][column] = error
+    return sheet_grid(name, values)
+
+
+def sheet_grid(name: str, values: Sequence[Sequence[Any]]) -> Grid:
+    """A sheet whose rows, all of one length, are in memory."""
     columns = [pa.array(map(_cell, column), pa.string()) for column in zip(*values, strict=True)]
     count = len(values)
 

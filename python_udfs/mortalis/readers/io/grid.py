@@ -15,6 +15,7 @@ from mortalis.readers.io.files import File
 from mortalis.readers.parsing.vocabulary import KNOWN, normal
 
 SAMPLE_ROWS = 200
+_LONGEST_LABEL = 40
 REMARK = (
     r"(?i)^(#|\*|©|---|\(?[0-9a-z]\) |\[[0-9a-z]\] |(data )?(sources?|notes?|footnotes?|fontes?"
     r"|notas?|fuente|quelle|copyright|generated|exported|downloaded|last updated?)\b)"
@@ -79,6 +80,9 @@ def is_numeric(cell: str) -> bool:
 def is_remark(filled: Sequence[str], width: int) -> bool:
     """Whether a row with these cells is prose, in a table of `width` columns."""
     numbers = sum(map(is_numeric, filled))
+    is_footnote = len(filled[-1]) > _LONGEST_LABEL or "footnote" in filled[-1].lower()
+    if len(filled) == 2 and width > 4 and is_footnote:
+        return True
     if is_numeric(filled[0]):
         return False
     is_legend = filled[0].endswith(":") or not any(map(str.isalnum, filled[0]))

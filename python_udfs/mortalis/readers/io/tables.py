@@ -222,7 +222,7 @@ class Table:
             return kept
         first = min(self.positions.values(), default=0)
         has_words = np.asarray(pc.match_substring_regex(cells[first], r"\pL.* |^\W*$|:$"))
-        doubtful = (filled == 1) | (has_words & (filled <= max(2, width // 2)))
+        doubtful = (filled <= 1 + (width > 4)) | (has_words & (filled <= max(2, width // 2)))
         doubtful |= np.asarray(pc.match_substring_regex(cells[first], REMARK))
         last = max(self.positions.values(), default=0)
         doubtful |= np.asarray(pc.equal(cells[last], self._header[last] or "\n"))

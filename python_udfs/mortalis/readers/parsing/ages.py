@@ -4,7 +4,7 @@ import datetime
 import functools
 import re
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from mortalis.readers.limits import OLDEST_AGE
@@ -145,9 +145,18 @@ def _from_date(text: str) -> Age | None:
     return None
 
 
+def without_shared_words(labels: Iterable[str | None]) -> dict[str | None, str | None]:
+    """Each label, less the words that begin all those that are no ages: 'Residents aged 5-9'."""
+    texts = {label: label for label in labels}
+    unread = [label for label in texts if label and not age_of(label)]
+    columns = takewhile(lambda letters: len(set(letters)) == 1, zip(*unread, strict=False))
+    shared = re.match(r"\D*[ ,:]", "".join(letters[0] for letters in columns))
+    return texts | {label: label[shared.end() :] for label in unread if shared and len(unread) > 2}
+
+
 def ages(labels: Iterable[str | None]) -> dict[str | None, Age | None]:
     """The interval of each label of one column, where 5-10 beside 10-15 ends before 10."""
-    found = {label: age_of(label) for label in labels}
+    found = {label: age_of(text) for label, text in without_shared_words(labels).items()}
     known = {label: age for label, age in found.items() if age and age.start is not None}
     spans = {label: (age.start or 0, age.width or 0) for label, age in known.items()}
     ends = {start + abs(width) for start, width in spans.values() if width}

@@ -79,7 +79,9 @@ def is_unknown(label: str | None) -> bool:
 
 def sex_word(label: str) -> str | None:
     """The sex that a word names, whatever stands beside it."""
-    word = re.sub(r"^[0-9]+_(?=[^0-9]{3})", "", normal(label))  # after a code, as in '1 Males'
+    word = re.sub(
+        r"^[0-9]+_(?=[^0-9]{3})", "", normal(re.sub(r" \(.*\)$", "", label))
+    )  # '1 Males (n)'
     return (
         "total" if is_total(label) else None if word == "no" == label.lower() else _SEXES.get(word)
     )
@@ -124,7 +126,9 @@ def sexes(
         table.note("sex_codes", "The sex 1 is read as male and 2 as female (ISO 5218).")
     found = {}
     for label, word in words.items():
-        sex = meanings.get(word) or sex_word(word) or ("unknown" if is_unknown(word) else None)
+        sex = (
+            meanings.get(word) or sex_word(label or "") or ("unknown" if is_unknown(word) else None)
+        )
         if sex is None:
             raise _unclear(table, f"{table.file.quote(label)} is not a known label", words)
         found[label] = sex

@@ -48,6 +48,8 @@ def period_of(label: str | None) -> Period | None:
     if not label or len(label) > 80 or not re.search(r"\d{3}", label):
         return None
     text = re.sub(r"[\u2010-\u2015\u2212]", "-", plain(label)).rstrip("* ")
+    if re.fullmatch(r"\d{4}/\d\d", text) and (run := _run_of_years(text)) and run.years == 1:
+        return run
     if found := _date(text) or _part_of_year(text) or _run_of_years(text):
         return found
     years = re.findall(rf"(?<!\d){_YEAR}(?!\d)", text)
@@ -99,7 +101,7 @@ def _part_of_year(text: str) -> Period | None:
     if match is None:
         return None
     year, rest = match.groups() if re.fullmatch(_YEAR, match[1]) else match.groups()[::-1]
-    if re.fullmatch(r"-\d\d|\d\d?[/.-]", rest):
+    if re.fullmatch(r"[-./]\d\d|\d\d?[/.-]", rest):
         rest = f"m{rest}"
     for unit in ("month", "quarter", "week"):
         if re.search("[a-z]", rest) and (part := part_of(rest, unit)) not in (
@@ -155,7 +157,7 @@ def within(year: Period, label: str | None, unit: str) -> Period | None:
 def periods(labels: Iterable[str | None]) -> dict[str | None, Period | None]:
     """The time of each label of one column, where the others tell what 2010-12 or 3/4/2020 is."""
     found = {label: period_of(label) for label in labels}
-    short = {label: label for label in found if label and re.fullmatch(r"\d{4}-\d\d", label)}
+    short = {label: label for label in found if label and re.fullmatch(r"\d{4}[-/]\d\d", label)}
     runs = {label: _run_of_years(label) for label in short}
     if runs and all(runs.values()) and len({run.years for run in runs.values() if run}) == 1:
         found.update(runs.items())

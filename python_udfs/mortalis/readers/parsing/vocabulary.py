@@ -25,7 +25,8 @@ SYNONYMS = {
         "sex": """sex gender sex_name sexe sexo geschlecht sesso kon kjonn geslacht sukupuoli
             plec kyn sugu pohlavi spol lytis dzimums пол""",
         "population": """population country country_code country_name popname iso3 iso3c iso
-            iso_code iso2 cntry geo nation location location_name entity pais pays land""",
+            iso_code iso2 cntry geo nation location location_name entity pais pays land
+            country_or_area""",
         "subgroup": "subgroup sub_group",
         "cause": """cause cause_of_death cod cause_code icd icd_code icdcode underlying_cause
             icd10 icd_10 icd10_code icd_10_code icd11 icd_11 icd9 icd_9 icd8 icd_8 icd7 icd_7

@@ -176,14 +176,14 @@ totalled:
 unknown:
   en: >
     unk, unknown, not stated, ns, not known, unspecified, not specified, na, n a, nan, null,
-    missing, not reported
+    missing, not reported, no indication
   cs: nezjištěno, neznámý
   da: uoplyst
   de: unbekannt, ohne Angabe
   es: desconocido, desconocida, no consta, no especificado, no especificada
   et: teadmata
   fi: tuntematon
-  fr: inconnu, non déclaré, non précisé
+  fr: inconnu, non déclaré, sans indication, non précisé
   hu: ismeretlen
   it: non indicato, non indicata, ignota
   nl: onbekend

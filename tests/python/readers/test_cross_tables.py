@@ -1,0 +1,137 @@
+"""Tables as statistical offices export them, and what `inspect` says of them."""
+
+import gzip
+import io
+
+import pytest
+import xlsxwriter
+
+from mortalis import readers
+from mortalis.cli import inspection
+from mortalis.errors import MortalisError
+from mortalis.readers import limits
+
+DEATHS = [
+    (2018, "female", 0, 1), (2018, "female", 65, 30), (2018, "male", 0, 2), (2018, "male", 65, 40),
+    (2019, "female", 0, 5), (2019, "female", 65, 70), (2019, "male", 0, 6), (2019, "male", 65, 80),
+]  # fmt: skip
+LAYERED = "Deaths\n,2018,,2019,\n,women,men,women,men\n0-64,1,2,5,6\n65+,30,40,70,80\n"
+FORMS = {
+    "layers": LAYERED,
+    "unheaded keys": "Gestorbene;;;\n;;2018;2019\nweiblich;unter 65 Jahre;1;5\n"
+    'weiblich;65 Jahre und mehr;30;70\nmännlich;unter 65 Jahre;2;6\nmännlich;ab 65;40;80\n___\n"'
+    + "Eine Fußnote.\n" * 9
+    + '"\n',
+    "labels once": "Deaths,,,,\n,,,2018,2019\n00 Land,0-64,men,2,6\n,,women,1,5\n,65+,men,40,80\n"
+    ",,women,30,70\n\nSpecial value:,,,,\n:,not available,,,\n",
+    "joined headings": "Age,Deaths women 2018,Deaths men 2018,Deaths women 2019,Deaths men 2019\n"
+    "0-64,1,2,5,6\n65+,30,40,70,80\n",
+    "total and year": "Döda\nålder,kön,Total 2018,Total 2019\n0-64 år,kvinnor,1,5\n0-64 år,män,2,6\n"
+    "65+ år,kvinnor,30,70\n65+ år,män,40,80\n",
+    "sections": "Deaths,,\nAge,2018,2019\nFemales,,\n0-64,1,5\n65+,30,70\nMales,,\n0-64,2,6\n"
+    "65+,40,80\nSource: simulated,,\n",
+    "centred": "Deaths,,,,,,\n,,2018,,,2019,\nAge,Total,F,M,Total,F,M\n0-64,3,1,2,11,5,6\n"
+    "65+,70,30,40,150,70,80\n",
+    "rates beside": "Mortality,,,,,\n,,Deaths,,Percent,\nYear,Age,F,M,F,M\n2018,0-64,1,2,3.2,4.8\n"
+    "2018,65+,30,40,96.8,95.2\n2019,0-64,5,6,6.7,7.0\n2019,65+,70,80,93.3,93.0\n",
+    "opaque headings": "Deaths\nA,B,C,Total\n"
+    + "".join(f"{y},{s},{a}{'+' if a else '-64'},{n}\n" for y, s, a, n in DEATHS),
+    "lost accents": "Gestorbene;;;\n;;2018;2019\nweiblich;0-64;1;5\nweiblich;65 und \ufffdlter;30;70\n"
+    "m\ufffdnnlich;0-64;2;6\nm\ufffdnnlich;65 und \ufffdlter;40;80\n",
+    "html": "<html><table><tr><td colspan=5>Deaths<tr><th rowspan=2>Age<th colspan=2>2018"
+    "<th colspan=2>2019<tr><th>F<th>M<th>F<th>M<tr><td>0-64<td>1<td>2<td>5<td>6"
+    "<tr><td>65+<sup>1</sup><td>30<td>40<td>70<td>80</table></html>",
+    "xml": '<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">'
+    '<Worksheet ss:Name="Deaths"><Table><Row><Cell ss:Index="2" ss:MergeAcross="1">2018</Cell>'
+    "<Cell>2019</Cell></Row>"
+    + "".join(
+        f"<Row>{''.join(f'<Cell><Data>{cell}</Data></Cell>' for cell in line.split(','))}</Row>"
+        for line in LAYERED.splitlines()[2:]
+    )
+    + "</Table></Worksheet></Workbook>",
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_gives_the_same_deaths(read, form):
+    found = read(FORMS[form], name="export.xls")
+    assert found.deaths("year, sex, age") == DEATHS
+    assert found.rows("subgroup") == ["all"]
+    assert not found.unexplained()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (LAYERED.replace(",70,", ",7o,"), "line 5: '7o' .* is not a number"),
+        (LAYERED.removesuffix(",80\n"), "line 5: its cells do not fit"),
+        ("year,age,deaths\n2000,0\0,1\n2000,1+,2\n", "line 2: it has a NUL byte"),
+        (FORMS["html"][:-30], "no whole table"),
+    ],
+)
+def test_a_fault_is_named_with_its_line(read, text, message):
+    with pytest.raises(MortalisError, match=message):
+        read(text)
+
+
+def test_the_setting_files_can_name_a_layer(read):
+    assert read(LAYERED, where={"Heading 2": "men"}).rows("sex") == ["male"]
+
+
+def test_thousands_in_a_title_or_a_column_multiply(read):
+    assert read("Deaths (thousands)\nage,2018,2019\n0+,1.5,2\n").total() == 3500
+    assert read("year,age,unit,scale,deaths\n2019,0+,Persons,thousands,2\n").total() == 2000
+
+
+def test_a_hidden_sheet_is_left_out_and_an_error_cell_is_named(read):
+    def workbook(error):
+        content = io.BytesIO()
+        with xlsxwriter.Workbook(content) as book:
+            for name in ("final", "draft & old"):
+                sheet = book.add_worksheet(name)
+                for at, row in enumerate(
+                    [["year", "age", "deaths"], [2000, 0, 1], [2000, "1+", 2]]
+                ):
+                    sheet.write_row(at, 0, row)
+                sheet.write_formula("C2", "=A9", None, error)
+            sheet.hide()
+        return content.getvalue()
+
+    found = read(workbook(1))
+    assert found.total() == 3
+    assert "draft & old" in found.notes("hidden_sheets")
+    with pytest.raises(MortalisError, match="'draft & old', row 2: '#REF!'"):
+        read(workbook("#REF!"), sheet="draft & old")
+
+
+def test_an_unread_file_that_looks_like_mortality_data_is_a_warning(read):
+    others = {"b.csv": "place,deaths\nA,1\nB,2\n", "c.csv": "item,price\ntea,3\n"}
+    found = read({"a.csv": LAYERED, **others})
+    warnings = found.connection.sql("select message from raw.notes where severity = 'warning'")
+    [(message,)] = warnings.fetchall()
+    assert "no column of years or of ages" in message
+
+
+def test_a_file_past_a_limit_is_refused_before_its_rows_are_read(read, monkeypatch):
+    monkeypatch.setattr(limits, "RATIO_FREE_BYTES", 2**20)
+    with pytest.raises(MortalisError, match="unpacks to more than the limit"):
+        read(gzip.compress(b"year,age,deaths\n2000,0,x\n" + b"\n" * 2**23), name="a.gz")
+    monkeypatch.setattr(limits, "CROSS_TABLE_CELLS", 5)
+    with pytest.raises(MortalisError, match="cross-table of more than the limit"):
+        read(LAYERED)
+    with pytest.raises(MortalisError, match=r"limit of .* XML or HTML"):
+        read("<table><tr><td colspan=999999999></table>")
+
+
+def test_inspect_shows_the_ledger_the_first_rows_and_whether_there_are_rates(tmp_path):
+    (tmp_path / "a.csv").write_text(FORMS["centred"])
+    files = readers.inspect([tmp_path], {})
+    text = inspection.describe(files[0])
+    assert "line 4: a, female, 2018, age 0-64: deaths 1" in text
+    assert "deaths: 468 in the file, 234 read" in text
+    assert "-234: Totals over sexes" in text
+    assert "deaths but no rates for a" in inspection.together(files)
+    (tmp_path / "b.csv").write_text("year,age,exposure\n2019,0+,900\n")
+    assert "(2019 to 2019)" in inspection.together(readers.inspect([tmp_path], {}))
+    rows, warnings = readers.tidy_rows([tmp_path], {})
+    assert (rows["file"].to_pylist().count(f"{tmp_path.name}/a.csv"), warnings) == (8, [])

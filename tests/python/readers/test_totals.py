@@ -1,0 +1,157 @@
+"""Nothing is added that should not be, whatever it is called."""
+
+import pytest
+
+from mortalis.errors import MortalisError
+from readers.simulated import deaths, people, rate, table, total
+
+
+def by(key, groups):
+    """Each label is the sum of the groups that its letters name."""
+
+    def row(label, parts):
+        return lambda age: (
+            2019,
+            age,
+            label,
+            sum(deaths(age, part) for part in parts),
+            sum(people(age, part) for part in parts) if key != "cause" else 10 * people(age),
+        )
+
+    return table(f"year,age,{key},deaths,exposure", [row(*group) for group in groups.items()])
+
+
+@pytest.mark.parametrize(
+    ("groups", "kept"),
+    [
+        ({"Examplia": "ab", "A": "a", "B": "b"}, "AB"),
+        ({"X": "abcd", "N": "ab", "A": "a", "B": "b", "S": "cd", "C": "c", "D": "d"}, "ABCD"),
+        ({"A": "a", "N": "ac", "B": "b", "C": "c", "D": "d"}, "ABCD"),
+        ({"Total": "abc", "N": "ab", "A": "a", "B": "b", "C": "c", "only C": "c"}, "ABC"),
+        ({"X": "abcdef", "U": "ace", "R": "bdf", "A": "ab", "B": "cd", "C": "ef"}, "ABC"),
+        ({"A": "a", "B": "b", "C": "c"}, "ABC"),
+        ({"Total": "abc", "A": "a"}, ["A", "rest"]),
+        ({"Total": "abc", "A": "ab", "B": "bc"}, ["all"]),
+    ],
+    ids=["nation", "nested", "scattered", "twin", "two ways", "none", "some", "overlapping"],
+)
+def test_subgroups_hold_each_death_once(read, groups, kept):
+    found = read(by("region", groups))
+    everyone = set("".join(groups.values()))
+    assert found.rows("subgroup") == list(kept)
+    assert (found.total(), found.total("exposure")) == (
+        total(deaths, *everyone),
+        total(people, *everyone),
+    )
+    assert not found.unexplained()
+
+
+def test_the_search_for_totals_can_be_turned_off(read):
+    found = read(by("region", {"A": "a", "B": "b", "C": "ab"}), find_totals=False)
+    assert found.rows("subgroup") == ["A", "B", "C"]
+
+
+def test_a_cause_that_sums_the_others_is_all_causes(read):
+    found = read(by("cause", {"1": "abc", "2": "ab", "3": "a", "4": "b", "5": "c"}))
+    assert found.rows("cause", "cause is not null") == ["3", "4", "5"]
+    assert found.total(where="cause is null") == total(deaths, *"abc")
+    assert found.total(where="cause is not null") == total(deaths, *"abc")
+
+
+def test_cancer_that_sums_its_sites_is_not_all_causes(read):
+    found = read(by("cause", {"Cancer": "ab", "Lung": "a", "Other sites": "b"}))
+    assert [row[0] for row in found.deaths("cause", "age = 0")] == ["Lung", "Other sites"]
+
+
+def test_fixed_shares_of_named_causes_are_no_total(read):
+    shares = {"heart disease": 5, "cancer": 3, "other": 2}
+    rows = [lambda a, c=c, s=s: (2019, a, c, s * deaths(a)) for c, s in shares.items()]
+    assert set(read(table("year,age,cause,deaths", rows)).rows("cause")) == set(shares)
+
+
+def test_two_columns_with_totals_make_one_subgroup(read):
+    parts = {("Total", "Total"): "abcd", ("N", "Total"): "ab", ("S", "Total"): "cd"}
+    parts |= {("Total", "wed"): "ac", ("Total", "single"): "bd"}
+    parts |= {("N", "wed"): "a", ("N", "single"): "b", ("S", "wed"): "c", ("S", "single"): "d"}
+    rows = [
+        lambda age, keys=keys, own=own: (2019, age, *keys, sum(deaths(age, g) for g in own))
+        for keys, own in parts.items()
+    ]
+    found = read(table("year,age,area,status,deaths", rows))
+    assert found.rows("subgroup") == ["N / single", "N / wed", "S / single", "S / wed"]
+    assert found.ledger() == {"held": 4 * found.total(), "total": 3 * total(deaths, *"abcd")}
+
+
+def test_a_sex_that_sums_the_others_is_both(read):
+    assert read(by("sex", {"0": "ab", "1": "a", "2": "b"})).total() == total(deaths, *"ab")
+    with pytest.raises(MortalisError, match="the sex 1 equals the sum of 2 and 3"):
+        read(by("sex", {"1": "ab", "2": "a", "3": "b"}))
+
+
+@pytest.mark.parametrize(
+    "figures",
+    [
+        {"Deaths,Number": deaths, "Deaths,Rate": lambda a: 1e5 * rate(a), "YLLs,Number": people},
+        {"Deaths,Antal": deaths, "Deaths,Per 1000": lambda a: 1e3 * rate(a), "Deaths,%": len},
+        {"Deaths,x": deaths, "Death rate per 100000,x": lambda a: 1e5 * rate(a)},
+    ],
+)
+def test_measures_and_units_are_never_subgroups(read, figures):
+    rows = [lambda age, k=k, f=f: (2019, age, k, f(age)) for k, f in figures.items()]
+    found = read(table("year,age,what,how,val", rows))
+    assert found.rows("subgroup") == ["all"]
+    assert found.total() == total(deaths)
+    assert found.total("death_rate", "age = 70") == pytest.approx(rate("70-74"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "second"), [("liik", lambda age: rate(age) * 1e3), ("variant", deaths)]
+)
+def test_figures_that_may_not_be_added_stop_with_their_config(read, heading, second):
+    rows = [lambda age: (2019, age, "a", deaths(age)), lambda age: (2019, age, "b", second(age))]
+    text = table(f"year,age,{heading},deaths", rows)
+    with pytest.raises(MortalisError, match=r"(?s)cannot be added.*where"):
+        read(text)
+    assert read(text, where={heading: "a"}).total() == total(deaths)
+
+
+def test_head_counts_of_triangles_are_not_added(read):
+    rows = [lambda age, t=t: (2019, age, t, deaths(age), people(age, t)) for t in "LU"]
+    text = table("year,age,lexis,deaths,population", rows)
+    with pytest.raises(MortalisError, match=r"once for each year and age\.$"):
+        read(text, format="counts")
+    with pytest.raises(MortalisError, match="count the same people more than once"):
+        read(text, format="counts", sum_duplicates=True)
+
+
+@pytest.mark.parametrize(
+    ("top", "share", "cause"),
+    [
+        ("year,age,pop,opioid_deaths", 1, "opioid"),
+        ("year,age,pop,deaths_sids", 0.01, "sids"),
+        ("year,age,pop,deaths_obs", 1, None),
+        ("Deaths from lung cancer by age\nyear,age,pop,deaths", 1, "lung cancer"),
+    ],
+)
+def test_a_heading_that_names_one_cause_is_one_cause(read, top, share, cause):
+    found = read(table(top, [lambda age: (2019, age, people(age), round(share * deaths(age)))]))
+    assert found.rows("cause", "measure = 'deaths'") == [cause]
+
+
+def test_labels_that_differ_in_case_or_spacing_are_one(read):
+    found = read(
+        {
+            "a.csv": "population,subgroup,year,age,deaths\nMy Fund,Blue,2000,0,1\n"
+            "MY FUND,blue,2000,1+,2\n",
+            "b.csv": "population,subgroup,year,age,exposure\nmyfund,BLUE,2000,0+,90\n",
+        }
+    )
+    assert found.rows("population, subgroup") == [("My Fund", "Blue")]
+
+
+def test_deaths_join_only_a_population_that_has_none(read):
+    lone = "year,age,deaths\n2000,0+,7\n"
+    whole = "population,year,age,deaths,exposure\nA,2000,0+,1,90\n"
+    assert read({"a.csv": whole, "b.csv": lone}).deaths("population") == [("A", 1), ("b", 7)]
+    half = "population,year,age,exposure\nA,2000,0+,90\n"
+    assert read({"a.csv": half, "b.csv": lone}).deaths("population") == [("A", 7)]
