@@ -163,10 +163,11 @@ def _recognised(file: File) -> list[tuple[Format, Table]]:
         claim = (format for format in known.values() if format.recognise(table))
         format = known[forced] if forced else next(claim, None)
         if format:
-            file.format = file.format or format.name
             claims.append((format, table))
         else:
             others.append(table)
+    if claims:
+        file.format = min((format for format, _ in claims), key=lambda format: format.rank).name
     if claims and others:
         listed = ", ".join(str(table.sheet) for table in others)
         file.note("skipped_sheets", f"Sheets with no known table: {listed}.")

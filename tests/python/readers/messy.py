@@ -73,7 +73,7 @@ def saved(facts, random):
 
 def crossed(facts, random):
     """The files that hold `facts` as an office's cross-tables, with totals under odd labels."""
-    frame = _labelled(facts, random)
+    frame = _labelled(facts, random, [sexes for sexes in SEXES if 1 not in sexes])
     totals = {key: random.choice(ODD_TOTALS) for key in ("subgroup", "cause") if key in frame}
     if random.random() < 0.5:
         totals["age"] = random.choice(["Total", *ODD_TOTALS])
@@ -123,9 +123,9 @@ def _layered(frame, keys, measure, random):
     ]
 
 
-def _labelled(facts, random):
+def _labelled(facts, random, sex_labels=SEXES):
     frame = pd.DataFrame(facts, columns=[*KEYS, "width", "deaths", "exposure"], dtype=object)
-    *sexes, both = random.choice(SEXES)
+    *sexes, both = random.choice(sex_labels)
     style = random.choice(["range", "words", "dates", "start"])
     frame["population"] = frame["population"].map({k: random.choice(v) for k, v in PLACES.items()})
     frame["sex"] = frame["sex"].map(dict(zip(("female", "male"), sexes, strict=True)))

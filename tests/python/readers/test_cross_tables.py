@@ -26,8 +26,8 @@ FORMS = {
     ",,women,30,70\n\nSpecial value:,,,,\n:,not available,,,\n",
     "joined headings": "Age,Deaths women 2018,Deaths men 2018,Deaths women 2019,Deaths men 2019\n"
     "0-64,1,2,5,6\n65+,30,40,70,80\n",
-    "total and year": "Döda\nålder,kön,Total 2018,Total 2019\n0-64 år,kvinnor,1,5\n0-64 år,män,2,6\n"
-    "65+ år,kvinnor,30,70\n65+ år,män,40,80\n",
+    "total and year": "Döda\nålder,kön,Total 2018,Total 2019\n0-64 år,kvinnor,1,5\n"
+    "0-64 år,män,2,6\n65+ år,kvinnor,30,70\n65+ år,män,40,80\n",
     "sections": "Deaths,,\nAge,2018,2019\nFemales,,\n0-64,1,5\n65+,30,70\nMales,,\n0-64,2,6\n"
     "65+,40,80\nSource: simulated,,\n",
     "centred": "Deaths,,,,,,\n,,2018,,,2019,\nAge,Total,F,M,Total,F,M\n0-64,3,1,2,11,5,6\n"
@@ -36,8 +36,9 @@ FORMS = {
     "2018,65+,30,40,96.8,95.2\n2019,0-64,5,6,6.7,7.0\n2019,65+,70,80,93.3,93.0\n",
     "opaque headings": "Deaths\nA,B,C,Total\n"
     + "".join(f"{y},{s},{a}{'+' if a else '-64'},{n}\n" for y, s, a, n in DEATHS),
-    "lost accents": "Gestorbene;;;\n;;2018;2019\nweiblich;0-64;1;5\nweiblich;65 und \ufffdlter;30;70\n"
-    "m\ufffdnnlich;0-64;2;6\nm\ufffdnnlich;65 und \ufffdlter;40;80\n",
+    "lost accents": "Gestorbene;;;\n;;2018;2019\nweiblich;0-64;1;5\n"
+    "weiblich;65 und \ufffdlter;30;70\nm\ufffdnnlich;0-64;2;6\n"
+    "m\ufffdnnlich;65 und \ufffdlter;40;80\n",
     "html": "<html><table><tr><td colspan=5>Deaths<tr><th rowspan=2>Age<th colspan=2>2018"
     "<th colspan=2>2019<tr><th>F<th>M<th>F<th>M<tr><td>0-64<td>1<td>2<td>5<td>6"
     "<tr><td>65+<sup>1</sup><td>30<td>40<td>70<td>80</table></html>",

@@ -8,7 +8,6 @@ import pytest
 
 from readers import messy
 
-
 SEEDS = range(int(os.environ.get("MORTALIS_MESSY_TABLES", "15")))
 
 

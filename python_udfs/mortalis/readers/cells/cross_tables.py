@@ -92,7 +92,7 @@ def _is_heading(row: Row) -> bool:
     whole = [int(cell) for cell in numbers if re.fullmatch("[0-9]{1,3}", cell)]
     steps = Counter(later - age for age, later in pairwise(whole))
     is_ages = len(numbers) < len(rest) or steps[1] + steps[5] > max(1, len(whole) / 2)
-    is_labels = sum(bool(ages.age_of(cell)) for cell in rest) >= len(rest) - 1
+    is_labels = sum(not ages.age_of(cell) for cell in set(rest)) <= 1
     return (
         len(whole) == len(numbers) and is_ages and is_labels and not any(c in _MARKS for c in rest)
     )

@@ -18,7 +18,7 @@ _MOST_LABELS = 5_000
 _CELLS_COMPARED = 250_000  # the cells of a large table are added up in fewer columns
 _SMALL_CELL = 10  # rounding is no excuse for a total smaller than this
 _FEWEST = 50  # deaths or people; among fewer, sums fit by chance
-_IS_CODE = re.compile(r"[0-9A-Z.,-]+")
+_IS_CODE = re.compile(r"[0-9A-Z]{0,2}[0-9][0-9A-Z.,-]*$")
 
 
 class _Matrix(NamedTuple):
@@ -50,7 +50,7 @@ def settle_subgroups(layout: Layout, load: Load, names: Sequence[str]) -> None:
 
 def settle_causes(layout: Layout, load: Load, causes: Sequence[Cause]) -> None:
     names = [str(cause) for _, cause in causes]
-    is_coded = [kind != "label" and bool(_IS_CODE.fullmatch(str(code))) for kind, code in causes]
+    is_coded = [kind != "label" and bool(_IS_CODE.match(str(code))) for kind, code in causes]
     may_be_sum = [
         not coded or bool(re.search("[-,]", name))
         for coded, name in zip(is_coded, names, strict=True)

@@ -1,5 +1,6 @@
 """Finds the further column that tells otherwise equal rows apart."""
 
+import re
 from dataclasses import replace
 
 import pyarrow as pa
@@ -9,8 +10,9 @@ from mortalis.readers.base import Load
 from mortalis.readers.cells.guessing import sampled
 from mortalis.readers.cells.headings import quotable
 from mortalis.readers.cells.layout import HEAD_COUNTS, Layout
+from mortalis.readers.cells.roles import role_of
 from mortalis.readers.io.grid import is_numeric
-from mortalis.readers.io.tables import Table
+from mortalis.readers.io.tables import LAYER, Table
 from mortalis.readers.parsing.labels import is_total
 from mortalis.readers.parsing.numbers import Numbers
 from mortalis.readers.parsing.words import mentions
@@ -63,6 +65,12 @@ def _refuse_unlike_figures(layout: Layout, column: str) -> None:
             f"it has a row for each {column}. Deaths and person-years can be added over those, "
             "but not counts of people: give these once for each year and age.",
             config=None if has_people else {"sum_duplicates": True},
+        )
+    is_unheaded = re.fullmatch(rf"(?i)(column|{LAYER})[ _]\d+", heading)
+    if is_unheaded and (role := role_of(table.distinct(column))) in ("age", "year", "sex"):
+        raise table.error(
+            f"both {heading!r} and other labels of the table could be its {role}. Give the table "
+            "a heading for each column of labels."
         )
     if mentions(heading, "version") or _mixes_counts_and_fractions(layout, column):
         shown = ", ".join(map(table.file.quote, table.distinct(column)[:6]))

@@ -182,7 +182,8 @@ def _settle_periods(layout: Layout, load: Load, account: Account) -> None:
         f"Each period is read as its middle year, with all its deaths: {first} to "
         f"{first + length - 1} as {year}.",
     )
-    if any(later - year < length for (year, length), (later, _) in pairwise(spans)):
+    has_deaths = load.query("select 1 from cells where measure = 'deaths' limit 1")
+    if has_deaths and any(later - year < length for (year, length), (later, _) in pairwise(spans)):
         message = "Its periods overlap, so a death counts in several. Do not add up its years."
         layout.table.note("overlapping_periods", message, "warning")
     levels.settle_pooled_people(layout, load)

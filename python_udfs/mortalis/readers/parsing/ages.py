@@ -51,7 +51,9 @@ _MONTHS = {
 @functools.lru_cache(maxsize=4096)
 def age_of(label: str | None) -> Age | None:
     """The interval that one label names; None if it names none."""
-    if is_total(label):
+    if is_total(label) or (
+        re.fullmatch(r"(?i)total\D*", label or "") and not mentions(label or "", "unknown")
+    ):
         return Age(0, ALL)
     if label is None or is_unknown(label):
         return Age(None, None)
