@@ -38,7 +38,7 @@ from mortalis.methods.forecasting.ensemble.constants import (
 from mortalis.methods.forecasting.ensemble.trends import MEMBERS
 
 SAMPLED_CELLS = 20_000
-TAIL_DEGREES = 30  # of the t distribution fitted, so that a break in a series does not rule the fit
+TAIL_DEGREES = 20  # of the t distribution fitted, so that a break in a series does not rule the fit
 FEWEST_ERAS = 2.5  # that the runs must span to refit the typical slope
 LEARNING_YEARS = 45  # before the last, in which origins count
 # The weights of the centre's regression: an error's rough size, and how much an age matters.

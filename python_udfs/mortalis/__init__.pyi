@@ -198,13 +198,14 @@ def backtest_scores(
 
     An origin is the last year that a forecast sees. Without `origins` the test is light: from one
     and two horizons before the last year, and causes from one origin and not by subgroup. Series
-    are told apart as in `forecast`. backtest_runs says why a run has no scores.
+    are told apart as in `forecast`. backtest_runs says why a run has no scores, and
+    backtest_coverage has the intervals at 80%, 95% and any further `levels`.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause, has_counts. Headings and labels may be as in an input file:
-            country, Dx, 1-4, F.
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years scored after each origin
         first_year: first year fitted; null is the earliest
@@ -233,12 +234,82 @@ def backtest_scores(
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
             cause, model, origin, horizon, interval_kind, measure, age_band, year, cells,
             mean_absolute_error, mean_squared_error, bias, coverage_80, coverage_95, width_95,
-            interval_score_80, interval_score. A series that gives no result raises a
-            MortalisWarning with the reason.
+            interval_score_80, interval_score, status, reason, is_reliable. A series that gives
+            no result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
         >>> mortalis.backtest_scores(counts)
+    """
+
+def backtest_coverage(
+    data: Any,
+    keys: Sequence[str] | None = None,
+    *,
+    horizon: int | None = ...,
+    first_year: int | None = ...,
+    last_year: Any = ...,
+    intervals: str = ...,
+    options: Any = ...,
+    paths: int | None = ...,
+    coherent_over: str = ...,
+    seed: int | None = ...,
+    infant_rule: str = ...,
+    within_interval: str = ...,
+    shock_years: Any = ...,
+    scenarios: Any = ...,
+    multinomial_uncertainty: str = ...,
+    old_age_smoothing: str = ...,
+    top_age: Any = ...,
+    levels: Any = ...,
+    models: Any = ...,
+    origins: Any = ...,
+) -> Any:
+    r"""Scores `models` and random_walk on the `horizon` years after each of `origins`.
+
+    An origin is the last year that a forecast sees. Without `origins` the test is light: from one
+    and two horizons before the last year, and causes from one origin and not by subgroup. Series
+    are told apart as in `forecast`. backtest_runs says why a run has no scores, and
+    backtest_coverage has the intervals at 80%, 95% and any further `levels`.
+
+    Arguments:
+        data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
+            age, deaths, exposure, and may have age_width, population, sex, subgroup,
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
+        keys: the columns for each value of which it is computed apart.
+        horizon: years scored after each origin
+        first_year: first year fitted; null is the earliest
+        last_year: last year fitted; none is the latest
+        intervals: observed, underlying or classic: what the bounds are bounds for
+        options: per model: ages, years, jump-off, drift window and more
+        paths: simulated paths behind each interval
+        coherent_over: subgroup, sex or population: what a joint model joins
+        seed: starts every simulation; the same seed gives the same tables
+        infant_rule: andreev_kingkade, coale_demeny or none
+        within_interval: hmd, constant_hazard or demography: how deaths fall within an age
+            interval
+        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        scenarios: views of your own, by name; each lands in the forecast tables as a model
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
+            is the textbook table
+        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+            the data's
+        levels: levels in percent, such as [50, 90], of further intervals to publish in
+            forecast_bounds
+        models: models to fit; a costly one runs only when named
+        origins: last years fitted; none picks two, [] turns backtests off
+
+    Returns:
+        A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
+            cause, model, origin, measure, level, cells, coverage, width, interval_score,
+            status, reason, is_reliable. A series that gives no result raises a MortalisWarning
+            with the reason.
+
+    Example:
+        >>> counts = mortalis.demo_counts()
+        >>> mortalis.backtest_coverage(counts)
     """
 
 def backtest_runs(
@@ -268,13 +339,14 @@ def backtest_runs(
 
     An origin is the last year that a forecast sees. Without `origins` the test is light: from one
     and two horizons before the last year, and causes from one origin and not by subgroup. Series
-    are told apart as in `forecast`. backtest_runs says why a run has no scores.
+    are told apart as in `forecast`. backtest_runs says why a run has no scores, and
+    backtest_coverage has the intervals at 80%, 95% and any further `levels`.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
             age, deaths, exposure, and may have age_width, population, sex, subgroup,
-            cause_scheme, cause, has_counts. Headings and labels may be as in an input file:
-            country, Dx, 1-4, F.
+            cause_scheme, cause, has_counts, cause_doubt. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart.
         horizon: years scored after each origin
         first_year: first year fitted; null is the earliest
@@ -301,8 +373,8 @@ def backtest_runs(
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
-            cause, model, origin, status, reason. A series that gives no result raises a
-            MortalisWarning with the reason.
+            cause, model, origin, status, reason, is_reliable. A series that gives no result
+            raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -512,8 +584,8 @@ def expected_deaths(
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, year, deaths,
-            expected_deaths, lower_95, lower_80, upper_80, upper_95, status, reason. A series
-            that gives no result raises a MortalisWarning with the reason.
+            expected_deaths, lower_95, lower_80, upper_80, upper_95, status, reason,
+            is_reliable. A series that gives no result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()
@@ -1938,7 +2010,8 @@ def subgroup_backtests(
     r"""Holds out each subgroup's last `horizon` years, and compares forecasts of life expectancy.
 
     The approaches are its own Lee-Carter, Li-Lee over the subgroups, the ensemble, and the
-    Lee-Carter forecast of the whole population, which is the subgroup `all`.
+    Lee-Carter forecast of the whole population, which is the subgroup `all`. As Kallestrup-Lamb and
+    Rosenskjold do, Lee-Carter and Li-Lee are fitted to smoothed rates and to life expectancy.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns year,
@@ -1969,8 +2042,8 @@ def subgroup_backtests(
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, approach,
-            origin, years, mean_squared_error, bias, status, reason. A series that gives no
-            result raises a MortalisWarning with the reason.
+            origin, years, mean_squared_error, bias, status, reason, is_reliable. A series that
+            gives no result raises a MortalisWarning with the reason.
 
     Example:
         >>> counts = mortalis.demo_counts()

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series and model: its scores over all origins, and its rank.
+
 with runs as (
     select unnest(result.backtest_runs, recursive := true)
     from {{ ref('int_backtests') }}
@@ -11,6 +13,19 @@ scores as (
     semi join runs using (population)
 ),
 
+scored as (
+    select distinct
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        cause,
+        model,
+        origin
+    from scores
+),
+
+-- Any scored origin speaks for the model; failing that, the last one tried.
 outcomes as (
     select
         population,
@@ -19,11 +34,18 @@ outcomes as (
         cause_scheme,
         cause,
         model,
-        count(*) filter (where status = 'ok')::integer as origins,
-        if(bool_or(status = 'ok'), 'ok', last(status order by origin)) as status,
-        string_agg(coalesce('From ' || origin || ': ', '') || reason, ' ' order by origin) as reason
+        count(scored.origin)::integer as origins,
+        if(
+            origins > 0,
+            max({{ doubt_of('runs') }}) filter (where scored.origin is not null),
+            last({{ doubt_of('runs') }} order by runs.origin)
+        ) as worst,
+        string_agg(
+            coalesce('From ' || runs.origin || ': ', '') || runs.reason, ' ' order by runs.origin
+        ) as notes
     from runs
-    group by all
+    left join scored using (population, sex, subgroup, cause_scheme, cause, model, origin)
+    group by population, sex, subgroup, cause_scheme, cause, model
 ),
 
 -- A model may lack some origins or ages, so the baseline is matched to it band by band.
@@ -89,8 +111,9 @@ select
     life_expectancy_error,
     life_expectancy_coverage_95,
     life_expectancy_interval_score,
-    if(status = 'ok' and cells is null, 'no_deaths', status) as status,
-    if(outcomes.status = 'ok' and cells is null, 'No deaths to score.', reason) as reason
+    coalesce(struct_extract(worst, 'status'), if(cells is null, 'no_deaths', 'ok')) as status,
+    if(worst is null and cells is null, 'No deaths to score.', notes) as reason,
+    {{ is_reliable('status') }} and cells is not null as is_reliable
 from outcomes
 left join rates using (population, sex, subgroup, cause_scheme, cause, model)
 left join life_expectancy using (population, sex, subgroup, cause_scheme, cause, model)

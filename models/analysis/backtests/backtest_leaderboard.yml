@@ -30,3 +30,4 @@ models:
       - {name: life_expectancy_interval_score, data_type: double, description: "Mean 95% interval score of life expectancy, in years."}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

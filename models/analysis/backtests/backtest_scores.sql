@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each series, model, origin, horizon, measure and age band.
+
 with scores as (
     select unnest(result.backtest_scores, recursive := true)
     from {{ ref('int_backtests') }}
@@ -27,6 +29,9 @@ select
     width_95,
     interval_score,
     interval_score_80,
-    interval_kind
+    interval_kind,
+    status,
+    reason,
+    is_reliable
 from scores
 order by population, sex, subgroup, cause_scheme, cause, model, origin, horizon, measure, age_band

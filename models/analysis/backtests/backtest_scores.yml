@@ -30,3 +30,6 @@ models:
       - {name: interval_score, data_type: double, description: "Width of the 95% interval plus 40 times any miss; lower is better."}
       - {name: interval_score_80, data_type: double, description: "Width of the 80% interval plus 10 times any miss; lower is better."}
       - {name: interval_kind, data_type: varchar, description: '{{ doc("interval_kind") }}'}
+      - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
+      - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

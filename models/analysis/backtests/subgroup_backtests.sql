@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each subgroup, or the whole population, and way to forecast it.
+
 with series as (
     select *
     from {{ ref('int_series') }}
@@ -26,9 +28,10 @@ select
     years,
     mean_squared_error,
     bias,
-    if(status = 'ok', rank() over approaches, null)::integer as rank,
+    if(mean_squared_error is null, null, rank() over approaches)::integer as rank,
     status,
-    reason
+    reason,
+    is_reliable
 from errors
 window approaches as (partition by population, sex, subgroup order by mean_squared_error nulls last)
 order by population, sex, subgroup, approach

@@ -1,5 +1,7 @@
 {{ config(materialized='batched') }}
 
+-- One row for each all-cause series and shock year.
+
 with series as (
     select *
     from {{ ref('int_series') }}
@@ -19,6 +21,16 @@ shocks as (
 
 expected as (
     select unnest(result, recursive := true) from shocks
+),
+
+sources as (
+    select
+        population,
+        sex,
+        subgroup,
+        bool_and(has_counts) as has_counts
+    from series
+    group by all
 )
 
 select
@@ -26,19 +38,21 @@ select
     sex,
     subgroup,
     year,
-    deaths,
-    expected_deaths,
-    lower_80 as expected_lower_80,
-    upper_80 as expected_upper_80,
-    lower_95 as expected_lower_95,
-    upper_95 as expected_upper_95,
-    deaths - expected_deaths as excess_deaths,
-    deaths - expected_upper_80 as excess_lower_80,
-    deaths - expected_lower_80 as excess_upper_80,
-    deaths - expected_upper_95 as excess_lower_95,
-    deaths - expected_lower_95 as excess_upper_95,
-    excess_deaths / expected_deaths as relative_excess,
+    {{ counted('expected.deaths') }} as deaths,
+    {{ counted('expected.expected_deaths') }} as expected_deaths,
+    {{ counted('lower_80') }} as expected_lower_80,
+    {{ counted('upper_80') }} as expected_upper_80,
+    {{ counted('lower_95') }} as expected_lower_95,
+    {{ counted('upper_95') }} as expected_upper_95,
+    {{ counted('expected.deaths - expected.expected_deaths') }} as excess_deaths,
+    expected.deaths - expected_upper_80 as excess_lower_80,
+    expected.deaths - expected_lower_80 as excess_upper_80,
+    expected.deaths - expected_upper_95 as excess_lower_95,
+    expected.deaths - expected_lower_95 as excess_upper_95,
+    expected.deaths / nullif(expected.expected_deaths, 0) - 1 as relative_excess,
     status,
-    reason
+    coalesce(expected.reason, if(has_counts, null, {{ rates_only_note() }})) as reason,
+    is_reliable
 from expected
+inner join sources using (population, sex, subgroup)
 order by population, sex, subgroup, year

@@ -2,7 +2,7 @@ models:
   - name: excess_deaths
     description: >
       Deaths at all ages in each shock year, against those that the ensemble expects from the
-      years before the shock. Roll-ups are series of their own.
+      ordinary years before the shock. Roll-ups are series of their own.
     constraints:
       - type: primary_key
         columns: [population, sex, subgroup, year]
@@ -27,3 +27,4 @@ models:
       - {name: relative_excess, data_type: double, description: "Excess over expected deaths; 0.1 is 10%."}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

@@ -1,8 +1,17 @@
+-- One row for each population and shock year, from the series with the most people.
+
 select
     population,
     year,
     {{ setting('shock_years') }} is null as is_detected,
-    first(relative_excess order by deaths desc nulls last, sex asc, subgroup asc) as relative_excess
+    relative_excess,
+    status,
+    reason,
+    is_reliable
 from {{ ref('excess_deaths') }}
-group by population, year
+qualify
+    row_number() over (
+        partition by population, year
+        order by subgroup != 'all', sex != 'total', deaths desc nulls last, sex asc, subgroup asc
+    ) = 1
 order by population, year

@@ -5,7 +5,7 @@ import pandas as pd
 
 from mortalis.methods.forecasting import pipeline
 from mortalis.methods.forecasting.inputs.surface import Counts, Key
-from mortalis.methods.forecasting.interface import Settings
+from mortalis.methods.forecasting.interface import ForecastSettings
 
 AGES = np.array([0, 1, *range(5, 95, 5)])
 WOMEN, MEN = Key("X", "female"), Key("X", "male")
@@ -33,16 +33,21 @@ def raised(years, factors):
 
 
 def forecasts(series, model="ensemble", **settings):
-    return dict(pipeline.forecast(model, series, Settings(**{"paths": 200} | settings)))
+    """The last age is fitted as it is, since `true_rates` gives it a single age's rate."""
+    names = ("ensemble", "lee_carter", "coda", "product_ratio")
+    options = {name: {"spread_open_age": False} for name in names}
+    chosen = ForecastSettings(**{"paths": 200, "options": options} | settings)
+    return dict(pipeline.forecast(model, series, chosen))
 
 
 def as_table(series):
     return pd.concat(pd.DataFrame(vars(c)).assign(**key._asdict()) for key, c in series.items())
 
 
-def real(file, open_age):
+def real(file, open_age, populations=None):
     """The series of a peers' file, by population."""
     table = pd.read_csv(file).assign(age=lambda t: t.age.clip(upper=open_age))
+    table = table[table.population.isin(populations or table.population)]
     table = table.groupby(["population", "sex", "year", "age"], as_index=False).sum()
     table["age_width"] = np.where(table.age == open_age, np.nan, 1)
     found = {}

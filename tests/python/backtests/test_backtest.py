@@ -1,5 +1,7 @@
 """The backtest's design, its scores and its tables."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -29,7 +31,11 @@ def test_it_reproduces_the_r_packages_scores_run_by_run(udfs, reference):
         select model, measure, population, sex, origin, sum(cells) as n, {means}
         from backtest_scores(
             counts, models := ['lee_carter'], origins := range(1980, 2001, 5), horizon := 20,
-            options := {{lee_carter: {{adjustment: 'none'}}}}, intervals := 'classic', paths := 2,
+            options := {{
+                lee_carter: {{adjustment: 'none', spread_open_age: false, smooth_first: false}},
+                random_walk: {{spread_open_age: false, smooth_first: false}}
+            }},
+            intervals := 'classic', paths := 2,
             infant_rule := 'coale_demeny', within_interval := 'demography'
         )
         where age_band = 'all' group by all
@@ -41,9 +47,13 @@ def test_it_reproduces_the_r_packages_scores_run_by_run(udfs, reference):
         assert len(expected) == 64
         for measure, prefix in {"log_rate": "rate_", "life_expectancy": "e0_"}.items():
             ours = found.loc[model, measure].loc[expected.index]
+            # In four runs both of R's bounds for e0 lie on one side of its forecast; ours hold it.
+            is_widened = ours.width95 > expected[prefix + "width95"] + 1e-4
+            assert is_widened.sum() == (4 if (method, prefix) == ("lc_svd", "e0_") else 0)
             for name in ours.columns:
-                if expected[prefix + name].notna().all():
-                    np.testing.assert_allclose(ours[name], expected[prefix + name], 1e-6, 1e-6)
+                if (theirs := expected[prefix + name]).notna().all():
+                    is_same = ~is_widened | (name in ("n", "mae", "bias"))
+                    np.testing.assert_allclose(ours[name][is_same], theirs[is_same], 1e-6, 1e-6)
 
 
 def test_the_interval_score_charges_for_width_and_for_misses():
@@ -67,9 +77,11 @@ def test_default_origins(years, origins):
 
 
 def test_ages_that_the_later_data_pool_are_not_scored(udfs):
-    coarse = AGES[AGES <= 70]
-    early, late = simulated(range(1990, 2011)), simulated(range(2011, 2013), ages=coarse)
-    udfs.register("counts", pd.concat([as_table({MEN: early}), as_table({MEN: late})]))
+    coarse, table = AGES[AGES <= 70], as_table({MEN: simulated(range(1990, 2013))})
+    table = table.assign(age=table.age.where(table.year <= 2010, table.age.clip(upper=70)))
+    udfs.register(
+        "counts", table.groupby(["year", "age"])[["deaths", "exposure"]].sum().reset_index()
+    )
     query = """
         select distinct measure, cells, mean_absolute_error < 0.1
         from backtest_scores(counts, origins := [2010]) where age_band = 'all'
@@ -120,12 +132,77 @@ def test_borrowing_the_whole_populations_forecast_misses_a_subgroups_level(udfs)
     years = range(1990, 2015)
     series = {MEN._replace(subgroup=name): simulated(years, level=k) for name, k in levels.items()}
     udfs.register("counts", as_table(series))
-    found = udfs.sql("from subgroup_backtests(counts)").df().set_index(["approach", "subgroup"])
-    assert set(found.origin) == {2006} and set(found.years) == {8} and len(found) == 8
+    found = udfs.sql("""
+        from subgroup_backtests(
+            counts,
+            options := {lee_miller: {spread_open_age: false}, li_lee: {spread_open_age: false}}
+        )
+    """).df()
+    found = found.set_index(["approach", "subgroup"])
+    assert set(found.origin) == {2006} and set(found.years) == {8} and len(found) == 11
     error = found.mean_squared_error.groupby("approach").max()
     assert max(error.own, error.li_lee) < 0.01  # the data follow Lee-Carter exactly
     assert error.ensemble < error.whole_population / 100
     assert found.bias["whole_population", "poor"] > 3 > -3 > found.bias["whole_population", "rich"]
+
+
+def test_thin_subgroups_are_still_best_forecast_from_their_own_data(udfs):
+    years, ages = range(1995, 2020), np.arange(51, 96)
+    levels = {str(n): 1.6 - 0.2 * n for n in range(1, 6)}
+    series = {
+        MEN._replace(subgroup=name): simulated(years, 400, int(name), ages, level=k)
+        for name, k in levels.items()
+    }
+    whole = simulated(years, 2000, ages=ages)
+    series[MEN] = replace(whole, deaths=sum(counts.deaths for counts in series.values()))
+    udfs.register("counts", as_table(series).assign(age_width=1))
+    found = udfs.sql("from subgroup_backtests(counts)").df()
+    error = found[found.subgroup != "all"].groupby("approach").mean_squared_error.mean()
+    assert max(error.own, error.li_lee) < error.whole_population / 4
+    total = found[found.subgroup == "all"].set_index("approach").mean_squared_error
+    assert total.own == total.whole_population and "li_lee" not in total
+
+
+def test_intervals_of_any_level_hold_their_share_of_a_random_walk(udfs):
+    years, ages, random = range(1950, 2020), np.arange(60), np.random.default_rng(0)
+    walks = np.exp(np.cumsum(random.normal(0, 0.03, (8, len(years), len(ages))), axis=1))
+    series = {Key(str(n)): simulated(years, 1e10, ages=ages, level=walks[n]) for n in range(8)}
+    udfs.register("counts", as_table(series))
+    query = """
+        select level, weighted_avg(coverage, cells)
+        from backtest_coverage(counts, models := [], levels := [50, 90], intervals := 'classic')
+        where measure = 'log_rate' group by all order by all
+    """
+    levels, held = np.transpose(udfs.sql(query).fetchall())
+    assert list(levels) == [50, 80, 90, 95]
+    np.testing.assert_allclose(held, levels / 100, atol=0.03)
+
+
+def test_an_unfinished_year_is_no_outcome(udfs):
+    counts = simulated(range(1990, 2021))
+    short = replace(counts, deaths=np.round(counts.deaths * np.where(counts.year == 2020, 0.6, 1)))
+    udfs.register("counts", as_table({MEN: short}))
+    query = "select max(year), any_value(reason) from backtest_scores(counts, origins := [2012])"
+    year, reason = udfs.sql(query).fetchall()[0]
+    assert year == 2019 and "2020" in reason
+    assert udfs.sql("select max(origin) from backtest_runs(counts)").fetchall()[0] == (2009,)
+
+
+def test_scores_inherit_the_doubt_of_their_forecast(udfs):
+    years = range(1990, 2021)
+    udfs.register(
+        "counts", as_table({Key("few"): simulated(years, 10), Key("many"): simulated(years)})
+    )
+    query = "select distinct population, is_reliable from backtest_scores(counts) order by all"
+    assert udfs.sql(query).fetchall() == [("few", False), ("many", True)]
+
+
+def test_scores_by_cause_inherit_a_high_ill_defined_share(udfs):
+    series = {Key(cause_scheme="own", cause=c): simulated(range(1990, 2011)) for c in "ab"}
+    table = as_table(series | {Key(): simulated(range(1990, 2011), level=2)})
+    udfs.register("counts", table.assign(cause_doubt="Half are ill-defined."))
+    query = "select distinct cause, status from backtest_runs(counts, models := []) order by all"
+    assert udfs.sql(query).fetchall() == [("a", "ill_defined"), ("all", "ok"), ("b", "ill_defined")]
 
 
 def test_the_ensemble_leads_on_norway_and_its_intervals_hold(norway):

@@ -1,19 +1,20 @@
 """The default model, on simulated populations whose future is known and on real ones."""
 
-from dataclasses import replace
+from dataclasses import MISSING, asdict, fields, replace
 
 import numpy as np
 import pytest
 
 from backtests.countries import AGES, MEN, WOMEN, forecasts, raised, real, simulated, true_rates
+from mortalis.methods.forecasting.ensemble import level as kalman
 from mortalis.methods.forecasting.ensemble import spread
 from mortalis.methods.forecasting.ensemble.combination import combine
 from mortalis.methods.forecasting.ensemble.group import history_of
 from mortalis.methods.forecasting.ensemble.learnt import LEARNT
-from mortalis.methods.forecasting.ensemble.panel import Panel, working_rates
+from mortalis.methods.forecasting.ensemble.panel import Panel, WorkingRates, working_rates
 from mortalis.methods.forecasting.evaluation import backtest
 from mortalis.methods.forecasting.inputs.surface import Key, tabulate
-from mortalis.methods.forecasting.interface import Settings
+from mortalis.methods.forecasting.interface import ForecastSettings
 from mortalis.methods.forecasting.projection import paths
 
 YEARS = range(1970, 2020)
@@ -30,7 +31,7 @@ def test_it_meets_its_targets_on_the_peers_runs(reference):
         first = min(counts.year.min() for counts in series.values())
         for origin in (year for year in range(1980, 2001, 5) if year - first >= 24):
             for _, trial in backtest.trials(
-                "ensemble", series, origin, Settings(horizon=20, paths=200)
+                "ensemble", series, origin, ForecastSettings(horizon=20, paths=200)
             ):
                 for found, s in zip((rates, lives), backtest.scores(trial), strict=True):
                     columns = s.cells, s.mean_absolute_error, s.coverage_80, s.coverage_95
@@ -92,6 +93,78 @@ def test_paths_have_the_variance_that_was_learnt():
     drawn = errors.draw(horizons, spread.standard_draws(random, len(horizons), 20_000), random)
     wanted = spread.variance(record, past.panel.middle_ages, horizons[:, None], constants)
     np.testing.assert_allclose(drawn.var(axis=-1).T, wanted, rtol=0.06)
+
+
+def test_the_filter_gives_the_mean_of_the_joint_normal_distribution(monkeypatch):
+    """At one age, against a regression on all years at once."""
+    monkeypatch.setattr(kalman, "_BREAK", 1e3)
+    time, is_shock = np.arange(8.0), np.arange(8) == 5
+    seen = np.random.default_rng(0).normal(0, 0.03, (1, 8, 1)) + 0.2 * is_shock[:, None]
+    panel = Panel(time, np.array([60.0]), seen, seen)
+    rates = WorkingRates(seen, np.full_like(seen, 0.001), 0 * seen)
+    found = kalman.filtered(panel, rates, 0 * seen, 0, is_shock)
+
+    after, fades = time >= 5, (time >= 5) * 0.5 ** (time - 5)
+    lasting = (
+        0.3**2 + 0.1**2 + 0.05**2 + np.minimum.outer(time, time) * (kalman._STEP**2 + 0.004**2)
+    )
+    lasting += kalman._SHOCK_STEP**2 * np.outer(after, after)
+    overlay = kalman._SHOCK_OVERLAY**2 * np.outer(fades, fades)
+    noise = (0.001 + kalman._PASSING**2 + 0.005**2) * np.eye(8)
+    weights = np.linalg.solve(lasting + overlay + noise, seen.ravel())
+    assert found.log_rate[0, -1, 0] == pytest.approx(lasting[-1] @ weights)
+    assert found.overlay[0, -1, 0] == pytest.approx(overlay[-1] @ weights)
+
+
+def test_a_cohorts_advantage_moves_up_with_it():
+    ages = np.arange(96)
+
+    def gain(size):
+        born = np.array(YEARS)[:, None] - ages
+        counts = simulated(YEARS, ages=ages, level=1 - size / (1 + np.exp((1955 - born) / 3)))
+        return np.diff(np.log(forecasts({MEN: counts}, horizon=16)[MEN].schedule.rates))
+
+    extra = gain(0.25) - gain(0)
+    assert abs(extra[:, 0].argmin() - 65) <= 5 and abs(extra[:, 14].argmin() - 79) <= 5
+
+
+def test_a_laggard_closes_in_on_the_frontier_but_a_poor_subgroup_keeps_its_distance():
+    def fall(levels):
+        series = {key: simulated(YEARS, level=k, slope=-0.017) for key, k in levels.items()}
+        found = forecasts(series)
+        return [
+            -np.log(f.schedule.rates[:, -1] / f.schedule.rates[:, 0]).mean() for f in found.values()
+        ]
+
+    assert 0.04 < fall({MEN: 1.5})[0] - fall({MEN: 0.6})[0] < 0.2
+    poor, rich = fall({MEN._replace(subgroup="poor"): 1.5, MEN._replace(subgroup="rich"): 0.6})
+    assert poor == pytest.approx(rich, abs=0.015)
+
+
+def test_rates_and_bounds_are_smooth_over_age_and_year():
+    forecast = forecasts({MEN: simulated(YEARS, 3e4, ages=np.arange(96))}, paths=500)[MEN]
+    assert np.abs(np.diff(np.log(forecast.schedule.rates[50:94]), 2, axis=0)).max() < 0.03
+    assert np.abs(np.diff(forecast.life_expectancy_bounds(1)[0, 3:], 2, axis=0)).max() < 0.03
+
+
+def test_single_and_grouped_ages_give_the_same_trend():
+    single = tabulate(MEN, simulated(YEARS, ages=np.arange(91)))
+    slopes = [
+        combine(history_of([surface]), LEARNT.all_causes).change(np.array([20.0]))
+        for surface in (single, single.on_ages(AGES))
+    ]
+    np.testing.assert_allclose(*slopes, atol=0.003)
+
+
+def test_constants_in_the_form_of_the_first_release_are_taken():
+    constants = asdict(LEARNT)
+    added = [field.name for field in fields(LEARNT.all_causes) if field.default is not MISSING]
+    for own in constants.values():
+        for name in added:
+            del own[name]
+    options = {"ensemble": {"constants": constants}}
+    forecast = forecasts({MEN: simulated(YEARS)}, horizon=10, options=options)[MEN]
+    assert np.abs(log_errors(forecast)[-1]).mean() < 0.08
 
 
 def test_a_volatile_past_widens_the_intervals():

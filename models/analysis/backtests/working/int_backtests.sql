@@ -1,11 +1,17 @@
 {{ config(materialized='batched') }}
 
-with series as (
+-- One row for each population, holding the scores and the status of all its backtests.
+
+with in_range as (
     select *
     from {{ ref('int_all_series') }}
     where
         year >= coalesce({{ setting('forecast_first_year') }} - 1, year)
         and {{ in_batch(forecast_block()) }}
+),
+
+series as (
+    {{ on_source_ages('in_range') }}
 )
 
 select
@@ -15,6 +21,7 @@ select
         models := {{ setting('forecast_models') }},
         origins := {{ setting('backtest_origins') }},
         horizon := {{ setting('backtest_horizon') }},
+        levels := {{ setting('forecast_levels') }},
         -- Observed rates cannot test bounds for the true rate.
         intervals := replace({{ setting('forecast_intervals') }}, 'underlying', 'observed'),
         coherent_over := {{ setting('coherent_over') }},

@@ -3,18 +3,22 @@
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
+from mortalis.methods import verdict
 from mortalis.methods.arrays import Ints
 from mortalis.methods.forecasting.evaluation import backtest as scoring
-from mortalis.methods.forecasting.evaluation import subgroup_backtest
-from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
-from mortalis.methods.forecasting.interface import ForecastSettings, require
+from mortalis.methods.forecasting.evaluation import scores, subgroup_backtest
+from mortalis.methods.forecasting.inputs.surface import Counts, Key
+from mortalis.methods.forecasting.interface import ForecastSettings, failure_of, require
 from mortalis.methods.forecasting.models import configured
 from mortalis.methods.forecasting.projection.paths import BOUNDS
 from mortalis.methods.forecasting.shock_years import excess
-from mortalis.udfs.batch import Batch, Rows, rows
+from mortalis.methods.screening import Screening
+from mortalis.methods.verdict import Verdict, Verdicts, Withheld
+from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.functions.forecast import COUNTS, SERIES_INPUT, series_of
 from mortalis.udfs.registry import SERIES, columns, udf
 
@@ -22,7 +26,7 @@ BASELINE = "random_walk"
 
 _RUN = columns(**dict.fromkeys(SERIES, str), model=str, origin=int)
 _ALL_CAUSE_KEY = columns(population=str, sex=str, subgroup=str)
-_STATUS = columns(status=str, reason=str)
+_STATUS = columns(Verdicts)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,9 +47,10 @@ class BacktestOptions(ForecastSettings):
 
 @udf(
     required=COUNTS,
-    optional=SERIES_INPUT,
+    optional=SERIES_INPUT | columns(cause_doubt=str),
     returns={
-        "backtest_scores": _RUN | columns(scoring.Scores, horizon=int, interval_kind=str),
+        "backtest_scores": _RUN | columns(scores.Scores, horizon=int, interval_kind=str) | _STATUS,
+        "backtest_coverage": _RUN | columns(scores.Coverage) | _STATUS,
         "backtest_runs": _RUN | _STATUS,
     },
     keys=(),
@@ -57,28 +62,40 @@ def backtest(batch: Batch, options: BacktestOptions) -> Iterator[Rows]:
 
     An origin is the last year that a forecast sees. Without `origins` the test is light: from one
     and two horizons before the last year, and causes from one origin and not by subgroup. Series
-    are told apart as in `forecast`. backtest_runs says why a run has no scores.
+    are told apart as in `forecast`. backtest_runs says why a run has no scores, and
+    backtest_coverage has the intervals at 80%, 95% and any further `levels`.
     """
     models = dict.fromkeys([*options.models, BASELINE])
     for group, data in batch.groups():
+        ill_defined = _ill_defined(data)
         for series in _blocks(series_of(data), options.coherent_over == "population"):
+            doubts = scoring.screenings(series)
             for model in models:
-                for origin, chosen in _plan(series, model, options).items():
-                    for key, trial in scoring.trials(model, chosen, origin, options):
-                        yield _run(group, key, model, origin, trial)
-                        if origin and isinstance(trial, scoring.Trial):
-                            yield from _scores(group, key, model, origin, trial)
+                for origin, chosen in _plan(series, model, options, doubts).items():
+                    for key, trial in scoring.trials(model, chosen, origin, options, doubts):
+                        run = key._asdict() | {"model": model, "origin": origin}
+                        doubt = ill_defined.get((key.all_causes, origin)) if key.is_cause else None
+                        yield from _results(group, run, trial, doubt or verdict.OK)
 
 
 def _plan(
-    series: Mapping[Key, Counts], model: str, options: BacktestOptions
+    series: Mapping[Key, Counts],
+    model: str,
+    options: BacktestOptions,
+    doubts: Mapping[Key, Screening],
 ) -> dict[int | None, Mapping[Key, Counts]]:
     """The series to forecast from each origin; under None, those too short to have one."""
     if options.origins is not None:
         return dict.fromkeys(sorted(options.origins), series)
 
+    findings = (found for own in doubts.values() for found in own.findings)
+    unfinished = [found.year for found in findings if found.status == "unfinished"]
+
     def origins(part: Mapping[Key, Counts]) -> Sequence[int | None]:
-        return scoring.default_origins(_years(part, options), options.horizon) or (None,)
+        years = _years(part, options)
+        return scoring.default_origins(years[~np.isin(years, unfinished)], options.horizon) or (
+            None,
+        )
 
     wholes = _all_causes(series)
     causes = {key: counts for key, counts in series.items() if key.is_cause}
@@ -91,26 +108,49 @@ def _plan(
     return plan
 
 
-def _run(
-    group: int, key: Key, model: str, origin: int | None, trial: scoring.Trial | Unfit
-) -> Rows:
-    status = vars(trial) if isinstance(trial, Unfit) else {"status": "ok"}
-    return rows(group, key._asdict(), status, model=model, origin=origin, table="backtest_runs")
+def _ill_defined(data: Arrays) -> dict[tuple[Key, int | None], Verdict]:
+    """The doubts about causes, by all-cause series and year."""
+    at = np.flatnonzero(data["cause_doubt"].astype(bool))
+    found = set(
+        zip(*(data[name][at] for name in ("cause_doubt", "year", *_ALL_CAUSE_KEY)), strict=True)
+    )
+    return {
+        (
+            Key(*(own or usual for own, usual in zip(labels, Key(), strict=False))),
+            int(year),
+        ): Verdict("ill_defined", reason)
+        for reason, year, *labels in sorted(found, key=str)
+    }
 
 
-def _scores(group: int, key: Key, model: str, origin: int, trial: scoring.Trial) -> Iterator[Rows]:
-    for scores in scoring.scores(trial):
-        yield rows(
-            group,
-            key._asdict(),
-            scores,
-            model=model,
-            origin=origin,
-            horizon=scores.year - origin,
-            interval_kind=trial.forecast.settings.intervals,
-            table="backtest_scores",
-            where=scores.cells > 0,
-        )
+def _results(
+    group: int, run: Mapping[str, Any], trial: scoring.Trial | Withheld, doubt: Verdict
+) -> list[Rows]:
+    """The rows of one forecast, or of why it has no scores."""
+    try:
+        if isinstance(trial, Withheld):
+            raise trial
+        with np.errstate(all="ignore"):
+            judged = {**run, **verdict.combined(trial.judgement, doubt).columns}
+            scored, covered = scores.scores(trial), list(scores.coverages(trial))
+    except Exception as error:
+        return [rows(group, run, failure_of(error).columns, table="backtest_runs")]
+    return [
+        rows(group, judged, table="backtest_runs"),
+        *(rows(group, judged, found, table="backtest_coverage") for found in covered),
+        *(
+            rows(
+                group,
+                judged,
+                found,
+                horizon=found.year - run["origin"],
+                interval_kind=trial.forecast.interval_kind,
+                table="backtest_scores",
+                where=found.cells > 0,
+            )
+            for found in scored
+        ),
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,7 +161,7 @@ class SubgroupOptions(ForecastSettings):
 @udf(
     required=COUNTS,
     optional=SERIES_INPUT,
-    returns=_ALL_CAUSE_KEY | columns(subgroup_backtest.Errors, approach=str, origin=int) | _STATUS,
+    returns=_ALL_CAUSE_KEY | columns(subgroup_backtest.Errors, approach=str, origin=int),
     keys=(),
     var_prefix="subgroup_backtest_",
     chunk_rows=20_000,
@@ -130,7 +170,8 @@ def subgroup_backtests(batch: Batch, options: SubgroupOptions) -> Iterator[Rows]
     """Holds out each subgroup's last `horizon` years, and compares forecasts of life expectancy.
 
     The approaches are its own Lee-Carter, Li-Lee over the subgroups, the ensemble, and the
-    Lee-Carter forecast of the whole population, which is the subgroup `all`.
+    Lee-Carter forecast of the whole population, which is the subgroup `all`. As Kallestrup-Lamb and
+    Rosenskjold do, Lee-Carter and Li-Lee are fitted to smoothed rates and to life expectancy.
     """
     for group, data in batch.groups():
         for series in _blocks(_all_causes(series_of(data))):
@@ -139,7 +180,7 @@ def subgroup_backtests(batch: Batch, options: SubgroupOptions) -> Iterator[Rows]
                 continue
             origin = int(years[-1]) - options.horizon
             for key, approach, errors in subgroup_backtest.compared(series, origin, options):
-                found = {"status": "ok"} | vars(errors)
+                found = errors.columns if isinstance(errors, Withheld) else errors
                 yield rows(group, _all_cause_key(key), found, approach=approach, origin=origin)
 
 
@@ -161,8 +202,8 @@ def expected_deaths(batch: Batch, options: ForecastSettings) -> Iterator[Rows]:
     for group, data in batch.groups():
         for series in _blocks(_all_causes(series_of(data))):
             for key, years, found in excess.in_shock_years(series, options):
-                if isinstance(found, Unfit):
-                    yield rows(group, _all_cause_key(key), found, year=years)
+                if isinstance(found, Withheld):
+                    yield rows(group, _all_cause_key(key), found.columns, year=years)
                     continue
                 yield rows(
                     group,
@@ -171,7 +212,13 @@ def expected_deaths(batch: Batch, options: ForecastSettings) -> Iterator[Rows]:
                     year=years,
                     deaths=found.deaths,
                     expected_deaths=found.expected,
-                    status="ok",
+                    **{
+                        name: np.array(
+                            [own.columns[name] for own in found.verdicts],
+                            bool if name == "is_reliable" else object,
+                        )
+                        for name in _STATUS
+                    },
                 )
 
 

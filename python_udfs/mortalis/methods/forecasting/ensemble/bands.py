@@ -14,6 +14,7 @@ from mortalis.methods.forecasting.ensemble.panel import Panel, smooth_log_rates
 
 _PATTERN_HALF_LIFE = 8  # of a year's weight in the pattern of ages within a band
 _MOST_DEATHS = 3000  # beyond which an age's departure from its neighbours is a cohort's, and moves
+_STIFFNESS = (3, 22, 35), (1, 3, 200)  # by age: only in youth does the curve truly bend fast
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,8 @@ class Banded:
         means = self._mean(np.eye(count)).T
         # First differences keep the curve from swinging at the ends.
         steps = np.diff(np.eye(count), axis=0)
-        roughness = self.fine.roughness + 0.1 * steps.T @ steps
+        steps[-1] = 0
+        roughness = self.fine.roughness(_but_last(np.ones(count - 2))) + 0.1 * steps.T @ steps
         return np.linalg.solve(means.T @ means + 1e-3 * roughness, means.T).T
 
     def interpolated(self, values: Floats) -> Floats:
@@ -88,6 +90,12 @@ def banded(fine: Panel, is_shock: Flags) -> Banded:
     )
     deaths, exposure = weight @ fine.deaths, weight @ fine.exposure
     kept = 1 / (1 + deaths / _MOST_DEATHS)
-    pattern = smooth_log_rates(fine, deaths * kept, exposure * kept)
+    stiffness = _but_last(np.interp(fine.ages[1:-1], *_STIFFNESS))
+    pattern = smooth_log_rates(fine, deaths * kept, exposure * kept, stiffness)
     is_alone = (np.diff(starts, append=len(is_start)) == 1)[np.cumsum(is_start) - 1]
     return Banded(fine, starts, pattern, np.where(is_alone, 0, 0.5 / (deaths * kept + 200)))
+
+
+def _but_last(weights: Floats) -> Floats:
+    """An open group's rate does not lie on the curve of the ages below it."""
+    return np.append(weights[:-1], np.zeros_like(weights[-1:]))

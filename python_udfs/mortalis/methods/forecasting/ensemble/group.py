@@ -11,20 +11,21 @@ from mortalis.methods.forecasting.ensemble.bands import Banded, banded
 from mortalis.methods.forecasting.ensemble.combination import History, history
 from mortalis.methods.forecasting.ensemble.panel import Panel
 from mortalis.methods.forecasting.inputs.sparse_causes import with_trend
-from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Key, Surface, Unfit
+from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Key, Surface
 from mortalis.methods.forecasting.interface import Block
 from mortalis.methods.forecasting.projection import reconciliation
+from mortalis.methods.verdict import Withheld
 
 
 def groups(
     block: Block, shock_years: Sequence[int]
-) -> tuple[list[list[Surface]], dict[Key, Unfit]]:
+) -> tuple[list[list[Surface]], dict[Key, Withheld]]:
     """Sexes and subgroups with the same cause, ages and last year; and causes with no trend."""
     alike, failures = defaultdict(list), {}
     for key, surface in sorted(block.items()):
         try:
             surface = _with_trend(surface, shock_years)
-        except Unfit as failure:
+        except Withheld as failure:
             failures[key] = failure
             continue
         grid = surface.ages.tobytes(), surface.years[-1]
@@ -61,7 +62,7 @@ def _with_trend(surface: Surface, shock_years: Sequence[int]) -> Surface:
     is_shock = _is_shock(surface.years, shock_years)
     try:
         calm = with_trend(surface.in_years(~is_shock))
-    except Unfit as failure:
+    except Withheld as failure:
         if failure.status != "few_deaths":  # those borrow their trend from the group
             raise
     else:

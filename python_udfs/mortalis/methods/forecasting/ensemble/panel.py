@@ -56,12 +56,11 @@ class Panel:
     def distances(self) -> Floats:
         return np.abs(self.positions[:, None] - self.positions)
 
-    @cached_property
-    def roughness(self) -> Floats:
-        """The matrix of a curve's squared bends over `positions`."""
+    def roughness(self, weights: Floats | float = 1.0) -> Floats:
+        """The matrix of a curve's squared bends over `positions`, weighted at each inner age."""
         gaps = np.diff(self.positions)[:, None]
         bends = np.diff(np.diff(np.eye(len(self.ages)), axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
-        return bends.T @ bends
+        return bends.T * weights @ bends
 
 
 @dataclass(frozen=True)
@@ -102,12 +101,14 @@ def working_rates(panel: Panel, is_shock: Flags | None = None) -> WorkingRates:
     return WorkingRates(smooth + residual * (panel.exposure > 0), 1 / expected, smooth)
 
 
-def smooth_log_rates(panel: Panel, deaths: Floats, exposure: Floats) -> Floats:
+def smooth_log_rates(
+    panel: Panel, deaths: Floats, exposure: Floats, stiffness: Floats | float = 1.0
+) -> Floats:
     """Log rates from counts as (series, age), by a Poisson Whittaker smoother (Eilers 2003)."""
     total = exposure.sum(axis=1, keepdims=True)
     deaths = deaths + 0.5 * exposure / total  # keeps a deathless age finite
     identity = np.eye(len(panel.ages))
-    penalty = _ROUGHNESS_PENALTY * panel.roughness + 1e-6 * identity
+    penalty = _ROUGHNESS_PENALTY * panel.roughness(stiffness) + 1e-6 * identity
 
     log_rate = np.log((deaths + 0.1) / (exposure + 0.1))
     for _ in range(30):

@@ -69,9 +69,9 @@ def projections(
         random = settings.random(key.population, key.cause_scheme, key.cause, "ensemble")
         return spread.standard_draws(random, years, settings.paths)
 
-    def simulate(series: int) -> Paths:
+    def simulate(series: int, positions: Ints | slice) -> Paths:
         surface = group[series]
-        steps, own = surface.steps, settings.random(surface.key, "ensemble")
+        steps, own = surface.steps[positions], settings.random(surface.key, "ensemble")
         log_rates = errors[series].draw(steps, shared_draws(len(steps)), own, shock_half_life)
         if len(log_rates) < len(surface.ages):
             log_rates = np.tensordot(bands.spline.T.astype(np.float32), log_rates, axes=1)
@@ -86,7 +86,8 @@ def projections(
         yield Projection(
             surface=surface,
             rates=paths.as_rates(centres[series, ahead].T),
-            simulate=partial(simulate, series),
+            simulate=partial(simulate, series, slice(None)),
+            simulate_years=partial(simulate, series),
             parameters=[
                 by_age("jump_off", (lasting + overlay)[series], std_error=jump_off_sd[series]),
                 by_age("drift", drift[series] @ bands.spline, std_error=slope_sd[series]),

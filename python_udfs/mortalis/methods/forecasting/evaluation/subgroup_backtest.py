@@ -8,11 +8,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mortalis.methods import verdict
 from mortalis.methods.forecasting.evaluation import backtest
-from mortalis.methods.forecasting.inputs.surface import Counts, Key, Unfit
+from mortalis.methods.forecasting.inputs.surface import Counts, Key
 from mortalis.methods.forecasting.interface import ForecastSettings
+from mortalis.methods.verdict import Verdict, Withheld
 
-_MODELS = {"own": "lee_carter", "li_lee": "li_lee", "ensemble": "ensemble"}
+# Their Lee-Carter is refitted to life expectancy, and they smooth the counts before any fit.
+_THEIR_MODELS = {"own": "lee_miller", "li_lee": "li_lee"}
+_MODELS = _THEIR_MODELS | {"ensemble": "ensemble"}
+_FEWEST_DEATHS = 30
 
 
 @dataclass(frozen=True)
@@ -22,31 +27,54 @@ class Errors:
     years: int
     mean_squared_error: float
     bias: float
+    status: str = "ok"
+    reason: str | None = None
+    is_reliable: bool = True
 
 
 def compared(
     series: Mapping[Key, Counts], origin: int, settings: ForecastSettings
-) -> Iterator[tuple[Key, str, Errors | Unfit]]:
-    """Each subgroup's errors under each approach, for one population's all-cause series."""
-    settings = replace(settings, coherent_over="subgroup")
-    subgroups = [key for key in sorted(series) if key.subgroup != "all"]
-    for approach, model in _MODELS.items():
-        outcomes = dict(backtest.trials(model, series, origin, settings))
-        for key in subgroups:
-            yield key, approach, _errors(outcomes[key], outcomes[key])
+) -> Iterator[tuple[Key, str, Errors | Withheld]]:
+    """Each subgroup's errors under each approach, for one population's all-cause series.
+
+    The whole population has rows too, under each approach but Li-Lee's.
+    """
+    smoothed = {
+        model: {"smooth_first": True} | settings.options.get(model, {})
+        for model in _THEIR_MODELS.values()
+    }
+    settings = replace(settings, coherent_over="subgroup", options=settings.options | smoothed)
+    doubts = backtest.screenings(series)
     wholes = {key: counts for key, counts in series.items() if key.subgroup == "all"}
-    borrowed = dict(backtest.trials(_MODELS["own"], wholes, origin, settings))
-    absent = Unfit("no_whole", "There is no series of the whole population.")
-    for key in subgroups:
-        whole = borrowed.get(key._replace(subgroup="all"), absent)
-        yield key, "whole_population", _errors(whole, outcomes[key])
+    subgroups = {key: counts for key, counts in series.items() if key.subgroup != "all"}
+
+    def tried(approach: str, part: Mapping[Key, Counts]) -> dict[Key, backtest.Trial | Withheld]:
+        return dict(backtest.trials(_MODELS[approach], part, origin, settings, doubts))
+
+    # Forecast beside its subgroups, the whole population would be their mean.
+    own = tried("own", subgroups) | tried("own", wholes)
+    outcomes = {
+        "own": own,
+        "li_lee": tried("li_lee", subgroups),
+        "ensemble": tried("ensemble", series),
+    }
+    absent = Withheld("no_whole", "There is no series of the whole population.")
+    for key in sorted(series):
+        for approach, found in outcomes.items():
+            if key in found:
+                yield key, approach, _errors(found[key], found[key])
+        whole = own.get(key._replace(subgroup="all"), absent)
+        target = outcomes["ensemble"][key] if isinstance(own[key], Withheld) else own[key]
+        yield key, "whole_population", _errors(whole, target)
 
 
-def _errors(source: backtest.Trial | Unfit, target: backtest.Trial | Unfit) -> Errors | Unfit:
+def _errors(
+    source: backtest.Trial | Withheld, target: backtest.Trial | Withheld
+) -> Errors | Withheld:
     """The errors of `source`'s forecast as one of what `target` observed."""
-    if isinstance(source, Unfit):
+    if isinstance(source, Withheld):
         return source
-    if isinstance(target, Unfit):
+    if isinstance(target, Withheld):
         return target
     schedule = source.forecast.schedule
     is_age = schedule.ages == target.forecast.schedule.ages[0]
@@ -55,9 +83,22 @@ def _errors(source: backtest.Trial | Unfit, target: backtest.Trial | Unfit) -> E
     )
     errors = (
         source.forecast.life_expectancy[is_age][:, forecast]
-        - backtest.observed_life_expectancy(target)[observed]
+        - target.first_life_expectancy[observed]
     )
     errors = errors[np.isfinite(errors)]
     if not len(errors):
-        return Unfit("no_outcome", "No year after the origin has a life expectancy to compare.")
-    return Errors(len(errors), np.mean(errors**2), np.mean(errors))
+        return Withheld("no_outcome", "No year after the origin has a life expectancy to compare.")
+    doubts = [source.forecast.doubts.inherited("The forecast")]
+    if (
+        target.observed.has_counts
+        and np.median(target.observed.deaths.sum(axis=0)) < _FEWEST_DEATHS
+    ):
+        doubts.append(
+            Verdict(
+                "unreliable",
+                f"A year has under {_FEWEST_DEATHS} deaths, so the error is mostly chance.",
+            )
+        )
+    return Errors(
+        len(errors), np.mean(errors**2), np.mean(errors), **verdict.combined(*doubts).columns
+    )

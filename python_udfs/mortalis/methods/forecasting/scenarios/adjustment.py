@@ -3,10 +3,11 @@
 import numpy as np
 
 from mortalis.errors import suggest
-from mortalis.methods.arrays import Floats
-from mortalis.methods.forecasting.inputs.surface import Key, Surface, Unfit
+from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.forecasting.inputs.surface import Key, Surface
 from mortalis.methods.forecasting.interface import Outcomes, Paths, Projection, grouped
 from mortalis.methods.forecasting.scenarios.definition import Change, Scenario
+from mortalis.methods.verdict import Withheld
 
 _LEAST_FACTOR = 1e-6  # a cause that is wiped out keeps a rate that has a logarithm
 
@@ -22,7 +23,7 @@ def adjusted(scenario: Scenario, outcomes: Outcomes) -> Outcomes:
         family = {key: found for key in keys if isinstance(found := outcomes[key], Projection)}
         try:
             factors = _factors(scenario, family) if family else {}
-        except Unfit as failure:
+        except Withheld as failure:
             result |= dict.fromkeys(family, failure)
             continue
         result |= {key: _scaled(family[key], factor) for key, factor in factors.items()}
@@ -42,11 +43,13 @@ def _factors(scenario: Scenario, family: dict[Key, Projection]) -> dict[Key, Flo
         if not named:
             causes = sorted({key.cause for key in family if key.is_cause})
             advice = suggest(change.cause, causes) if causes else "It has no forecast by cause."
-            raise Unfit("no_such_cause", f"The series has no cause {change.cause!r}. {advice}")
+            raise Withheld("no_such_cause", f"The series has no cause {change.cause!r}. {advice}")
         if (whole := named[0].all_causes) in family and named[0].is_cause:
             surface = family[whole].surface
             rates = {
-                key: _on_grid_of(surface, family[key].surface, family[key].rates * factors[key])
+                key: _on_grid_of(
+                    surface, family[key].surface, _corrected(family[key]) * factors[key]
+                )
                 for key in family
                 if key.cause_scheme == named[0].cause_scheme
             }
@@ -55,6 +58,10 @@ def _factors(scenario: Scenario, family: dict[Key, Projection]) -> dict[Key, Flo
         for key in named:
             factors[key] *= _of_change(change, family[key].surface, first_year)
     return factors
+
+
+def _corrected(projection: Projection) -> Floats:
+    return projection.rates * (1 if projection.correction is None else projection.correction)
 
 
 def _toward(long_term_rate: float, years_to_reach: int, projection: Projection) -> Floats:
@@ -91,17 +98,24 @@ def _on_grid_of(target: Surface, source: Surface, values: Floats) -> Floats:
 def _scaled(projection: Projection, factor: Floats) -> Projection:
     """What describes the fit stays with the model itself, and is not repeated."""
 
-    def simulate() -> Paths:
-        paths = projection.simulate()
-        paths *= factor.astype(np.float32)[..., None]
+    def simulate(positions: Ints | None = None) -> Paths:
+        if positions is None:
+            paths = projection.simulate()
+        elif projection.simulate_years is None:
+            paths = projection.simulate().take(positions, axis=1)
+        else:
+            paths = projection.simulate_years(positions)
+        paths *= factor.astype(np.float32)[:, slice(None) if positions is None else positions, None]
         return paths
 
     return Projection(
         surface=projection.surface,
         rates=projection.rates * factor,
         simulate=simulate,
+        simulate_years=simulate,
         limits=None if projection.limits is None else projection.limits * factor[..., None],
         has_one_index=projection.has_one_index,
+        correction=projection.correction,
         status=projection.status,
         notes=projection.notes,
     )

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mortalis.methods.arrays import Floats
-from mortalis.methods.forecasting.inputs.surface import Surface, Unfit, aligned
+from mortalis.methods.forecasting.inputs.surface import Surface, aligned
 from mortalis.methods.forecasting.interface import Block
+from mortalis.methods.verdict import Withheld
 
 
 class _Limits(NamedTuple):
@@ -43,7 +44,7 @@ def _everyone(wholes: Sequence[Surface]) -> Surface:
     parts = [surface for surface in parts if surface.key.sex != "total"] or parts
     try:
         parts = aligned(parts) if len(parts) > 1 else parts
-    except Unfit:
+    except Withheld:
         return largest
     deaths, exposure = np.sum([(part.deaths, part.exposure) for part in parts], axis=0)
     if deaths.sum() < largest.deaths.sum() or parts[0].years[-1] < largest.years[-1]:
