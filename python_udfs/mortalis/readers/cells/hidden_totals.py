@@ -60,6 +60,8 @@ def settle_causes(layout: Layout, load: Load, causes: Sequence[Cause]) -> None:
     matrix = _matrix(layout, load, "cause", len(causes))
     if matrix is None:
         return
+    if matrix.stated is not None and matrix.rows.sum() > matrix.stated.sum():
+        return  # the facts choose among causes that exceed their stated total, and keep chapters
     ids = matrix.ids
     found = find_sums(matrix.rows, matrix.stated, [may_be_sum[id] for id in ids], matrix.rounding)
 

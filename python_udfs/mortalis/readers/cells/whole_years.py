@@ -156,6 +156,11 @@ def _join_parts(layout: Layout, load: Load, account: Account) -> None:
         "select max(parts), bool_or(measure = 'exposure') from covered "
         "where is_chosen and parts > 0"
     )
+    if load.query(
+        "select 1 from cells where slot > 0 and measure = 'deaths' and value is null limit 1"
+    ):
+        message = "Where the deaths of a part of a year are missing, the year's are missing too."
+        table.note("missing_parts", message, "warning")
     load.query(_JOINED)
     load.query("drop table temp.covered")
     account.enter("averaged", "Head counts of several dates, and sums that lack a part")
