@@ -39,6 +39,9 @@ models:
       longevity: {working: *working}
     meta:
       working: *working
+    bi:
+      +schema: bi
+      +materialized: mortalis_view
 
 seeds:
   mortalis:

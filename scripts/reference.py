@@ -72,13 +72,13 @@ def _tables() -> Iterator[str]:
     yield "Start with these five. `mortalis tables` lists what a warehouse holds."
     yield _table(["Table", "Answers"], ((f"[{n}](#{n})", q) for n, q in catalogue.FIRST.items()))
     yield "\n".join(
-        f"- **{subject.capitalize()}**: "
-        + ", ".join(f"[{model['name']}](#{model['name']})" for model in models)
+        f"- **{'BI' if subject == 'bi' else subject.capitalize()}**: "
+        + ", ".join(f"[{n}](#{n.replace('.', '')})" for n in map(catalogue.name_of, models))
         for subject, models in subjects.items()
     )
     for models in subjects.values():
         for model in models:
-            yield f"## {model['name']}\n\n{model['description']}"
+            yield f"## {catalogue.name_of(model)}\n\n{model['description']}"
             rows = [(f"`{c['name']}`", c["data_type"], c["description"]) for c in model["columns"]]
             yield _table(["Column", "Type", "Meaning"], rows)
 

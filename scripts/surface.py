@@ -52,7 +52,7 @@ def names() -> list[str]:
             for column, kind in columns.items()
         ]
     found += [
-        f"column {model['name']}.{column['name']} {column['data_type']}"
+        f"column {catalogue.name_of(model)}.{column['name']} {column['data_type']}"
         for models in catalogue.tables().values()
         for model in models
         for column in model["columns"]

@@ -15,7 +15,7 @@ class Entry:
     """A published table. `stamp` digests what it was built from; it is None if left unbuilt."""
 
     stamp: str | None
-    rows: int
+    rows: int | None  # None for a view, whose shape follows that of its tables
     columns: list[str]
 
 
@@ -34,8 +34,10 @@ def intact(connection: duckdb.DuckDBPyConnection) -> dict[Name, Entry]:
         name: entry
         for name, entry in read(connection).items()
         if name in commented
-        and found[name] == entry.columns
-        and _rows(connection, name) == entry.rows
+        and (
+            entry.rows is None
+            or (found[name], _rows(connection, name)) == (entry.columns, entry.rows)
+        )
     }
 
 
@@ -45,9 +47,11 @@ def write(
     """Records the tables in `stamps`, and the stamps of the `build` as a whole."""
     connection.execute("delete from warehouse_info where kind in ('table', 'build')")
     columns, added = _columns(connection), len(stamps) + len(build)
+    views = connection.sql("select schema_name, view_name from duckdb_views()").fetchall()
     entries = [("build", key, value) for key, value in build.items()]
     for name, stamp in stamps.items():
-        rows = _rows(connection, name) + added * (name == ("main", "warehouse_info"))
+        rows = None if name in views else _rows(connection, name)
+        rows = rows + added if rows is not None and name == ("main", "warehouse_info") else rows
         entries.append(
             ("table", ".".join(name), json.dumps(asdict(Entry(stamp, rows, columns[name]))))
         )
@@ -58,8 +62,12 @@ def write(
 
 
 def with_comment(connection: duckdb.DuckDBPyConnection) -> set[Name]:
-    """The tables that have a comment: each of ours does, and an analyst's replacement does not."""
-    query = "select schema_name, table_name from duckdb_tables() where comment is not null"
+    """The relations with a comment: each of ours does, and an analyst's replacement does not."""
+    query = """
+        select schema_name, table_name from duckdb_tables() where comment is not null
+        union all
+        select schema_name, view_name from duckdb_views() where comment is not null
+    """
     return set(connection.sql(query).fetchall())
 
 

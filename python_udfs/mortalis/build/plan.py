@@ -45,8 +45,9 @@ def make(
         key: digest(origin, {name: chosen[name] for name in graph.settings(key)})
         for key in graph.published
     }
-    reused = {key for key, name in graph.published.items() if previous.get(name) == stamps[key]}
-    empty = {key for key in graph.marts if absent.intersection(graph.nodes[key].tags)}
+    tables = graph.published.keys() - graph.views
+    reused = {key for key in tables if previous.get(graph.published[key]) == stamps[key]}
+    empty = {key for key in tables if absent.intersection(graph.nodes[key].tags)}
     settled = reused | empty
     run = graph.needed(set(graph.published) if selected is None else selected, settled)
     ready = run | settled
@@ -58,7 +59,8 @@ def make(
         reuse=[graph.published[key] for key in reused],
         leave_empty=[name for key, name in graph.published.items() if key not in run | reused],
         stamps={
-            name: stamps[key] if key in current else None for key, name in graph.published.items()
+            name: stamps[key] if key in current | graph.views else None
+            for key, name in graph.published.items()
         },
         reads_inputs=READER in run,
     )
@@ -77,6 +79,7 @@ class _Graph:
             for key, node in self.nodes.items()
             if key in self.marts or "kept" in node.tags
         }
+        self.views = {key for key in self.marts if is_view(self.nodes[key])}
         self._read = settings_read(lambda key: (self.nodes[key].tags, self.parents(key)))
 
     def parents(self, key: str) -> set[str]:
@@ -89,7 +92,7 @@ class _Graph:
 
     def needed(self, wanted: set[str], settled: set[str]) -> set[str]:
         """What must run for the `wanted` nodes, and for those that describe the build."""
-        always = {key for key in self.marts if self.nodes[key].name in _ALWAYS}
+        always = {key for key in self.marts if self.nodes[key].name in _ALWAYS} | self.views
         found: set[str] = set()
         pending = list(wanted | always)
         while pending:
@@ -106,6 +109,11 @@ class _Graph:
             if run.intersection(test.depends_on_nodes)
             and ready.issuperset(self.nodes.keys() & test.depends_on_nodes)
         ]
+
+
+def is_view(model: Any) -> bool:
+    """Whether a model is a view. One that is published holds no rows, so every build makes it."""
+    return model.config.materialized == "mortalis_view"
 
 
 def settings_read(

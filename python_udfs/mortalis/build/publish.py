@@ -11,7 +11,7 @@ import duckdb
 from mortalis import warehouse
 from mortalis.build import analyst, ownership
 from mortalis.build.ledger import Name
-from mortalis.build.plan import Plan
+from mortalis.build.plan import Plan, is_view
 from mortalis.errors import MortalisError
 from mortalis.warehouse import LockedError, literal, quoted
 
@@ -33,7 +33,7 @@ def create_empty(connection: duckdb.DuckDBPyConnection, name: Name, model: Any) 
 
 
 def _describe(connection: duckdb.DuckDBPyConnection, path: tuple[str, ...], model: Any) -> None:
-    ownership.sign(connection, "table", path, model.description)
+    ownership.sign(connection, "view" if is_view(model) else "table", path, model.description)
     for column in model.columns.values():
         text = literal(column.description.strip())
         connection.execute(f"comment on column {quoted(*path, column.name)} is {text}")
@@ -76,11 +76,24 @@ def _fill(work: duckdb.DuckDBPyConnection, plan: Plan, file: Path) -> None:
     source = work.sql("select current_database()").fetchall()[0][0]
     work.execute(f"attach {literal(file)} as published (type duckdb, storage_version 'v1.0.0')")
     work.begin()
-    copy_tables(work, source, "published", sorted(plan.tables))
+    views = sorted(name for name, model in plan.tables.items() if is_view(model))
+    copy_tables(work, source, "published", sorted(plan.tables.keys() - views))
+    _copy_views(work, source, views)
     for name, model in plan.tables.items():
         _describe(work, ("published", *name), model)
     work.commit()
     work.execute("checkpoint published; detach published")
+
+
+def _copy_views(work: duckdb.DuckDBPyConnection, source: str, names: list[Name]) -> None:
+    query = (
+        "select sql from duckdb_views() where (database_name, schema_name, view_name) = (?, ?, ?)"
+    )
+    work.execute("use published")
+    for name in names:
+        [(definition,)] = work.execute(query, [source, *name]).fetchall()
+        work.execute(f"create schema if not exists {quoted('published', name[0])}; {definition}")
+    work.execute(f"use {quoted(source)}")
 
 
 def _replace(fresh: Path, target: Path) -> None:
