@@ -1,11 +1,14 @@
-"""Shows how far a build is: a live bar on a terminal, a line a stage elsewhere."""
+"""Shows how far a build is: a live bar on a terminal, and lines of text elsewhere."""
 
 import contextlib
 import logging
+import threading
 from collections.abc import Iterator
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+_LOG_SECONDS = 5  # between two lines of a log
 
 
 class Display(logging.Handler):
@@ -29,6 +32,14 @@ class Display(logging.Handler):
         self._running = running = others if is_finished else [*others, name]
         self._bar.update(self._task, advance=is_finished, description=[*running, name][0][:40])
 
+    def log_until(self, done: threading.Event) -> None:
+        """Where no bar can be drawn, says every few seconds what is running and what is left."""
+        while not done.wait(_LOG_SECONDS):
+            task, running = self._bar.tasks[0], self._running
+            if running and task.total:
+                left = task.total - task.completed
+                self._bar.console.out(f"  {running[0]}; {left:.0f} of {task.total:.0f} left")
+
     def emit(self, record: logging.LogRecord) -> None:
         self._bar.console.out(record.getMessage())
 
@@ -37,7 +48,12 @@ class Display(logging.Handler):
 def display() -> Iterator[Display]:
     """A display on standard error."""
     console = Console(stderr=True, highlight=False)
-    columns = SpinnerColumn(), TimeElapsedColumn(), BarColumn(), TextColumn("{task.description}")
+    columns = (
+        SpinnerColumn(),
+        TimeElapsedColumn(),
+        BarColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
     logger = logging.getLogger("mortalis.progress")
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
@@ -46,7 +62,11 @@ def display() -> Iterator[Display]:
         logger.addHandler(handler)
         logger.setLevel(logging.INFO)
         logger.propagate = False
+        done = threading.Event()
+        if not console.is_terminal:
+            threading.Thread(target=handler.log_until, args=[done], daemon=True).start()
         try:
             yield handler
         finally:
+            done.set()
             logger.removeHandler(handler)

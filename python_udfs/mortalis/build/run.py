@@ -9,10 +9,13 @@ import duckdb
 from mortalis import sources, warehouse
 from mortalis.build import Previous, ledger, memory, plan, progress, publish, recorded, stamps
 from mortalis.errors import MemoryLimitError, MortalisError
-from mortalis.settings import Settings
+from mortalis.settings import Settings, defaults
+from mortalis.readers.io.walk import walk
 from mortalis.udfs import execution, sql
 from mortalis.udfs.registry import check_settings
 from mortalis.warehouse import literal
+
+_SMALL_BYTES = 50_000
 
 
 def run(
@@ -28,7 +31,6 @@ def run(
     database = folder / warehouse.DEFAULT_FILE
     with (
         progress.display() as display,
-        execution.workers(chosen["scheduler"]),
         duckdb.connect(database, config=dict(warehouse.STORAGE)) as work,  # dbt shares it
         contextlib.ExitStack() as closing,
     ):
@@ -36,6 +38,9 @@ def run(
         work.execute("pragma disable_checkpoint_on_shutdown")  # the file is deleted afterwards
         if chosen["memory_limit"]:
             work.execute("set memory_limit = ?", [chosen["memory_limit"]])
+
+        if chosen["scheduler"] or _is_large(chosen):  # they start while the input is read
+            closing.enter_context(execution.workers(chosen["scheduler"]))
 
         def read() -> None:
             display.stage("Reading the input" if chosen["data"] else "Simulating the demo")
@@ -94,3 +99,13 @@ def run(
     if unbuilt := [name for name in steps.leave_empty if not steps.stamps[name]]:
         notices.append(f"--select left {len(unbuilt)} tables empty.")
     return notices
+
+
+def _is_large(chosen: Settings) -> bool:
+    """Whether there is enough to fit to pay for starting worker processes."""
+    paths = [Path(path) for path in chosen["data"]]
+    is_costly = chosen["forecast_models"] != defaults()["forecast_models"]
+    size = sum(
+        found.path.stat().st_size for found in (walk(paths) if paths else []) if not found.is_stray
+    )
+    return not paths or is_costly or size > _SMALL_BYTES

@@ -37,11 +37,11 @@ def build(options: Namespace) -> None:
 
 def inspect(options: Namespace) -> None:
     from mortalis import readers
-    from mortalis.cli.inspection import describe
+    from mortalis.cli.inspection import describe, together
 
     chosen = settings.resolve(_given(options))
     files = readers.inspect([Path(path) for path in chosen["data"]], chosen)
-    print(*map(describe, files), sep="\n\n")
+    print(*map(describe, files), together(files), sep="\n\n")
     if faulty := [file.name for file in files if file.error]:
         raise MortalisError(f"A build would stop at {', '.join(faulty)}; see above.")
 
