@@ -1,3 +1,5 @@
+{# The views of `bi` are run by any DuckDB 1.x, which has no function `if`: write `case`. #}
+
 {# A published table without the name of its catalog, so that a view survives renaming the file. #}
 {% macro published(name) -%}
     {%- set relation = ref(name) -%}
@@ -22,11 +24,11 @@
 {% macro age_columns(table) -%}
     {{ table }}.age,
     {{ age_label(table ~ '.age', table ~ '.age_width') }} as age_group,
-    if(
-        {{ table }}.age % 5 + {{ table }}.age_width <= 5,
-        {{ age_label('(' ~ table ~ '.age // 5 * 5)', 5) }},
-        {{ age_label(table ~ '.age', table ~ '.age_width') }}
-    ) as age_band
+    case
+        when {{ table }}.age % 5 + {{ table }}.age_width <= 5
+            then {{ age_label('(' ~ table ~ '.age // 5 * 5)', 5) }}
+        else {{ age_label(table ~ '.age', table ~ '.age_width') }}
+    end as age_band
 {%- endmacro %}
 
 

@@ -9,8 +9,8 @@ select
     timeline.kind,
     timeline.age as from_age,
     {{ by_sex('life_expectancy', 'life_expectancy_no_sum') }},
-    {{ by_sex("if(kind = 'forecast', lower_95, null)", 'lower_95_no_sum') }},
-    {{ by_sex("if(kind = 'forecast', upper_95, null)", 'upper_95_no_sum') }}
+    {{ by_sex("case when kind = 'forecast' then lower_95 end", 'lower_95_no_sum') }},
+    {{ by_sex("case when kind = 'forecast' then upper_95 end", 'upper_95_no_sum') }}
 from {{ published('life_expectancy_timeline') }} as timeline
 inner join {{ published('dim_population') }} as populations using (population)
 where timeline.subgroup = 'all' and timeline.is_reliable and timeline.is_partial is not true

@@ -9,8 +9,8 @@ import duckdb
 from mortalis import sources, warehouse
 from mortalis.build import Previous, ledger, memory, plan, progress, publish, recorded, stamps
 from mortalis.errors import MemoryLimitError, MortalisError
-from mortalis.settings import Settings, defaults
 from mortalis.readers.io.walk import walk
+from mortalis.settings import Settings, defaults
 from mortalis.udfs import execution, sql
 from mortalis.udfs.registry import check_settings
 from mortalis.warehouse import literal

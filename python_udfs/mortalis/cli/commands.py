@@ -75,6 +75,12 @@ def report(options: Namespace) -> None:
 def export(options: Namespace) -> None:
     from mortalis.export import export
 
+    if options.format == "superset":
+        from mortalis.export.superset import write_dashboard
+
+        warehouse.opened(_target(options)).close()  # which says so, if there is none
+        print(*write_dashboard(_target(options), options.output or Path("superset.zip")))
+        return
     output = options.output or Path("export")
     print(*export(_target(options), options.tables, options.format, output), sep="\n")
 

@@ -15,6 +15,7 @@ from mortalis.shell import quote
 _MOST_SERIES = 6
 _MOST_WARNINGS = 6
 _POOR_COVERAGE = 0.88
+_WIDE_YEARS = 4  # a 95% interval of life expectancy that small-area estimates improve on
 
 
 def summary(target: Path, notices: list[str], seconds: float) -> str:
@@ -43,29 +44,59 @@ def _read(connection: DuckDBPyConnection) -> Iterator[str]:
     yield ", ".join(f"{counted(len(names), 'file')} as {form}" for form, names in files.items())
     if skipped:
         yield _wrapped(f"Skipped: {listed(skipped, 5)}")
-    [(populations, first, last, deaths, subgroups)] = connection.sql("""
-        select list(distinct population order by population), min(year), max(year), sum(deaths),
-            count(distinct nullif(subgroup, 'all'))
+    [(populations, first, last)] = connection.sql("""
+        select list(population order by population), min(first_year), max(last_year)
+        from dim_population
+    """).fetchall()
+    [(deaths, rates, subgroups)] = connection.sql("""
+        select sum(deaths), count(death_rate), count(distinct nullif(subgroup, 'all'))
         from fct_mortality
     """).fetchall()
     query = "select count(distinct (cause_scheme, cause)) from fct_cause_mortality"
     [(causes,)] = connection.sql(query).fetchall()
     if populations:
-        parts = [listed(populations), f"{first} to {last}", f"{deaths or 0:,.0f} deaths"]
+        parts = [listed(populations), f"{first} to {last}"]
+        parts += [f"{deaths:,.0f} deaths"] if deaths is not None else ["rates only"] * bool(rates)
         parts += [counted(n, noun) for n, noun in ((causes, "cause"), (subgroups, "subgroup")) if n]
         yield _wrapped("; ".join(parts))
+    yield from _ledger(connection)
+    assumed = """
+        select concat_ws(': ', min(file), first(message order by file)) from data_quality
+        where check_name in ('population_date', 'one_cause') and severity = 'info'
+        group by check_name order by check_name
+    """
+    yield from (_wrapped(text) for (text,) in connection.sql(assumed).fetchall())
+
+
+def _ledger(connection: DuckDBPyConnection) -> Iterator[str]:
+    [(in_facts, in_files, unexplained)] = connection.sql("""
+        select coalesce(sum(amount) filter (outcome = 'in_facts'), 0), sum(amount),
+            coalesce(sum(abs(amount)) filter (outcome = 'unexplained'), 0)
+        from source_reconciliation where measure = 'deaths'
+    """).fetchall()
+    if in_files is None:
+        return
+    if round(in_facts) == round(in_files) and not round(unexplained):
+        yield "Every death in the files is in the facts."
+        return
+    rest = f"{unexplained:,.0f} unexplained" if round(unexplained) else "the rest are explained"
+    yield _wrapped(
+        f"{in_facts:,.0f} of the files' {in_files:,.0f} deaths are in the facts; {rest} "
+        "in source_reconciliation."
+    )
 
 
 def _life_expectancy(connection: DuckDBPyConnection) -> Iterator[str]:
+    """The latest figure of each series that can be quoted, and the last of its forecast."""
     series = connection.sql("""
         select population, sex, subgroup,
             arg_max(format('{:.1f} {} in {}', observed, case
                 when is_partial then 'partial, from age ' || age
                 when age = 0 then 'at birth'
                 else 'at age ' || age
-            end, year), year),
-            arg_max(format('; {:.1f} in {} (95%: {:.1f} to {:.1f})',
-                forecast, year, lower_95, upper_95), year)
+            end, year), year) filter (is_reliable and kind = 'observed'),
+            arg_max(format('{:.1f} in {} (95%: {:.1f} to {:.1f})',
+                forecast, year, lower_95, upper_95), year) filter (is_reliable and kind = 'forecast')
         from life_expectancy_timeline
         group by population, sex, subgroup
         qualify rank() over (partition by population order by subgroup != 'all', sex = 'total') = 1
@@ -74,9 +105,22 @@ def _life_expectancy(connection: DuckDBPyConnection) -> Iterator[str]:
     shown = series[:_MOST_SERIES]
     names = [", ".join(row[: 2 + (row[2] != "all")]) for row in shown]
     for name, (*_, observed, forecast) in zip(names, shown, strict=True):
-        yield f"{name:<{max(map(len, names))}}  {observed}{forecast or ''}"
+        figures = f"{observed}; {forecast}" if forecast else observed
+        text = figures if observed else "no reliable figure; see the column reason of longevity"
+        yield _wrapped(f"{name:<{max(map(len, names))}}  {text}")
     if len(series) > len(shown):
         yield f"and {len(series) - len(shown):,} more series in life_expectancy_timeline"
+    [(thin,)] = connection.sql(f"""
+        select count(*) from small_area_longevity
+        where is_reliable and (
+            direct_status is distinct from 'ok' or direct_upper_95 - direct_lower_95 > {_WIDE_YEARS}
+        )
+    """).fetchall()
+    if thin:
+        yield _wrapped(
+            f"Few deaths lie behind {counted(thin, 'life table')}. small_area_longevity has "
+            "steadier figures, and ranks with intervals."
+        )
 
 
 def _backtest(connection: DuckDBPyConnection) -> Iterator[str]:
@@ -116,12 +160,14 @@ def _warnings(connection: DuckDBPyConnection) -> Iterator[str]:
 
 def _next(connection: DuckDBPyConnection, target: Path) -> Iterator[str]:
     db = "" if str(target) == warehouse.DEFAULT_FILE else f" --db {quote(target)}"
-    findings = counted(len(connection.table("data_quality")), "finding")
     steps = {
         f"mortalis report{db}": "charts, in one HTML file",
-        f'mortalis sql "from life_expectancy_timeline"{db}': "any query; try: show tables",
-        f'mortalis sql "from data_quality"{db}': findings,
+        f"mortalis tables{db}": "what to ask",
     }
+    if len(connection.table("longevity")):
+        steps[f'mortalis sql "from longevity"{db}'] = "any query"
+    if findings := len(connection.table("data_quality")):
+        steps[f'mortalis sql "from data_quality"{db}'] = counted(findings, "finding")
     for command, purpose in steps.items():
         yield f"{command:<{max(map(len, steps))}}  # {purpose}"
 
