@@ -96,7 +96,8 @@ def _life_expectancy(connection: DuckDBPyConnection) -> Iterator[str]:
                 else 'at age ' || age
             end, year), year) filter (is_reliable and kind = 'observed'),
             arg_max(format('{:.1f} in {} (95%: {:.1f} to {:.1f})',
-                forecast, year, lower_95, upper_95), year) filter (is_reliable and kind = 'forecast')
+                forecast, year, lower_95, upper_95), year)
+                filter (is_reliable and kind = 'forecast')
         from life_expectancy_timeline
         group by population, sex, subgroup
         qualify rank() over (partition by population order by subgroup != 'all', sex = 'total') = 1
