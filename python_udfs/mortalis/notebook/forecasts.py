@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from mortalis.errors import MortalisError
 from mortalis.frames import calling, libraries, options_of
+from mortalis.notebook import plots
 from mortalis.udfs.registry import registry
 
 _PREFIX = "forecast_"
@@ -18,8 +21,10 @@ class Forecast:
     `rates`, `fits`, `parameters`, `cohorts` and so on. `tables` holds them all, by name.
     """
 
-    def __init__(self, tables: Mapping[str, pa.Table], counts: pa.Table, library: str) -> None:
-        self._tables, self._counts, self._library = tables, counts, library
+    def __init__(
+        self, tables: Mapping[str, pa.Table], counts: pa.Table, options: Any, library: str
+    ) -> None:
+        self._tables, self._counts, self._options, self._library = tables, counts, options, library
 
     @property
     def tables(self) -> dict[str, Any]:
@@ -44,6 +49,19 @@ class Forecast:
     def summary(self) -> Any:
         """A row for each series and model: its status, and life expectancy in the last year."""
         return libraries.from_arrow(self._summary(), self._library)
+
+    def plot(self, age: int | None = None, model: str | None = None) -> plots.Plot:
+        """Observed and forecast life expectancy at `age`, by `model`; by default the first of each."""
+        model = model or self._options.models[0]
+        forecast = self._tables["forecast_life_expectancy"].filter(pc.field("model") == model)
+        if not len(forecast):
+            raise MortalisError(f"There is no forecast by {model!r}. summary() lists the models.")
+        function, counts = registry()["life_table"], self._counts
+        if "cause" in counts.column_names:  # a life table is of all causes
+            counts = counts.filter((pc.field("cause") == "all") | pc.field("cause").is_null())
+        rules = {name: getattr(self._options, name) for name in ("infant_rule", "within_interval")}
+        observed = calling.results(function, counts, None, options_of(function, rules))
+        return plots.life_expectancy(observed["life_table"], forecast, age)
 
     def _names(self) -> list[str]:
         return [name.removeprefix(_PREFIX) for name in self._tables]
@@ -83,6 +101,7 @@ def fit_forecast(counts: Any, **options: Any) -> Forecast:
         >>> forecast.plot()
     """
     function, table = registry()["forecast"], libraries.to_arrow(counts)
-    tables = calling.results(function, table, None, options_of(function, options))
+    chosen = options_of(function, options)
+    tables = calling.results(function, table, None, chosen)
     calling.warn_of_missing(tables, "fit_forecast")
-    return Forecast(tables, table, libraries.library_of(counts))
+    return Forecast(tables, table, chosen, libraries.library_of(counts))

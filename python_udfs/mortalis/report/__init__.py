@@ -1,75 +1,63 @@
 """`mortalis report`: one HTML file of charts that works offline.
 
-Each chart is a query in `queries/` and a drawing of the same name in `page/charts.js`. Those of a
-query's columns that are named as the selectors are, filter it. The rows are packed by population,
-and the page unpacks only the one that is chosen.
+Each query in `queries/` gives rows, and those of its columns that are named as the selectors are,
+filter it. `page/charts.js` turns the rows into charts, with the drawings in `drawings/`.
 """
 
-import base64
-import gzip
+import contextlib
+import datetime
 import json
 import re
-from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
-from mortalis import warehouse
+from mortalis import __version__, warehouse
+from mortalis.errors import MortalisError
 from mortalis.files import replacing
-from mortalis.warehouse import quoted
+from mortalis.report.packing import packs
+from mortalis.report.specs import specs
 
 _HERE = Path(__file__).parent
-_PAGE = ("page.html", "page.css", "charts.js", "page.js")
-_SELECTORS = ("population", "sex", "subgroup", "cause_scheme", "cause")
-_CHOICES = """
-    with series as (
-        select population, sex, subgroup from longevity
-        union
-        select population, sex, subgroup from fct_mortality
-    )
-    select to_json(list({
-        'value': population,
-        'label': label,
-        'years': last_year - first_year,
-        'sexes': (
-            select list({'value': sex, 'label': label} order by not is_total, sort_order)
-            from dim_sex semi join series on series.sex = dim_sex.sex
-                and series.population = dim_population.population
-        ),
-        'subgroups': (
-            select list({'value': subgroup, 'label': label} order by sort_order)
-            from dim_subgroup semi join series on series.subgroup = dim_subgroup.subgroup
-                and series.population = dim_population.population
-        ),
-        'causes': (
-            select list({'scheme': cause_scheme, 'value': cause, 'label': label}
-                order by cause_scheme, sort_order)
-            from dim_cause semi join (
-                select distinct cause_scheme, cause from fct_cause_mortality
-                where population = dim_population.population
-            ) using (cause_scheme, cause)
-        )
-    } order by sort_order))
-    from dim_population
-"""
+_PAGE = (
+    "page.html",
+    "page.css",
+    "drawing.js",
+    "charts.js",
+    "choices.js",
+    "downloads.js",
+    "page.js",
+)
+# The publishers that a chart credits, by the kind of file. Other kinds are credited by file name.
+_PUBLISHERS = {
+    "datasus": "DATASUS",
+    "eurostat": "Eurostat",
+    "hcd": "Human Cause-of-Death Database",
+    "hmd": "Human Mortality Database",
+    "ihme": "Institute for Health Metrics and Evaluation",
+    "kannisto_thatcher": "Kannisto-Thatcher Database",
+    "ons": "Office for National Statistics",
+    "statcan": "Statistics Canada",
+    "stmf": "Human Mortality Database (weekly series)",
+    "un_wpp": "UN World Population Prospects",
+    "who": "WHO Mortality Database",
+    "wonder": "CDC WONDER",
+}
+_MOST_FILES_NAMED = 2
 
 
 def write_report(source: Path, output: Path) -> None:
     """Writes the report on the warehouse `source`."""
     import vl_convert
 
-    queries = {path.stem: path.read_text("utf-8") for path in sorted(_HERE.glob("queries/*.sql"))}
     with warehouse.opened(source) as connection:
-        populations = json.loads(connection.sql(_CHOICES).fetchall()[0][0] or "[]")
-        packs = _packs(connection, queries)
-        is_simulated = warehouse.info(connection, "setting").get("data") == "[]"
-    contents: dict[str, Any] = {
-        "file": source.name,
-        "isSimulated": is_simulated,
-        "queries": queries,
-        "populations": [entry | {"pack": packs.get(entry["value"])} for entry in populations],
-    }
+        try:
+            contents = _contents(connection, source)
+        except (duckdb.BinderException, duckdb.CatalogException):
+            contents = None
+    if contents is None:
+        raise MortalisError(f"{source} lacks tables that the report needs. Run `mortalis build`.")
     libraries = vl_convert.javascript_bundle(None)  # type: ignore[arg-type]
     parts = {name: (_HERE / "page" / name).read_text("utf-8") for name in _PAGE} | {
         "contents": json.dumps(contents).replace("<", "\\u003c"),  # so no label ends the script
@@ -80,41 +68,47 @@ def write_report(source: Path, output: Path) -> None:
         partial.write_text(page, encoding="utf-8")
 
 
-def _packs(connection: duckdb.DuckDBPyConnection, queries: dict[str, str]) -> dict[str, str]:
-    """For each population, gzipped JSON: one entry of columns for each chart and selection."""
-    entries = defaultdict(list)
-    for chart, query in queries.items():
-        rows = connection.sql(query)
-        kinds = dict(zip(rows.columns, rows.types, strict=True))
-        keys = [name for name in _SELECTORS if name in kinds]
-        cells = [
-            f"{quoted(name)} := " + (f"round({name}, 3)" if kind == "DOUBLE" else quoted(name))
-            for name, kind in kinds.items()
-            if name not in keys
-        ]
-        columns = [
-            f"{quoted(name)} := list_transform(cells, lambda cell: cell.{quoted(name)})"
-            for name in kinds
-            if name not in keys
-        ]
-        packed = connection.sql(f"""
-            select population, to_json({{
-                'chart': '{chart}',
-                'key': struct_pack({", ".join(keys)}),
-                'columns': struct_pack({", ".join(columns)})
-            }})
-            from (
-                select {", ".join(keys)}, list_sort(list(struct_pack({", ".join(cells)}))) as cells
-                from ({query})
-                group by all
-            )
-            order by all
-        """)
-        for population, entry in packed.iter_rows():
-            entries[population].append(entry)
+def _contents(connection: duckdb.DuckDBPyConnection, source: Path) -> dict[str, Any]:
+    queries = {path.stem: path.read_text("utf-8") for path in sorted(_HERE.glob("queries/*.sql"))}
+    queries = _runnable(connection, queries)
+    choices = connection.sql((_HERE / "choices.sql").read_text("utf-8")).fetchall()[0][0]
+    packed, recorded = packs(connection, queries), warehouse.info(connection, "setting")
+    is_simulated = recorded.get("data") == "[]" and recorded.get("input_tables", "[]") == "[]"
+    own = _own_files(connection)
+    populations = json.loads(choices or "[]")
+    for population in populations:
+        names = dict.fromkeys(_PUBLISHERS.get(kind, own) for kind in population["sources"] or [""])
+        population["sources"] = ["simulated data"] if is_simulated else list(names)
+        population["pack"] = packed.get(population["value"])
+    models = """
+        select {'value': model, 'label': label, 'isScenario': family = 'scenario'} from dim_model
+        order by list_position(?::varchar[], model) nulls last, sort_order
+    """
+    named = json.loads(recorded.get("forecast_models", "[]"))
     return {
-        population: base64.b64encode(
-            gzip.compress(f"[{','.join(parts)}]".encode(), 6, mtime=0)
-        ).decode()
-        for population, parts in entries.items()
+        "file": source.name,
+        "version": __version__,
+        "date": str(datetime.date.fromtimestamp(source.stat().st_mtime)),
+        "isSimulated": is_simulated,
+        "drawings": specs(),
+        "queries": queries,
+        "models": [model for (model,) in connection.execute(models, [named]).fetchall()],
+        "populations": populations,
     }
+
+
+def _runnable(connection: duckdb.DuckDBPyConnection, queries: dict[str, str]) -> dict[str, str]:
+    """The queries that this warehouse can answer. One of an earlier release lacks some columns."""
+    found = {}
+    for name, query in queries.items():
+        with contextlib.suppress(duckdb.BinderException, duckdb.CatalogException):
+            connection.execute(f"describe {query}")
+            found[name] = query
+    return found
+
+
+def _own_files(connection: duckdb.DuckDBPyConnection) -> str:
+    query = "select name from source_files where format != 'skipped' order by name"
+    names = [name for (name,) in connection.sql(query).fetchall()]
+    more = len(names) - _MOST_FILES_NAMED
+    return ", ".join(names[:_MOST_FILES_NAMED]) + f" and {more} more files" * (more > 0)

@@ -1,255 +1,404 @@
-// One entry for each query: its title, its caption and its Vega-Lite drawing.
+// The charts, in the order of the page. Each takes the reader's choice and gives a title, a caption,
+// the rows to download and a drawing, or nothing if it has no rows.
 
-// Okabe and Ito's colours, which stay apart under colour blindness.
-const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
-const [BLUE, ORANGE] = PALETTE;
-const [INK, GREY] = ["#1b2229", "#7a838c"];
-const THEME = {
-  font: "system-ui, sans-serif",
-  view: { stroke: null },
-  range: { category: PALETTE },
-  axis: {
-    domainColor: "#b6bcc4", tickColor: "#b6bcc4", gridColor: "#eceef0", labelColor: "#59626c",
-    titleColor: "#59626c", labelFontSize: 11, titleFontSize: 12, titleFontWeight: "normal",
-  },
-  legend: { orient: "top", labelFontSize: 12, titleFontWeight: "normal", labelLimit: 220 },
-};
+const atAge = (age) => (age ? `at age ${age}` : "at birth");
+const ageLabel = (first, last) => (last === null ? `${first}+` : first === last ? `${first}` : `${first}–${last}`);
+const gained = (years) => `${fixed(Math.abs(years))} years ${years < 0 ? "lost" : "gained"}`;
+const shown = (rows, choice) => rows.filter((row) => row.year >= choice.from && row.year <= choice.year);
+const isFaint = (row, choice) => Boolean(choice.cause.cause !== "all" && row.cause_name !== choice.cause.label);
+const bounds = (row) => (row.lower_95 == null ? "" : ` (95%: ${fixed(row.lower_95)} to ${fixed(row.upper_95)})`);
+const MOST_LINES = 10;
 
-const distinct = (rows, field) => [...new Set(rows.map((row) => row[field]))].filter((v) => v !== null);
-const total = (rows, field) => rows.reduce((sum, row) => sum + row[field], 0);
-const has = (rows, field) => rows.some((row) => row[field] !== null);
-const from = (age) => (age ? `at age ${age}` : "at birth");
-const signed = (years) => `${Math.abs(years).toFixed(1)} years ${years < 0 ? "lost" : "gained"}`;
-const tips = (fields) => Object.entries(fields).map(([field, [title, format]]) => ({ field, title, format }));
-const number = (field, title, more = {}) => ({ field, title, type: "quantitative", scale: { zero: false }, ...more });
-const whole = (field, title, axis = {}) =>
-  number(field, title, { scale: { zero: false, nice: false }, axis: { format: "d", tickMinStep: 1, tickCount: 10, grid: false, labelFlush: false, labelSeparation: 4, ...axis } });
-const bySign = { condition: { test: "datum.years < 0", value: ORANGE }, value: BLUE };
-/** The later of two years in blue, the earlier in orange. */
-const byYear = (rows) => ({
-  field: "year", type: "nominal", title: null,
-  scale: { domain: distinct(rows, "year").sort(), range: [ORANGE, BLUE].slice(-distinct(rows, "year").length) },
-});
-/** An invisible strip at each x, so that a tooltip needs no aim. */
-const hover = (tooltip) => ({ mark: { type: "rule", strokeWidth: 10, opacity: 0 }, encoding: { tooltip } });
+/** The rows of the chosen year, or else of the latest before it. */
+function inYear(rows, year) {
+  const found = Math.max(...distinct(rows, "year").filter((own) => own <= year));
+  return rows.filter((row) => row.year === found);
+}
 
-const CHARTS = {
-  life_expectancy: {
-    isWide: true,
-    title(rows) {
-      const last = rows.findLast((row) => row.observed !== null);
-      const end = rows.findLast((row) => row.forecast !== null);
-      const name = last.is_partial ? `Partial life expectancy from age ${last.age}` : `Life expectancy ${from(last.age)}`;
-      const ahead = end ? `, and is forecast at ${end.forecast.toFixed(1)} in ${end.year}` : "";
-      return `${name} was ${last.observed.toFixed(1)} years in ${last.year}${ahead}`;
-    },
-    caption: (rows) => has(rows, "forecast")
-      ? `The black line is observed. The blue one is the model ${distinct(rows, "model")}, with its 80% and 95% intervals.`
-      : "Observed only: this series has no forecast, and the data quality section says why.",
-    spec(rows) {
-      const y = (field) => ({ y: number(field, "Years") });
-      const band = (level, opacity) => ({
-        mark: { type: "area", color: BLUE, opacity },
-        encoding: { ...y(`lower_${level}`), y2: { field: `upper_${level}` } },
-      });
-      const line = (field, color) => ({ mark: { type: "line", color, point: rows.length < 12 && { color } }, encoding: y(field) });
-      const layers = {
-        forecast: [band(95, 0.14), band(80, 0.22), line("forecast", BLUE), hover(tips({
-          year: ["Year"], forecast: ["Forecast, years", ".2f"], lower_95: ["95% from", ".2f"], upper_95: ["95% to", ".2f"],
-        }))],
-        observed: [line("observed", INK), hover(tips({ year: ["Year"], observed: ["Observed, years", ".2f"] }))],
-      };
-      return {
-        encoding: { x: whole("year", "Year") },
-        layer: Object.entries(layers)
-          .filter(([field]) => has(rows, field))
-          .map(([field, layer]) => ({ transform: [{ filter: `datum.${field} !== null` }], layer })),
-      };
-    },
-  },
+/** `rowsOf` for each of the compared series that has any, as [series, rows]. */
+function eachSeries(choice, rowsOf) {
+  return choice.series.map((series) => [series, rowsOf(series)]).filter(([, rows]) => rows.length);
+}
 
-  coverage: {
-    title: () => "How often past 95% intervals held what happened",
-    caption: () => "Forecasts of death rates made from earlier years alone. A model should lie on the dashed line.",
-    spec: (rows, width) => ({
-      layer: [
-        { mark: { type: "rule", color: GREY, strokeDash: [4, 4] }, data: { values: [{}] }, encoding: { y: { datum: 0.95 } } },
-        {
-          mark: { type: "line", point: true },
-          encoding: {
-            x: whole("horizon", "Years ahead"),
-            y: number("coverage_95", "Share of rates inside the interval", {
-              axis: { format: "%" }, scale: { domain: [Math.min(0.6, ...distinct(rows, "coverage_95")), 1], zero: false },
-            }),
-            color: { field: "model_name", title: null, legend: { columns: width < 420 ? 2 : 3 } },
-            tooltip: tips({
-              model_name: ["Model"], horizon: ["Years ahead"],
-              coverage_95: ["Inside 95%", ".0%"], coverage_80: ["Inside 80%", ".0%"],
-            }),
-          },
-        },
-      ],
-    }),
-  },
+const named = (groups) => groups.flatMap(([series, rows]) => rows.map((row) => ({ series: series.label, ...row })));
 
-  improvement: {
-    renderer: "canvas", // thousands of cells
-    title: () => "How fast death rates fell, by age and year",
-    caption: () => "Yearly change of the smoothed rate. Blue is a fall, brown a rise; a diagonal streak is a birth cohort.",
-    spec: () => ({
-      // Cells overlap a little, or hairlines would show between them.
-      transform: [{ calculate: "datum.last_year + 1.2", as: "end_year" }, { calculate: "datum.last_age + 1.4", as: "end_age" }],
-      mark: "rect",
-      encoding: {
-        x: whole("first_year", "Year"), x2: { field: "end_year" },
-        y: whole("first_age", "Age"), y2: { field: "end_age" },
-        color: {
-          field: "percent_fall", type: "quantitative", title: "Fall, % a year",
-          scale: { domain: [-5, 0, 5], range: ["#a6500b", "#f7f7f7", "#08599c"], interpolate: "rgb", clamp: true },
-          legend: { titleOrient: "left", gradientLength: 160, gradientThickness: 10 },
-        },
-        tooltip: tips({ first_year: ["Year"], first_age: ["From age"], last_age: ["To age"], percent_fall: ["Fall, % a year", ".1f"] }),
-      },
-    }),
-  },
+/** The names of the causes that are drawn: the largest, and the chosen one. */
+function mainCauses(rows, field, choice) {
+  const size = (name) => total(rows.filter((row) => row.cause_name === name), field);
+  const names = distinct(rows, "cause_name").sort((a, b) => size(b) - size(a));
+  return names.filter((name, place) => place < MOST_LINES || name === choice.cause.label);
+}
 
-  causes: {
-    isWide: true,
-    isByCause: true,
-    title: (rows) => has(rows, "rate_per_100k") ? "Death rates by cause, standardised for age" : "Each cause's share of deaths",
-    caption: (rows) =>
-      (has(rows, "rate_per_100k") ? "Deaths per 100,000 a year in the European Standard Population of 2013." : "Percent of all deaths.") +
-      " Each panel has its own scale." +
-      (distinct(rows, "icd_revision").length > 1 ? " Dashed lines mark a new ICD revision: a jump there may be one of coding." : ""),
-    spec(rows, width) {
-      const [field, unit] = has(rows, "rate_per_100k") ? ["rate_per_100k", "Per 100,000"] : ["percent_of_deaths", "% of deaths"];
-      const revisions = new Map(rows.map((row) => [row.year, row.icd_revision]));
-      const isNew = (row) => Boolean(row.icd_revision && (revisions.get(row.year - 1) ?? row.icd_revision) !== row.icd_revision);
-      const shown = rows.filter((row) => row[field] !== null).map((row) => ({ ...row, is_new: isNew(row) }));
-      const columns = Math.max(Math.min(Math.floor(width / 250), distinct(rows, "cause_name").length), 1);
-      const panel = width / columns - 74;
-      const years = distinct(shown, "year");
-      const changes = { transform: [{ filter: "datum.is_new" }, { calculate: "'ICD-' + datum.icd_revision", as: "revision" }] };
-      return {
-        data: { values: shown },
-        columns,
-        spacing: 12,
-        facet: {
-          field: "cause_name", title: null, sort: { field: "sort_order", op: "min" },
-          header: { labelFontSize: 12.5, labelFontWeight: 600, labelLimit: panel, labelPadding: 2 },
-        },
-        resolve: { scale: { y: "independent" }, axis: { x: "independent" } },
-        spec: {
-          width: panel,
-          height: 110,
-          encoding: {
-            x: { ...whole("year", null, { tickCount: 4 }), scale: { domain: [Math.min(...years), Math.max(...years)], nice: false } },
-          },
-          layer: [
-            { ...changes, mark: { type: "rule", color: GREY, strokeDash: [3, 3] } },
-            { ...changes, mark: { type: "text", color: GREY, fontSize: 9, align: "left", dx: 2, y: 104 }, encoding: { text: { field: "revision" } } },
-            {
-              mark: { type: "line", color: BLUE, point: years.length < 12 && { color: BLUE } },
-              encoding: { y: number(field, unit, { scale: { zero: true }, axis: { tickCount: 3, titleFontSize: 10, minExtent: 32 } }) },
-            },
-            hover(tips({ cause_name: ["Cause"], year: ["Year"], [field]: [unit, ",.1f"] })),
-          ],
-        },
-      };
-    },
-  },
+/** A cause keeps its colour from chart to chart. */
+const causeNumber = (name, choice) => choice.causes.findIndex((cause) => cause.label === name);
 
-  gain_by_age: {
-    title: (rows) => `${signed(total(rows, "years"))} from ${rows[0].from_year} to ${rows[0].to_year}, by age`,
-    caption: () => "The part of the change in life expectancy that came from each age group (Arriaga's method).",
-    spec: (rows) => ({
-      data: {
-        values: rows.map((row, i) => ({
-          ...row,
-          ages: row.last_age === null || (i === rows.length - 1 && row.first_age >= 100) ? `${row.first_age}+`
-            : row.last_age > row.first_age ? `${row.first_age}–${row.last_age}` : `${row.first_age}`,
-        })),
-      },
-      mark: "bar",
-      encoding: {
-        x: { field: "ages", title: "Age", sort: null, axis: { labelAngle: -60, labelOverlap: true } },
-        y: number("years", "Years of life expectancy", { scale: { zero: true } }),
-        color: bySign,
-        tooltip: tips({ ages: ["Ages"], years: ["Years", ".2f"] }),
-      },
-    }),
-  },
+function lifeExpectancy(choice) {
+  const isAlone = choice.series.length === 1;
+  const ofAge = (query, series) => choice.rows(query, series).filter((row) => row.age === choice.age);
+  const forecastBy = (model, series) => (choice.isLatest && model ? ofAge("forecast", series).filter((row) => row.model === model.value) : []);
+  const observed = eachSeries(choice, (series) => shown(ofAge("life_expectancy", series), choice));
+  if (!observed.length) return null;
+  const forecasts = eachSeries(choice, (series) => forecastBy(choice.model, series));
+  const scenarios = eachSeries(choice, (series) => forecastBy(choice.scenario, series));
+  const point = (series, row, kind) => ({
+    series: series.number, label: series.label, x: row.year, y: row.life_expectancy,
+    note: `${series.label}, ${row.year}${kind ? `, ${kind}` : ""}: ${fixed(row.life_expectancy)} years${bounds(row)}`,
+  });
+  const ahead = ([series, rows], kind) => {
+    // A forecast starts from the last observed year, so that the two lines meet.
+    const last = observed.find(([own]) => own === series)?.[1].at(-1);
+    const start = last?.year === rows[0].year - 1 ? [last] : [];
+    return [...start, ...rows].map((row) => ({ ...point(series, row, row === last ? "" : kind), is_dashed: true, row }));
+  };
+  const band = ({ row, ...rest }) => {
+    const edge = (name) => row[name] ?? row.life_expectancy;
+    const edges = { lower: edge("lower_95"), upper: edge("upper_95") };
+    const inner = isAlone ? { inner_lower: edge("lower_80"), inner_upper: edge("upper_80") } : {};
+    return choice.series.length > 3 ? rest : { ...rest, ...edges, ...inner };
+  };
+  const points = [
+    ...observed.flatMap(([series, rows]) => stretches(rows.map((row) => point(series, row)))),
+    ...forecasts.flatMap((group) => ahead(group, "forecast").map(band)),
+    ...scenarios.flatMap((group) => ahead(group, choice.scenario.label).map(({ row, ...rest }) => ({
+      ...rest, series: rest.series + choice.series.length, label: isAlone ? choice.scenario.label : `${rest.label}: ${choice.scenario.label}`,
+    }))),
+  ];
+  const [last, future] = [observed[0][1].at(-1), forecasts[0]?.[1].at(-1)];
+  const subject = `${last.is_partial ? "Partial life" : "Life"} expectancy ${atAge(choice.age)}`;
+  const peers = observed.filter(([, rows]) => rows.at(-1).year === last.year);
+  const [best, worst] = [1, -1].map((sign) => largest(peers, ([, rows]) => sign * rows.at(-1).life_expectancy));
+  const latest = ([series, rows]) => `${fixed(rows.at(-1).life_expectancy)} (${series.label})`;
+  const bands = choice.series.length > 3 ? "" : isAlone ? ", with its 80% and 95% intervals" : ", with its 95% interval";
+  return {
+    title: peers.length > 1 ? `${subject} in ${last.year} ran from ${latest(worst)} to ${latest(best)}`
+      : !isAlone ? subject
+      : `${subject} was ${fixed(last.life_expectancy)} years in ${last.year}` +
+        (future ? `, and is forecast at ${fixed(future.life_expectancy)} in ${future.year}` : ""),
+    caption: "The years that people would live at each year's death rates." +
+      (forecasts.length ? ` Dashed: the forecast of the model ${choice.model.label}${bands}.` : "") +
+      (last.is_partial ? " The data stop at a closed age, and only the years before it count." : ""),
+    rows: [...named(observed), ...named(forecasts), ...named(scenarios)],
+    draw: lines(points, { y: "Years", isOrdered: choice.isOrdered && !scenarios.length }),
+  };
+}
 
-  gain_by_cause: {
-    isByCause: true,
-    title: (rows) => `${signed(total(rows, "years"))} from ${rows[0].from_year} to ${rows[0].to_year}, by cause`,
-    caption: () => "The part of the change in life expectancy that came from each cause of death.",
-    spec: (rows, width) => ({
-      height: Math.max(300, 18 * rows.length),
-      mark: "bar",
-      encoding: {
-        x: number("years", "Years of life expectancy", { scale: { zero: true }, axis: { tickCount: 5 } }),
-        y: { field: "cause_name", title: null, sort: "-x", axis: { labelLimit: 0.42 * width }, scale: { paddingInner: 0.3 } },
-        color: bySign,
-        tooltip: tips({ cause_name: ["Cause"], years: ["Years", ".2f"] }),
-      },
-    }),
-  },
+/** A line over age for each compared series, or else for the first year shown and the chosen one. */
+function byAge(choice) {
+  const tableOf = (series, year) => inYear(choice.rows("life_table", series), year);
+  const groups = eachSeries(choice, (series) => tableOf(series, choice.year));
+  if (!groups.length) return groups;
+  const year = groups[0][1][0].year;
+  if (choice.series.length > 1) {
+    return groups.map(([series, rows]) => [{ ...series, label: rows[0].year === year ? series.label : `${series.label}, ${rows[0].year}` }, rows]);
+  }
+  const first = distinct(choice.rows("life_table"), "year").find((own) => own >= choice.from);
+  const years = first < year ? [year, first] : [year];
+  return years.map((own, number) => [{ number, label: `${own}` }, tableOf(choice.series[0], own)]);
+}
 
-  aging: {
-    title: () => "How fast the risk of death rises with age",
-    caption: (rows) => "Points are the observed life-table aging rate" + (has(rows, "fitted_percent")
-      ? ", lines the gamma-Gompertz-Makeham fit. Past a line's peak, the rise slows."
-      : ". The deaths are too few for a sound fit."),
-    spec: (rows) => ({
-      encoding: {
-        x: whole("age", "Age"),
-        color: byYear(rows),
-        tooltip: tips({ year: ["Year"], age: ["Age"], observed_percent: ["Observed, %", ".1f"], fitted_percent: ["Fitted, %", ".1f"] }),
-      },
-      layer: [["observed_percent", { type: "circle", size: 36 }], ["fitted_percent", "line"]]
-        .filter(([field]) => has(rows, field))
-        .map(([field, mark]) => ({ mark, encoding: { y: number(field, "Rise in the death rate, % a year of age") } })),
-    }),
-  },
+function deathRates(choice) {
+  const groups = byAge(choice);
+  const points = groups.flatMap(([series, rows]) => rows.filter((row) => row.deaths_per_1000 > 0 && row.age <= 100).map((row) => ({
+    series: series.number, label: series.label, x: row.age, y: row.deaths_per_1000,
+    note: `${series.label}, age ${row.age}: ${significant(row.deaths_per_1000)} per 1,000`,
+  })));
+  return points.length && {
+    title: `Death rates by age in ${groups[0][1][0].year}`,
+    caption: "Each step of the scale is ten times the last. An age with no deaths is passed over.",
+    rows: named(groups),
+    draw: lines(points, { x: "Age", y: "Deaths per 1,000 a year", isLog: true, isOrdered: choice.isOrdered }),
+  };
+}
 
-  gradient: {
-    title: (rows) => `Life expectancy ${from(rows[0].age)} in each subgroup`,
-    caption: () => "The first and the last year, with 95% intervals.",
-    spec: (rows) => ({
-      height: Math.max(300, 20 * distinct(rows, "group_name").length),
-      encoding: {
-        y: { field: "group_name", title: "Subgroup", sort: distinct(rows.toSorted((a, b) => a.sort_order - b.sort_order), "group_name") },
-        yOffset: { field: "year", type: "nominal" },
-        color: byYear(rows),
-        tooltip: tips({
-          group_name: ["Subgroup"], year: ["Year"], life_expectancy: ["Years", ".2f"],
-          lower_95: ["95% from", ".2f"], upper_95: ["95% to", ".2f"],
-        }),
-      },
-      layer: [
-        { mark: { type: "rule", strokeWidth: 1.5 }, encoding: { x: number("lower_95", "Years"), x2: { field: "upper_95" } } },
-        { mark: { type: "circle", size: 60, opacity: 1 }, encoding: { x: number("life_expectancy", "Years") } },
-      ],
-    }),
-  },
+function survival(choice) {
+  const groups = byAge(choice);
+  if (!groups.length) return null;
+  const rows = groups[0][1];
+  const old = rows.findLast((row) => row.age <= 85);
+  const points = groups.flatMap(([series, own]) => own.map((row) => ({
+    series: series.number, label: series.label, x: row.age, y: row.survivors / 1000,
+    note: `${series.label}: ${fixed(row.survivors / 1000)}% reach ${row.age}`,
+  })));
+  const start = rows[0].age ? `those aged ${rows[0].age}` : "newborns";
+  return {
+    title: choice.series.length > 1 || !old || old === rows[0] ? `Survival by age in ${rows[0].year}`
+      : `At the rates of ${rows[0].year}, ${fixed(old.survivors / 1000, 0)}% of ${start} would reach ${old.age}`,
+    caption: `The share of ${start} who would be alive at each age.`,
+    rows: named(groups),
+    draw: lines(points, { x: "Age", y: "% alive", fromZero: true, isOrdered: choice.isOrdered }),
+  };
+}
 
-  quality: {
-    isWide: true,
-    title(rows) {
-      const warnings = rows.filter((row) => row.severity === "warning").length;
-      const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-      return `Data quality: ${counted(warnings, "warning")} and ${counted(rows.length - warnings, "note")}`;
-    },
-    caption: () => "All that was skipped, filled, dropped or doubtful, in the files and in the results.",
-    list(rows) {
-      const node = (tag, textContent, className = "") => Object.assign(document.createElement(tag), { textContent, className });
-      const list = node("ul", "", "findings");
-      for (const row of rows.toSorted((a, b) => b.severity.localeCompare(a.severity))) {
-        const item = list.appendChild(node("li", ""));
-        item.append(node("b", row.severity, row.severity), ...(row.about ? [node("i", row.about)] : []), row.message);
-      }
-      return list;
-    },
-  },
+function lifeTable(choice) {
+  const rows = inYear(choice.rows("life_table"), choice.year);
+  const cells = (row) => [
+    ageLabel(row.age, row.age_width === null ? null : row.age + row.age_width - 1), significant(row.deaths_per_1000),
+    `${significant(100 * row.death_probability)}%`, fixed(row.survivors, 0), fixed(row.life_expectancy),
+  ];
+  const line = (name, texts) => element("tr", "", ...texts.map((text) => element(name, text)));
+  const heading = ["Age", "Deaths per 1,000", "Chance of dying", "Survivors", "Years left"];
+  return rows.length && {
+    title: `The life table of ${rows[0].year}`,
+    caption: "Survivors are of 100,000, and the chance of dying is within the age group.",
+    rows,
+    html: () => Object.assign(element("div", "", element("table", "",
+      element("thead", "", line("th", heading)), element("tbody", "", ...rows.map((row) => line("td", cells(row)))),
+    )), { className: "rows", tabIndex: 0 }),
+  };
+}
+
+function excess(choice) {
+  const MOST_YEARS = 14;
+  const all = shown(choice.rows("excess"), choice);
+  const floor = all.map((row) => row.percent_above_expected).sort((a, b) => b - a)[MOST_YEARS - 1] ?? -Infinity;
+  const rows = all.filter((row) => row.percent_above_expected >= floor);
+  if (!rows.length) return null;
+  const worst = largest(rows, (row) => row.percent_above_expected);
+  const isClear = worst.lower_95 > 0;
+  return {
+    title: isClear ? `${worst.year} had ${fixed(worst.percent_above_expected, 0)}% more deaths than expected` : "Deaths in shock years, against those expected",
+    caption: `${rows.length < all.length ? "The worst years" : "Years"} of a pandemic or a war, against a forecast from the years before. Lines are 95% intervals, and the figures are excess deaths.`,
+    rows,
+    draw: bars(rows.map((row) => ({
+      label: `${row.year}`, value: row.percent_above_expected, lower: row.lower_95, upper: row.upper_95,
+      text: significant(row.excess_deaths), note: `${row.year}: ${fixed(row.percent_above_expected)}%${bounds(row)}`,
+    })), { x: "% above expected" }),
+  };
+}
+
+const inPeriod = (rows, choice) => rows.filter((row) => `${row.from_year}-${row.to_year}` === choice.period?.value);
+
+function gainByAge(choice) {
+  const all = inPeriod(choice.rows("gain_by_age"), choice);
+  const rows = all.filter((row, i) => row.first_age !== all[i - 1]?.first_age); // a decade may be the whole period
+  const cause = choice.cause.cause === "all" ? "" : ` from ${choice.cause.label.toLowerCase()}`;
+  return rows.length && {
+    title: `${gained(total(rows, "years"))}${cause} between ${rows[0].from_year} and ${rows[0].to_year}, by age`,
+    caption: "Each age's part in the change in life expectancy (Arriaga 1984).",
+    rows,
+    draw: bars(rows.map((row) => {
+      const label = ageLabel(row.first_age, row.last_age);
+      return { label, value: row.years, text: fixed(row.years, 2), note: `Ages ${label}: ${gained(row.years)}` };
+    }), { x: "Years of life expectancy" }),
+  };
+}
+
+/** Bars of causes, the largest first; the smallest of a long list are left out. */
+function causeBars(rows, field, choice, x) {
+  const kept = mainCauses(rows.map((row) => ({ ...row, size: Math.abs(row[field]) })), "size", choice);
+  const drawn = kept.map((name) => rows.find((row) => row.cause_name === name)).sort((a, b) => b[field] - a[field]);
+  const left = distinct(rows, "cause_name").length - drawn.length;
+  return {
+    drawn,
+    rest: left ? ` ${left} smaller causes are not drawn.` : "",
+    draw: bars(drawn.map((row) => ({
+      label: row.cause_name, value: row[field], text: fixed(row[field], 2), is_faint: isFaint(row, choice),
+      note: `${row.cause_name}: ${fixed(row[field], 2)} years`,
+    })), { x }),
+  };
+}
+
+function gainByCause(choice) {
+  const all = inPeriod(choice.rows("gain_by_cause"), choice);
+  const rows = all.filter((row, i) => row.cause_name !== all[i - 1]?.cause_name);
+  if (!rows.length) return null;
+  const { rest, draw } = causeBars(rows, "years", choice, "Years of life expectancy");
+  return {
+    title: `${gained(total(rows, "years"))} between ${rows[0].from_year} and ${rows[0].to_year}, by cause`,
+    caption: `Each cause's part in the change in life expectancy.${rest}`,
+    rows, draw,
+  };
+}
+
+function causeDeleted(choice) {
+  const rows = inYear(choice.rows("cause_deleted"), choice.year);
+  if (!rows.length) return null;
+  const { rest, draw } = causeBars(rows, "years_gained", choice, "Years of life expectancy");
+  return {
+    title: `Years that ending one cause would add, in ${rows[0].year}`,
+    caption: `If nobody died of it, and the other causes stayed as they are. The gains do not add up.${rest}`,
+    rows, draw,
+  };
+}
+
+function causes(choice) {
+  const isCompared = choice.series.length > 1 && choice.cause.cause !== "all";
+  const own = shown(choice.rows("causes"), choice);
+  const field = own.some((row) => row.rate_per_100k !== null) ? "rate_per_100k" : "percent_of_deaths";
+  const [hasRates, known] = [field === "rate_per_100k", (row) => row[field] !== null];
+  const ofCause = (rows, name) => rows.filter((row) => row.cause_name === name && known(row));
+  const names = mainCauses(own.filter(known), field, choice);
+  const groups = isCompared
+    ? eachSeries(choice, (series) => ofCause(shown(choice.rows("causes", series), choice), choice.cause.label))
+    : names.map((label) => [{ label, number: causeNumber(label, choice) }, ofCause(own, label)]);
+  const points = groups.flatMap(([series, rows]) => stretches(rows.map((row) => ({
+    series: series.number, label: series.label, x: row.year, y: row[field], is_faint: isFaint(row, choice),
+    note: `${series.label}, ${row.year}: ${significant(row[field])}`,
+  }))));
+  const revisions = [...new Map(own.map((row) => [row.year, row.icd_revision]))].sort(([a], [b]) => a - b);
+  const marks = isCompared ? [] : revisions
+    .filter(([, revision], i) => i && revision && revisions[i - 1][1] && revision !== revisions[i - 1][1])
+    .map(([year, revision]) => ({ x: year - 0.5, label: `ICD-${revision}` }));
+  const left = isCompared ? 0 : distinct(own, "cause_name").length - names.length;
+  return points.length && {
+    isCompared,
+    title: isCompared ? `${choice.cause.label}: ${hasRates ? "death rates, standardised for age" : "share of deaths"}`
+      : hasRates ? "Death rates by cause, standardised for age" : "Each cause's share of deaths",
+    caption: (hasRates ? "In the European Standard Population of 2013." : "The data have no exposure, so there are no rates.") +
+      (marks.length ? " A jump at a new revision of the ICD may be one of coding." : "") +
+      (left > 0 ? ` ${left} smaller causes are not drawn.` : ""),
+    rows: isCompared ? named(groups) : own,
+    draw: lines(points, { y: hasRates ? "Deaths per 100,000 a year" : "% of deaths", fromZero: true, marks, isOrdered: isCompared && choice.isOrdered }),
+  };
+}
+
+function causeForecast(choice) {
+  const model = choice.scenario ?? choice.model;
+  const ahead = choice.isLatest ? choice.rows("cause_forecast").filter((row) => row.model === model?.value) : [];
+  if (!ahead.length) return null;
+  const past = shown(choice.rows("cause_deleted"), choice).map(({ years_gained, ...row }) => row);
+  const points = mainCauses(ahead, "percent_of_deaths", choice).flatMap((label) => {
+    const [before, after] = [past, ahead].map((rows) => rows.filter((row) => row.cause_name === label));
+    const point = (row) => ({
+      series: causeNumber(label, choice), label, x: row.year, y: row.percent_of_deaths, is_faint: isFaint(row, choice),
+      note: `${label}, ${row.year}: ${fixed(row.percent_of_deaths)}%`,
+    });
+    return [...stretches(before.map(point)), ...after.map((row) => ({ ...point(row), is_dashed: true }))];
+  });
+  return {
+    title: `What people die of, to ${Math.max(...distinct(ahead, "year"))}`,
+    caption: `The lifetime risk of dying of each cause, at each year's rates. Dashed: the forecast of ${choice.scenario ? "the scenario" : "the model"} ${model.label}.`,
+    rows: [...past, ...ahead],
+    draw: lines(points, { y: "% of deaths", fromZero: true }),
+  };
+}
+
+function gradient(choice) {
+  const rows = inYear(choice.rows("gradient"), choice.year).sort((a, b) => a.sort_order - b.sort_order);
+  if (rows.length < 2) return null;
+  const ranks = choice.population.subgroups.map((subgroup) => subgroup.rank).filter(Boolean);
+  const ends = new Map(ranks.length ? [[Math.min(...ranks), " (worst off)"], [Math.max(...ranks), " (best off)"]] : []);
+  const hasEnds = ends.has(rows[0].subgroup_rank) && ends.has(rows.at(-1).subgroup_rank);
+  const gap = rows.at(-1).life_expectancy - rows[0].life_expectancy;
+  return {
+    title: hasEnds && gap > 0 ? `In ${rows[0].year} the best off could expect ${fixed(gap)} more years than the worst off`
+      : `Life expectancy by subgroup in ${rows[0].year}`,
+    caption: `Life expectancy ${atAge(rows[0].age)}, with 95% intervals. A subgroup with too few deaths is left out.`,
+    rows,
+    draw: bars(rows.map((row) => ({
+      label: row.group_name + (ends.get(row.subgroup_rank) ?? ""), value: row.life_expectancy, lower: row.lower_95, upper: row.upper_95,
+      text: fixed(row.life_expectancy), note: `${row.group_name}: ${fixed(row.life_expectancy)} years${bounds(row)}`,
+    })), { x: "Years", isDot: true }),
+  };
+}
+
+function gap(choice) {
+  const compared = choice.compare === "subgroup" ? [{ ...choice.series[0], label: "Gap", number: 0 }] : choice.series;
+  const groups = eachSeries({ series: compared }, (series) => shown(choice.rows("gap", series), choice));
+  const points = groups.flatMap(([series, rows]) => stretches(rows.map((row) => ({
+    series: series.number, label: groups.length > 1 ? series.label : "", x: row.year, y: row.gap, lower: row.lower_95, upper: row.upper_95,
+    note: `${row.year}: ${fixed(row.gap)} years${bounds(row)}`,
+  }))));
+  return points.length > 1 && {
+    isCompared: groups.length > 1,
+    title: "The gap between the best off and the worst off",
+    caption: `In life expectancy ${atAge(groups[0][1][0].age)}, with 95% intervals.`,
+    rows: named(groups),
+    draw: lines(points, { y: "Years", fromZero: true }),
+  };
+}
+
+function improvement(choice) {
+  const rows = shown(choice.rows("improvement"), choice);
+  return distinct(rows, "year").length > 1 && {
+    title: "How death rates changed, by age and year",
+    caption: "The change of the smoothed rate from the year before. Blue is a fall and red a rise; a pandemic or a war shows in its own year.",
+    rows,
+    isCanvas: true, // thousands of cells
+    draw: surface(rows.map((row) => ({
+      ...row, value: row.percent_change,
+      note: `${row.year}, age ${ageLabel(row.first_age, row.last_age)}: ${fixed(row.percent_change)}%`,
+    }))),
+  };
+}
+
+function aging(choice) {
+  const all = choice.rows("aging");
+  const last = inYear(all, choice.year);
+  if (!last.length) return null;
+  const first = distinct(all, "year").find((year) => year >= choice.from);
+  const groups = [last, ...(first < last[0].year ? [inYear(all, first)] : [])];
+  const points = groups.flatMap((rows, series) => rows.flatMap((row) => {
+    const common = { series, label: `${row.year}`, x: row.age };
+    const point = (y, kind) => ({ ...common, y, note: `${row.year}, age ${row.age}, ${kind}: ${fixed(y)}%` });
+    const dot = row.smoothed_percent === null ? [] : [{ ...point(row.smoothed_percent, "smoothed"), is_point: true }];
+    return [point(row.fitted_percent, "fitted"), ...dot];
+  }));
+  return {
+    title: "How fast the risk of death rises with age",
+    caption: "Lines: the gamma-Gompertz-Makeham law, in the years that identify it. Dots: the data, smoothed, so their waves are noise.",
+    rows: groups.flat(),
+    draw: lines(points, { x: "Age", y: "Rise, % for each year of age", fromZero: true }),
+  };
+}
+
+function coverage(choice) {
+  const rows = choice.rows("coverage");
+  const models = distinct(rows, "model_name");
+  const points = rows.map((row) => ({
+    series: models.indexOf(row.model_name), label: row.model_name, x: row.horizon, y: row.percent_held,
+    note: `${row.model_name}, ${row.horizon} years ahead: ${fixed(row.percent_held, 0)}%`,
+  }));
+  return rows.length && {
+    title: "How often the forecasts' 95% intervals held",
+    caption: "Each model was fitted to earlier years, and its bounds for death rates set against what then happened. 95% is the aim.",
+    rows,
+    draw: lines(points, { x: "Years ahead", y: "% of rates inside" }),
+  };
+}
+
+function quality(choice) {
+  const rows = choice.rows("quality");
+  const list = (severity, word) => Object.assign(element("ul", "", ...rows.filter((row) => row.severity === severity).map((row) =>
+    element("li", "", Object.assign(element("b", word), { className: severity }), ...(row.about ? [element("i", row.about)] : []), row.message),
+  )), { className: "findings" });
+  const warnings = rows.filter((row) => row.severity === "warning").length;
+  const notes = rows.length - warnings;
+  return rows.length && {
+    title: warnings ? `${warnings} ${warnings > 1 ? "warnings" : "warning"} about the data` : "No warnings about the data",
+    caption: "What was skipped, filled or doubtful. Figures that cannot be relied on are left out of the charts.",
+    rows,
+    html: () => element("div", "", list("warning", "Warning"),
+      ...(notes ? [element("details", "", element("summary", `${notes} lesser ${notes > 1 ? "notes" : "note"}`), list("info", "Note"))] : [])),
+  };
+}
+
+// `queries` are those that a chart reads; the first says which selectors it follows.
+const PARTS = {
+  "Length of life": [
+    { id: "life_expectancy", name: "Life expectancy", make: lifeExpectancy, queries: ["life_expectancy", "forecast"], isWide: true, isCompared: true },
+    { id: "death_rates", name: "Death rates", make: deathRates, queries: ["life_table"], isCompared: true },
+    { id: "survival", name: "Survival", make: survival, queries: ["life_table"], isCompared: true },
+    { id: "life_table", name: "Life table", make: lifeTable, queries: ["life_table"] },
+    { id: "gain_by_age", name: "Gains by age", make: gainByAge, queries: ["gain_by_age"] },
+  ],
+  "Causes of death": [
+    { id: "causes", name: "Causes", make: causes, queries: ["causes"], isWide: true },
+    { id: "gain_by_cause", name: "Gains by cause", make: gainByCause, queries: ["gain_by_cause"] },
+    { id: "cause_deleted", name: "Without a cause", make: causeDeleted, queries: ["cause_deleted"] },
+    { id: "cause_forecast", name: "Forecast by cause", make: causeForecast, queries: ["cause_forecast", "cause_deleted"], isWide: true },
+  ],
+  "Inequality": [
+    { id: "gradient", name: "Subgroups", make: gradient, queries: ["gradient"] },
+    { id: "gap", name: "The gap", make: gap, queries: ["gap"] },
+  ],
+  "Shocks and aging": [
+    { id: "improvement", name: "Change by age and year", make: improvement, queries: ["improvement"], isWide: true },
+    { id: "excess", name: "Excess deaths", make: excess, queries: ["excess"] },
+    { id: "aging", name: "Aging", make: aging, queries: ["aging"] },
+  ],
+  "How far to trust it": [
+    { id: "quality", name: "Data quality", make: quality, queries: ["quality"] },
+    { id: "coverage", name: "Backtests", make: coverage, queries: ["coverage"] },
+  ],
 };

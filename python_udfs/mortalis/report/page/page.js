@@ -1,106 +1,113 @@
-// Fills the selectors, unpacks the chosen population, and lays out the charts that have rows.
+// Lays out the charts that have rows for the reader's choice.
 
-const contents = JSON.parse(document.getElementById("contents").textContent);
 const main = document.querySelector("main");
-const ALL_CAUSES = { scheme: "all", value: "all", label: "All causes" };
-const offered = {};
 let views = [];
 
-/** Offers `choices` in a selector, keeps the last choice if it is among them, and returns it. */
-function choose(id, choices, text = (choice) => choice.label) {
-  const select = document.getElementById(id);
-  const last = offered[id]?.[select.selectedIndex];
-  const kept = choices.findIndex((c) => c.value === last?.value && c.scheme === last?.scheme);
-  offered[id] = choices;
-  select.replaceChildren(...choices.map((choice) => new Option(text(choice))));
-  select.selectedIndex = Math.max(kept, 0);
-  select.parentElement.hidden = choices.length < 2 && id !== "population";
-  return choices[select.selectedIndex];
+/** Which series a chart shows, in words. What is compared is named in the chart itself. */
+function subjectOf(key, choice, isCompared) {
+  const isNamed = (name) => name in key && !(isCompared && name === choice.compare) && key[name] !== "all";
+  return ["population", "sex", "subgroup", "cause"].filter(isNamed).map((name) => choice[name].label).join(", ");
 }
 
-async function unpack(pack) {
-  if (!pack) return [];
-  const bytes = Uint8Array.from(atob(pack), (character) => character.charCodeAt(0));
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return new Response(stream).json();
+function section(part, choice) {
+  const card = document.getElementById("section").content.firstElementChild.cloneNode(true);
+  const figure = card.querySelector(".figure");
+  const fail = (error) => {
+    console.warn(error);
+    card.querySelector("h3").textContent = part.name;
+    figure.replaceChildren(Object.assign(element("p", `This chart could not be drawn: ${error.message}`), { className: "fault" }));
+  };
+  card.id = part.id;
+  card.classList.toggle("wide", Boolean(part.isWide));
+  try {
+    const chart = part.make(choice);
+    return chart && { part, card, draw: fill(card, part, chart, choice), fail };
+  } catch (error) {
+    return { part, card, draw: () => Promise.reject(error), fail };
+  }
 }
 
-function rowsOf({ columns }) {
-  const names = Object.keys(columns);
-  return columns[names[0]].map((_, i) => Object.fromEntries(names.map((n) => [n, columns[n][i]])));
+/** Writes a chart's words into its card, and gives the function that draws it there. */
+function fill(card, part, chart, choice) {
+  const isCompared = (chart.isCompared ?? part.isCompared) && choice.series.length > 1;
+  const members = isCompared || part.isCompared ? choice.series : [choice];
+  const keysOf = (query) => members.map((member) => choice.entry(query, member)?.key).filter(Boolean);
+  const caption = [subjectOf(keysOf(part.queries[0])[0], { ...choice, ...members[0], cause: choice.cause }, isCompared), chart.caption].filter(Boolean).join(". ");
+  const sources = [...new Set(members.flatMap((member) => member.population.sources))];
+  const source = `Source: ${sources.join("; ")}. Computed by Mortalis ${contents.version}.`;
+  card.querySelector("h3").textContent = chart.title;
+  card.querySelector(".caption").textContent = caption;
+  card.querySelector(".source").textContent = source;
+  card.querySelector("pre").textContent = part.queries.filter((query) => keysOf(query).length).map((query) => sqlOf(query, keysOf(query))).join(";\n\n");
+  for (const button of card.querySelectorAll("button")) {
+    const form = button.dataset.save;
+    button.hidden = form !== "csv" && !chart.draw;
+    button.ariaLabel = `Download ${part.name} as ${form.toUpperCase()}`;
+    button.onclick = async () => save(`${part.id}.${form}`,
+      form === "csv" ? new Blob([csvOf(chart.rows)], { type: "text/csv" }) : await pictureOf(chart, caption, source, form));
+  }
+  const figure = card.querySelector(".figure");
+  return async () => {
+    if (chart.html) return figure.append(chart.html());
+    const width = figure.clientWidth;
+    const size = { width, autosize: { type: "fit-x", contains: "padding" } };
+    const spec = { ...chart.draw(width), ...size, description: chart.title, config: contents.drawings.theme };
+    const embedded = await vegaEmbed(figure, spec, { actions: false, renderer: chart.isCanvas ? "canvas" : "svg" });
+    figure.view = embedded.view;
+    return embedded;
+  };
 }
 
-function sqlOf({ chart, key }) {
-  const tests = Object.entries(key).map(([name, value]) => `${name} = '${value.replaceAll("'", "''")}'`);
-  const query = contents.queries[chart].trim().replaceAll("\n", "\n    ");
-  return `select * from (\n    ${query}\n)\nwhere ${tests.join("\n    and ")}`;
+function contentsLink({ part, card }) {
+  const link = Object.assign(element("a", part.name), { href: `#${part.id}` });
+  link.onclick = (event) => {
+    event.preventDefault(); // the address holds the choice
+    card.scrollIntoView();
+    card.focus({ preventScroll: true });
+  };
+  return link;
 }
 
 async function render() {
   main.ariaBusy = "true";
-  const population = choose("population", contents.populations);
-  const causes = population.causes ?? [];
-  const hasSchemes = new Set(causes.map((cause) => cause.scheme)).size > 1;
-  const sex = choose("sex", population.sexes);
-  const subgroup = choose("subgroup", population.subgroups);
-  const cause = choose("cause", [ALL_CAUSES, ...causes], (choice) =>
-    hasSchemes && choice !== ALL_CAUSES ? `${choice.label} (${choice.scheme})` : choice.label);
-  const entries = await (population.entries ??= unpack(population.pack));
-
-  const chosen = { population, sex, subgroup, cause };
-  const sections = Object.entries(CHARTS).flatMap(([name, chart]) => {
-    // A chart of a whole scheme shows the chosen cause's, or else the first.
-    const scheme = chart.isByCause && cause === ALL_CAUSES ? causes[0]?.scheme : cause.scheme;
-    const wanted = (key) => (key === "cause_scheme" ? scheme : chosen[key].value);
-    const entry = entries.find((e) =>
-      e.chart === name && Object.entries(e.key).every(([key, value]) => value === wanted(key)));
-    return entry ? [section(name, chart, entry, chosen)] : [];
-  });
-  views.forEach((view) => view.finalize());
+  const choice = await readChoice();
+  const parts = Object.entries(PARTS)
+    .map(([heading, own]) => [heading, own.map((part) => section(part, choice)).filter(Boolean)])
+    .filter(([, sections]) => sections.length);
+  const sections = parts.flatMap(([, own]) => own);
   const scrolled = scrollY;
-  main.replaceChildren(...sections.map(({ element }) => element));
-  views = (await Promise.all(sections.map(({ draw }) => draw()))).filter(Boolean);
+  views.forEach((view) => view.finalize());
+  main.style.minHeight = `${main.offsetHeight}px`; // or the page would jump while it is drawn
+  main.replaceChildren(...parts.flatMap(([heading, own]) => [element("h2", heading), ...own.map(({ card }) => card)]));
+  document.querySelector("nav").replaceChildren(...sections.map(contentsLink));
+  if (!sections.some(({ part }) => part.id === "life_expectancy")) {
+    main.prepend(element("p", "No life expectancy of this choice can be relied on. The column reason of the table longevity says why."));
+  }
+  views = (await Promise.all(sections.map(({ draw, fail }) => draw().catch(fail)))).filter(Boolean);
+  main.style.minHeight = "";
   scrollTo(0, scrolled);
   main.ariaBusy = "false";
 }
 
-function section(name, chart, entry, chosen) {
-  const element = document.getElementById("section").content.firstElementChild.cloneNode(true);
-  const rows = rowsOf(entry);
-  const about = ["population", "sex", "subgroup", "cause"]
-    .filter((key) => key in entry.key && (key === "cause" || chosen[key].value !== "all"))
-    .map((key) => chosen[key].label);
-  element.id = name;
-  element.classList.toggle("wide", Boolean(chart.isWide));
-  element.querySelector("h2").textContent = chart.title(rows);
-  element.querySelector(".caption").textContent = `${about.join(" · ")}. ${chart.caption(rows)}`;
-  element.querySelector("pre").textContent = sqlOf(entry);
-  const figure = element.querySelector(".figure");
-  const draw = () => {
-    if (chart.list) return figure.append(chart.list(rows));
-    const width = figure.clientWidth;
-    const drawing = chart.spec(rows, width);
-    const size = drawing.facet ? {} : { width, height: 300, autosize: { type: "fit-x", contains: "padding" } };
-    const spec = { data: { values: rows }, config: THEME, ...size, ...drawing };
-    return vegaEmbed(figure, spec, { actions: false, renderer: chart.renderer ?? "svg" });
-  };
-  return { element, draw };
-}
-
 document.getElementById("origin").textContent =
-  `Made by Mortalis from ${contents.file}.` +
+  `Made by Mortalis ${contents.version} from ${contents.file}, built on ${contents.date}.` +
   (contents.isSimulated ? " All data are simulated: these populations do not exist." : "");
 
 if (contents.populations.length) {
-  // The report opens on the population with the longest run of years.
-  offered.population = [contents.populations.reduce((best, next) => (next.years > best.years ? next : best))];
-  document.getElementById("population").add(new Option());
   let queue = render();
   let width = innerWidth;
-  const again = () => (queue = queue.then(render));
-  document.getElementById("selectors").addEventListener("change", again);
+  const again = () => {
+    main.ariaBusy = "true";
+    queue = queue.then(render, render);
+  };
+  document.getElementById("selectors").addEventListener("change", (event) => {
+    noteChange(event);
+    again();
+  });
+  addEventListener("hashchange", again);
   addEventListener("resize", () => width !== (width = innerWidth) && again());
 } else {
+  document.getElementById("selectors").hidden = true;
   main.textContent = "The warehouse holds no deaths.";
   main.ariaBusy = "false";
 }

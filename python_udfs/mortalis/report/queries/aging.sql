@@ -1,7 +1,7 @@
 select population, sex, subgroup, cause_scheme, cause, year, age,
-    100 * empirical_lar as observed_percent,
-    100 * if(fit_status = 'ok', model_lar, null) as fitted_percent
+    100 * empirical_lar as smoothed_percent, 100 * model_lar as fitted_percent
 from aging_rates
-where age <= 100 and coalesce(observed_percent, fitted_percent) is not null
+where age <= 100 and is_reliable and model_lar is not null
 window series as (partition by population, sex, subgroup, cause_scheme, cause)
-qualify year in (max(year) over series, greatest(min(year) over series, max(year) over series - 50))
+qualify form = first(form order by form) over series
+    and (year in (min(year) over series, max(year) over series) or year % 5 = 0)

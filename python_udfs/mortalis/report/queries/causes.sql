@@ -1,7 +1,7 @@
 with deaths as (
     select population,
-        if(grouping(sex) = 1, 'total', sex) as sex,
-        if(grouping(subgroup) = 1, 'all', subgroup) as subgroup,
+        case when grouping(sex) = 1 then 'total' else sex end as sex,
+        case when grouping(subgroup) = 1 then 'all' else subgroup end as subgroup,
         cause_scheme, cause, year, sum(deaths) as deaths, max(icd_revision) as icd_revision
     from fct_cause_mortality
     group by population, cause_scheme, cause, year,
@@ -15,8 +15,9 @@ shares as (
 rates as (
     select * from standardised_rates where standard = 'european_2013' and age_range = 'all'
 )
-select population, sex, subgroup, cause_scheme, label as cause_name, sort_order, year,
+select population, sex, subgroup, cause_scheme, label as cause_name, year,
     rate_per_100k, percent_of_deaths, icd_revision
 from shares
 join dim_cause using (cause_scheme, cause)
 left join rates using (population, sex, subgroup, cause_scheme, cause, year)
+where rates.is_reliable is not false

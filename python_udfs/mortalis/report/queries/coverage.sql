@@ -1,6 +1,5 @@
-select population, sex, subgroup, cause_scheme, cause, dim_model.label as model_name, horizon,
-    weighted_avg(coverage_95, cells) as coverage_95,
-    weighted_avg(coverage_80, cells) as coverage_80
+select population, sex, subgroup, cause_scheme, cause, label as model_name, horizon,
+    100 * sum(coverage_95 * cells) / sum(cells) as percent_held
 from backtest_scores
 join dim_model using (model)
 where measure = 'log_rate' and age_band = 'all' and cells > 0

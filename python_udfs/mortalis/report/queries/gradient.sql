@@ -1,7 +1,7 @@
-select population, sex, label as group_name, sort_order, year, first_age as age,
+select population, sex, label as group_name, sort_order, subgroup_rank, year, first_age as age,
     life_expectancy, lower_95, upper_95
 from longevity
 join dim_subgroup using (subgroup)
-where subgroup != 'all' and life_expectancy is not null
-window years as (partition by population, sex)
-qualify year in (min(year) over years, max(year) over years)
+where subgroup != 'all' and is_reliable and life_expectancy is not null
+-- Where the subgroups have an order, one outside it, such as "unknown", is no part of the gradient.
+qualify subgroup_rank is not null or count(subgroup_rank) over (partition by population) = 0

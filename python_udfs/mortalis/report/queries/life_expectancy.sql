@@ -1,3 +1,7 @@
-select population, sex, subgroup, year, age, observed, forecast,
-    lower_80, upper_80, lower_95, upper_95, model, is_partial
-from life_expectancy_timeline
+select population, sex, subgroup, age, year, ex as life_expectancy, is_partial
+from life_tables
+join (
+    select population, sex, subgroup, year, first_age, last_age is not null as is_partial
+    from longevity where is_reliable
+) using (population, sex, subgroup, year)
+where age in (first_age, 25, 65, 85) and ex is not null

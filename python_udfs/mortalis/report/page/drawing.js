@@ -1,0 +1,90 @@
+// Fills the shared Vega-Lite drawings with rows. Vega gets labels only as text, never as keys.
+
+const NARROW = 480; // pixels
+const PALETTE = contents.drawings.theme.range.category;
+const LABEL_HEIGHT = 17;
+
+const distinct = (rows, field) => [...new Set(rows.map((row) => row[field]))].filter((v) => v !== null);
+const total = (rows, field) => rows.reduce((sum, row) => sum + row[field], 0);
+const largest = (rows, value) => rows.reduce((best, row) => (value(row) > value(best) ? row : best));
+const fixed = (number, digits = 1) =>
+  number.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
+const significant = (number) => number.toLocaleString("en", { maximumSignificantDigits: 3 });
+
+function drawing(name, rows, params) {
+  const spec = structuredClone(contents.drawings[name]);
+  for (const param of spec.params ?? []) param.value = params[param.name] ?? param.value;
+  return { ...spec, data: { values: rows } };
+}
+
+/** Shades from light to dark, for subgroups that have an order. */
+function ramp(count) {
+  const [from, to] = [[224, 138, 30], [11, 60, 140]];
+  const shade = (share) => `rgb(${from.map((start, i) => Math.round(start + share * (to[i] - start)))})`;
+  return Array.from({ length: count }, (_, i) => shade(i / Math.max(count - 1, 1)));
+}
+
+/** Numbers each unbroken run of years, so that no line is drawn across missing ones. */
+function stretches(rows) {
+  const steps = rows.slice(1).map((row, i) => row.x - rows[i].x).filter((step) => step > 0);
+  const usual = steps.sort((a, b) => a - b)[steps.length >> 1] ?? 1;
+  let stretch = 0;
+  const numbered = rows.map((row, i) => ({ ...row, stretch: (stretch += i && row.x - rows[i - 1].x > 2 * usual) }));
+  const isAlone = (row, i) => numbered[i - 1]?.stretch !== row.stretch && numbered[i + 1]?.stretch !== row.stretch;
+  return numbered.flatMap((row, i) => (isAlone(row, i) ? [row, { ...row, is_point: true }] : [row]));
+}
+
+function lines(rows, { x = null, y, isLog = false, isOrdered = false, fromZero = false, marks = [] }) {
+  return (width) => {
+    const spec = drawing("lines", rows, { is_log: isLog, label_width: width < NARROW ? 92 : 180 });
+    const series = distinct(rows, "series").sort((a, b) => a - b);
+    const colours = isOrdered ? ramp(series.length) : series.map((number) => PALETTE[number % PALETTE.length]);
+    spec.encoding.x.title = x;
+    spec.encoding.color.scale = { domain: series, range: colours };
+    spec.encoding.y.title = y;
+    spec.encoding.y.scale = isLog ? { type: "log" } : { zero: fromZero };
+    if (isLog) spec.encoding.y.axis = { values: [0.001, 0.01, 0.1, 1, 10, 100, 1000], format: ",~r" };
+    if (marks.length) spec.layer.push(...markLayers(marks));
+    return { ...spec, height: Math.max(300, LABEL_HEIGHT * series.length + 30) };
+  };
+}
+
+/** Named vertical rules, such as a new revision of the ICD. */
+function markLayers(marks) {
+  const encoding = { y: { value: 0 }, color: { value: "#7a838c" } };
+  const data = { values: marks };
+  return [
+    { data, mark: { type: "rule", strokeDash: [2, 3] }, encoding: { ...encoding, y2: { value: { expr: "height" } } } },
+    { data, mark: { type: "text", dy: -7, fontSize: 11 }, encoding: { ...encoding, text: { field: "label" } } },
+  ];
+}
+
+function bars(rows, { x, isDot = false }) {
+  return (width) => {
+    const params = { labels: rows.map((row) => row.label), is_dot: isDot, label_width: width < NARROW ? 120 : 200 };
+    const spec = drawing("bars", rows.map((row, order) => ({ ...row, order })), params);
+    if (isDot) spec.layer = spec.layer.filter((layer) => layer.name !== "bar");
+    spec.encoding.x.title = x;
+    spec.encoding.x.scale = { zero: !isDot };
+    return { ...spec, height: rows.length * (rows.length > 14 ? 17 : 26) };
+  };
+}
+
+/** The colours reach past all but the largest few changes, so that neither shocks nor trends are lost. */
+function surface(rows) {
+  const sizes = rows.map((row) => Math.abs(row.value)).sort((a, b) => a - b);
+  const limit = Math.max(Math.ceil(1.5 * sizes[Math.floor(0.85 * sizes.length)]), 2);
+  return () => {
+    const spec = drawing("surface", rows, {});
+    spec.encoding.color.scale.domain = [-limit, 0, limit];
+    spec.encoding.color.legend.values = [-limit, 0, limit];
+    return { ...spec, height: 320 };
+  };
+}
+
+function element(name, text = "", ...children) {
+  const made = document.createElement(name);
+  made.textContent = text;
+  made.append(...children);
+  return made;
+}
