@@ -51,7 +51,7 @@ class Forecast:
         return libraries.from_arrow(self._summary(), self._library)
 
     def plot(self, age: int | None = None, model: str | None = None) -> plots.Plot:
-        """Observed and forecast life expectancy at `age`, by `model`; by default the first of each."""
+        """Observed and forecast life expectancy at `age`, by `model`. None is the first."""
         model = model or self._options.models[0]
         forecast = self._tables["forecast_life_expectancy"].filter(pc.field("model") == model)
         if not len(forecast):
