@@ -76,14 +76,14 @@ def _ledger(connection: DuckDBPyConnection) -> Iterator[str]:
     """).fetchall()
     if in_files is None:
         return
-    if round(in_facts) == round(in_files) and not round(unexplained):
+    if round(unexplained):
+        yield _wrapped(
+            f"{unexplained:,.0f} deaths in the files are unexplained in source_reconciliation."
+        )
+    elif round(in_facts) == round(in_files):
         yield "Every death in the files is in the facts."
-        return
-    rest = f"{unexplained:,.0f} unexplained" if round(unexplained) else "the rest are explained"
-    yield _wrapped(
-        f"{in_facts:,.0f} of the files' {in_files:,.0f} deaths are in the facts; {rest} "
-        "in source_reconciliation."
-    )
+    else:
+        yield _wrapped("source_reconciliation explains the files' other deaths, such as totals.")
 
 
 def _life_expectancy(connection: DuckDBPyConnection) -> Iterator[str]:

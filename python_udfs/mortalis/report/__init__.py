@@ -102,7 +102,7 @@ def _runnable(connection: duckdb.DuckDBPyConnection, queries: dict[str, str]) ->
     found = {}
     for name, query in queries.items():
         with contextlib.suppress(duckdb.BinderException, duckdb.CatalogException):
-            connection.execute(f"describe {query}")
+            connection.execute(f"describe {query}").fetchall()
             found[name] = query
     return found
 
