@@ -86,11 +86,13 @@ def tables_of(forecast: Forecast, inherited: Verdict, asked: Summaries) -> list[
     It raises Withheld if a published figure would be infinite or outside its own bounds.
     """
     projection = forecast.schedule.projection
+    # Summaries come first: the verdict then finds the bounds that it needs already computed.
+    tables = (*_estimates(forecast), *_summaries(forecast, asked))
     doubts = verdict.combined(forecast.judgement, inherited)
     notes = Verdict("ok", None if projection.surface.has_counts else _RATES_ONLY)
     whole = verdict.combined(Verdict(*forecast.verdict), inherited, notes)
     found: list[Table] = [("forecast_fits", _fit(projection) | whole.columns)]
-    for name, values in (*_estimates(forecast), *_summaries(forecast, asked)):
+    for name, values in tables:
         if name in _BOUNDED:
             _check(name, values)
         if name == "forecast_cohorts":

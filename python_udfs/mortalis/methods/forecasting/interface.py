@@ -116,6 +116,10 @@ class Options:
             return thin_counts.smoothed(surface, every_cell=bool(self.smooth_first))
         return surface
 
+    def may_smooth(self, surface: Surface) -> bool:
+        """Whether a model whose fit went wrong may try again on smoothed rates."""
+        return self.smooth_first is None and surface.smoothed is None
+
     def is_thin(self, surface: Surface) -> bool:
         return thin_counts.is_thin(surface)
 

@@ -1,7 +1,7 @@
 """The steps that every model shares: prepare, project, make the sums hold, judge, summarise."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -17,6 +17,7 @@ from mortalis.methods.forecasting.interface import (
     Model,
     Options,
     Outcomes,
+    Paths,
     Projection,
     failure_of,
     grouped,
@@ -182,23 +183,20 @@ def _reconcile(outcomes: Outcomes, block: Block, settings: ForecastSettings) -> 
 
 
 def _doubts(schedules: Mapping[Key, Schedule], settings: ForecastSettings) -> dict[Key, Verdict]:
-    """Each central forecast's verdict, with what it inherits from its members and all causes."""
+    """Each central forecast's verdict, with what it inherits from its members."""
     published = {key: schedule.first(settings.horizon) for key, schedule in schedules.items()}
     doubts: dict[Key, Verdict] = {}
     for keys in sorted(
         grouped(published, "cause"), key=lambda keys: reconciliation.bottom_up(keys[0])
     ):
-        shared = []
-        if keys[0].is_cause:
-            whole = doubts.get(keys[0].all_causes, verdict.OK)
-            shared = [judgement.of_causes({key: published[key] for key in keys})]
-            shared += [whole.inherited("All causes")] * (not whole.is_reliable)
+        causes = {key: published[key] for key in keys if key.is_cause}
+        runaway = judgement.of_causes(causes) if causes else verdict.OK
         for key in keys:
             members = {member: published[member] for member in reconciliation.parts(key, published)}
             doubts[key] = verdict.combined(
                 judgement.of_schedule(published[key], settings.convention),
                 judgement.of_members(members, doubts),
-                *shared,
+                runaway,
             )
     return doubts
 
@@ -218,9 +216,14 @@ def _with_paths(
             whole = Forecast(schedules[0], settings, total, None, doubts[keys[0]], family[keys[0]])
             found.append((keys[0], whole))
             continue
-        paths = [schedule.simulate() for schedule in schedules] if whole else [None] * len(keys)
+        paths: Sequence[Paths | None] = [None] * len(keys)
+        inherited = verdict.OK
         if whole is not None:
-            reconciliation.reconcile_paths(paths, schedules[0], whole.schedule, whole.paths)
+            paths = drawn = [schedule.simulate() for schedule in schedules]
+            reconciliation.reconcile_paths(drawn, schedules[0], whole.schedule, whole.paths)
+            if not whole.judgement.is_reliable:
+                inherited = whole.judgement.inherited("All causes")
         for key, schedule, own in zip(keys, schedules, paths, strict=True):
-            found.append((key, Forecast(schedule, settings, total, own, doubts[key])))
+            doubt = verdict.combined(doubts[key], inherited)
+            found.append((key, Forecast(schedule, settings, total, own, doubt)))
     return found

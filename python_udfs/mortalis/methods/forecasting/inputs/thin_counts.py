@@ -16,6 +16,7 @@ from mortalis.methods.forecasting.inputs.surface import Smoothed, Surface
 
 MOST_EMPTY_CELLS = 0.02  # as a share of all
 FEWEST_YEARLY_DEATHS = 1000
+_NOISY_CELLS = 0.1
 _OWN_RATE_FROM, _OWN_RATE_ALONE = 50, 400  # expected deaths in a cell
 
 _AGE_ROUGHNESS = 300.0
@@ -24,6 +25,7 @@ _YEARLY_STEPS = (0.015, 0.03, 0.06, 0.12, 0.25)  # candidates for the level's st
 # Local departures: their reach in years and in ages, and the deaths at which they count by half.
 _DEPARTURES = ((6.0, 12.0, 30.0), (2.5, 4.0, 100.0))
 _DEPARTURE_SIZE = 0.12  # standard deviation of a log rate's departure that the counts cannot show
+_LEAST_RATE = 1e-10  # at the ages that a cause never strikes
 _ITERATIONS = 30
 
 
@@ -48,6 +50,11 @@ def is_thin(surface: Surface, most_empty: float = MOST_EMPTY_CELLS) -> bool:
     return bool(is_small or is_empty.mean() > most_empty or is_empty.all(axis=1).any())
 
 
+def has_noisy_ages(surface: Surface) -> bool:
+    """Whether enough cells have few deaths for their noise to lead a fit to log rates."""
+    return bool(np.mean(surface.deaths < _OWN_RATE_FROM) > _NOISY_CELLS)
+
+
 def smoothed(surface: Surface, every_cell: bool = False) -> Surface:
     """`surface` with smoothed log rates to fit; in `every_cell`, or where deaths are few."""
     deaths, exposure = surface.deaths, surface.exposure
@@ -68,6 +75,7 @@ def smoothed(surface: Surface, every_cell: bool = False) -> Surface:
 
     own = np.interp(rates * exposure, (_OWN_RATE_FROM, _OWN_RATE_ALONE), (0, 1))
     own *= (deaths > 0) & (not every_cell)
+    rates = rates.clip(min=_LEAST_RATE)
     rates += own * (np.nan_to_num(surface.rates) - rates)
     variance = level_variance + last_variance + unseen * _DEPARTURE_SIZE**2
     found = Smoothed(np.log(rates), 1 - own, variance, slope_variance)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortalis.methods.forecasting.fitting import svd
+from mortalis.methods.forecasting.inputs import thin_counts
 from mortalis.methods.forecasting.inputs.surface import Surface
 from mortalis.methods.forecasting.interface import ForecastSettings, Model, Projection, each
 from mortalis.methods.forecasting.projection import indices
@@ -27,6 +28,8 @@ def fit(surface: Surface, options: PeriodOptions, settings: ForecastSettings) ->
         surface = surface.in_years(surface.years >= first)
         surface = surface.noting(f"The fit starts in {first}, from when kt is straightest.")
     model = svd.fit(surface, options.adjustment)
+    if model.refusal and options.may_smooth(surface) and thin_counts.has_noisy_ages(surface):
+        return fit(thin_counts.smoothed(surface), options, settings)
     options = model.starting(options)
     term = indices.Term(model.bx, model.kt, indices.trend_of(model.kt, surface, options))
     return indices.project(surface.noting(*model.notes), model.ax, [term], options, settings)

@@ -71,8 +71,7 @@ def fit(
     surface, is_used = surface.in_years(is_year), is_used[:, is_year]
     data = surface.fitting_deaths[is_age], surface.exposure[is_age], is_used[is_age]
     best = maximise(Likelihood(structure, surface.ages[is_age], surface.years, *data))
-    may_smooth = surface.smoothed is None and options.smooth_first is None
-    if not best.is_converged and may_smooth and not surface.deaths.all():
+    if not best.is_converged and options.may_smooth(surface) and not surface.deaths.all():
         # Zeros can draw a loading to infinity.
         return fit(structure, thin_counts.smoothed(surface), options, settings)
     if surface.key.is_cause and not best.is_converged:  # its wild rates would squeeze the others

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import solve_triangular
 from scipy.special import gammainccinv, ndtri
 
 from mortalis.methods.arrays import Floats, Ints
@@ -45,6 +46,17 @@ def normals(random: np.random.Generator, *shape: int) -> Paths:
 def _orthogonal_normals(count: int) -> Paths:
     basis = np.linalg.qr(np.random.default_rng(0).standard_normal((count, count)))[0]
     return (basis * np.sqrt(count)).astype(np.float32)
+
+
+def standardised(draws: Paths) -> Paths:
+    """Nearly independent standard normal `draws` as [row, path], made exactly so over the paths.
+
+    They are returned as they are if the paths are too few for so many rows.
+    """
+    if 3 * len(draws) > draws.shape[-1]:
+        return draws
+    root = np.linalg.cholesky((draws @ draws.T).astype(float) / draws.shape[-1])
+    return solve_triangular(root, draws, lower=True).astype(np.float32)
 
 
 def uncorrelated_with(draws: Paths, others: Paths) -> Paths:

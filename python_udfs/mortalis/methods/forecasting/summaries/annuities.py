@@ -1,6 +1,7 @@
 """Cohort life expectancy and annuities, along the diagonals of observed and forecast rates."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.forecasting.inputs.preparation import LONGEST_LIFE
 from mortalis.methods.forecasting.projection.paths import around, far_quantile, quantiles
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.forecasting.summaries.result import Forecast
@@ -42,19 +44,41 @@ class _Annuity:
     discount: float
     times: Floats
 
+    @cached_property
+    def certain(self) -> float:
+        """The value of a year's payments to one who lives through it."""
+        return float(np.mean(self.discount**self.times))
+
+    @cached_property
+    def forgone(self) -> float:
+        """How much of that is lost, on average, by one who dies in the year."""
+        return float(np.mean(self.discount**self.times * self.times))
+
+    def solvency_point(self, values: NDArray[Any], age: int) -> Floats:
+        """The 99.5% point of simulated `values`, found on the log of what early death saves.
+
+        That is nearer to normal than the values are, which an annuity certain bounds.
+        """
+        whole = np.sum(self.discount ** np.arange(max(LONGEST_LIFE - age, 0)))
+        highest = values.max(axis=-1).astype(float)
+        ceiling = np.maximum(whole, highest + np.ptp(values, axis=-1) / 2 + 1e-3)
+        return ceiling - np.exp(-far_quantile(-np.log(ceiling[:, None] - values), _SOLVENCY_LEVEL))
+
     def year_back(self, rates: NDArray[Any], following: NDArray[Any]) -> None:
         """Life expectancy and annuity at an age, in place of those `following` at the next.
 
         With p = (2 - m) / (2 + m) and deaths even over the year, e = (1 + p) / 2 + p e', and each
         payment at time t is made with probability 1 - t (1 - p).
         """
-        values = self.discount**self.times
-        lived = 2 / (2 + np.minimum(rates, 2))
-        surviving = 2 * lived - 1
+        lived = 2 / (2 + (rates if rates.max() <= 2 else rates.clip(max=2)))
+        surviving = lived + lived
+        surviving -= 1
         following *= surviving
         following[0] += lived
         following[1] *= self.discount
-        following[1] += float(values.mean()) - float(np.mean(values * self.times)) * (1 - surviving)
+        following[1] += self.certain - self.forgone
+        if self.forgone:
+            following[1] += self.forgone * surviving
 
     def at_open_age(self, rates: NDArray[Any]) -> NDArray[Any]:
         """The same two under a constant hazard for ever."""
@@ -115,7 +139,7 @@ def cohorts(
         shown = drawn[:, start : start + (horizon if is_listed[at] else 1)]
         summarised = slice(start + first, start + first + shown.shape[1])
         tails[:, summarised, :4] = quantiles(shown)
-        tails[1, summarised, 4] = far_quantile(shown[1], _SOLVENCY_LEVEL)
+        tails[1, summarised, 4] = annuity.solvency_point(shown[1], ages[at])
         results[at] = np.column_stack([*central[:, inside], *tails[:, inside], beyond[inside]])
 
     is_row = is_listed[:, None] | (np.arange(first + horizon) == first)

@@ -9,7 +9,7 @@ from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.inputs.surface import Key, Surface
 from mortalis.methods.forecasting.inputs.top_ages import OLD_AGE
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
-from mortalis.methods.life_tables.life_table import Convention, life_expectancy
+from mortalis.methods.life_tables.life_table import Convention, life_table
 from mortalis.methods.verdict import Verdict
 
 _RECENT_YEARS = 5
@@ -93,17 +93,15 @@ def _of_life(schedule: Schedule, convention: Convention) -> Iterator[Verdict]:
     sex, is_partial = surface.key.sex, not np.isnan(schedule.last_width)
     ages, ahead = schedule.ages, surface.steps[: len(schedule.years)]
     rates = schedule.for_life_table(schedule.rates).T
-    forecast = life_expectancy(
-        rates, ages, sex, convention, at=ages, last_width=schedule.last_width
-    ).T
+    forecast = life_table(rates, ages, sex, convention, last_width=schedule.last_width).ex.T
     yield verdict.of_forecast(forecast, ages, ahead, is_partial)
-    observed = life_expectancy(
+    observed = life_table(
         schedule.for_life_table(_recent_rates(surface)).T,
         surface.published_ages,
         sex,
         convention,
         last_width=schedule.last_width,
-    )
+    ).ex[:, 0]
     deaths = max(surface.deaths[:, -_RECENT_YEARS:].sum(axis=0).mean(), 1)
     # Years that were left out at the end give the forecast time to move on.
     allowed = _SPREAD_OF_AGE_AT_DEATH / np.sqrt(deaths) + (ahead[0] - 1) * verdict.RECORD_PACE / 3
