@@ -21,7 +21,7 @@ _FEW_DEATHS = 2.0
 _EXACT_DEATHS = 5
 _ORDERS = 140
 _MATCHED_PAIRS = (25, 1000)  # fewer are too few to look normal; more need no help
-_MAIN_DIRECTIONS = 4
+_MAIN_DIRECTIONS = 0.05  # as a share of the paths
 
 
 def normals(random: np.random.Generator, *shape: int) -> Paths:
@@ -68,7 +68,9 @@ def uncorrelated_with(draws: Paths, others: Paths) -> Paths:
         return draws
     centred = (others - others.mean(axis=1, keepdims=True)).astype(float)
     sizes, weights = np.linalg.eigh(centred @ centred.T)
-    is_main = (sizes > 1e-6 * sizes[-1] + 1e-12) & (np.arange(len(sizes))[::-1] < _MAIN_DIRECTIONS)
+    is_main = (sizes > 1e-6 * sizes[-1] + 1e-12) & (
+        np.arange(len(sizes))[::-1] < _MAIN_DIRECTIONS * len(draws.T)
+    )
     main = ((weights[:, is_main] / np.sqrt(sizes[is_main])).T @ centred).astype(np.float32)
     left = draws - draws @ main.T @ main
     return left * (np.linalg.norm(draws, axis=1) / np.linalg.norm(left, axis=1))[:, None]

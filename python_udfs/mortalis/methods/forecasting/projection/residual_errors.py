@@ -14,6 +14,7 @@ _LONGEST_LAG = 10
 _SMOOTHING_AGES = 3.0
 _CORRELATED_AGES = 20.0  # years of age over which errors' correlation falls to 1/e
 _CORRELATED_AT_START = {"observed": 0.5, "fitted": 4.0, "smoothed": 20.0}
+_AGE_BANDS, _YEARS_APART = 10, 6  # the summary of paths that new errors are kept independent of
 _HIDDEN_STEP = 0.022  # standard deviation of the yearly change in a log rate that smoothing hides
 
 
@@ -107,6 +108,7 @@ def add(
     random = settings.random(surface.key, name)
     errors = paths.correlated_by_age(random, surface.midpoints, settings.paths, reach)
     if not surface.key.is_cause:
-        errors = paths.uncorrelated_with(errors, log_rates[len(log_rates) // 2 :].mean(axis=0))
+        bands = np.array_split(log_rates[:, ::_YEARS_APART], min(_AGE_BANDS, len(log_rates)))
+        errors = paths.uncorrelated_with(errors, np.vstack([band.mean(axis=0) for band in bands]))
     for by_year, scale, error in zip(log_rates, size.astype(np.float32), errors, strict=True):
         by_year += scale[:, None] * error

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.forecasting.inputs.preparation import LONGEST_LIFE
 from mortalis.methods.forecasting.projection.paths import around, far_quantile, quantiles
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.forecasting.summaries.result import Forecast
@@ -53,16 +52,6 @@ class _Annuity:
     def forgone(self) -> float:
         """How much of that is lost, on average, by one who dies in the year."""
         return float(np.mean(self.discount**self.times * self.times))
-
-    def solvency_point(self, values: NDArray[Any], age: int) -> Floats:
-        """The 99.5% point of simulated `values`, found on the log of what early death saves.
-
-        That is nearer to normal than the values are, which an annuity certain bounds.
-        """
-        whole = np.sum(self.discount ** np.arange(max(LONGEST_LIFE - age, 0)))
-        highest = values.max(axis=-1).astype(float)
-        ceiling = np.maximum(whole, highest + np.ptp(values, axis=-1) / 2 + 1e-3)
-        return ceiling - np.exp(-far_quantile(-np.log(ceiling[:, None] - values), _SOLVENCY_LEVEL))
 
     def year_back(self, rates: NDArray[Any], following: NDArray[Any]) -> None:
         """Life expectancy and annuity at an age, in place of those `following` at the next.
@@ -139,7 +128,7 @@ def cohorts(
         shown = drawn[:, start : start + (horizon if is_listed[at] else 1)]
         summarised = slice(start + first, start + first + shown.shape[1])
         tails[:, summarised, :4] = quantiles(shown)
-        tails[1, summarised, 4] = annuity.solvency_point(shown[1], ages[at])
+        tails[1, summarised, 4] = far_quantile(shown[1], _SOLVENCY_LEVEL)
         results[at] = np.column_stack([*central[:, inside], *tails[:, inside], beyond[inside]])
 
     is_row = is_listed[:, None] | (np.arange(first + horizon) == first)
