@@ -7,6 +7,7 @@ import pandas as pd
 
 import mortalis
 from benchmarks.harness import PEERS
+from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.life_tables.life_table import life_expectancy
 from mortalis.methods.numerics.tensor_splines import Axis, TensorSplines
@@ -14,22 +15,31 @@ from mortalis.methods.smoothing.psplines import smooth
 from mortalis.methods.smoothing.ungrouping import ungroup
 
 YEAR = ["population", "sex", "year"]
-RUNS = 30
+RUNS = 10
 
 
 def grouping_bias(counts: pd.DataFrame) -> pd.DataFrame:
     """Aging fits to five-year groups less those to single ages, by open age."""
 
-    def fits(table: pd.DataFrame) -> pd.DataFrame:
-        found = mortalis.aging_fits(table).query("status == 'ok'")
-        return found.set_index(YEAR)[["b", "gamma", "deceleration_age"]]
+    def fits(table: pd.DataFrame, width: int, top: int) -> pd.DataFrame:
+        ages = (table.age // width * width).clip(upper=top)
+        cells = table.groupby([*YEAR, ages])[["deaths", "exposure"]].sum().reset_index()
+        cells["age_width"] = np.where(cells.age < top, width, np.nan)
+        return mortalis.aging_fits(cells).set_index(YEAR)
 
-    def grouped(top: int) -> pd.DataFrame:
-        ages = (counts.age // 5 * 5).clip(upper=top)
-        return counts.groupby([*YEAR, ages])[["deaths", "exposure"]].sum().reset_index()
-
-    single = fits(counts.assign(age_width=np.where(counts.age < 110, 1, np.nan)))
-    return pd.DataFrame({top: (fits(grouped(top)) - single).mean() for top in (85, 95)}).T
+    single, found = fits(counts, 1, 110), {}
+    for top in (85, 90, 95):
+        grouped, names = fits(counts, 5, top), ["b", "gamma", "deceleration_age"]
+        is_ok = grouped.status == "ok"
+        bounds = grouped.deceleration_age_lower_95 - 1, grouped.deceleration_age_upper_95 + 1
+        is_held = single.deceleration_age.between(*bounds)
+        is_given = is_ok & grouped.deceleration_age.notna() & single.deceleration_age.notna()
+        found[top] = {
+            **(grouped[names] - single[names]).mean(),
+            "ok": is_ok.mean(),
+            "held_if_ok": is_held[is_given].mean(),
+        }
+    return pd.DataFrame(found).T
 
 
 def ungrouping_error(counts: pd.DataFrame) -> pd.DataFrame:
@@ -46,6 +56,9 @@ def ungrouping_error(counts: pd.DataFrame) -> pd.DataFrame:
         groups = np.add.reduceat([deaths, exposure], edges[:-1], axis=2)
         people = ungroup(groups[1], edges)
         split = [ungroup(groups[0], edges, people), people]
+        spread = open_age.spread(groups[0], groups[1], edges[:-1])
+        if open_age.applies(edges[:-1]):
+            split[0][:, top:], split[1][:, top:] = spread.deaths, spread.exposure
         errors[top, "grouped"] = at_birth([deaths, exposure], edges[:-1]) - true
         errors[top, "ungrouped"] = at_birth(split, np.arange(101)) - true
     table = pd.DataFrame(errors)
@@ -80,7 +93,7 @@ def _surfaces(counts: pd.DataFrame) -> Iterator[tuple[str, TensorSplines, Floats
 
     men = counts.query("population == 'JPN' and sex == 'male' and year >= 1980 and age < 100")
     deaths, exposure = men[["deaths", "exposure"]].to_numpy().T.reshape(2, 30, 100)
-    model = TensorSplines(Axis.along(year), Axis.along(np.arange(100.0), first_apart=True))
+    model = TensorSplines(Axis.along(year), Axis.of_ages(np.arange(100) + 0.5))
     truth = smooth(model, deaths, exposure)[0].death_rate
     for divisor in (1, 20, 300):
         yield f"Japanese men / {divisor}", model, truth, exposure / divisor
@@ -90,7 +103,7 @@ def main() -> None:
     counts = pd.read_csv(PEERS / "data/deaths_exposures.csv").sort_values([*YEAR, "age"])
     counts = counts.query("population in ('FRA', 'JPN', 'SWE')")
     for measure, rows in (
-        (grouping_bias, counts.query("year >= 1990")),
+        (grouping_bias, counts.query("year >= 1970")),
         (ungrouping_error, counts),
         (smoothing_coverage, counts),
     ):

@@ -12,7 +12,12 @@ from mortalis.methods.life_tables.period_table import Protocol
 from mortalis.methods.life_tables.reliability import Z_95
 from mortalis.methods.small_areas.counts import Counts
 from mortalis.methods.small_areas.departures import Departures, Model, Prior
-from mortalis.methods.smoothing.surfaces import SmoothingOptions, smooth_surface
+from mortalis.methods.smoothing.surfaces import (
+    MAX_CELL_MISS,
+    SmoothingOptions,
+    misses,
+    smooth_surface,
+)
 from mortalis.methods.verdict import Withheld
 
 MIN_DEATHS = 100  # in all areas and years together
@@ -78,6 +83,10 @@ def estimate(
 
     deaths = np.bincount(counts.table, counts.deaths, expectancy.size).reshape(expectancy.shape)
     surprise = 2 * np.abs(np.sqrt(deaths + 3 / 8) - np.sqrt(fitted.sum(axis=2) + 1 / 8))
+    by_cell = counts.summed(counts.shared_out(counts.deaths, fitted.ravel()[counts.place])).sum(
+        axis=1
+    )
+    is_odd_age = misses(by_cell, fitted.sum(axis=1), MAX_CELL_MISS).any(axis=1, keepdims=True)
     is_partial = np.isfinite(counts.widths[-1])
     end = counts.ages[-1] + counts.widths[-1]
     checks: list[verdict.Check] = [
@@ -93,6 +102,7 @@ def estimate(
             surprise > _MISS_ERRORS,
             "This year's deaths are far from the area's usual level; see the direct figure.",
         ),
+        ("poor_fit", is_odd_age, "The deaths at some age are far from any smooth curve."),
         (
             "imprecise",
             2 * Z_95 * error > WIDEST_INTERVAL,

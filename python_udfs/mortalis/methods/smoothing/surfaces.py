@@ -81,7 +81,7 @@ def checks(
     """What is doubtful about each cell (year, age), or special."""
     rates, starts = surface.rates, shocks.band_starts(middles)
     fitted = exposure * rates.death_rate
-    is_missed = _misses(*np.add.reduceat([deaths, fitted], starts, axis=2), MAX_MISS)
+    is_missed = misses(*np.add.reduceat([deaths, fitted], starts, axis=2), MAX_MISS)
     return [
         (
             "poor_fit",
@@ -90,7 +90,7 @@ def checks(
         ),
         (
             "poor_fit",
-            _misses(deaths, fitted, MAX_CELL_MISS),
+            misses(deaths, fitted, MAX_CELL_MISS),
             "The smooth rate is far from this cell's own, by more than chance allows.",
         ),
         (
@@ -111,7 +111,8 @@ def checks(
     ]
 
 
-def _misses(observed: Floats, fitted: Floats, allowed: float) -> Flags:
+def misses(observed: Floats, fitted: Floats, allowed: float) -> Flags:
+    """Where the log of deaths is off by more than `allowed`, and by more than chance allows."""
     surprise = 2 * np.abs(np.sqrt(observed) - np.sqrt(fitted))
     return (np.abs(np.log(observed / fitted)) > allowed) & (surprise > _MISS_ERRORS)
 

@@ -170,9 +170,14 @@ def ungroup(batch: Batch, options: NoOptions) -> Iterator[Rows]:
             is_guess,
             "This age lies in the open group, so it is extrapolated.",
         )
+        too_high = (
+            "implausible",
+            deaths > exposure * verdict.highest_rate(ages),
+            "The rate is far higher than any on record at this age.",
+        )
         yield rows(
             groups[:, None],
-            verdict.judged([guessed]),
+            verdict.judged([guessed, too_high]),
             age=ages,
             age_width=np.where(is_open & (ages == ages[-1]), np.nan, 1),
             deaths=deaths,
