@@ -29,7 +29,10 @@ def grouping_bias(counts: pd.DataFrame) -> pd.DataFrame:
 
     single, found = fits(counts, 1, 110), {}
     for top in (85, 90, 95):
-        grouped, names = fits(counts, 5, top), ["b", "gamma", "deceleration_age"]
+        grouped, names = (
+            fits(counts, 5, top).reindex(single.index),
+            ["b", "gamma", "deceleration_age"],
+        )
         is_ok = grouped.status == "ok"
         bounds = grouped.deceleration_age_lower_95 - 1, grouped.deceleration_age_upper_95 + 1
         is_held = single.deceleration_age.between(*bounds)

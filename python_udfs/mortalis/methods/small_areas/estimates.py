@@ -86,7 +86,9 @@ def estimate(
     by_cell = counts.summed(counts.shared_out(counts.deaths, fitted.ravel()[counts.place])).sum(
         axis=1
     )
-    is_odd_age = misses(by_cell, fitted.sum(axis=1), MAX_CELL_MISS).any(axis=1, keepdims=True)
+    shift = np.log((by_cell + 0.5) / (fitted.sum(axis=1) + 0.5)) * by_age.mean(axis=1)
+    matters = np.abs(shift) > error.mean(axis=1, keepdims=True)
+    is_odd_age = (misses(by_cell, fitted.sum(axis=1), MAX_CELL_MISS) & matters).any(axis=1)[:, None]
     is_partial = np.isfinite(counts.widths[-1])
     end = counts.ages[-1] + counts.widths[-1]
     checks: list[verdict.Check] = [

@@ -9,11 +9,12 @@ from mortalis.errors import MortalisError
 from mortalis.methods import verdict
 from mortalis.methods.arrays import Flags, Floats
 from mortalis.methods.life_tables.reliability import Z_95
+from mortalis.methods.numerics.running_line import FEWEST_POINTS
 from mortalis.methods.numerics.tensor_splines import Axis, TensorSplines
 from mortalis.methods.smoothing import psplines, shocks
 from mortalis.methods.smoothing.psplines import Criterion, SmoothingFit, SmoothRates
 
-MAX_MISS = 0.15  # in the log deaths of a broad band of ages in one year
+MAX_MISS = 0.12  # in the log deaths of a broad band of ages in one year
 MAX_CELL_MISS = 0.5  # the same in one cell
 _MISS_ERRORS = 4.5
 MAX_RANGE = 10  # upper bound over lower bound
@@ -48,17 +49,21 @@ def smooth_surface(
 ) -> Surface:
     """Smooths counts (year, age), which are 0 where unknown. Raises LinAlgError if it fails."""
     model = _splines(tuple(years), tuple(middles), options.infants_apart)
-    is_shock = np.zeros(len(years), dtype=bool)
-    if options.overdispersion:
-        is_shock = shocks.find(years, middles, deaths, exposure)
-    rates, fit = psplines.smooth(
-        model,
-        deaths,
-        exposure * ~is_shock[:, None],
-        (options.lambda_age, options.lambda_year),
-        options.criterion,
-        options.overdispersion,
-    )
+
+    def without(is_left_out: Flags) -> tuple[SmoothRates, SmoothingFit]:
+        kept, lambdas = exposure * ~is_left_out[:, None], (options.lambda_age, options.lambda_year)
+        return psplines.smooth(
+            model, deaths, kept, lambdas, options.criterion, options.overdispersion
+        )
+
+    seeks_shocks = options.overdispersion and len(years) >= FEWEST_POINTS
+    is_shock = shocks.find(years, middles, deaths, exposure) & seeks_shocks
+    rates, fit = without(is_shock)
+    # A long war hides some of its years from a local trend. They show once the rest are out.
+    is_missed = _band_misses(middles, deaths, exposure * rates.death_rate).any(axis=1)
+    if seeks_shocks and (is_missed & ~is_shock).any() and (is_missed | is_shock).mean() < 0.5:
+        is_shock |= is_missed
+        rates, fit = without(is_shock)
     for row in np.flatnonzero(is_shock):
         expected = np.maximum(rates.death_rate[row], 1e-12) * exposure[row]
         log_ratio, error = shocks.own_curve(model.ages.basis, deaths[row], expected)
@@ -79,13 +84,12 @@ def checks(
     surface: Surface, middles: Floats, deaths: Floats, exposure: Floats
 ) -> list[verdict.Check]:
     """What is doubtful about each cell (year, age), or special."""
-    rates, starts = surface.rates, shocks.band_starts(middles)
+    rates = surface.rates
     fitted = exposure * rates.death_rate
-    is_missed = misses(*np.add.reduceat([deaths, fitted], starts, axis=2), MAX_MISS)
     return [
         (
             "poor_fit",
-            np.repeat(is_missed, np.diff(starts, append=len(middles)), axis=1),
+            _band_misses(middles, deaths, fitted),
             f"The smooth rates miss this year's deaths around this age by over {MAX_MISS:.0%}.",
         ),
         (
@@ -115,6 +119,14 @@ def misses(observed: Floats, fitted: Floats, allowed: float) -> Flags:
     """Where the log of deaths is off by more than `allowed`, and by more than chance allows."""
     surprise = 2 * np.abs(np.sqrt(observed) - np.sqrt(fitted))
     return (np.abs(np.log(observed / fitted)) > allowed) & (surprise > _MISS_ERRORS)
+
+
+def _band_misses(middles: Floats, deaths: Floats, fitted: Floats) -> Flags:
+    """The cells (year, age) whose broad band of ages is missed."""
+    starts = shocks.band_starts(middles)
+    observed, expected = np.add.reduceat([deaths, fitted], starts, axis=2)
+    is_missed = misses(observed, expected, MAX_MISS)
+    return np.repeat(is_missed, np.diff(starts, append=len(middles)), axis=1)
 
 
 @functools.lru_cache(maxsize=4)
