@@ -7,6 +7,7 @@ import numpy as np
 from mortalis.methods import open_age, verdict
 from mortalis.methods.aging.survivorship import usual_middles
 from mortalis.methods.arrays import Flags, Floats
+from mortalis.methods.life_tables import old_age
 from mortalis.methods.life_tables.life_table import life_expectancy
 from mortalis.methods.life_tables.period_table import Protocol
 from mortalis.methods.life_tables.reliability import Z_95
@@ -30,6 +31,7 @@ _MOST_STEPS, _TOLERANCE = 20, 0.005  # in log rates
 _YEAR_SD, _CELL_SD = 0.03, 0.05
 _BAND_SD = 0.001  # of a band's log rate, for each year of age whose exposure had to be shared out
 _MISS_ERRORS = 4.0
+_SPARSE_AGE = 90  # from which a small area often has nobody
 _RANK_DRAWS = 1000
 
 
@@ -81,6 +83,21 @@ def estimate(
     of_standard = (by_age**2 / np.maximum(fitted.sum(axis=0), 1)).sum(axis=2)
     error = np.sqrt(own + of_standard + _banding_error(counts, by_age) ** 2)
 
+    checks = _checks(counts, first_ages, fitted, expectancy, error, by_age)
+    checks.append(("unconverged", ~has_converged[:, None], "This area's fit did not converge."))
+    bounds = expectancy - Z_95 * error, expectancy + Z_95 * error
+    return Estimates(expectancy, error, *bounds, np.clip(1 - own / unseen, 0, 1)), checks
+
+
+def _checks(
+    counts: Counts,
+    first_ages: Floats,
+    fitted: Floats,
+    expectancy: Floats,
+    error: Floats,
+    by_age: Floats,
+) -> list[verdict.Check]:
+    """By area and year. `fitted` are the deaths, and `by_age` the derivatives of `_expectancy`."""
     deaths = np.bincount(counts.table, counts.deaths, expectancy.size).reshape(expectancy.shape)
     surprise = 2 * np.abs(np.sqrt(deaths + 3 / 8) - np.sqrt(fitted.sum(axis=2) + 1 / 8))
     by_cell = counts.summed(counts.shared_out(counts.deaths, fitted.ravel()[counts.place])).sum(
@@ -89,11 +106,12 @@ def estimate(
     shift = np.log((by_cell + 0.5) / (fitted.sum(axis=1) + 0.5)) * by_age.mean(axis=1)
     matters = np.abs(shift) > error.mean(axis=1, keepdims=True)
     is_odd_age = (misses(by_cell, fitted.sum(axis=1), MAX_CELL_MISS) & matters).any(axis=1)[:, None]
+    is_covered = (counts.ages >= first_ages[:, None, None]) & (counts.ages < _SPARSE_AGE)
+    is_filled = (is_covered & (fitted == 0)).any(axis=2)
     is_partial = np.isfinite(counts.widths[-1])
     end = counts.ages[-1] + counts.widths[-1]
-    checks: list[verdict.Check] = [
+    return [
         ("diverged", ~np.isfinite(expectancy + error), "The estimate is not finite."),
-        ("unconverged", ~has_converged[:, None], "This area's fit did not converge."),
         (
             "implausible",
             verdict.is_impossible_life(expectancy, first_ages[:, None], is_partial=is_partial),
@@ -110,6 +128,7 @@ def estimate(
             2 * Z_95 * error > WIDEST_INTERVAL,
             f"The 95% interval is over {WIDEST_INTERVAL} years wide.",
         ),
+        ("ok", is_filled, "Some ages have no usable counts this year, and take the model's rates."),
         ("partial", is_partial, f"The data stop at age {end:.0f}: years lived up to it only."),
         (
             "coarse",
@@ -117,8 +136,6 @@ def estimate(
             f"The open interval starts at {counts.ages[-1]:.0f}.",
         ),
     ]
-    bounds = expectancy - Z_95 * error, expectancy + Z_95 * error
-    return Estimates(expectancy, error, *bounds, np.clip(1 - own / unseen, 0, 1)), checks
 
 
 def ranks(expectancy: Floats, error: Floats) -> Ranks:
@@ -180,7 +197,7 @@ def _closing(counts: Counts, deaths: Floats, exposure: Floats, protocol: Protoco
     growth = open_age.growth_rates(counts.years, deaths[:, -1], exposure[:, -1])
     spread = open_age.spread(deaths, exposure, counts.ages, growth)
     factor = exposure[:, -1] / deaths[:, -1] / spread.expectancy
-    return np.where(np.isfinite(factor), factor, 1)
+    return old_age.applied_closing(np.where(np.isfinite(factor), factor, 1), counts.ages[-1])
 
 
 def _expectancy(

@@ -21,7 +21,8 @@ Criterion = Literal["bic", "aic"]
 
 LOG_LAMBDA_RANGE = (-4.0, 8.0)  # powers of ten
 FIRST_LAMBDAS = (10.0, 100.0)
-HEAVIEST_FOR_ERRORS = 300.0  # BIC may flatten a thin surface, but its interval must allow for bends
+# BIC flattens a surface with fewer deaths a cell, so its error is judged at this lambda at most.
+THIN_DEATHS, THIN_LAMBDA = 5, 100.0
 MAX_STEPS = 60
 MAX_ROUNDS = 8
 
@@ -87,8 +88,8 @@ def smooth(
     dispersion = problem.dispersion(state, dimension)
     lighter = state.lambdas.copy()
     lighter[axes] /= max(cost / 2, 1) ** 1.5  # the power that gives 95% in simulations
-    if criterion == "bic":
-        lighter[axes] = np.minimum(lighter[axes], HEAVIEST_FOR_ERRORS)
+    if criterion == "bic" and problem.deaths.sum() < THIN_DEATHS * problem.cells:
+        lighter[axes] = np.minimum(lighter[axes], THIN_LAMBDA)
     error = _log_error(problem, state, lighter, dispersion)
     rate = np.exp(model.surface(state.coefficients))
     return with_interval(rate, error, problem.deaths, problem.exposure), SmoothingFit(

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
 
 from mortalis.errors import MortalisError
-from mortalis.methods import screening
 from mortalis.methods.aging import survivorship
 from mortalis.methods.aging.fits import Comparison, Estimates, Form, Shape
 from mortalis.methods.aging.schedules import Schedules
 from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.screening import Screening
 from mortalis.methods.verdict import Verdict, Verdicts
 from mortalis.udfs import cause_years
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
@@ -132,8 +133,9 @@ def _close_nominal_tops(cells: Arrays) -> None:
 
 
 def _screen(split: cause_years.CauseYears, start_age: int) -> None:
-    """Adds the `status` and `reason` of each row's year, and blanks lone doubtful age groups.
+    """Adds the `status` and `reason` of each row's year, and blanks doubtful age groups.
 
+    A fit can spare one single age; with more in doubt it is doubted too.
     A series is screened once, on the sum of its first scheme's causes, or on all causes if given.
     """
     cells, series = split.batch.columns, split.series[split.batch.group]
@@ -148,17 +150,20 @@ def _screen(split: cause_years.CauseYears, start_age: int) -> None:
         chosen = own[_one_for_each_cell(year[own], age, np.flatnonzero(is_all))]
         one = {name: values[chosen] for name, values in cells.items()}
         found = doubted(one, one["all_cause_rate"] * one["exposure"])
-        for finding in found.findings:
-            if finding.age_end <= start_age:
-                continue
-            in_year = own[year[own] == finding.year]
-            if np.isinf(finding.age_end):  # a whole year, or the open group
-                cells["status"][in_year], cells["reason"][in_year] = finding.status, finding.reason
-            else:
-                is_hit = screening.Screening((finding,)).doubts(year[own], age, width)
-                for name in ("deaths", "rate", "all_cause_rate"):
-                    cells[name][own[is_hit]] = np.nan
-                cells["reason"][in_year[cells["status"][in_year] == "ok"]] = finding.reason
+        is_fitted = [finding.age_end > start_age for finding in found.findings]
+        for doubted_year in {finding.year for finding in compress(found.findings, is_fitted)}:
+            in_year = own[year[own] == doubted_year]
+            spans = [
+                finding.age_end - finding.first_age
+                for finding in compress(found.findings, is_fitted)
+                if finding.year == doubted_year
+            ]
+            judged = found.of_year(doubted_year, start_age)
+            cells["status"][in_year] = judged.status if sum(spans) > 1 else "ok"
+            cells["reason"][in_year] = judged.reason
+        lone = Screening(tuple(f for f in found.findings if np.isfinite(f.age_end)))
+        for name in ("deaths", "rate", "all_cause_rate"):
+            cells[name][own[lone.doubts(year[own], age, width)]] = np.nan
 
 
 def _one_for_each_cell(year: Floats, age: Floats, among: Ints) -> Ints:

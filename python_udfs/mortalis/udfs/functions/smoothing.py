@@ -19,6 +19,7 @@ from mortalis.udfs.regrouping import with_widths
 
 MIN_AGES = 4
 MIN_DEATHS = 30
+MOST_IMPOSSIBLE = 0.1  # share of the cells, beyond which the others cannot be believed either
 LAST_AGE = open_age.TOP_AGE  # where ungrouping opens its own last interval
 _FROM_COUNTS = ("deviance", "dispersion", "bic", "aic")
 NEAR_OPEN_AGE = 15  # years into an open group for which its rates can be quoted
@@ -75,6 +76,9 @@ def _smoothed(cells: Arrays, options: SmoothingOptions) -> tuple[Arrays, Arrays]
         raise Withheld("too_few_ages", f"Smoothing needs {MIN_AGES} age groups.")
     screened = doubted(cells, cells["deaths" if _is_all_causes(cells) else "all_cause_deaths"])
     is_kept = ~screened.doubts(year, cells["age"], cells["age_width"])
+    faulty = [found for found in screened.findings if found.status == "bad_counts"]
+    if len(faulty) > MOST_IMPOSSIBLE * len(row):
+        raise Withheld("bad_counts", f"Many counts are impossible. {faulty[-1].reason}")
     deaths, exposure = np.zeros((2, len(years), len(middles)))
     deaths[row, column] = cells["deaths"] * is_kept
     exposure[row, column] = cells["exposure"] * is_kept
