@@ -11,6 +11,8 @@ import numpy as np
 from mortalis.methods.arrays import Flags, Floats, Ints
 
 TOP_AGE = 100  # older ages share the open cell
+_ABRIDGED = np.array([0, 1, *range(5, TOP_AGE, 5)])
+_WIDEST = 10  # years
 _ROUNDS = 15
 _AGE_STRUCTURE_SCALE = 15.0  # years of age over which an area's age structure departs smoothly
 
@@ -72,6 +74,11 @@ def tabulate(
     years, row = np.unique(year, return_inverse=True)
     edges = np.union1d(age, end)
     ages = edges[(edges < top) & (edges <= min(age.max(), TOP_AGE))]
+    # One rate for a wide group would misplace its deaths, so the group is cut where all have it.
+    in_wide = (
+        np.diff(ages, append=ages[-1])[np.searchsorted(ages, _ABRIDGED, "right") - 1] > _WIDEST
+    )
+    ages = np.union1d(ages, _ABRIDGED[in_wide])
     used = (exposure > 0) & (deaths >= 0)
     first = np.searchsorted(ages, age[used], side="right") - 1
     count = np.maximum(np.searchsorted(ages, end[used]) - first, 1)

@@ -32,6 +32,8 @@ _YEAR_SD, _CELL_SD = 0.03, 0.05
 _BAND_SD = 0.001  # of a band's log rate, for each year of age whose exposure had to be shared out
 _MISS_ERRORS = 4.0
 _SPARSE_AGE = 90  # from which a small area often has nobody
+# Ages and death rates of a usual shape, which is all there is to go by inside a wide age group.
+_USUAL_RATES = ((0, 1, 10, 20, 30, 60, 100), (4e-3, 2e-4, 1e-4, 4e-4, 6e-4, 7e-3, 0.45))
 _RANK_DRAWS = 1000
 
 
@@ -168,7 +170,7 @@ def _fit(model: Model, counts: Counts) -> tuple[Floats, Departures, Prior, Flags
 
 def _first_standard(counts: Counts) -> Floats:
     """One rate for each age, which the deaths of wide bands are shared out by in turn."""
-    rate = 1e-4 + 2e-5 * np.exp(0.1 * counts.ages)
+    rate = np.exp(np.interp(counts.ages, _USUAL_RATES[0], np.log(_USUAL_RATES[1])))
     exposure = np.maximum(np.bincount(counts.cell, counts.exposure, len(rate)), 1e-200)
     for _ in range(100 if len(counts.band) > len(counts.deaths) else 1):
         deaths = counts.shared_out(counts.deaths, counts.exposure * rate[counts.cell])

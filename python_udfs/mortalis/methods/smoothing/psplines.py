@@ -22,7 +22,7 @@ Criterion = Literal["bic", "aic"]
 LOG_LAMBDA_RANGE = (-4.0, 8.0)  # powers of ten
 FIRST_LAMBDAS = (10.0, 100.0)
 # BIC flattens a surface with fewer deaths a cell, so its error is judged at this lambda at most.
-THIN_DEATHS, THIN_LAMBDA = 5, 100.0
+THIN_DEATHS, THIN_LAMBDA = 50, 100.0
 MAX_STEPS = 60
 MAX_ROUNDS = 8
 
