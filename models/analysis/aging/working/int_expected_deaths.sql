@@ -130,9 +130,16 @@ nearest_years as (
         sex,
         wanted.year,
         arg_min(given.year, (abs(given.year - wanted.year), given.year)) as reference_year
-    from (select distinct subjects.reference, subjects.sex, subjects.year from subjects) as wanted
+    from (select distinct
+        subjects.reference,
+        subjects.sex,
+        subjects.year
+    from subjects) as wanted
     inner join (
-        select distinct reference_cells.reference, reference_cells.sex, reference_cells.year
+        select distinct
+            reference_cells.reference,
+            reference_cells.sex,
+            reference_cells.year
         from reference_cells
     ) as given using (reference, sex)
     group by all

@@ -52,7 +52,8 @@ class Schedules:
         self.x = placed.typical_x if is_averaged else data["age"] - self.origin
         self.ends_early = fits.ends_early(age, width, all_deaths)
         status, reason = data["status"][:, 0], data["reason"][:, 0]
-        cause_doubt = np.where(data["cause"][:, 0] == "all", None, data["cause_doubt"][:, 0])
+        cause_doubt = data["cause_doubt"][:, 0].copy()
+        cause_doubt[data["cause"][:, 0] == "all"] = None
         self.is_counted = (data["has_counts"] != 0).all(axis=1)
         self.doubts: list[verdict.Check] = [
             (status, reason.astype(bool), reason),

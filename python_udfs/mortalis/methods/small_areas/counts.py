@@ -42,7 +42,9 @@ class Counts:
 
     def summed(self, by_piece: Floats) -> Floats:
         """Values of the pieces as (area, year, age)."""
-        return np.bincount(self.place, by_piece, np.prod(self.shape)).reshape(self.shape)
+        return (
+            np.bincount(self.place, by_piece, np.prod(self.shape)).astype(float).reshape(self.shape)
+        )
 
     def shared_out(self, by_band: Floats, weights: Floats) -> Floats:
         """Each band's value among its pieces, in proportion to `weights`."""

@@ -72,8 +72,8 @@ def estimate(
     model = Model(usual_middles(counts.ages, counts.widths), counts.years)
     try:
         standard, found, prior, has_converged = _fit(model, counts)
-    except np.linalg.LinAlgError as error:
-        raise Withheld("failed", f"The fit failed: {error}.") from None
+    except np.linalg.LinAlgError as fault:
+        raise Withheld("failed", f"The fit failed: {fault}.") from None
 
     rates, exposure = standard * model.ratios(found), counts.summed(counts.exposure)
     fitted = rates * exposure
@@ -144,7 +144,7 @@ def ranks(expectancy: Floats, error: Floats) -> Ranks:
     """The ranks of estimates, with bounds from seeded draws of their errors."""
     noise = np.random.default_rng(0).standard_normal((_RANK_DRAWS, len(error)))
     drawn = np.argsort(np.argsort(-(expectancy + error * noise), axis=1), axis=1) + 1.0
-    rank = np.argsort(np.argsort(-expectancy, kind="stable")) + 1.0
+    rank = np.argsort(np.argsort(-expectancy, kind="stable")).astype(float) + 1
     lower, upper = np.quantile(drawn, [0.025, 0.975], axis=0, method="inverted_cdf")
     return Ranks(rank, np.minimum(lower, rank), np.maximum(upper, rank))
 

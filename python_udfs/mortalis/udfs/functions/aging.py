@@ -92,7 +92,7 @@ def aging(batch: Batch, options: AgingOptions) -> Iterator[Rows]:
 
     for members, whole in split.batch.rectangles("age", "age_width"):
         series, age = split.series[members][:, None], whole["age"][0]
-        key = {name: whole[name][:, :1] for name in _KEY}
+        key: dict[str, Any] = {name: whole[name][:, :1] for name in _KEY}
         key["start_age"] = min(age[age >= options.start_age], default=options.start_age)
         if np.any(np.diff(age) == 0) or age[-1] < options.start_age:
             fault = _REPEATED_AGES if np.any(np.diff(age) == 0) else _NO_AGES

@@ -23,7 +23,7 @@ def death_ratio(batch: Batch, options: NoOptions) -> Iterator[Rows]:
     """
     is_known = (batch["deaths"] >= 0) & (batch["expected_deaths"] >= 0)
     deaths, expected, variance = (
-        np.bincount(batch.group, np.nan_to_num(batch[name]) * is_known, len(batch))
+        np.bincount(batch.group, np.nan_to_num(batch[name]) * is_known, len(batch)).astype(float)
         for name in ("deaths", "expected_deaths", "expected_variance")
     )
     found = ratio_of(deaths, expected, variance)

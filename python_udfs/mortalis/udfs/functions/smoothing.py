@@ -91,7 +91,7 @@ def _smoothed(cells: Arrays, options: SmoothingOptions) -> tuple[Arrays, Arrays]
     if not np.isfinite([*vars(surface.rates).values()])[:, row, column].all():
         raise Withheld("diverged", "The smooth rates are not finite.")
 
-    checks = [
+    checks: list[verdict.Check] = [
         (status, np.broadcast_to(where, deaths.shape)[row, column], reason)
         for status, where, reason in surfaces.checks(surface, middles, deaths, exposure)
     ]
