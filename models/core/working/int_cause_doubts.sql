@@ -4,14 +4,14 @@
 with sums as (
     select
         population,
-        coalesce(subgroup, 'all') as subgroup,
+        wholes.subgroup,
         year,
         {{ exact_sum('deaths') }} as all_deaths,
         {{ exact_sum('ill_defined_deaths') }} as ill_defined
-    from {{ ref('int_cause_cells') }}
+    from {{ ref('int_cause_cells') }} as cells
+    cross join unnest(list_distinct([cells.subgroup, 'all'])) as wholes (subgroup)
     where ill_defined_deaths is not null
-    group by
-        grouping sets ((population, year, cause_scheme, subgroup), (population, year, cause_scheme))
+    group by population, wholes.subgroup, year, cause_scheme
 )
 
 select
