@@ -125,6 +125,10 @@ class Errors:
         scores = paths.normals(own, *shared.shape)
         scores *= np.float32((1 - correlation) ** 0.5)
         scores += shared * np.float32(correlation**0.5)
+        # The draws that move annuities most get exactly their variance, for a steady far tail.
+        main = scores[-3:, : len(horizons) + 1]
+        exact = paths.standardised(np.vstack([era, shock, *main]))
+        era, shock, main[:] = exact[0], exact[1], exact[2:].reshape(main.shape)
         tilt, steps, passing = np.split(scores, [1, len(horizons) + 1], axis=1)
         lengths = np.tril(np.ones((len(horizons),) * 2)) * np.diff(horizons, prepend=0) ** 0.5
         reach = _column(slope_years(horizons))
