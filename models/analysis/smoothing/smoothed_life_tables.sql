@@ -3,7 +3,12 @@
 -- One row for each series, year and age: the life table of the smoothed rates. The rates go in as
 -- the deaths that they imply, so that the table is closed as those of life_tables are.
 
-with counts as (
+with smoothed as not materialized (
+    select * from {{ ref('smoothed_rates') }}
+    where cause_scheme = 'all'
+),
+
+counts as (
     select
         population,
         sex,
@@ -22,10 +27,7 @@ with counts as (
         ) as doubt
     from {{ ref('int_series') }} as observed
     left join {{ ref('int_screened_years') }} as screened using (population, sex, subgroup, year)
-    left join (
-        select * from {{ ref('smoothed_rates') }}
-        where cause_scheme = 'all'
-    ) as smoothed using (population, sex, subgroup, year, age)
+    left join smoothed using (population, sex, subgroup, year, age)
     where {{ in_batch('population') }}
 ),
 

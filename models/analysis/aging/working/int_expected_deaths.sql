@@ -123,6 +123,22 @@ subjects as (
     where cells.has_counts
 ),
 
+wanted_years as (
+    select distinct
+        reference,
+        sex,
+        year
+    from subjects
+),
+
+given_years as (
+    select distinct
+        reference,
+        sex,
+        year
+    from reference_cells
+),
+
 -- A published table is often of one year, so each year takes the reference's nearest.
 nearest_years as (
     select
@@ -130,18 +146,8 @@ nearest_years as (
         sex,
         wanted.year,
         arg_min(given.year, (abs(given.year - wanted.year), given.year)) as reference_year
-    from (select distinct
-        subjects.reference,
-        subjects.sex,
-        subjects.year
-    from subjects) as wanted
-    inner join (
-        select distinct
-            reference_cells.reference,
-            reference_cells.sex,
-            reference_cells.year
-        from reference_cells
-    ) as given using (reference, sex)
+    from wanted_years as wanted
+    inner join given_years as given using (reference, sex)
     group by all
 ),
 

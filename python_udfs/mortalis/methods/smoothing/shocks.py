@@ -52,7 +52,7 @@ def find(years: Floats, ages: Floats, deaths: Floats, exposure: Floats) -> Flags
 def own_curve(basis: Floats, deaths: Floats, expected: Floats) -> tuple[Floats, Floats]:
     """One year's log ratio of deaths to `expected` as a smooth curve over age, and its error.
 
-    The penalty is on first differences, so that a heavy one leaves a single ratio. AIC chooses it.
+    The penalty is on first differences, so that a heavy one leaves a single ratio. BIC chooses it.
     """
     size = basis.shape[1]
     penalty = _LAMBDAS[:, None, None] * splines.penalty(size, 1) + 1e-6 * np.eye(size)
@@ -66,5 +66,6 @@ def own_curve(basis: Floats, deaths: Floats, expected: Floats) -> tuple[Floats, 
         coefficients += step / np.maximum(np.abs(step).max(axis=1, keepdims=True), 1)
     covariance = np.linalg.inv(information + penalty)
     deviance = 2 * (fitted[..., 0] - xlogy(deaths, fitted[..., 0])).sum(axis=1)
-    best = np.argmin(deviance + 2 * (covariance * information).sum(axis=(1, 2)))
+    dimension = (covariance * information).sum(axis=(1, 2))
+    best = np.argmin(deviance + np.log(len(deaths)) * dimension)
     return basis @ coefficients[best, :, 0], np.sqrt(np.vecdot(basis @ covariance[best], basis))
