@@ -172,6 +172,13 @@ def test_who_hidden_ages_fill_the_room_that_all_causes_leave(read):
     assert not found.notes("total_mismatch")
 
 
+def test_who_numbers_that_a_spreadsheet_grouped(read):
+    cells = dict.fromkeys(range(2, 24), 5) | {22: '"1,200"', 23: '"2,300"'}
+    assert read(who(who_row("AAA", "01", '"3,600"', cells))).deaths("age", "age = 85") == [
+        (85, 2300)
+    ]
+
+
 def test_who_special_ages_join_a_blank_column_to_the_group_before(read):
     rows = [("AAA", 9, {2: 3, 9: 2, 10: 4}), ("C349", 9, {2: 1, 3: 2, 9: 2, 10: 4})]
     found = read(who(*(who_row(cause, "NS", *row) for cause, *row in rows)))
@@ -250,6 +257,16 @@ def test_wonder_warns_of_suppression_only_if_a_row_is_absent(read, absent, warns
     rows.append([("2019",), ("Not Stated", "NS"), 11, "Not Applicable"])
     found = read(wonder(["Year", "Age Group"], rows, "Show Suppressed: False"))
     assert bool(found.notes("suppressed_rows")) == warns
+
+
+def test_wonder_months_become_whole_years(read):
+    months = [(year, month) for year in (2019, 2020) for month in range(1, 13)][:15]
+    rows = [
+        [(str(year),), (f"{month}, {year}", f"{year}/{month:02}"), OLD, 20, "Not Applicable"]
+        for year, month in months
+    ]
+    rows.append([("2019",), (), (), 240, 5000])
+    assert read(wonder(["Year", "Month", "Age Group"], rows)).deaths("year") == [(2019, 240)]
 
 
 def test_wonder_population_export(read):

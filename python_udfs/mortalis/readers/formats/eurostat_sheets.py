@@ -102,7 +102,8 @@ def _heading(
         above = [line for line in above if _CODE.fullmatch(line[0])]
     else:
         return None
-    across, labels = {}, {}
+    across: dict[int, Cell] = {}
+    labels: Cell = {}
     for at in range(len(down), len(row) if above else 0):
         labels |= {_dimension(line[0]): line[at] for line in above if line[at]}
         if above[-1][at] and not above[-1][at].startswith("Flag"):  # flags stand beside values

@@ -63,7 +63,11 @@ _COUNTS = """
 
 
 def recognise(table: Table) -> bool:
-    return table.has(*_COLUMNS) and set(table.positions) <= set(_COLUMNS)
+    return (
+        table.has(*_COLUMNS)
+        and not any(map(table.find, ("exposure", "cause")))
+        and "sex" not in table.positions
+    )
 
 
 def read(tables: Sequence[Table], load: Load) -> None:
@@ -95,7 +99,7 @@ def _triangles(table: Table) -> pa.Table:
         table = next(own for own in tables_of(table.file) if own.sheet == table.sheet)
     if not table.has(*_COLUMNS):
         raise table.error(f"it lacks one of the columns {', '.join(_COLUMNS)}. Download it again.")
-    numbers = Numbers(table, ["population", "deaths"], are_fractions=True)
+    numbers = Numbers(table, ["population", "deaths"])
     pieces = [
         pa.table(
             {

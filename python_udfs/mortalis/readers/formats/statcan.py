@@ -30,6 +30,10 @@ _KINDS = {
     "cause": r"cause",
     "statistic": r"^(characteristics?|caracteristiques?|statistics?|estimat)",
 }
+_NOTES = re.compile(
+    r"dguid|uom_id|scalar_factor|vector|coordinate|status|symbol|terminated|decimals"
+    r"|identificateur_.*|facteur_scalaire|vecteur|coordonnees?|statut|symbole|termine|decimales"
+)
 _COUNTED = re.compile(r"(?i)number|nombre|persons|personnes")
 _NO_AGE = re.compile(r"(?i)median|average|mean|m.dian|moyen")
 
@@ -50,10 +54,9 @@ def read(tables: Sequence[Table], load: Load) -> None:
 
 
 def _dimensions(table: Table) -> dict[str, list[str]]:
-    """The table's own dimensions stand between the place and the unit."""
-    names = list(table.positions)
-    unit = names.index(table.require(_column(table, "unit") or "uom"))
-    own = (name for name in names[:unit] if name not in (*_COLUMNS["year"], "geo", "dguid"))
+    """The columns of each kind, among those that are the table's own."""
+    common = {name for names in _COLUMNS.values() for name in names}
+    own = (name for name in table.positions if name not in common and not _NOTES.fullmatch(name))
     kinds: dict[str, list[str]] = {kind: [] for kind in (*_KINDS, "subgroup")}
     for name in own:
         fitting = (kind for kind, words in _KINDS.items() if re.search(words, name))
@@ -138,7 +141,7 @@ def _per(table: Table, counted: Mapping[str, list[str]]) -> float:
     """SCALAR_ID is the power of ten that the numbers are in."""
     column = _column(table, "scale")
     powers = {
-        power
+        str(labels.tidied(power))
         for batch in (table.batches() if column else ())
         for power in _counts(batch, counted)[column].drop_null().unique().to_pylist()
     }

@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
 from mortalis.readers.formats import selection
@@ -15,8 +16,14 @@ from mortalis.readers.parsing.countries import population_of
 from mortalis.readers.parsing.labels import mapped, sex_word, year_of
 from mortalis.readers.parsing.numbers import Numbers
 
-_GROUPS = ((0, 15), (15, 50), (65, 10), (75, 10), (85, None))
-_HEADINGS = re.compile(r"(?:^|_)[dr]?(0_14|15_64|65_74|75_84|85p?|total)(?:__[0-9]+)?$")
+_GROUPS = {
+    "0_14": (0, 15),
+    "15_64": (15, 50),
+    "65_74": (65, 10),
+    "75_84": (75, 10),
+    "85": (85, None),
+}
+_HEADINGS = re.compile(r"(?:^|_)[dr]?(0_14|15_64|65_74|75_84|85)p?(?:__[0-9]+)?$")
 _WEEKS = 52  # in a whole year; some have a 53rd
 
 # A week with no death has no rate either, so the exposure comes from the year's sums.
@@ -46,20 +53,26 @@ _COUNTS = """
 """
 
 
-def _blocks(table: Table) -> list[str]:
-    """The columns of the five groups and their total: first deaths, then rates."""
-    return [name for name in table.positions if _HEADINGS.search(name)]
+def _pairs(table: Table) -> dict[str, list[str]]:
+    """The columns of each age group: one of deaths and one of rates."""
+    found: dict[str, list[str]] = {group: [] for group in _GROUPS}
+    for name in table.positions:
+        if match := _HEADINGS.search(name):
+            found[match[1]].append(name)
+    return found
 
 
 def recognise(table: Table) -> bool:
-    return table.has("year", "week", "sex") and len(_blocks(table)) == 2 * (len(_GROUPS) + 1)
+    return table.has("year", "week", "sex") and all(len(two) == 2 for two in _pairs(table).values())
 
 
 def read(tables: Sequence[Table], load: Load) -> None:
     for table in tables:
         if not recognise(table):
             raise table.error("it lacks the columns of HMD's weekly series. Download it again.")
-        numbers = Numbers(table, _blocks(table), are_fractions=True)
+        numbers = Numbers(
+            table, [name for two in _pairs(table).values() for name in two], are_fractions=True
+        )
         pieces = [piece for batch in table.batches() for piece in _weeks(table, batch, numbers)]
         if not pieces:
             raise table.error("it has a header but no rows. Download it again.")
@@ -79,23 +92,22 @@ def _weeks(table: Table, batch: pa.Table, numbers: Numbers) -> list[pa.Table]:
         "year": mapped(table, batch, "year", year_of, "a year"),
         "week": mapped(table, batch, "week", _week, "a week"),
     }
-    columns = _blocks(table)
-    return [
-        pa.table(
-            {
-                **keys,
-                "age": pa.repeat(age, len(batch)),
-                "age_width": pa.repeat(pa.scalar(width, pa.int64()), len(batch)),
-                "deaths": numbers.parse(batch, columns[at]),
-                "rate": numbers.parse(batch, columns[at + len(_GROUPS) + 1]),
-            }
-        )
-        for at, (age, width) in enumerate(_GROUPS)
-    ]
+    pieces = []
+    for group, columns in _pairs(table).items():
+        age, width = _GROUPS[group]
+        # Their headings may be the same. Deaths are the rate times a week's many person-years.
+        both = (numbers.parse(batch, name) for name in columns)
+        rates, deaths = sorted(both, key=lambda cells: pc.sum(cells, min_count=0).as_py())
+        span = {
+            "age": pa.repeat(age, len(batch)),
+            "age_width": pa.repeat(pa.scalar(width, pa.int64()), len(batch)),
+        }
+        pieces.append(pa.table({**keys, **span, "deaths": deaths, "rate": rates}))
+    return pieces
 
 
 def _population(code: str) -> str | None:
-    return population_of(code.removesuffix("2")) or None  # AUS2 is a later series of AUS
+    return population_of(code.upper().removesuffix("2")) or None  # AUS2 is a later series of AUS
 
 
 def _week(label: str) -> int | None:

@@ -23,12 +23,14 @@ from mortalis.readers.parsing.vocabulary import normal
 
 _COLUMNS = {
     "place": r"location|region_subregion_country_or_area|country",
-    "code": r"locid|locationid|location_code|country_code",
-    "year": r"timelabel|time|year|period|reference_date.*",
-    "age": r"agelabel|agegrp|age|age_x",
-    "indicator": r"indicator(name)?",
+    "code": r"loc_?id|location_?id|location_code|country_code",
+    "year": r"time_?label|time|year|period|reference_date.*",
+    "age": r"age_?label|age_?grp|age|age_x",
+    "indicator": r"indicator_?(name)?",
+    "middle": r"mid_?period",
+    "method": r"estimate_?method",
 }
-_BY_SEX = re.compile(r"(pop|death)(male|female|total)")
+_BY_SEX = re.compile(r"(pop|death)_?(male|female|total)")
 _ESTIMATES = ("estimates", "medium", "median", "medium_variant")
 _THOUSANDS = 0.001
 
@@ -48,7 +50,7 @@ def _column(table: Table, role: str) -> str | None:
 
 
 def recognise(table: Table) -> bool:
-    is_portal = table.has("timelabel") or table.has("variantid")
+    is_portal = any(map(table.has, ("timelabel", "time_label", "variantid")))
     is_marked = is_portal or (table.has("variant") and _column(table, "code"))
     return bool(is_marked and _column(table, "place"))
 
@@ -138,7 +140,8 @@ def _stock(table: Table, title: str) -> str:
     named = _measure(table, title)
     if named in ("exposure", "january_1", "december_31"):
         return named
-    is_january = table.has("midperiod") and not _has_fractions(table, "midperiod")
+    middle = _column(table, "middle")
+    is_january = middle is not None and not _has_fractions(table, middle)
     return "january_1" if is_january or "1 January" in " ".join(table.title) else "mid_year"
 
 
@@ -150,8 +153,8 @@ def _last_estimate(table: Table) -> int:
     """The last year that the revision estimates. With none named, that of its layout's first."""
     text = " ".join([table.file.stem, *table.title])
     named = re.search(r"(?:WPP|Prospects\D{0,6})(20[0-9]{2})", text)
-    if named is None and (table.has("estimatemethod") or _column(table, "indicator")):
-        return labels.LAST_YEAR if table.has("estimatemethod") else 2023
+    if named is None and _column(table, "indicator"):
+        return labels.LAST_YEAR if _column(table, "method") else 2023
     revision = int(named[1]) if named else 2022 if table.has("iso3_code") else 2015
     return revision - 1 if revision > 2020 else (revision + 1) // 5 * 5
 
@@ -161,8 +164,8 @@ def _is_projected(table: Table, year: str, last: int, batch: pa.Table) -> pa.Chu
     marks = [selection.where(ends, lambda end: (labels.year_of(end) or 0) > last)]
     if table.has("variant"):
         marks.append(selection.where(batch["variant"], lambda name: normal(name) not in _ESTIMATES))
-    if table.has("estimatemethod"):
-        marks.append(selection.among(batch["estimatemethod"], ["Projection"]))
+    if method := _column(table, "method"):
+        marks.append(selection.among(batch[method], ["Projection"]))
     return functools.reduce(pc.or_, marks)
 
 

@@ -57,7 +57,7 @@ def read(tables: Sequence[Table], load: Load) -> None:
         columns = [f"{prefix}{number}" for number in range(1, 27)]
         keys = ["country", "year", "sex", "frmat", *(("list", "cause") * (prefix == "deaths"))]
         table.require(*keys, *columns)
-        numbers = Numbers(table, columns, are_fractions=True)
+        numbers = Numbers(table, columns)
         hidden: list[Hidden] = []
         for batch in table.batches():
             values = np.stack([np.asarray(numbers.parse(batch, name)) for name in columns], 1)

@@ -15,13 +15,13 @@ from mortalis.readers.formats import selection
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing import ages
 from mortalis.readers.parsing.causes import code_in
-from mortalis.readers.parsing.labels import year_of
+from mortalis.readers.parsing.periods import period_of
 from mortalis.readers.parsing.vocabulary import normal
 
 # What a grouping, or a filter of the footer, stands for. Any other is a subgroup.
 _KINDS = {
-    "refused": r"^mcd|^multiple_cause|^month|^week|^mmwr|^infant_age|^place_of_death|^autopsy",
-    "year": r"^year",
+    "refused": r"^mcd|^multiple_cause|^week|^mmwr|^infant_age|^place_of_death|^autopsy",
+    "year": r"^year|^month",
     "age": r"(^|_)ages?(_|$)",
     "sex": r"^(sex|gender)$",
     "cause": r"icd|cause|injury|induced",
@@ -121,7 +121,8 @@ def _layout(table: Table, query: Mapping[str, str]) -> Layout | None:
         for kind in grouped
     }
     dated = [table.sample[name].drop_null().to_pylist() for name in grouped["year"]]
-    years = [year_of(label) for label in (dated[0] if dated else [chosen["year"]])]
+    periods = map(period_of, dated[0] if dated else [chosen["year"]])
+    years = [period.year if period and period.years == 1 else None for period in periods]
     year, unfinished = next(iter(years), None), _unfinished_years(table, query)
     if lack := _lack(table, grouped, year, set(years) <= unfinished):
         table.lacks(lack)
@@ -216,6 +217,8 @@ def _joined(
             label = pc.binary_join_element_wise("USA", cells[-1], "-")
         elif kind == "age":
             label = batch[min(names, key=lambda name: ("single" not in name, "five" not in name))]
+        elif kind == "year" and "month" in names:
+            label = pc.replace_substring(batch["month_code"], "/", "M")
         elif kind == "cause" and coded:
             label = batch[coded]
         else:

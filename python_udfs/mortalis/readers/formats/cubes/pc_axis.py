@@ -90,7 +90,8 @@ def _text(file: File) -> str:
 
 def _statements(file: File, text: str) -> tuple[Statements, str]:
     """The statements before DATA, and the text of that."""
-    found, at = {}, 0
+    found: dict[tuple[str, str, str], list[str]] = {}
+    at = 0
     while opening := _STATEMENT.match(text, at):
         keyword, language, variable = opening.groups("")
         if keyword.upper() == "DATA":

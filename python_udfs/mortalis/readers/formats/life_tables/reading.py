@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -24,7 +25,14 @@ _BOTH_SEXES = re.compile(r"(?i)both sexes|ambos sexos|les deux sexes|^total\b")
 _ALMOST_NOBODY = 100  # the age from which a closed table still gives the life expectancy
 _TOLERANCE = 0.15  # years of life expectancy that rounding and conventions explain
 _STACKED = {"sex": "_sex", "year": "_year"}  # the columns that the lines between tables become
-_APPLIED = {"columns": {}, "where": {}, "codes": {}, "header_line": None, "decimal": None}
+# The overrides that reading the table has used up.
+_APPLIED: dict[str, Any] = {
+    "columns": {},
+    "where": {},
+    "codes": {},
+    "header_line": None,
+    "decimal": None,
+}
 
 
 def read(tables: Sequence[Table], load: Load) -> None:
