@@ -125,7 +125,7 @@ def test_hmd_life_tables_are_rates_and_give_way_to_counts(read):
     files["Mx"] = hmd("Italy, Death rates (period 1x1)", ROWS)
     assert read(files).rows("source, sex, age, measure, value") == [
         ("life_table", sex, age, "death_rate", rate)
-        for sex in ("female", "male")
+        for sex in ("female", "male", "total")
         for age, rate in ((0, 0.01), (1, 0.02))
     ]
     files["Deaths"] = hmd("Italy, Deaths (period 1x1)", ROWS)

@@ -51,7 +51,8 @@ class _Series:
     def columns(self) -> dict[str, str]:
         """The column of each sex. A life table is of one, which its title or name gives."""
         if not _is_life_table(self.table):
-            return {sex: sex for sex in _SEXES}
+            has_total = self.measure == "death_rate" and self.table.has("total")  # no sum gives it
+            return {sex: sex for sex in (*_SEXES, *["total"] * has_total)}
         title = " ".join(self.table.title).rpartition("x")[2].partition("Last")[0]
         letter = re.search(r"([fm])lt(per|coh)", self.table.file.stem)
         given = str(self.table.overrides.constants.get("sex") or "")
@@ -152,8 +153,6 @@ def _chosen(group: list[_Series]) -> list[_Series]:
             series.table.file.skip("the counts behind this life table serve better.")
         return counts
     finest = {sex: series.detail for series in tables[::-1] for sex in series.columns}
-    if finest.keys() >= set(_SEXES):
-        finest.pop("total", None)
     chosen = [series for series in tables if finest.get(min(series.columns)) == series.detail]
     chosen += [series for series in counts if series.measure != "death_rate"]
     for series in (series for series in (*tables, *counts) if series not in chosen):
