@@ -66,6 +66,7 @@ def life_expectancy(observed: pa.Table, forecast: pa.Table, age: int | None) -> 
                 points.append(point | {"is_dashed": is_forecast})
     drawings = specs()
     spec = drawings["lines"] | {"data": {"values": points}, "config": drawings["theme"]}
+    spec["layer"] = [layer for layer in spec["layer"] if layer.get("name") != "inner_lower"]
     spec["encoding"]["y"]["title"] = "Years"
     title = f"Life expectancy at {f'age {age}' if age else 'birth'}"
     return Plot(spec | {"title": title, "width": 560, "height": 320, "description": title})

@@ -91,3 +91,14 @@ def regions(shared_folder):
             heading = ["population", "sex", "year", "age", "deaths", "exposure"]
             pd.DataFrame(rows, columns=heading).to_csv(path, index=False)
     return path
+
+
+@pytest.fixture(scope="session")
+def scenarios():
+    return {"stall": {"long_term_rate": 0}}
+
+
+@pytest.fixture(scope="session")
+def regional(build, regions, scenarios):
+    """The warehouse of the four regions, with a scenario."""
+    return build(regions, scenarios=scenarios)

@@ -67,9 +67,9 @@ def test_life_expectancy_says_which_age_it_is_from_and_has_no_unreliable_figure(
 
 
 def test_the_views_survive_a_new_name_and_an_analysts_own_stay(
-    build, regions, file_of, mortalis, tmp_path
+    regional, file_of, mortalis, tmp_path
 ):
-    target = shutil.copy(file_of(build(regions)), tmp_path / "renamed.duckdb")
+    target = shutil.copy(file_of(regional), tmp_path / "renamed.duckdb")
     with duckdb.connect(target) as connection:
         connection.execute("create view bi.mine as select sum(deaths) from bi.mortality")
         connection.execute("create or replace view bi.quality as select 'my own' as label")

@@ -61,13 +61,21 @@ def test_a_series_with_no_result_is_a_warning_with_the_reason(counts):
         assert mortalis.life_table(counts.query("year < 0")).empty
 
 
-def test_a_forecast_is_fitted_once_and_has_every_table(counts):
+def test_a_forecast_is_fitted_once_and_has_every_table(counts, tmp_path):
     options = {"models": "lee_carter", "horizon": 5, "paths": 50}
     forecast = mortalis.fit_forecast(counts, **options)
     expected = mortalis.forecast_life_expectancy(counts, **options)
     pd.testing.assert_frame_equal(forecast.life_expectancy, expected)
     last = expected.query("year == 2028 and age == 0")
     assert forecast.summary()["life_expectancy"].tolist() == last["life_expectancy"].tolist()
+    plot = forecast.plot(age=65)
+    women = [point for point in plot.spec["data"]["values"] if point["label"] == "female"]
+    assert [point["x"] for point in women] == list(range(2009, 2029))
+    assert (
+        women[-1]["y"] == expected.query("sex == 'female' and age == 65").iloc[-1].life_expectancy
+    )
+    plot.save(tmp_path / "plot.svg")
+    assert "Life expectancy at age 65" in (tmp_path / "plot.svg").read_text()
 
 
 def test_help_explains_every_option_and_its_example_runs(counts, monkeypatch):
@@ -91,14 +99,12 @@ def test_read_gives_the_facts_and_a_mistake_raises(regions):
 
 
 @pytest.mark.parametrize("name", ["mortalis", "memory", "intermediate", 'a "b".c'])
-def test_connecting_after_a_rebuild_gives_the_new_data(
-    name, build, regions, hostile, file_of, tmp_path
-):
+def test_connecting_after_a_rebuild_gives_the_new_data(name, regional, hostile, file_of, tmp_path):
     target = shutil.copy(file_of(hostile), tmp_path / f"{name}.duckdb")
     query = "select count(distinct population) from longevity(fct_mortality)"
     with duckdb.connect(target, read_only=True):
         assert mortalis.connect(target).sql(query).fetchall() == [(1,)]
-        shutil.copy(file_of(build(regions)), tmp_path / "new").replace(target)
+        shutil.copy(file_of(regional), tmp_path / "new").replace(target)
         assert mortalis.connect(target).sql(query).fetchall() == [(4,)]
         with pytest.raises(mortalis.MortalisError, match="Close that connection first"):
             mortalis.connect(target, read_only=False)

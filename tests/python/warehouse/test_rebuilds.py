@@ -1,5 +1,6 @@
 """A second build does only what a change needs, and a cluster gives what one machine does."""
 
+import json
 import re
 import shutil
 import socket
@@ -39,14 +40,13 @@ def test_only_what_a_setting_touches_is_rebuilt(
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_tables(
-    build, regions, assert_same, tmp_path, monkeypatch
+    regional, regions, scenarios, assert_same, tmp_path, monkeypatch
 ):
-    whole = build(regions)
     monkeypatch.setenv("MORTALIS_BATCH_ROWS", "1000")  # as a large input is run, in batches
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, local_directory=tmp_path, **options) as cluster:
         command = [sys.executable, "-m", "mortalis", "build", regions, "--vars"]
-        command.append(f"scheduler: '{cluster.scheduler_address}'")
+        command.append(json.dumps({"scheduler": cluster.scheduler_address, "scenarios": scenarios}))
         with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as process:
             busy = []
             while not busy and process.poll() is None:
@@ -56,7 +56,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_tables(
             cluster.workers[busy[0]].process.process._process.kill()
     assert process.returncode == 0
     with duckdb.connect(tmp_path / "mortalis.duckdb", read_only=True) as remote:
-        assert_same(remote, whole)
+        assert_same(remote, regional)
 
 
 @pytest.mark.parametrize("address", ["tcp://127.0.0.1:{port}", "nonsense://{port}"])

@@ -21,37 +21,37 @@ models:
 
 
 def test_plain_dbt_in_batches_gives_every_table_of_mortalis_build(
-    build, regions, file_of, assert_same, tmp_path, monkeypatch
+    regional, regions, scenarios, file_of, assert_same, tmp_path, monkeypatch
 ):
-    whole = build(regions)
     monkeypatch.chdir(clone(tmp_path))
     monkeypatch.setenv("MORTALIS_BATCH_ROWS", "500")
     mean = MEAN.format(RESULTS.format("{{ ref('int_life_tables') }}"))
     (tmp_path / "models/analysis/longevity/working/int_mean.sql").write_text(mean)
-    target = shutil.copy(file_of(whole), tmp_path / "mortalis.duckdb")
+    target = shutil.copy(file_of(regional), tmp_path / "mortalis.duckdb")
 
     # The published file lacks the working models, and the one line that says so can be run.
     advice = dbt_error("run", "--select", "life_tables")
     command = shlex.split(advice.partition("Run: dbt ")[2].splitlines()[0])
     assert command[:3] == ["run", "--select", "+life_tables"]
-    assert json.loads(command[4]) == {"data": [str(regions)]}
+    assert json.loads(command[4]) == {"data": [str(regions)], "scenarios": scenarios}
     assert dbt_error("run", *command[3:]) is None
     with duckdb.connect(target) as plain:
         assert (
             len(plain.sql("from duckdb_tables() where table_name like 'int_life_tables__%'")) == 4
         )
-        assert_same(plain, whole)
-        expected = whole.sql(MEAN.format("longevity")).order("year").fetchall()
+        assert_same(plain, regional)
+        expected = regional.sql(MEAN.format("longevity")).order("year").fetchall()
         found = plain.sql("from intermediate.int_mean order by year").fetchall()
         assert found == [(year, pytest.approx(value)) for year, value in expected]
 
     # With no vars, a table is made from what was read, and nothing is read in its place.
     assert dbt_error("run", "--select", "life_tables") is None
     assert "--vars" in dbt_error("run", "--select", "+fct_mortality")
-    stale = dbt_error("run", "--select", "int_forecasts", "--vars", "{forecast_horizon: 3}")
+    changed = json.dumps({"forecast_horizon": 3, "scenarios": scenarios})
+    stale = dbt_error("run", "--select", "int_forecasts", "--vars", changed)
     assert "changes forecast_horizon, but leaves out" in stale
     with duckdb.connect(target) as plain:
-        assert_same(plain, whole)
+        assert_same(plain, regional)
 
 
 def test_a_contributors_model_follows_its_setting_and_keeps_its_contract(

@@ -19,8 +19,8 @@ from mortalis.files import safe_names
 
 
 @pytest.fixture
-def db(build, regions, file_of):
-    return "--db", str(file_of(build(regions)))
+def db(regional, file_of):
+    return "--db", str(file_of(regional))
 
 
 def on_terminal(columns, *arguments):

@@ -132,8 +132,8 @@ function survival(choice) {
 function lifeTable(choice) {
   const rows = inYear(choice.rows("life_table"), choice.year);
   const cells = (row) => [
-    ageLabel(row.age, row.age_width === null ? null : row.age + row.age_width - 1), significant(row.deaths_per_1000),
-    `${significant(100 * row.death_probability)}%`, fixed(row.survivors, 0), fixed(row.life_expectancy),
+    ageLabel(row.age, row.age_width === null ? null : row.age + row.age_width - 1), fixed(row.deaths_per_1000, 2),
+    `${fixed(100 * row.death_probability, 3)}%`, fixed(row.survivors, 0), fixed(row.life_expectancy),
   ];
   const line = (name, texts) => element("tr", "", ...texts.map((text) => element(name, text)));
   const heading = ["Age", "Deaths per 1,000", "Chance of dying", "Survivors", "Years left"];
@@ -174,7 +174,7 @@ function gainByAge(choice) {
   const cause = choice.cause.cause === "all" ? "" : ` from ${choice.cause.label.toLowerCase()}`;
   return rows.length && {
     title: `${gained(total(rows, "years"))}${cause} between ${rows[0].from_year} and ${rows[0].to_year}, by age`,
-    caption: "Each age's part in the change in life expectancy (Arriaga 1984).",
+    caption: "Each age's part in the change in life expectancy.",
     rows,
     draw: bars(rows.map((row) => {
       const label = ageLabel(row.first_age, row.last_age);

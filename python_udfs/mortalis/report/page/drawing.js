@@ -14,6 +14,7 @@ const significant = (number) => number.toLocaleString("en", { maximumSignificant
 function drawing(name, rows, params) {
   const spec = structuredClone(contents.drawings[name]);
   for (const param of spec.params ?? []) param.value = params[param.name] ?? param.value;
+  if (spec.layer) spec.layer = spec.layer.filter(({ name }) => !name || rows.some((row) => row[name] || row[name] === 0));
   return { ...spec, data: { values: rows } };
 }
 
@@ -61,9 +62,8 @@ function markLayers(marks) {
 
 function bars(rows, { x, isDot = false }) {
   return (width) => {
-    const params = { labels: rows.map((row) => row.label), is_dot: isDot, label_width: width < NARROW ? 120 : 200 };
-    const spec = drawing("bars", rows.map((row, order) => ({ ...row, order })), params);
-    if (isDot) spec.layer = spec.layer.filter((layer) => layer.name !== "bar");
+    const params = { labels: rows.map((row) => row.label), label_width: width < NARROW ? 120 : 200 };
+    const spec = drawing("bars", rows.map((row, order) => ({ ...row, order, is_dot: isDot, is_bar: !isDot })), params);
     spec.encoding.x.title = x;
     spec.encoding.x.scale = { zero: !isDot };
     return { ...spec, height: rows.length * (rows.length > 14 ? 17 : 26) };

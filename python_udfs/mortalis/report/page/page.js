@@ -6,7 +6,8 @@ let views = [];
 /** Which series a chart shows, in words. What is compared is named in the chart itself. */
 function subjectOf(key, choice, isCompared) {
   const isNamed = (name) => name in key && !(isCompared && name === choice.compare) && key[name] !== "all";
-  return ["population", "sex", "subgroup", "cause"].filter(isNamed).map((name) => choice[name].label).join(", ");
+  return ["population", "sex", "subgroup", "cause"].filter(isNamed)
+    .map((name, i) => (i && name === "sex" ? choice.sex.label.toLowerCase() : choice[name].label)).join(", ");
 }
 
 function section(part, choice) {
