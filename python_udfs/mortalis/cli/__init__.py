@@ -60,7 +60,9 @@ def parser() -> argparse.ArgumentParser:
 
     export = command("export", "write tables as CSV, Parquet, Excel or HMD's text", db=True)
     export.add_argument("tables", nargs="*", metavar="TABLE", help="none exports all")
-    export.add_argument("--format", choices=["csv", "parquet", "xlsx", "excel", "hmd", "superset"])
+    export.add_argument(
+        "--format", choices=["csv", "parquet", "xlsx", "excel", "hmd", "qx", "superset"]
+    )
     export.add_argument(
         "-o", "--output", type=Path, metavar="PATH", help="a folder or a file (default: export)"
     )

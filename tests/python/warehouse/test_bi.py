@@ -62,7 +62,7 @@ def test_years_gained_sum_to_the_gain(demo):
 
 def test_life_expectancy_says_which_age_it_is_from_and_has_no_unreliable_figure(demo):
     ages = "select distinct population, from_age from bi.life_expectancy order by all"
-    assert demo.sql(ages).fetchall() == [("Registria", 51), ("Simulandia", 0)]
+    assert demo.sql(ages).fetchall() == [("Registria (simulated)", 51), ("Simulandia", 0)]
     assert one(demo, "select max(life_expectancy_no_sum) from bi.inequality") < 45
 
 
