@@ -13,9 +13,11 @@ from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs.surface import Surface
 from mortalis.methods.life_tables import old_age
+from mortalis.methods.remembering import remembered
 
 TOP_AGE = 100
 _GROUP_WIDTH = 5
+_spread = remembered(open_age.spread)  # every model, and its backtest's outcomes, spread the same
 
 
 def spread(surface: Surface, pool_from: int | None = None, grows: bool = True) -> Surface:
@@ -83,7 +85,7 @@ def _ages_inside(surface: Surface) -> Ints:
 def _curves(surface: Surface, top_age: int, grows: bool = True) -> open_age.Spread:
     growth = open_age.growth_rates(surface.years, surface.deaths[-1], surface.exposure[-1])
     if grows and surface.has_counts:
-        return open_age.spread(surface.deaths.T, surface.exposure.T, surface.ages, growth, top_age)
+        return _spread(surface.deaths.T, surface.exposure.T, surface.ages, growth, top_age)
     found = open_age.spread_rates(surface.rates.T, surface.ages, top_age)
     shares = np.where(found.is_sound[:, None], found.exposure, found.age == found.age[0])
     exposure = shares * (surface.exposure[-1] / shares.sum(axis=1))[:, None]

@@ -22,10 +22,12 @@ from mortalis.methods.forecasting.interface import (
     Options,
     failure_of,
 )
+from mortalis.methods.remembering import remembered
 from mortalis.methods.verdict import Withheld
 
 SHORTEST_HISTORY = 5  # with fewer years, one odd year sets the trend
 LONGEST_LIFE = 120
+_screen = remembered(screening.screen)
 # The years ahead that are projected beyond the horizon, for cohorts that outlive it.
 _LATER_STEPS = np.array([2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 155, 220, 330])
 
@@ -120,7 +122,7 @@ def _last_year(options: Options, settings: ForecastSettings) -> int | None:
 
 def _screened(counts: Counts, last_year: int | None) -> screening.Screening:
     is_seen = counts.year <= (last_year or np.inf)
-    return screening.screen(**{name: values[is_seen] for name, values in vars(counts).items()})
+    return _screen(**{name: values[is_seen] for name, values in vars(counts).items()})
 
 
 def _on_real_scale(counts: Counts) -> Counts:
