@@ -26,6 +26,14 @@ def export(source: Path, names: Sequence[str], form: str | None, output: Path) -
             if set(names) - {"life_tables"}:
                 raise MortalisError("HMD's layout holds only life_tables. Use another --format.")
             return write_life_tables(connection, output)
+        if form == "qx":
+            from mortalis.export.probabilities import write_probabilities
+
+            if set(names) - {"forecast_rates"}:
+                raise MortalisError(
+                    "The format qx holds only forecast_rates. Use another --format."
+                )
+            return write_probabilities(connection, output)
         tables = _tables(connection, names)
         if form == "xlsx":
             from mortalis.export.excel import write_workbook

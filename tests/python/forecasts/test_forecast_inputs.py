@@ -43,7 +43,7 @@ def test_every_model_gives_finite_ordered_bounds_or_a_reason(case):
     for name, model in catalogue().items():
         result = run_one(name, frame, paths=20, horizon=10)
         if isinstance(result, Withheld):
-            assert result.reason
+            assert result.reason and result.status != "failed", name
             assert model.family in ("cohort", "multinomial") or case == "one age", name
             continue
         cohort = cohorts(result, 0.02)
