@@ -30,9 +30,7 @@ def export(source: Path, names: Sequence[str], form: str | None, output: Path) -
             from mortalis.export.probabilities import write_probabilities
 
             if set(names) - {"forecast_rates"}:
-                raise MortalisError(
-                    "The format qx holds only forecast_rates. Use another --format."
-                )
+                raise MortalisError("qx holds only forecast_rates. Use another --format.")
             return write_probabilities(connection, output)
         tables = _tables(connection, names)
         if form == "xlsx":

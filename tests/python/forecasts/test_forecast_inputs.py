@@ -161,7 +161,7 @@ def test_a_series_that_ended_long_ago_does_not_hold_its_group_back():
 
 @pytest.mark.parametrize("model", ["lee_carter", "poisson_lee_carter", "cause_linked", "coda"])
 def test_causes_that_appear_or_vanish_are_held_and_the_sum_holds(model):
-    base = simulated()
+    base = simulated(level=1.5)
     causes = {
         "steady": base,
         "new": simulated(1, level=0.1).assign(deaths=lambda t: t.deaths * (t.year >= 2018)),

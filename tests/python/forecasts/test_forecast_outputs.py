@@ -16,7 +16,7 @@ from mortalis.methods.forecasting.projection import paths
 from mortalis.methods.forecasting.summaries.annuities import cohorts
 from mortalis.methods.life_tables.life_table import life_table
 
-OLD = {"ages": range(50, 101), "size": 1e6}
+OLD = {"ages": range(50, 101), "size": 1e6, "level": 2, "pace": 0.005}
 
 
 def for_life(model, frame, **settings):

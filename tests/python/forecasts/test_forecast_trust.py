@@ -28,9 +28,12 @@ def true_rates(years):
 
 
 def country(people=1e8, seed=0):
-    """A population whose births grow by 2% a year, by single ages to 100+."""
+    """A population whose births grow by 1% a year, by single ages to 100+."""
     rates = true_rates(YEARS)
-    alive = np.exp(-np.cumsum(rates, axis=0) + rates / 2 + 0.02 * (YEARS - AGES[:, None] - 2000))
+    born = np.arange(YEARS[0] - 100, YEARS[-1] + 1)
+    met = true_rates(born[0] + np.arange(240))[AGES[:, None], AGES[:, None] + born - born[0]]
+    by_cohort = np.exp(0.01 * (born - 2000) - np.cumsum(met, axis=0) + met / 2)
+    alive = by_cohort[AGES[:, None], YEARS - AGES[:, None] - born[0]]
     alive[-1] /= rates[-1]
     exposure = alive * people / alive[:, 20].sum()
     deaths = np.random.default_rng(seed).poisson(rates * exposure)
@@ -139,7 +142,7 @@ def test_a_refit_with_no_sound_root_is_refused_and_the_bounds_stay_possible():
 def test_stray_deaths_give_no_trend_and_do_not_cut_the_other_causes_years(model):
     new = simulated(1, level=0.05)
     new["deaths"] = np.where(new.year >= 2015, new.deaths, (new.age == 80) & (new.year % 4 == 0))
-    series, (steady, stray) = with_causes(steady=simulated(), stray=new)
+    series, (steady, stray) = with_causes(steady=simulated(level=1.5), stray=new)
     results = run(model, series, paths=20)
     assert [results[key].verdict[0] for key in (steady, stray, FEMALE)] == ["ok", "held", "ok"]
     assert cause_shares(results[stray]).share_of_deaths.max() < 0.15
@@ -147,10 +150,12 @@ def test_stray_deaths_give_no_trend_and_do_not_cut_the_other_causes_years(model)
 
 
 def test_a_fast_rising_cause_levels_off_but_keeps_its_own_rate_in_a_column():
-    series, (_, rising) = with_causes(steady=simulated(), up=simulated(1, level=0.001, pace=-0.1))
-    result = run("coda", series, paths=20)[rising]
+    series, (_, rising) = with_causes(steady=simulated(), up=simulated(1, level=5e-4, pace=-0.1))
+    whole = run("coda", series, paths=20)[FEMALE]
+    assert_allclose(ends(whole), ends(run_one("coda", simulated(), paths=20)), atol=2.5)
+    result = run("lee_carter", series, paths=20)[rising]
     assert result.schedule.unreconciled[10, -1] > 8 * result.schedule.unreconciled[10, 0]
-    assert result.schedule.rates[10, -1] < 2.1 * result.schedule.rates[10, 0]
+    assert cause_shares(result).share_of_deaths[-1] < 0.25
     assert "level off" in result.verdict[1]
 
 
@@ -171,6 +176,7 @@ def test_a_doubt_passes_to_causes_and_to_the_roll_up():
     assert not any(results[key].judgement.is_reliable for key in (*causes, TOTAL))
 
 
+@pytest.mark.filterwarnings("ignore:.*1 of 2 series gave no result")
 @pytest.mark.parametrize(("fault", "status"), [(ZeroDivisionError, "failed"), (None, "impossible")])
 def test_a_series_that_breaks_is_withheld_and_the_others_are_published(monkeypatch, fault, status):
     model = catalogue()["lee_carter"]

@@ -16,7 +16,7 @@ from mortalis.methods.forecasting.inputs.surface import Smoothed, Surface
 
 MOST_EMPTY_CELLS = 0.02  # as a share of all
 FEWEST_YEARLY_DEATHS = 1000
-_NOISY_CELLS = 0.1
+_NOISY_CELLS, _MOST_NOISE = 0.1, 0.5
 _OWN_RATE_FROM, _OWN_RATE_ALONE = 50, 400  # expected deaths in a cell
 
 _AGE_ROUGHNESS = 300.0
@@ -44,10 +44,17 @@ _ONE_CAUSE = _Slopes((0,), (-0.01,), 0.04, 0.02)
 
 
 def is_thin(surface: Surface, most_empty: float = MOST_EMPTY_CELLS) -> bool:
-    """Whether many cells, or a whole age, have no deaths, or a usual year has few."""
+    """Whether deaths are too few to fit as they are.
+
+    That is so if many cells or a whole age have none, if a usual year has few, or if most of the
+    variation of log rates over the years is Poisson noise.
+    """
     is_empty = surface.deaths <= 0
     is_small = np.median(surface.deaths.sum(axis=0)) < FEWEST_YEARLY_DEATHS
-    return bool(is_small or is_empty.mean() > most_empty or is_empty.all(axis=1).any())
+    if is_small or is_empty.mean() > most_empty or is_empty.all(axis=1).any():
+        return True
+    noise = np.mean(1 / surface.deaths[~is_empty].clip(min=1))
+    return has_noisy_ages(surface) and noise > _MOST_NOISE * surface.log_rates.var(axis=1).mean()
 
 
 def has_noisy_ages(surface: Surface) -> bool:

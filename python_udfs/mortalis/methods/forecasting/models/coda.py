@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import softmax
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.fitting import composition, svd
@@ -26,7 +27,7 @@ from mortalis.methods.forecasting.interface import (
     grouped,
     require,
 )
-from mortalis.methods.forecasting.projection import indices, paths, residual_errors
+from mortalis.methods.forecasting.projection import cause_limits, indices, paths, residual_errors
 from mortalis.methods.forecasting.time_series import index_trends
 from mortalis.methods.life_tables.life_table import life_table
 from mortalis.methods.verdict import Withheld
@@ -37,6 +38,7 @@ _MOST_TERMS = 10
 _LEAST_PERSISTENCE = 0.7  # the AR(1) coefficient below which an index is taken as noise
 _OPEN_SLOPES = (-0.02, 0.0)  # the range of the yearly change in the last age's log rate
 _RECENT_YEARS = 3
+_LARGEST_GAIN = np.log(3.0)  # of a cause on the mean of the causes at its age
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,6 +118,8 @@ def _fit(
     start = np.log(parts[:, -1]) if options.jump_off == "observed" else past[:, -1]
     moves = np.array([term.trend.mean - term.index[-1] for term in terms])
     central = start[:, None] + model.bx.T @ moves
+    if settings.intervals != "classic":
+        central += _levelling(start, central, len(causes))
     past_top, future_top = _open_rates(total[-1], first)
 
     def log_rates(log_parts: NDArray[Any], open_rates: Floats) -> NDArray[Any]:
@@ -186,6 +190,17 @@ def _spread(
     grid = open_group.spread(whole, grows=settings.smooths_old_ages)
     source = np.searchsorted(first.ages, grid.ages, side="right") - 1
     return grid, (rates / total)[:, source] * np.exp(grid.log_rates)
+
+
+def _levelling(start: Floats, central: Floats, causes: int) -> Floats:
+    """What keeps a cause from gaining without limit on the others at its age.
+
+    In a composition, a cause that runs away draws the others' deaths, and the age at death with it.
+    """
+    shares = softmax(start.reshape(causes, -1, 1), axis=0)
+    moves = (central - start[:, None]).reshape(causes, -1, central.shape[1])
+    gains = moves - np.sum(shares * moves, axis=0)
+    return cause_limits.levelled(gains, _LARGEST_GAIN).reshape(central.shape)
 
 
 def _open_rates(observed: Floats, surface: Surface) -> tuple[Floats, Floats]:

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.interface import Projection
 
 _WIDEST_START_GAP = 0.1  # between the recent log rate and the one that the forecast starts from
@@ -16,13 +17,17 @@ _FREE_RISE, _LARGEST_RISE = np.log(1.3), np.log(2.0)
 _NOTED_SHARE = 0.02  # of the cause's deaths at the horizon
 
 
+def levelled(rise: Floats, largest: float = _LARGEST_RISE) -> Floats:
+    """What to add to a rise in a logarithm so that it bends, near its `largest`, to that value."""
+    room = _LARGEST_RISE - _FREE_RISE
+    excess = (rise - (largest - room)).clip(min=0)
+    return room * np.tanh(excess / room) - excess
+
+
 def limited(cause: Projection, horizon: int) -> Projection:
     """With a `correction` that moves its start at each age, and levels off a rise at twofold."""
-    rise = np.log(cause.rates / cause.rates[:, :1])
-    room = _LARGEST_RISE - _FREE_RISE
-    excess = (rise - _FREE_RISE).clip(min=0)
-    levelling = room * np.tanh(excess / room) - excess
-    gap = np.zeros(len(rise)) if cause.start_gap is None else cause.start_gap
+    levelling = levelled(np.log(cause.rates / cause.rates[:, :1]))
+    gap = np.zeros(len(levelling)) if cause.start_gap is None else cause.start_gap
     shift = gap - gap.clip(-_WIDEST_START_GAP, _WIDEST_START_GAP)
     if not (shift.any() or levelling.any()):
         return cause
