@@ -43,7 +43,8 @@ hidden as (
         format(
             '{:.1f}% of deaths are under the cause `suppressed` (min_cell_deaths), so the other '
             || 'causes'' figures are too low. A coarser scheme or open_age hides fewer.',
-            100 * sum(deaths) filter (where cause = 'suppressed') / sum(deaths)
+            100 * sum(coalesce(deaths, death_rate)) filter (where cause = 'suppressed')
+            / sum(coalesce(deaths, death_rate))
         ) as message
     from {{ ref('fct_cause_mortality') }}
     where {{ setting('min_cell_deaths') }} > 0

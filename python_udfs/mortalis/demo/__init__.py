@@ -6,7 +6,7 @@ from mortalis.demo.country import write_country
 from mortalis.demo.register import write_register
 from mortalis.errors import MortalisError
 
-PEOPLE = 170_000  # the fewest that give each affluence group a reliable life table
+PEOPLE = 186_000  # the fewest that give each affluence group a reliable life table
 
 
 def write(folder: Path, seed: int = 1, people: int | None = None) -> None:

@@ -86,9 +86,12 @@ def test_split_files_give_the_joined_ones_cells(tmp_path, people, expected):
     # Tax is paid for the year of return too, which began abroad.
     returned = tables["incomes"][(people.couple % 10 == 0) & (people.year == 2004)]
     tables["incomes"] = pd.concat([tables["incomes"], returned.assign(year=2003)])
-    found = count(tmp_path, **tables)
+    emigrant = people.person_id[people.couple == 1].iloc[0]
+    abroad = pd.DataFrame([{"person_id": emigrant, "death_date": "2001-12-24", "cause": "I21"}])
+    found = count(tmp_path, **tables | {"deaths": pd.concat([tables["deaths"], abroad])})
     assert cells(found) == expected
-    assert f"{len(returned)} person-years begun abroad" in notes(found)["years_abroad"]
+    left_out = f"{len(returned)} person-years begun abroad, and 1 deaths abroad"
+    assert left_out in notes(found)["years_abroad"]
     causes = "select sum(value) from int_person_counts where cause = 'I21'"
     assert found.execute(causes).fetchall() == [(totals(found)[0],)]
 

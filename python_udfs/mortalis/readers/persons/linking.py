@@ -15,7 +15,7 @@ from mortalis.readers.persons.rows import Rows
 _OF_A_DEATH = ("death", "death_date", "cause_list", "cause")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Side:
     """Files with the same fields, as one table with a row for a person, or a person and year."""
 
@@ -124,6 +124,32 @@ def check_matches(mains: Sequence[Rows], name: str, side: Rows, what: str) -> No
         side.table.note("unmatched_ids", message, "warning")
 
 
-def check_sides(mains: Sequence[Rows], sides: Sequence[Side]) -> None:
+def matched(mains: Sequence[Rows], sides: Sequence[Side]) -> list[Side]:
+    """The sides, once their ids are checked. Persons and deaths become one, to be joined once."""
     for side in sides:
         check_matches(mains, side.name, side.first, "Deaths" if side.is_deaths else "People")
+    found: list[Side] = []
+    for side in sides:
+        mates = (
+            one for one in found if not one.is_yearly and one.fields.keys().isdisjoint(side.fields)
+        )
+        if mate := None if side.is_yearly else next(mates, None):
+            found[found.index(mate)] = _merged(mate, side)
+        else:
+            found.append(side)
+    return found
+
+
+def _merged(one: Side, other: Side) -> Side:
+    name, load = Rows.new_name(), one.first.load
+    load.query(
+        f"""create table {name} as
+        select * from {one.name} full join (select * exclude (key_year) from {other.name})
+        using (key_person);
+        drop table {one.name}; drop table {other.name}"""
+    )
+    fields = {
+        field: Linked((f"{name}.linked_{field}",), linked.labels)
+        for field, linked in (one.fields | other.fields).items()
+    }
+    return Side(name, False, fields, other.first if other.is_deaths else one.first)

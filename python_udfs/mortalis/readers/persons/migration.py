@@ -27,18 +27,23 @@ def resident_rows(register: str, movers: Sequence[Rows], mains: Sequence[Rows]) 
     load.query(f"create table {away} as {_AWAY.format(moves=moves)}")
     load.query(f"create table {seen} as {_SEEN.format(register=register)}")
     load.query(f"create table {added} as {_ADDED.format(register=register, seen=seen, away=away)}")
-    [(absent, dead)] = load.query(_LEFT_OUT.format(seen=seen, away=away))
+    load.query(f"create or replace table {away} as {_LEFT_OUT.format(seen=seen, away=away)}")
     load.query(f"drop table {moves}; drop table {seen}")
-    if absent or dead:
-        message = f"Left out: {absent:,} person-years begun abroad, and {dead:,} deaths abroad."
-        note("years_abroad", message)
     if count := _count(load, added):
         message = (
             f"Person-years with no row, though the person had neither died nor left: {count:,}. "
             "They count as lived here, with no amounts. Check that the deaths and moves are whole."
         )
         note("years_added", message, "warning")
-    return _RESIDENT.format(register=register, away=away, added=added)
+        register = f"select * from ({register}) union all select * from {added}"
+    if _count(load, away):
+        [(absent, dead)] = load.query(
+            f"select sum(years_abroad), count_if(has_died_abroad) from {away}"
+        )
+        message = f"Left out: {absent:,} person-years begun abroad, and {dead:,} deaths abroad."
+        note("years_abroad", message)
+        register = _RESIDENT.format(register=register, away=away)
+    return register
 
 
 def _count(load: Load, name: str) -> int:
@@ -121,18 +126,18 @@ asof join (select * from ({{register}}) semi join missing using (person)) as ear
     on missing.person = earlier.person and missing.year > earlier.year
 """
 
+# Most migrants have no row to leave out, and so need no join at each scan of the register.
 _LEFT_OUT = f"""
-select
-    coalesce(sum(len(list_filter(
+select person, absences, gone_since, coalesce(death > gone_since, false) as has_died_abroad,
+    len(list_filter(
         range(first_year, last_year + 1), lambda year: years & {_YEAR} != 0 and {_IS_ABROAD}
-    ))), 0),
-    count(*) filter (death > gone_since)
+    )) as years_abroad
 from {{seen}} join {{away}} using (person)
+where has_died_abroad or years_abroad > 0
 """
 
 _RESIDENT = f"""
-select rows.* replace (if(death > gone_since, null, death_year) as death_year)
-from (select * from ({{register}}) union all select * from {{added}}) as rows
-left join {{away}} using (person)
+select rows.* replace (if(has_died_abroad, null, death_year) as death_year)
+from ({{register}}) as rows left join {{away}} using (person)
 where case when absences is null then true else not {_IS_ABROAD} end
 """

@@ -101,7 +101,7 @@ def _create(mains: Sequence[Part], others: Sequence[Part], load: Load) -> None:
     rows = [_rows(part, load, is_guessing and part in living) for part in (*mains, *others)]
     main_rows, other_rows = rows[: len(mains)], rows[len(mains) :]
     sides = linking.read_sides(list(zip(others, other_rows, strict=True)))
-    linking.check_sides(main_rows, sides)
+    sides = linking.matched(main_rows, sides)
     movers = [own for own in other_rows if migration.has_moves(own)]
 
     tables = [main.table for main in mains]

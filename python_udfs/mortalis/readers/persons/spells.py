@@ -60,7 +60,7 @@ def _read(tables: Sequence[Table], load: Load) -> None:
         return
     linked = [rows for rows in mains if "person_id" in rows]
     sides = linking.read_sides([(part, _side_rows(part, load)) for part in others], True)
-    linking.check_sides(linked, sides if linked else [])
+    sides = linking.matched(linked, sides) if linked else []
     read = [rows.table for rows in mains]
     names = codes.folder_names(read) if sides else codes.population_names(read)
     parts = []
