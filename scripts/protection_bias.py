@@ -19,7 +19,8 @@ _POOLED = f"""
     select population, sex, year, min(age) as age, sum(deaths) as deaths, sum(exposure) as exposure,
         if(count(age_width) = count(*), sum(age_width), null) as age_width
     from cells
-    join safe_age_bands('from cells', min_cell_deaths := {FEWEST}) using (population, sex, year, age)
+    join safe_age_bands('from cells', min_cell_deaths := {FEWEST})
+        using (population, sex, year, age)
     where band is not null
     group by population, sex, year, band
 """
