@@ -1,11 +1,13 @@
 -- One row for each population, sex, year and band of ages of spells that have a weight. The band
 -- has five deaths or more, since the weighted count of one death is that person's amount.
-with facts as (
+with weighted as (
+    select population from {{ ref('int_spell_cells') }}
+    where weighted_exposure is not null
+),
+
+facts as (
     select * from {{ ref('fct_mortality') }}
-    semi join (
-        select population from {{ ref('int_spell_cells') }}
-        where weighted_exposure is not null
-    ) using (population)
+    semi join weighted using (population)
 ),
 
 by_lives as (

@@ -9,7 +9,6 @@ from mortalis.readers.base import Format, Load
 from mortalis.readers.io.grid import is_numeric
 from mortalis.readers.io.tables import Table
 from mortalis.readers.persons import codes, roles, spells, vocabulary
-from mortalis.readers.persons.codes import Columns
 from mortalis.readers.persons.dates import OLDEST, is_no_year
 from mortalis.readers.persons.fields import read_fields, value
 from mortalis.readers.persons.parts import hand_over
@@ -83,7 +82,7 @@ def _add_up_as_counts(table: Table, found: dict[str, str], load: Load) -> None:
     hand_over(table, "counts", load)
 
 
-def _as_spells(rows: Rows, died: str) -> Columns:
+def _as_spells(rows: Rows, died: str) -> dict[str, str]:
     """Each row as a spell from 1 January, the person's birthday, so that it stays in its cell."""
     rows.refuse(
         {

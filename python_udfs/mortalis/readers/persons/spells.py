@@ -48,10 +48,10 @@ def _read(tables: Sequence[Table], load: Load) -> None:
     mains = []
     for table, own in found.items():
         if lacking := _lacking({*own, *(given if "person_id" in own else ())}):
-            names = ", ".join(f"{role}: <column>" for role in lacking)
+            example = ", ".join(f"{role}: <column>" for role in lacking)
             table.lacks(
                 f"{' and '.join(lacking)}, which spells need. If it has such a column, name it in "
-                f"the setting files: {{{table.file.name}: {{columns: {{{names}}}}}}}."
+                f"the setting files: {{{table.file.name}: {{columns: {{{example}}}}}}}."
             )
         else:
             roles.refuse_option(table, "stock_date", "spells")
