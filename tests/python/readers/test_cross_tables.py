@@ -30,6 +30,12 @@ FORMS = {
     "0-64 år,män,2,6\n65+ år,kvinnor,30,70\n65+ år,män,40,80\n",
     "sections": "Deaths,,\nAge,2018,2019\nFemales,,\n0-64,1,5\n65+,30,70\nMales,,\n0-64,2,6\n"
     "65+,40,80\nSource: simulated,,\n",
+    "stacked": "Deaths\nsex:,Female\n\nAge,2018,2019\n0-64,1,5\n65+,30,70\n\n"
+    "sex:,Male\n\nAge,2018,2019\n0-64,2,6\n65+,40,80\n",
+    "stacked years": "Deaths,,\n2018,,\nAge,F,M\n0-64,1,2\n65+,30,40\n2019,,\nAge,F,M\n0-64,5,6\n"
+    "65+,70,80\n",
+    "side by side": "Deaths,,,,,,\nFemales,,,,Males,,\nAge,2018,2019,,Age,2018,2019\n"
+    "0-64,1,5,,0-64,2,6\n65+,30,70,,65+,40,80\n",
     "centred": "Deaths,,,,,,\n,,2018,,,2019,\nAge,Total,F,M,Total,F,M\n0-64,3,1,2,11,5,6\n"
     "65+,70,30,40,150,70,80\n",
     "rates beside": "Mortality,,,,,\n,,Deaths,,Percent,\nYear,Age,F,M,F,M\n2018,0-64,1,2,3.2,4.8\n"

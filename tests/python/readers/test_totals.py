@@ -105,7 +105,8 @@ def test_measures_and_units_are_never_subgroups(read, figures):
 
 
 @pytest.mark.parametrize(
-    ("heading", "second"), [("liik", lambda age: rate(age) * 1e3), ("variant", deaths)]
+    ("heading", "second"),
+    [("liik", lambda age: rate(age) * 1e3), ("tieto", people), ("variant", deaths)],
 )
 def test_figures_that_may_not_be_added_stop_with_their_config(read, heading, second):
     rows = [lambda age: (2019, age, "a", deaths(age)), lambda age: (2019, age, "b", second(age))]
@@ -113,6 +114,24 @@ def test_figures_that_may_not_be_added_stop_with_their_config(read, heading, sec
     with pytest.raises(MortalisError, match=r"(?s)cannot be added.*where"):
         read(text)
     assert read(text, where={heading: "a"}).total() == total(deaths)
+
+
+@pytest.mark.parametrize(
+    "groups",
+    [
+        ["Bottom 50%", "Top 1%"],
+        ["Lower", "Middle", "Upper"],
+        ["Basic rate", "Higher rate", "No tax"],
+        ["With migration background", "Without migration background"],
+        ["Diabetes", "No diabetes"],
+        ["General population", "Prison population"],
+        ["Norway", "Sweden"],
+    ],
+)
+def test_groups_that_sound_like_units_or_causes_are_subgroups(read, groups):
+    found = read(by("grouping", dict(zip(groups, "abc", strict=False))))
+    assert found.rows("subgroup") == groups
+    assert found.total() == total(deaths, *"abc"[: len(groups)])
 
 
 def test_head_counts_of_triangles_are_not_added(read):

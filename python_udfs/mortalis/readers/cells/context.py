@@ -6,6 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+import pyarrow.compute as pc
+
 from mortalis.errors import suggest
 from mortalis.readers.cells.guessing import Guess, sampled
 from mortalis.readers.cells.layout import HEAD_COUNTS, KEY_ROLES, Fixed, Layout, Units, Value
@@ -116,22 +119,22 @@ def _measure(found: Guess) -> str:
     )
 
 
+def young_and_old(written: Sequence[str | None]) -> tuple[np.ndarray, np.ndarray]:
+    """Marks the ages 10 to 29, and 60 to 79. Far more die at the latter, but not far more live."""
+    starts = np.array([(ages.age_of(label) or (0,))[0] or 0 for label in written])
+    return (starts >= 10) & (starts < 30), (starts >= 60) & (starts < 80)
+
+
 def _likely_measure(found: Guess) -> str:
-    """Far more people die at 60 to 79 than at 10 to 29, but not far more live."""
     table, age = found.table, found.keys.get("age")
     batch = next(table.batches(), table.sample)
     numbers = Numbers(table, [value.column for value in found.values])
     young = old = 0.0
     for value in found.values:
-        written = (
-            batch[age].to_pylist() if isinstance(age, str) else [value.keys.get("age")] * len(batch)
-        )
-        for label, amount in zip(
-            written, numbers.parse(batch, value.column).to_pylist(), strict=True
-        ):
-            start = (ages.age_of(label) or (0,))[0] or 0
-            young += (amount or 0) * (10 <= start < 30)
-            old += (amount or 0) * (60 <= start < 80)
+        written = batch[age].to_pylist() if isinstance(age, str) else [value.keys.get("age")]
+        amounts = np.asarray(pc.fill_null(numbers.parse(batch, value.column), 0))
+        is_young, is_old = young_and_old(written)
+        young, old = young + (amounts * is_young).sum(), old + (amounts * is_old).sum()
     return "mid_year" if old < 2 * young else "deaths"
 
 

@@ -6,7 +6,7 @@ The *stub* is the columns of labels at the left, the *layers* are the rows of he
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -46,7 +46,13 @@ class Shape:
 
     @property
     def layers(self) -> list[layers.Layer]:
-        return layers.spread([[_cell(row, at) for at in self.values] for row in self.headings])
+        rows = [[_cell(row, at) for at in self.values] for row in self.headings]
+        starts = [0, *(at + 1 for at in self.values)]
+        for row, layer in zip(self.headings[:-1], rows, strict=False):
+            if not any(layer):  # tables side by side, each with its label above its own stub
+                for at, (start, end) in enumerate(zip(starts, self.values, strict=False)):
+                    layer[at] = " ".join(filter(None, row.cells[start:end]))
+        return layers.spread(rows)
 
     def hides_keys_from(self, table: Table) -> bool:
         """Whether it has labels that a plain table's one row of headings would miss."""
@@ -115,8 +121,8 @@ def shape_of(table: Table) -> Shape | None:
     stub = _stub_width(body, _headings(above, 1, width, table), width)
     headings = _headings(above, stub, width, table)
     values = [at for at in range(stub, width) if _holds_figures(body, at)]
-    headings = [row for row in headings if any(_cell(row, at) for at in values)]
-    if not headings:
+    headings = [row for row in headings if values and any(row.cells[values[0] : values[-1] + 1])]
+    if not headings or not any(_cell(headings[-1], at) for at in values):
         return None
     below = [row for row in above if row.line > headings[-1].line]
     named = [row for row in below if len(row.filled) > 1 or _is_key_name(row.filled[0])]
@@ -132,6 +138,12 @@ def shape_of(table: Table) -> Shape | None:
     ]
     is_opened = bool(sections) and sections[0].line < first.line
     has_sections = is_opened and (len(sections) > 1 or _kind(sections[0].filled[0]) != "other")
+    is_stacked = sum(row.filled == headings[-1].filled for row in rows) > 1
+    has_sections = has_sections or (
+        is_stacked
+        and any(_section(row, {}) for row in rows if row.line > first.line)
+        and rows[0].line < headings[0].line
+    )
     has_blocks = any(
         _cell(first, at) and not _cell(row, at) for row in body for at in range(stub - 1)
     )
@@ -262,6 +274,9 @@ def _body(table: Table, shape: Shape) -> tuple[list[int], list[list[str]], list[
     """The line of each row of numbers; the columns of its labels and sections; its numbers."""
     lines, stubs, figures, opened = [], [], [], []
     sections: dict[str, str] = {}
+    for row in (row for row in table.grid.head if row.line < shape.headings[0].line):
+        if row.filled and (section := _section(row, sections)):  # for tables one below another
+            sections.update([section])
     headings = [row.filled for row in shape.headings]
     width, end = len(shape.stub), shape.values[-1] + 1
     first_rows = [row for row in table.grid.head if row.line >= shape.first_line]
@@ -271,11 +286,9 @@ def _body(table: Table, shape: Shape) -> tuple[list[int], list[list[str]], list[
         stub = [_cell(row, at) for at in range(width)]
         if row.filled in headings:
             continue
-        if len(row.filled) == 1 and not any(map(_is_figure, numbers)):
-            label = row.filled[0]
-            if not _is_age(label) or labels.is_total(label):
-                sections[_section_kind(label, sections)] = label
-        elif _is_data(row, stub, numbers):
+        if section := _section(row, sections):
+            sections.update([section])
+        elif len(row.filled) > 1 and _is_data(row, stub, numbers):
             # A writer leaves off the empty cells at the end of many rows, or of none.
             if (len(row.cells) < end and short <= 1) or any(map(_is_number, row.cells[end:])):
                 remedy = "Mend the line or, if the file is truncated, copy it again."
@@ -286,11 +299,11 @@ def _body(table: Table, shape: Shape) -> tuple[list[int], list[list[str]], list[
             opened.append(dict(sections))
     kinds = [kind for kind in (opened[-1] if opened else ()) if kind in opened[0] or kind == "sex"]
     by_section = [[own.get(kind, "Total") for own in opened] for kind in kinds]
+    above = {
+        row.filled[-1] for row in table.grid.head if row.filled and row.line < shape.first_line
+    }
+    by_section = [column for column in by_section if not set(column) <= above]  # a mere title
     return lines, [*_filled_down(stubs), *by_section], figures
-
-
-def _is_age(label: str) -> bool:
-    return ages.age_of(label) is not None
 
 
 def _is_data(row: Row, stub: Sequence[str], numbers: Sequence[str]) -> bool:
@@ -300,11 +313,21 @@ def _is_data(row: Row, stub: Sequence[str], numbers: Sequence[str]) -> bool:
     return any(map(_is_key_label, stub)) and all(len(cell) < _LONGEST_FIGURE for cell in numbers)
 
 
-def _section_kind(label: str, sections: dict[str, str]) -> str:
-    """A total stands among the sexes, unless only sections of another kind have begun."""
-    if labels.is_total(label) and "other" in sections and "sex" not in sections:
-        return "other"
-    return _kind(label)
+def _section(row: Row, sections: Mapping[str, str]) -> tuple[str, str] | None:
+    """The kind and the label of the section that a row opens, as 'Males' or 'Sex: | Males' do."""
+    first, *others = row.filled
+    if len(others) == 1 and first.endswith(":") and len(first) > 1:
+        return first, others[0]
+    is_total = labels.is_total(first)
+    if (
+        others
+        or (_is_figure(first) and not period_of(first))
+        or (ages.age_of(first) and not is_total)
+    ):
+        return None
+    # A total stands among the sexes, unless only sections of another kind have begun.
+    is_other = is_total and sections.get("other") and "sex" not in sections
+    return "other" if is_other else _kind(first), first
 
 
 def _filled_down(stubs: list[list[str]]) -> list[list[str]]:

@@ -12,14 +12,15 @@ from mortalis.readers.io.grid import is_numeric
 from mortalis.readers.io.tables import Table
 from mortalis.readers.overrides import texts
 from mortalis.readers.parsing import ages, labels
-from mortalis.readers.parsing.causes import code_in
-from mortalis.readers.parsing.measures import is_in_thousands, is_other_figure, measured
+from mortalis.readers.parsing.causes import code_in, is_all_causes
+from mortalis.readers.parsing.measures import is_in_thousands, is_other_figure, is_rate, measured
 from mortalis.readers.parsing.numbers import MISSING
 from mortalis.readers.parsing.periods import Period, period_of, within
 from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, measures_named
 from mortalis.readers.parsing.words import mentions, names_a_cause
 
 _OLD_AGE = 70
+_FEW_COLUMNS = 1  # with more unused columns, another may be what the denominators differ by
 _MOST_CODES = 12
 _READERS: dict[str, Callable[[str], object]] = {
     "year": period_of,
@@ -87,7 +88,7 @@ def guess(table: Table) -> Guess:
     if not (is_wanted or shape.hides_keys_from(table)):
         return plain
     long = cross_tables.unpivoted(table, shape)
-    crossed = long and _guess(long)
+    crossed = _guess(long) if long else None
     if crossed is None or (crossed.absent and not shape.hides_keys_from(table)):
         return plain
     crossed.is_by_values = bool(plain.absent) or plain.is_by_values
@@ -163,10 +164,24 @@ def _read_labels(found: Guess) -> None:
             role = "unit" if roles.is_units(table.distinct(name)) else None
         if role == "measure" and not _agrees_with_title(table, name):
             role = None
+        if role == "cause" and _has_own_people(found):
+            role = None  # as for those with and without diabetes
         if role in ("week", "month", "quarter") and found.gives("date"):
             role = None
         if role and (not found.gives(role) or _says_more(table, role, name, found.keys.get(role))):
             found.keys[role] = name
+
+
+def _has_own_people(found: Guess) -> bool:
+    """Whether rows with the same keys have different denominators, which causes never do."""
+    people = [v.column for v in found.values if v.keys.get("measure") in ("exposure", *HEAD_COUNTS)]
+    keys = [column for column in found.keys.values() if isinstance(column, str)]
+    rows = found.table.opening.select([*dict.fromkeys(keys), *people[:1]])
+    if not people or len(_unused(found)) > _FEW_COLUMNS:
+        return False
+    return len(rows.group_by(rows.column_names).aggregate([])) > len(
+        rows.group_by(rows.column_names[:-1]).aggregate([])
+    )
 
 
 def _says_more(table: Table, role: str, column: str, chosen: str | Fixed | None) -> bool:
@@ -250,10 +265,10 @@ def _key_columns(table: Table) -> dict[str, str | Fixed]:
             keys[role] = found
     if "year" not in keys:  # a column of dates, or of months with their years
         for role in ("date", "week", "month", "quarter"):
-            column = keys.get(role) or table.find(role)
-            if isinstance(column, str) and roles.share(sampled(table, column), period_of) > 0.5:
+            dated = keys.get(role) or table.find(role)
+            if isinstance(dated, str) and roles.share(sampled(table, dated), period_of) > 0.5:
                 keys.pop(role, None)
-                return keys | {"year": column}
+                return keys | {"year": dated}
     return keys
 
 
@@ -287,6 +302,15 @@ def _dates_its_rows(table: Table, column: str) -> bool:
 def _headed(table: Table, columns: list[str], known: dict[str, str | Fixed]) -> Headed:
     """What each heading says. It takes two columns for a key to run across them."""
     headed = {name: headings.keys_in(table.labels[name], known) for name in columns}
+    if any(
+        is_all_causes(table.labels[name]) and not labels.is_total(table.labels[name])
+        for name in columns
+    ):
+        for name in (name for name in columns if not headed[name]):
+            heading = table.labels[name]
+            is_cause = is_all_causes(heading) or names_a_cause(heading) or name.startswith("other")
+            if is_cause and not (is_other_figure(heading) or is_rate(heading)):
+                headed[name] = {"cause": heading}
     for name, keys in headed.items():
         if keys and "measure" not in keys and not is_numbers(table, name):
             keys.clear()

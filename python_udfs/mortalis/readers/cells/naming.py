@@ -51,7 +51,7 @@ def _halves(layouts: Sequence[Layout]) -> set[str]:
         origin = layout.keys.get("measure")
         written = [value.keys.get("measure", "") for value in layout.values]
         unit = layout.keys.get("unit")
-        units = layout.table.distinct(unit) if isinstance(unit, str) else [None]
+        units = layout.table.distinct(unit) if isinstance(unit, str) else [""]
         if isinstance(origin, Fixed):
             written.append(origin.label)
         elif origin:

@@ -105,6 +105,12 @@ def _conflict(
     tables: Sequence[Table], measure: str, rows: Sequence[tuple[float, int, int]]
 ) -> Exception:
     (one, first_sheet, first_line), (other, sheet, line) = sorted(rows, key=lambda row: row[1:])
+    if (first_sheet, first_line) == (sheet, line):
+        return tables[sheet].error(
+            f"two of its columns are read as the same {measure}: {one:.12g} and {other:.12g}. "
+            "Give them headings that tell them apart, or remove one.",
+            line,
+        )
     where = f" of sheet {tables[first_sheet].sheet!r}" if first_sheet != sheet else ""
     return tables[sheet].error(
         f"it conflicts with line {first_line}{where}, a duplicate of its keys: {measure} is "

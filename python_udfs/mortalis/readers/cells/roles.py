@@ -1,20 +1,23 @@
 """Tells what a column holds from its labels, where its heading is missing or is no help."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from mortalis.readers.io.grid import is_numeric
+from mortalis.readers.io.tables import LAYER
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.causes import code_in, is_all_causes
 from mortalis.readers.parsing.countries import country
 from mortalis.readers.parsing.measures import is_other_figure, is_unit, measured
 from mortalis.readers.parsing.periods import part_of, period_of
 from mortalis.readers.parsing.vocabulary import SYNONYMS, normal
-from mortalis.readers.parsing.words import names_a_cause
+from mortalis.readers.parsing.words import names_a_cause, words
 
 _LABELS_TRIED = 300
 _MAY_BE_NUMBERS = ("year", "age", "month", "quarter", "week", "cause")
 _FEW_OTHERS = 0.25  # F and M among many letters are no sexes
+_CENTRAL = ("mean", "median", "central", "point_estimate", "val")
 _YEARS = range(1500, 2200)
 _FEWEST_BARE_AGES = 10
 
@@ -33,6 +36,10 @@ def _all_but_one(cells: Sequence[str], test: Callable[[str], object], of_at_leas
         if not (test(cell) or labels.is_total(cell) or labels.is_unknown(cell))
     ]
     return share(cells, test) > 0 and len(failed) <= (len(cells) >= of_at_least)
+
+
+def is_unheaded(heading: str) -> bool:
+    return re.fullmatch(rf"(?i)((column|{LAYER})[ _]\d+)?", heading) is not None
 
 
 def _is_named(heading: str, role: str) -> bool:
@@ -101,12 +108,20 @@ def is_measures(cells: Sequence[str], heading: str = "") -> bool:
 
 
 def is_units(cells: Sequence[str], heading: str = "") -> bool:
-    return share(cells, is_unit) > 0.5
+    """Top 1% and Lower Austria are groups, but beside Number or Mean, Lower bound is not."""
+    others = [cell for cell in cells if not is_other_figure(cell)]
+    is_estimate = len(others) == 1 < len(cells) and normal(others[0]) in _CENTRAL
+    has_number = any(normal(cell) in words("number") for cell in others)
+    is_stated = any(is_unit(cell) and normal(cell) not in words("number") for cell in cells)
+    return is_estimate or (
+        bool(others) and (is_stated or (has_number and all(map(is_unit, others))))
+    )
 
 
 def _is_countries(cells: Sequence[str], heading: str) -> bool:
+    is_open = is_unheaded(heading) or _is_named(heading, "population")
     is_origin = {"birth", "origin", "citizenship", "nationality"} & {*normal(heading).split("_")}
-    return len(cells) > 1 and share(cells, country) > 0.7 and not is_origin
+    return len(cells) > 1 and share(cells, country) > 0.7 and is_open and not is_origin
 
 
 # In the order in which they are tried.

@@ -1,23 +1,26 @@
 """Finds the further column that tells otherwise equal rows apart."""
 
-import re
 from dataclasses import replace
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.readers.base import Load
+from mortalis.readers.cells.context import young_and_old
 from mortalis.readers.cells.guessing import sampled
 from mortalis.readers.cells.headings import quotable
-from mortalis.readers.cells.layout import HEAD_COUNTS, Layout
-from mortalis.readers.cells.roles import role_of
+from mortalis.readers.cells.layout import HEAD_COUNTS, Fixed, Layout
+from mortalis.readers.cells.roles import is_unheaded, role_of
 from mortalis.readers.io.grid import is_numeric
-from mortalis.readers.io.tables import LAYER, Table
+from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.labels import is_total
 from mortalis.readers.parsing.numbers import Numbers
 from mortalis.readers.parsing.words import mentions
 
 _PARTS_OF_A_CELL = ("month", "week", "quarter", "day", "date", "lexis", "triangle")
+_MOSTLY_FRACTIONS = 0.7
+_FEWEST_CELLS = 16
 _MOSTLY_REPEATED = 0.75  # distinct keys over rows, at most, where a column makes subgroups
 
 
@@ -66,13 +69,12 @@ def _refuse_unlike_figures(layout: Layout, column: str) -> None:
             "but not counts of people: give these once for each year and age.",
             config=None if has_people else {"sum_duplicates": True},
         )
-    is_unheaded = re.fullmatch(rf"(?i)(column|{LAYER})[ _]\d+", heading)
-    if is_unheaded and (role := role_of(table.distinct(column))) in ("age", "year", "sex"):
+    if is_unheaded(heading) and (role := role_of(table.distinct(column))) in ("age", "year", "sex"):
         raise table.error(
             f"both {heading!r} and other labels of the table could be its {role}. Give the table "
             "a heading for each column of labels."
         )
-    if mentions(heading, "version") or _mixes_counts_and_fractions(layout, column):
+    if mentions(heading, "version") or _mixes_kinds(layout, column):
         shown = ", ".join(map(table.file.quote, table.distinct(column)[:6]))
         raise table.error(
             f"the column {heading!r} seems to hold units or versions ({shown}), which cannot be "
@@ -81,22 +83,30 @@ def _refuse_unlike_figures(layout: Layout, column: str) -> None:
         )
 
 
-def _mixes_counts_and_fractions(layout: Layout, column: str) -> bool:
-    """Whether one label has only whole numbers, and another mostly fractions."""
-    table, numbers = layout.table, layout.values[0].column
+def _mixes_kinds(layout: Layout, column: str) -> bool:
+    """Whether one label has counts and another fractions, or one deaths and another people."""
+    table, value, age = layout.table, layout.values[0], layout.keys.get("age")
+    measure = value.keys.get("measure", layout.keys.get("measure"))
     if isinstance(layout.keys.get("measure"), str) or "unit" in layout.keys:
         return False
     batch = next(table.batches(), table.sample)
-    values = Numbers(table, [numbers]).parse(batch, numbers, signed=True)
-    is_fraction = pc.not_equal(values, pc.floor(values)).cast(pa.int8())
-    rows = pa.table({"label": batch[column], "is_fraction": is_fraction}).filter(
-        pc.greater(values, 0)
+    numbers = Numbers(table, [value.column]).parse(batch, value.column, signed=True)
+    amounts = np.asarray(pc.fill_null(numbers, 0))
+    group = np.asarray(
+        pc.dictionary_encode(pc.fill_null(batch[column], "").combine_chunks()).indices
     )
-    groups = rows.group_by("label").aggregate([("is_fraction", "mean"), ("is_fraction", "count")])
-    shares = groups.filter(pc.greater(groups["is_fraction_count"], 15))[
-        "is_fraction_mean"
-    ].to_pylist()
-    return len(shares) > 1 and min(shares) == 0 and max(shares) > 0.7
+    cells = np.bincount(group, amounts > 0)
+    fractions = (np.bincount(group, amounts % 1 > 0) / np.maximum(cells, 1))[cells >= _FEWEST_CELLS]
+    if len(fractions) > 1 and fractions.min() == 0 and fractions.max() > _MOSTLY_FRACTIONS:
+        return True
+    if measure not in ("deaths", Fixed("deaths")) or not isinstance(age, str):
+        return False
+    young, old = (
+        np.bincount(group, amounts * band) for band in young_and_old(batch[age].to_pylist())
+    )
+    most, fewest = young.argmax(), young.argmin()
+    is_people = old[most] < 2 * young[most] and old[most] > 10 * old[fewest]
+    return bool(is_people and old[fewest] > 8 * young[fewest] > 0)
 
 
 def _telling(layout: Layout, keys: list[str], extras: list[str], load: Load) -> list[str]:

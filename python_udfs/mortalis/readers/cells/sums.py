@@ -107,7 +107,7 @@ def _solved(rows: np.ndarray, total: np.ndarray, among: np.ndarray) -> np.ndarra
 
     excess = np.maximum(rows[among] - total, 0).sum(axis=1)
     within = among[excess <= _EXACT * rows[among].sum(axis=1)]
-    if not 1 < len(within) <= min(_MOST_PARTS, np.count_nonzero(total) // 2):
+    if not 1 < len(within) <= min(_MOST_PARTS, int(np.count_nonzero(total)) // 2):
         return within
     try:
         weights = nnls(rows[within].T, total)[0]

@@ -98,10 +98,11 @@ class Table:
 
     def distinct(self, column: str) -> list[str]:
         """The first different labels of a column, from more rows than the sample has."""
-        return self._opening[column].drop_null().unique()[:_LABELS_KEPT].to_pylist()
+        return self.opening[column].drop_null().unique()[:_LABELS_KEPT].to_pylist()
 
     @functools.cached_property
-    def _opening(self) -> pa.Table:
+    def opening(self) -> pa.Table:
+        """The first batch of rows."""
         if len(self.grid.head) < SAMPLE_ROWS and not self.is_unpivoted:
             return self.sample
         try:

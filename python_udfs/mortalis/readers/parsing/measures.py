@@ -39,7 +39,8 @@ def is_in_thousands(text: str) -> bool:
 
 def is_other_figure(label: str) -> bool:
     """Whether it names a share, a bound, births or the like."""
-    return "%" in label or mentions(label, "other_figure") or "_per_cent_" in f"_{normal(label)}_"
+    is_bound = re.search(r"(^|_)(lower|upper)$", normal(label)) is not None
+    return "%" in label or is_bound or mentions(label, "percent") or mentions(label, "other_figure")
 
 
 def is_rate(label: str) -> bool:
@@ -47,9 +48,16 @@ def is_rate(label: str) -> bool:
 
 
 def is_unit(label: str) -> bool:
-    """Whether it is a word such as Number, Rate or Percent."""
-    is_number = normal(label) in words("number") or normal(label).startswith("number_of_")
-    return is_number or is_rate(label) or is_in_thousands(label) or is_other_figure(label)
+    """Whether it is Number, Rate, Percent or the like, and could not name a group of people."""
+    name = normal(label)
+    is_plain_rate = re.fullmatch(
+        rf"((crude|death|mortality|age_specific)_)*{pattern('rate')}", name
+    )
+    is_percent = label.strip("() ") == "%" or name in words("percent")
+    is_number = name in words("number") or name.startswith("number_of_")
+    return bool(
+        is_number or is_plain_rate or is_percent or stated_base(label) or is_in_thousands(label)
+    )
 
 
 @functools.lru_cache(maxsize=4096)

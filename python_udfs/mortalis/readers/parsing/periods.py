@@ -39,7 +39,7 @@ class Period(NamedTuple):
     @property
     def stock(self) -> str | None:
         """The measure that a head count of this date is."""
-        return self.date and _STOCK_DAYS.get((self.date.month, self.date.day))
+        return _STOCK_DAYS.get((self.date.month, self.date.day)) if self.date else None
 
 
 @functools.lru_cache(maxsize=4096)

@@ -70,7 +70,7 @@ KNOWN -= {"day", "mon", "freq", "date", "unit", "units"}
 KNOWN.update(_PERSONAL.split())
 # Letters that carry no separate accent, and the marks of footnotes.
 _UNACCENTED = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "æ": "ae", "\u0131": "i"})
-_UNACCENTED |= str.maketrans("", "", "⁰¹²³⁴⁵⁶⁷⁸⁹†‡")
+_UNACCENTED |= dict.fromkeys(map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹†‡"), "")
 
 
 @functools.lru_cache(maxsize=4096)

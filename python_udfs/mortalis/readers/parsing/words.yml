@@ -274,19 +274,25 @@ per:
   fr: pour
   "no": pr
   pl: na
+percent:
+  en: percent, per cent, percentage, pct, share, proportion
+  de: Prozent, Anteil
+  es: porcentaje
+  fr: pourcentage
+  sv: procent, prosent, andel
 # Figures that are neither deaths, people nor plain death rates.
 other_figure:
   en: >
-    percent, percentage, pct, share, proportion, ratio, index, rank, standardised, standardized,
-    adjusted, expected, excess, lower, upper, confidence, ci, error, deviation, change, growth,
+    ratio, index, rank, standardised, standardized,
+    adjusted, expected, excess, bound, limit, confidence, ci, error, deviation, change, growth,
     increase, density, births, stillbirths, fertility, migration, immigration, emigration, marriages,
     probability, expectancy, survivors, yll, ylls, yld, ylds, daly, dalys, life lost, incidence,
     prevalence, median age, mean age
-  de: Prozent, Anteil, altersstandardisiert, Geborene, Lebendgeborene, Geburten
-  es: porcentaje, nacimientos, estandarizada, ajustada
-  fr: pourcentage, naissances, standardisé
+  de: altersstandardisiert, Geborene, Lebendgeborene, Geburten
+  es: nacimientos, estandarizada, ajustada
+  fr: naissances, standardisé
   it: percentuale, nati
-  sv: procent, prosent, andel, födda, fødte
+  sv: födda, fødte
 # Headings of columns whose labels are versions of the same figures, and so cannot be added.
 version:
   en: variant, scenario, version, vintage, source, release, projection, method, type of age, age type
@@ -296,7 +302,7 @@ version:
 # The beginnings of words that name a cause of death.
 cause:
   en: >
-    cancer, neoplas, tumo, leuk, lymphom, melanom, heart, cardi, cvd, ihd, circulat, ischem, ischaem,
+    cancer, neoplas, tumo, leuk, lymphom, melanom, heart, cardio, cardiac, cvd, ihd, circulat, ischem, ischaem,
     stroke, cerebrovasc, respirat, copd, pneumon, influenz, covid, tubercul, hiv, malaria, infecti,
     sepsis, diabet, dementia, alzheimer, parkinson, cirrhos, digestive, disease, suicid, homicid,
     assault, accident, injur, drown, poison, overdos, opioid, drug, alcohol, firearm, external cause,
