@@ -58,6 +58,11 @@ def test_a_cause_that_sums_the_others_is_all_causes(read):
     assert found.total(where="cause is not null") == total(deaths, *"abc")
 
 
+def test_causes_may_head_the_columns_beside_all_causes(read):
+    found = read("Year,Age,Population,All causes,Cancer,Other\n2019,0+,900,9,3,6\n")
+    assert set(found.deaths("cause")) == {(None, 9), ("Cancer", 3), ("Other", 6)}
+
+
 def test_cancer_that_sums_its_sites_is_not_all_causes(read):
     found = read(by("cause", {"Cancer": "ab", "Lung": "a", "Other sites": "b"}))
     assert [row[0] for row in found.deaths("cause", "age = 0")] == ["Lung", "Other sites"]

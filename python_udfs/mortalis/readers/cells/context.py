@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from mortalis.errors import suggest
-from mortalis.readers.cells.guessing import Guess, sampled
+from mortalis.readers.cells.guess import Guess, sampled
 from mortalis.readers.cells.layout import HEAD_COUNTS, KEY_ROLES, Fixed, Layout, Units, Value
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing import ages, labels

@@ -1,78 +1,29 @@
-"""Works out which columns of a table of counts are keys, and which hold numbers."""
+"""Works out, from their headings first, which columns are keys and which hold numbers."""
 
 import re
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any
 
 from mortalis.readers.cells import cross_tables, headings, roles
+from mortalis.readers.cells.by_values import (
+    READERS,
+    is_one_cause,
+    lone_numbers,
+    read_labels,
+    unheaded,
+)
+from mortalis.readers.cells.guess import Guess, is_numbers, sampled, unused
 from mortalis.readers.cells.layout import HEAD_COUNTS, KEY_ROLES, Fixed, Value
-from mortalis.readers.io.grid import is_numeric
 from mortalis.readers.io.tables import Table
 from mortalis.readers.overrides import texts
-from mortalis.readers.parsing import ages, labels
-from mortalis.readers.parsing.causes import code_in, is_all_causes
-from mortalis.readers.parsing.measures import is_in_thousands, is_other_figure, is_rate, measured
-from mortalis.readers.parsing.numbers import MISSING
+from mortalis.readers.parsing import labels
+from mortalis.readers.parsing.causes import is_all_causes
+from mortalis.readers.parsing.measures import is_other_figure, is_rate, measured
 from mortalis.readers.parsing.periods import Period, period_of, within
-from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, measures_named
+from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS
 from mortalis.readers.parsing.words import mentions, names_a_cause
 
-_OLD_AGE = 70
-_FEW_COLUMNS = 1  # with more unused columns, another may be what the denominators differ by
-_MOST_CODES = 12
-_READERS: dict[str, Callable[[str], object]] = {
-    "year": period_of,
-    "age": ages.age_of,
-    "sex": labels.sex_word,
-}
-
 Headed = dict[str, dict[str, str]]  # for each column, the keys that its heading gives
-
-
-@dataclass
-class Guess:
-    """The keys and the columns of numbers found in a table."""
-
-    table: Table
-    keys: dict[str, str | Fixed] = field(default_factory=dict)
-    values: list[Value] = field(default_factory=list)
-    is_by_values: bool = False  # no heading names its ages, its years or its numbers
-    possible_cause: str | None = None
-
-    def gives(self, key: str) -> bool:
-        return key in self.keys or any(key in value.keys for value in self.values)
-
-    @property
-    def is_counts(self) -> bool:
-        """Whether it is meant as a table of counts, though it may lack something."""
-        measures = {value.keys["measure"] for value in self.values if "measure" in value.keys}
-        has_numbers = any(is_numbers(self.table, value.column) for value in self.values)
-        is_prose = not (self.table.file.is_data or (has_numbers and self.table.sample.num_rows))
-        is_enough = self.gives("year") + self.gives("age") + min(len(measures), 2) >= 2
-        return is_enough and not is_prose
-
-    @property
-    def reaches_old_age(self) -> bool:
-        column = self.keys.get("age")
-        written = self.table.distinct(column) if isinstance(column, str) else []
-        found = ages.ages([*written, *(value.keys.get("age") for value in self.values)]).values()
-        return any(age and (age.start or 0) >= _OLD_AGE for age in found)
-
-    @property
-    def absent(self) -> str | None:
-        """The first column that it needs and lacks."""
-        keys = (key for key in ("year", "age") if not self.gives(key))
-        return next(keys, None if self.values else "deaths")
-
-    @property
-    def lack(self) -> str | None:
-        if not self.absent:
-            return None
-        found = ", ".join(map(repr, headings.quotable(self.table.labels.values())[:8])) or "none"
-        remedy = "Add the column, or name the one that holds it."
-        return f"a column {self.absent!r}; it has {found}. {remedy}"
 
 
 def guess(table: Table) -> Guess:
@@ -100,26 +51,21 @@ def _guess(table: Table) -> Guess:
     _read_headings(found)
     before = dict(found.keys)
     if not found.values:
-        found.values = _lone_numbers(found)
+        found.values = lone_numbers(found)
         found.is_by_values = bool(found.values)
-    _read_labels(found)
+    read_labels(found)
     if found.keys != before and not found.is_by_values:
         _read_headings(found)
     if not found.values:
-        found.values = _lone_numbers(found)
+        found.values = lone_numbers(found)
         found.is_by_values = bool(found.values)
     for key in ("age", "year"):
         if found.values and not found.gives(key):
-            found.keys |= _unheaded(table, key, _unused(found))
+            found.keys |= unheaded(table, key, unused(found))
     if found.values and not found.gives("year"):
         found.keys |= _year_in_names(table)
     found.is_by_values |= any(key in found.keys and key not in before for key in ("age", "year"))
     return found
-
-
-def _unused(found: Guess) -> list[str]:
-    used = {*found.keys.values(), *(value.column for value in found.values)}
-    return [name for name in found.table.positions if name not in used]
 
 
 def _read_headings(found: Guess) -> None:
@@ -136,120 +82,11 @@ def _drop_doubtful_cause(headed: Headed) -> str | None:
     """A lone heading such as x_deaths is all causes, unless x is known to be a cause."""
     of_causes = [keys for keys in headed.values() if "cause" in keys]
     causes = {keys["cause"] for keys in of_causes}
-    if len(causes) != 1 or _is_cause(min(causes)) or labels.is_total(min(causes)):
+    if len(causes) != 1 or is_one_cause(min(causes)) or labels.is_total(min(causes)):
         return None
     for keys in of_causes:
         del keys["cause"]
     return causes.pop()
-
-
-def _is_cause(text: str) -> bool:
-    return names_a_cause(text) or code_in(text, 10) is not None
-
-
-def _read_labels(found: Guess) -> None:
-    """Gives a role to each unused column whose labels show one."""
-    table = found.table
-    told = {}
-    for name in _unused(found):
-        first, heading = list(dict.fromkeys(sampled(table, name))), table.labels[name]
-        is_plain = all(re.fullmatch(r"[\d.,e+ ]+", cell) for cell in first)
-        is_wanted = not (found.gives("year") and found.gives("age")) or not is_plain
-        if first and is_wanted and (not is_plain or roles.role_of(first, heading)):
-            told[name] = roles.role_of(table.distinct(name), heading)
-    # Of two columns of ages, that with words says where the last group ends.
-    for name in sorted(told, key=lambda name: is_numbers(table, name)):
-        role = told[name]
-        if role == "measure" and found.gives("measure"):
-            role = "unit" if roles.is_units(table.distinct(name)) else None
-        if role == "measure" and not _agrees_with_title(table, name):
-            role = None
-        if role == "cause" and _has_own_people(found):
-            role = None  # as for those with and without diabetes
-        if role in ("week", "month", "quarter") and found.gives("date"):
-            role = None
-        if role and (not found.gives(role) or _says_more(table, role, name, found.keys.get(role))):
-            found.keys[role] = name
-
-
-def _has_own_people(found: Guess) -> bool:
-    """Whether rows with the same keys have different denominators, which causes never do."""
-    people = [v.column for v in found.values if v.keys.get("measure") in ("exposure", *HEAD_COUNTS)]
-    keys = [column for column in found.keys.values() if isinstance(column, str)]
-    rows = found.table.opening.select([*dict.fromkeys(keys), *people[:1]])
-    if not people or len(_unused(found)) > _FEW_COLUMNS:
-        return False
-    return len(rows.group_by(rows.column_names).aggregate([])) > len(
-        rows.group_by(rows.column_names[:-1]).aggregate([])
-    )
-
-
-def _says_more(table: Table, role: str, column: str, chosen: str | Fixed | None) -> bool:
-    """Whether to prefer `column` to one with the role's heading, such as one of opaque codes."""
-    if (
-        not isinstance(chosen, str)
-        or chosen in table.overrides.columns
-        or chosen not in table.positions
-    ):
-        return False
-    if role == "unit":
-        return all(map(is_in_thousands, table.distinct(column)))
-    reads = _READERS.get(role)
-    return reads is not None and roles.share(table.distinct(chosen), reads) < 0.7
-
-
-def _agrees_with_title(table: Table, column: str) -> bool:
-    """In a table of deaths, 'Total population' is a subgroup and no measure."""
-    named = {one.measure for one in map(measured, table.distinct(column)) if one}
-    around = " ".join([table.sheet or "", table.file.stem, *table.title])
-    return bool(named & {"deaths", "death_rate"}) or measures_named(around) != ["deaths"]
-
-
-def _lone_numbers(found: Guess) -> list[Value]:
-    """The only column of numbers that is no key, whatever its heading."""
-    table = found.table
-    columns = [name for name in _unused(found) if sampled(table, name) and is_numbers(table, name)]
-    if 1 < len(columns) <= _MOST_CODES:
-        columns = [name for name in columns if not _is_code(table, name)]
-    if len(columns) != 1 or is_other_figure(table.labels[columns[0]]):
-        return []
-    heading = table.labels[columns[0]]
-    if (
-        period_of(heading)
-        or labels.sexes_named(heading)
-        or (heading and ages.age_of(heading) and not labels.is_total(heading))
-    ):
-        return []  # it is a cross-table with one column
-    return [
-        Value(columns[0], {"measure": "deaths", "cause": heading} if _is_cause(heading) else {})
-    ]
-
-
-def _is_code(table: Table, column: str) -> bool:
-    """Whether its numbers are labels: years, ages, row numbers, or a few that recur in runs."""
-    cells = sampled(table, column)
-    distinct = list(dict.fromkeys(cells))
-    is_row_number = cells == [str(row + 1) for row in range(len(cells))]
-    is_named = column.endswith(("code", "id")) or any(
-        cell[:1] == "0" and cell[1:2].isdigit() for cell in distinct
-    )
-    return (
-        is_row_number
-        or is_named
-        or len(distinct) == 1
-        or bool(roles.role_of(distinct, table.labels[column]))
-    )
-
-
-def sampled(table: Table, column: str) -> list[str]:
-    """The first values of a column."""
-    cells = table.sample[column].drop_null().to_pylist()
-    return [cell for cell in cells if cell.lower() not in MISSING]
-
-
-def is_numbers(table: Table, column: str) -> bool:
-    cells = sampled(table, column)
-    return 2 * sum(map(is_numeric, cells)) >= len(cells)
 
 
 def _key_columns(table: Table) -> dict[str, str | Fixed]:
@@ -285,7 +122,7 @@ def _fits(table: Table, role: str, column: str) -> bool:
     if role in ("week", "month", "quarter", "date"):
         is_parts = roles.share(cells, lambda cell: within(Period(0), cell, role)) > 0.5
         return is_parts and (role != "date" or _dates_its_rows(table, column))
-    if role in _READERS and table.is_unpivoted:  # the heading may be that of a layer
+    if role in READERS and table.is_unpivoted:  # the heading may be that of a layer
         return roles.role_of(table.distinct(column)) in (role, None)
     return True
 
@@ -306,7 +143,7 @@ def _headed(table: Table, columns: list[str], known: dict[str, str | Fixed]) -> 
         is_all_causes(table.labels[name]) and not labels.is_total(table.labels[name])
         for name in columns
     ):
-        for name in (name for name in columns if not headed[name]):
+        for name in (name for name in columns if not headed[name] or name == "other"):
             heading = table.labels[name]
             is_cause = is_all_causes(heading) or names_a_cause(heading) or name.startswith("other")
             if is_cause and not (is_other_figure(heading) or is_rate(heading)):
@@ -367,19 +204,6 @@ def _values(table: Table, headed: Headed) -> list[Value]:
 def _preference(name: str, keys: dict[str, str]) -> int:
     synonyms = SYNONYMS.get(keys.get("measure", ""), ())
     return synonyms.index(name) if name in synonyms else 1000
-
-
-def _unheaded(table: Table, key: str, columns: list[str]) -> dict[str, str | Fixed]:
-    """The first column of a matrix, whose heading is empty or names both directions."""
-    reads: Any = ages.age_of if key == "age" else labels.year_of
-    for name in columns[:2]:
-        cells = [cell for cell in sampled(table, name) if not labels.is_total(cell)]
-        is_open = not table.labels[name] or {*name.split("_")} & {"unnamed", *SYNONYMS[key]}
-        is_row_number = cells == [str(row + 1) for row in range(len(cells))]
-        if is_open and not is_row_number and all(map(reads, cells)):
-            table.note("column_names", f"Column {table.positions[name] + 1} is read as the {key}.")
-            return {key: name}
-    return {}
 
 
 def _year_in_names(table: Table) -> dict[str, str | Fixed]:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from mortalis.readers.base import Load
 from mortalis.readers.cells.context import young_and_old
-from mortalis.readers.cells.guessing import sampled
+from mortalis.readers.cells.guess import sampled
 from mortalis.readers.cells.headings import quotable
 from mortalis.readers.cells.layout import HEAD_COUNTS, Fixed, Layout
 from mortalis.readers.cells.roles import is_unheaded, role_of

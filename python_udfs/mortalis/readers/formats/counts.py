@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from mortalis.readers.base import Format, Load
 from mortalis.readers.cells import Fixed, Layout, context, read_cells, settle_top_ages
-from mortalis.readers.cells.guessing import Guess, guess, is_numbers, sampled
+from mortalis.readers.cells.guess import Guess, is_numbers, sampled
+from mortalis.readers.cells.guessing import guess
 from mortalis.readers.cells.naming import population_names
 from mortalis.readers.cells.population_dates import settle_population_dates
 from mortalis.readers.cells.subgroups import with_subgroup
