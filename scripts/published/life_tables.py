@@ -7,7 +7,7 @@ import pandas as pd
 
 KEY = ["figure", "population", "sex", "year", "cause"]
 
-# The thesis's tables by cause are abridged, and open from 85.
+# The thesis's tables by cause are abridged, and end at 85+ with a constant hazard.
 _GAINS = """
     with closed as (
         select population, sex, year, cause,
@@ -17,7 +17,8 @@ _GAINS = """
         where cause_scheme = 'eight' and exposure is not null and year in (2000, 2003, 2010)
         group by all
     )
-    select population, sex, year, cause, years_gained from cause_deleted(closed)
+    select population, sex, year, cause, years_gained
+    from cause_deleted(closed, old_age_smoothing := 'none')
 """
 _LONGEVITY = """
     select population, sex, year, 'all' as cause, life_expectancy, median_age, modal_age,

@@ -11,8 +11,8 @@ RELIABLE = {
     "corrected": "An ax that was given lies outside its age group, and was replaced by the rule's.",
     "no_ratio": "The gradient is right as a difference, but gives no ratio.",
     "held": "A cause has too few deaths for a trend, so its recent level is kept.",
-    "coarse": "The open age group starts below 80, so life expectancy can be off by a year or so.",
-    "partial": "The data stop at a closed age, so only the years lived before it are counted.",
+    "coarse": "The open age group starts below 80, or the groups are wide, so results are rough.",
+    "partial": "The data stop at some age, so only the years lived before it are counted.",
 }
 
 # Numbers are given, but should not be quoted.

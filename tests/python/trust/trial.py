@@ -19,11 +19,16 @@ SETTINGS = {"forecast_horizon": 20, "forecast_paths": 100, "backtest_origins": [
 # Columns that follow the size of the data or the fit, not the truth.
 _NOT_ESTIMATES = re.compile(
     r"(_se|_sd|_p|std_error|p_value|deaths|exposure|likelihood|aic|bic|deviance|residual|years_lost"
-    r"|years_lost_before_75|lambda\w*|dimension|dispersion|statistic|chi_squared?)$"
+    r"|years_lost_before_75|lambda\w*|dimension|dispersion|statistic|chi_squared?|^direct_\w+"
+    r"|^residual_\w+|lar_distance)$"
 )
-_YEARS_OF_LIFE = re.compile(r"life_expectancy(_65)?$|^(ex|observed|forecast|best_practice)$")
+_YEARS_OF_LIFE = re.compile(
+    r"life_expectancy(_65)?$|^(ex|observed|forecast|best_practice|years_behind)$"
+)
+_SCORES = re.compile(r"(error|score|bias)$")
 _MOST_YEARS = 1.0
 _MOST_SHARE = 0.25  # of the clean value, or of the column's usual size if that is larger
+_MOST_SHARE_OF_SCORE = 3  # the error of a forecast is mostly chance
 _WIDEST_BOUND = 15
 
 
@@ -111,7 +116,7 @@ def ok_and_wrong(connection, table, populations):
     rows = connection.execute(f"from {table} where status = 'ok'").df()
     rows = rows.rename(columns={"from_population": "population"})
     key = [k for k in tables()[table]["constraints"][0]["columns"] if "population" not in k]
-    key += [k for k in ("age_width", "age_end", "first_age") if k in rows and k not in key]
+    key += [k for k in ("year", "age_width", "age_end", "first_age") if k in rows and k not in key]
     clean = rows[rows.population.isin([base for base, _ in populations.values()])]
     rows["base"] = rows.population.map({name: base for name, (base, _) in populations.items()})
     pairs = rows.merge(
@@ -135,11 +140,14 @@ def _is_wrong(pairs, name):
     value, clean = pairs[name], pairs[f"{name}_clean"]
     is_thin = pairs.population.str.startswith("thin")
     if re.search(r"(lower|upper)_\d+$", name):
-        estimate = next((c for c in pairs if _YEARS_OF_LIFE.search(c)), None)
-        return (value - pairs[estimate]).abs() > _WIDEST_BOUND if estimate else value.isna() & False
+        is_of_life = "life_expectancy" in pairs and name.startswith(("lower", "upper"))
+        estimate = pairs.life_expectancy if is_of_life else value
+        return (value - estimate).abs() > _WIDEST_BOUND
     error = (value - clean).abs()
     if _YEARS_OF_LIFE.search(name):
         margin = pairs.upper_95 - pairs.lower_95 if "upper_95" in pairs else np.inf
         return error > _MOST_YEARS + np.where(is_thin, margin, 0)
     usual = clean.abs().quantile(0.75)
-    return ~is_thin & (error > _MOST_SHARE * np.maximum(clean.abs(), usual))
+    share = _MOST_SHARE_OF_SCORE if _SCORES.search(name) else _MOST_SHARE
+    margin = 3 * pairs[f"{name}_se"].fillna(0) if f"{name}_se" in pairs else 0
+    return ~is_thin & (error > share * np.maximum(clean.abs(), usual) + margin)

@@ -33,7 +33,7 @@ def period_surface(year: Ints, age: Floats, width: Floats, mx: Floats) -> Floats
     """Rows sorted by year and age as (year, single age), each group's rate at all of its ages.
 
     It runs from the first year and the lowest age to `OPEN_AGE`, and is NaN where no row applies.
-    A low open group is spread over its ages.
+    An open group is spread over its ages.
     """
     years, ages = np.ogrid[year[0] : year[-1] + 1, int(age.min()) : OPEN_AGE + 1]
     row = np.searchsorted(year * 1000 + age, years * 1000 + ages, side="right") - 1
@@ -43,7 +43,7 @@ def period_surface(year: Ints, age: Floats, width: Floats, mx: Floats) -> Floats
     for start in np.unique(top[top > age.min()]):
         grid = np.arange(ages[0, 0], start + 1)
         chosen = (top == start) & (surface[:, -1] > 0)
-        if open_age.applies(grid):
+        if open_age.YOUNGEST_OPEN_AGE <= start < OPEN_AGE:
             spread = open_age.spread_rates(surface[chosen, : len(grid)], grid, OPEN_AGE)
             surface[chosen, len(grid) - 1 :] = spread.rates
     return surface

@@ -13,6 +13,8 @@ from mortalis.udfs.registry import columns, udf
 from mortalis.udfs.regrouping import with_widths
 from mortalis.udfs.schedules import sexes
 
+_WIDEST_GROUP = 5
+
 
 @udf(
     required=columns(year=int, age=int, death_rate=float),
@@ -52,6 +54,11 @@ def cohort_life_table(batch: Batch, options: Convention) -> Iterator[Rows]:
                     "partial",
                     ~cohorts.is_whole,
                     "Only the years lived before followed_to_age count.",
+                ),
+                (
+                    "coarse",
+                    (width > _WIDEST_GROUP).any(),
+                    "A wide age group's rate stands for each of its ages.",
                 ),
                 (
                     "implausible",
