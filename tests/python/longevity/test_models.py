@@ -198,17 +198,10 @@ def test_a_growing_open_group_gives_the_expectancy_of_single_ages(query, open_ag
     assert (found.life_expectancy - truth).abs().max() < most < (textbook - truth).abs().max()
 
 
-@pytest.mark.parametrize(("growth", "closing"), [(0.01, "observed"), (0.05, "spread")])
-def test_from_85_only_a_large_correction_moves_the_textbook_table(
-    query, stationary, growth, closing
-):
-    single = stationary().merge(pd.Series(range(2000, 2010), name="year"), how="cross")
-    size = np.exp(growth * (single.year - 2000 - single.age))
-    counts = single.assign(deaths=single.deaths * size, exposure=single.exposure * size)
-    found = query("from longevity(t)", t=simulation.grouped(counts, range(86)))
-    assert set(found.closing) == {closing}
-    truth = single.exposure.sum() / single.deaths.sum()
-    np.testing.assert_allclose(found.life_expectancy, truth, atol=0.15)
+def test_from_85_a_table_ends_as_published_ones_do(query):
+    counts = simulation.grouped(simulation.country(), AGES)
+    found = query("from life_table(t) where age = 85 order by year", t=counts)
+    np.testing.assert_allclose(found.ex, counts.query("age == 85").eval("exposure / deaths"))
 
 
 def test_the_macro_and_the_build_give_one_answer_on_spoilt_counts(query, tmp_path):

@@ -125,7 +125,7 @@ def ok_and_wrong(connection, table, populations):
     wrong = []
     for column in tables()[table]["columns"]:
         name = column["name"]
-        if column["data_type"] != "double" or _NOT_ESTIMATES.search(name):
+        if column["data_type"] != "double" or name in key or _NOT_ESTIMATES.search(name):
             continue
         is_wrong = _is_wrong(pairs, name)
         wrong.append(

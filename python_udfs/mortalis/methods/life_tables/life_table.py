@@ -33,6 +33,7 @@ _COALE_DEMENY_1_TO_4 = (
     ((0.107, 1.651, -2.816), (np.inf, 1.352, 0.0)),
 )
 _GOMPERTZ_SLOPE = 0.096  # the slope that Reed and Merrell's (1939) constant 0.008 stands for
+_FEW_RATES = 8_000  # a whole table of so few is quicker than a loop over ages
 _BLOCK = 8192  # schedules whose working arrays fit the processor's cache
 
 
@@ -123,7 +124,10 @@ def life_expectancy(
     It is quickest when `mx` is a view of an array that has ages first.
     """
     age = np.asarray(age, float)
-    wanted = [0] if at is None else [age.tolist().index(start) for start in at]
+    wanted = [0] if at is None else np.searchsorted(age, at).tolist()
+    if mx.size <= _FEW_RATES and mx.dtype == np.float64:
+        ex = life_table(mx, age, sex, convention, last_width=last_width).ex
+        return ex[..., 0] if at is None else ex[..., wanted]
     width = widths(age, last_width)
     by_age = np.moveaxis(mx, -1, 0).reshape(len(age), -1)
     childhood = {

@@ -11,6 +11,7 @@ from scipy.special import expit
 from mortalis.methods.aging.laws import fit_kannisto, kannisto_rates
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.life_tables.life_table import life_expectancy, widths
+from mortalis.methods.open_age import YOUNGEST_OPEN_AGE
 
 FIT_FROM = 80
 _LATEST_START = 95
@@ -18,7 +19,6 @@ _THIN_DEATHS = 100  # fitted rates take over at the first age with no more death
 _FEWEST_DEATHS = 10  # to fit the law, or to trust an open interval's own rate
 _PLATEAU = 105  # from here the law is so flat that an open interval is like one more age
 USUAL_OPEN_AGE = 85
-_CLOSING_ERROR = 0.04  # twice the error of the correction for growth, as a share of the open rate
 
 
 @dataclass(frozen=True)
@@ -37,13 +37,18 @@ def can_fit(age: Floats) -> bool:
 
 
 def applied_closing(closing: Floats | float, open_age: float) -> Floats:
-    """The part of a correction for the open group's growth that a life table applies.
+    """The factor by which a life table corrects its open rate for the group's growth.
 
-    `closing` is the corrected rate over the crude one. From age 85, only what exceeds twice its
-    own error is applied, so that most tables end in the textbook's 1/m, as published ones do.
+    `closing` is the corrected rate over the crude one. From age 85 it is not applied: the bias is
+    small there, and published tables end in 1/m. Observed tables and forecasts both ask here.
     """
-    error = _CLOSING_ERROR if open_age >= USUAL_OPEN_AGE else 0
-    return closing - np.clip(np.subtract(closing, 1), -error, error)
+    return np.where(open_age < USUAL_OPEN_AGE, closing, 1.0)
+
+
+def is_spread_inside(age: Floats, last_width: float) -> bool:
+    """Whether a grid's open interval starts early enough for the rise of its hazard to matter."""
+    is_open = np.isnan(last_width) and len(age) > 1
+    return bool(is_open and YOUNGEST_OPEN_AGE <= age[-1] < _PLATEAU)
 
 
 def observed_rates(deaths: Floats, exposure: Floats, age: Floats, is_open: bool) -> Rates:

@@ -104,7 +104,8 @@ def period_tables(
     else:
         rates = old_age.observed_rates(deaths, exposure, age, np.isnan(last_width))
     is_spread = np.zeros(len(deaths), bool)
-    if smooths and open_growth is not None and open_age.applies(age, last_width):
+    is_low = open_age.applies(age, last_width) and age[-1] < old_age.USUAL_OPEN_AGE
+    if smooths and is_low and open_growth is not None:
         rates, is_spread = _with_open_rates(rates, deaths, exposure, age, open_growth)
     if age[0] == 0 and width[0] == 1 and protocol.within_interval != "demography":
         a0 = infant_years_lived(rates.mx[:, 0], sex, protocol.infant_rule)
@@ -147,12 +148,8 @@ def _with_open_rates(
         return rates, chosen
     mx, is_fitted = rates.mx.copy(), rates.is_fitted.copy()
     spread = open_age.spread(deaths[chosen], exposure[chosen], age, growth[chosen])
-    closing = np.ones(len(mx))
-    closing[chosen] = old_age.applied_closing(1 / spread.expectancy / mx[chosen, -1], age[-1])
-    is_spread = chosen & ((closing != 1) | (age[-1] < old_age.USUAL_OPEN_AGE))
-    mx[:, -1] *= closing
-    is_fitted[:, -1] |= is_spread
-    return replace(rates, mx=mx, is_fitted=is_fitted), is_spread
+    mx[chosen, -1], is_fitted[chosen, -1] = 1 / spread.expectancy, True
+    return replace(rates, mx=mx, is_fitted=is_fitted), chosen
 
 
 def _informing_exposure(table: LifeTable, exposure: Floats, is_fitted: Flags) -> Floats:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mortalis.methods import open_age
 from mortalis.methods.arrays import Ints
 from mortalis.methods.life_tables import decrements
+from mortalis.methods.life_tables.old_age import is_spread_inside
 from mortalis.methods.life_tables.period_table import Protocol
 from mortalis.methods.verdict import Verdicts, Withheld, judged, longest_life
 from mortalis.udfs.batch import Batch, Rows, rows
@@ -73,7 +73,7 @@ def _results(groups: Ints, schedules: Schedules, protocol: Protocol) -> Iterator
         table="multiple_decrement",
     )
 
-    rises = protocol.old_age_smoothing != "none" and open_age.applies(tables.age, tables.width[-1])
+    rises = protocol.old_age_smoothing != "none" and is_spread_inside(tables.age, tables.width[-1])
     open_years = table.ex[:, -1:] / (1 - shares[..., -1])
     if rises:
         open_years = decrements.deleted_open_years(table, tables.age, shares)

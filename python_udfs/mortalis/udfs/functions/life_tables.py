@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mortalis.methods import open_age
 from mortalis.methods.arrays import Ints
 from mortalis.methods.life_tables.life_table import LifeTable
 from mortalis.methods.life_tables.lifespan import Lifespans, life_lost, lifespans, open_life_lost
+from mortalis.methods.life_tables.old_age import is_spread_inside
 from mortalis.methods.life_tables.period_table import PeriodTables, Protocol
 from mortalis.methods.life_tables.reliability import Z_95
 from mortalis.methods.verdict import Verdicts, Withheld
@@ -85,7 +85,7 @@ def _results(data: Arrays, tables: PeriodTables, group: Ints, protocol: Protocol
     )
     is_built = has_table(verdict)
     lost = life_lost(table, tables.width)
-    if protocol.old_age_smoothing != "none" and open_age.applies(age, tables.width[-1]):
+    if protocol.old_age_smoothing != "none" and is_spread_inside(age, tables.width[-1]):
         lost[:, -1] = open_life_lost(table, age)
     yield rows(
         group[:, None],

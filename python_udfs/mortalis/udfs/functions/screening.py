@@ -31,7 +31,7 @@ def screening(batch: Batch, options: NoOptions) -> Iterator[Rows]:
     Give a whole series of `deaths` and `exposure`. It finds years that are empty, unfinished or
     counted twice, impossible cells, and age groups that vanish, collapse or spike. Wars and
     pandemics pass. Both sexes together inherit the doubts of each. `open_growth` is the yearly
-    growth of an open age group that starts below 95, with which life tables are closed.
+    growth of an open age group that starts below 95; life tables open below 85 allow for it.
     """
     by_sex, parent = split(with_widths(batch, "sex", "cause", "year"), "sex")
     found: dict[int, list[tuple[str | None, Floats, list[Verdict], Floats]]] = {}
