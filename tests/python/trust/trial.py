@@ -22,6 +22,8 @@ _NOT_ESTIMATES = re.compile(
     r"|years_lost_before_75|lambda\w*|dimension|dispersion|statistic|chi_squared?|^direct_\w+"
     r"|^residual_\w+|lar_distance)$"
 )
+# Tables on a model's own scale, which changes with the ages and years fitted.
+_OF_THE_FIT = ("forecast_parameters", "forecast_indices", "forecast_residuals", "index_models")
 _YEARS_OF_LIFE = re.compile(
     r"life_expectancy(_65)?$|^(ex|observed|forecast|best_practice|years_behind)$"
 )
@@ -30,6 +32,7 @@ _MOST_YEARS = 1.0
 _MOST_SHARE = 0.25  # of the clean value, or of the column's usual size if that is larger
 _MOST_SHARE_OF_SCORE = 3  # the error of a forecast is mostly chance
 _WIDEST_BOUND = 15
+_OLDEST_COMPARED = 100  # the clean counts say nothing of single ages above it
 
 
 def _thinned(counts, share):
@@ -113,10 +116,14 @@ def build(populations, folder, **settings):
 
 def ok_and_wrong(connection, table, populations):
     """The `ok` rows of a table that are far from their clean rows, with the column that is."""
+    if table in _OF_THE_FIT:
+        return pd.DataFrame()
     rows = connection.execute(f"from {table} where status = 'ok'").df()
     rows = rows.rename(columns={"from_population": "population"})
     key = [k for k in tables()[table]["constraints"][0]["columns"] if "population" not in k]
     key += [k for k in ("year", "age_width", "age_end", "first_age") if k in rows and k not in key]
+    if "age" in key:
+        rows = rows[~(rows.age > _OLDEST_COMPARED)]
     clean = rows[rows.population.isin([base for base, _ in populations.values()])]
     rows["base"] = rows.population.map({name: base for name, (base, _) in populations.items()})
     pairs = rows.merge(

@@ -125,6 +125,8 @@ def life_expectancy(
     """
     age = np.asarray(age, float)
     wanted = [0] if at is None else np.searchsorted(age, at).tolist()
+    if at is not None and not np.isin(at, age).all():
+        raise ValueError("Each age in `at` must start an interval.")
     if mx.size <= _FEW_RATES and mx.dtype == np.float64:
         ex = life_table(mx, age, sex, convention, last_width=last_width).ex
         return ex[..., 0] if at is None else ex[..., wanted]
