@@ -63,8 +63,9 @@ def test_any_rates_give_a_sound_table(intervals, first_age, convention, last_wid
     assert np.all((table.ax[:-1] > 0) & (table.ax[:-1] < width))
     np.testing.assert_allclose(table.dx, mx * table.person_years)
     assert table.ex[0] == pytest.approx(table.person_years.sum() / RADIX)
-    lean = life_expectancy(mx, age, "male", convention, at=age, last_width=last_width)
-    np.testing.assert_allclose(lean, table.ex)
+    many = np.tile(mx, (4001, 1))  # enough for the quick way
+    lean = life_expectancy(many, age, "male", convention, at=age, last_width=last_width)
+    np.testing.assert_allclose(lean[0], table.ex)
 
 
 def test_a_rate_too_high_for_its_ax_switches_to_a_constant_hazard():

@@ -27,10 +27,12 @@ _OF_THE_FIT = ("forecast_parameters", "forecast_indices", "forecast_residuals", 
 _YEARS_OF_LIFE = re.compile(
     r"life_expectancy(_65)?$|^(ex|observed|forecast|best_practice|years_behind)$"
 )
-_SCORES = re.compile(r"(error|score|bias)$")
+# Scores of forecasts, and parameters of aging that trade off against each other.
+_MOSTLY_CHANCE = re.compile(r"(error|score|bias|coverage\w*|width)$|^(gamma|c|slowing_at_90)$")
 _MOST_YEARS = 1.0
 _MOST_SHARE = 0.25  # of the clean value, or of the column's usual size if that is larger
-_MOST_SHARE_OF_SCORE = 3  # the error of a forecast is mostly chance
+_MOST_SHARE_BY_CHANCE = 3
+_MOST_YEARS_OF_COHORT = 3.0  # a newborn cohort is forecast a century ahead
 _WIDEST_BOUND = 15
 _OLDEST_COMPARED = 100  # the clean counts say nothing of single ages above it
 
@@ -153,8 +155,9 @@ def _is_wrong(pairs, name):
     error = (value - clean).abs()
     if _YEARS_OF_LIFE.search(name):
         margin = pairs.upper_95 - pairs.lower_95 if "upper_95" in pairs else np.inf
-        return error > _MOST_YEARS + np.where(is_thin, margin, 0)
+        most = _MOST_YEARS_OF_COHORT if name.startswith("cohort") else _MOST_YEARS
+        return error > most + np.where(is_thin, margin, 0)
     usual = clean.abs().quantile(0.75)
-    share = _MOST_SHARE_OF_SCORE if _SCORES.search(name) else _MOST_SHARE
+    share = _MOST_SHARE_BY_CHANCE if _MOSTLY_CHANCE.search(name) else _MOST_SHARE
     margin = 3 * pairs[f"{name}_se"].fillna(0) if f"{name}_se" in pairs else 0
     return ~is_thin & (error > share * np.maximum(clean.abs(), usual) + margin)
