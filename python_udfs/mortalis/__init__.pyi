@@ -1802,7 +1802,7 @@ def screening(
     Give a whole series of `deaths` and `exposure`. It finds years that are empty, unfinished or
     counted twice, impossible cells, and age groups that vanish, collapse or spike. Wars and
     pandemics pass. Both sexes together inherit the doubts of each. `open_growth` is the yearly
-    growth of an open age group that starts below 95, with which life tables are closed.
+    growth of an open age group that starts below 95; life tables open below 85 allow for it.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,

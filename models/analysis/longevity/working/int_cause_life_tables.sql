@@ -12,10 +12,11 @@ with computed as (
         year,
         max(cause_doubt) as cause_doubt,
         cause_deleted(
-            list(struct_pack(cause, age, age_width, deaths, death_rate, ax)),
+            list(struct_pack(cause, age, age_width, deaths, death_rate, ax, open_growth)),
             old_age_smoothing := {{ setting('old_age_smoothing') }}
         ) as result
     from {{ ref('int_schedules') }}
+    left join {{ ref('int_screened_years') }} using (population, sex, subgroup, year)
     where cause_scheme != 'all' and {{ in_batch('population') }}
     group by all
 )

@@ -4,7 +4,7 @@ Tables are (table, age) arrays; causes add an axis between the two. Formulas fol
 as given by Preston, Heuveline and Guillot (2001, chapter 4).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -99,6 +99,21 @@ def deleted_open_years(table: LifeTable, age: Floats, shares: Floats) -> Floats:
     return np.where(
         shares[..., -1] < 1, years * (table.ex[:, -1] / spread.expectancy)[:, None], np.inf
     )
+
+
+@np.errstate(all="ignore")
+def with_growth_corrected(table: LifeTable, age: Floats, growth: Floats) -> LifeTable:
+    """Tables that end in 1/m, with the m and e that the open group's `growth` implies, if known.
+
+    A gain magnifies the small bias of 1/m, so gains are read off these.
+    """
+    steady = np.nan_to_num(growth)[:, None]
+    exposure = table.person_years * np.exp(-steady * (age + table.ax - age[-1]))
+    spread = open_age.spread(table.mx * exposure, exposure, age, growth)
+    is_known = np.isfinite(growth) & spread.is_sound
+    change = np.where(is_known, spread.expectancy - table.ex[:, -1], 0)
+    ex = table.ex + change[:, None] * table.lx[:, -1:] / table.lx
+    return replace(table, mx=np.column_stack([table.mx[:, :-1], 1 / ex[:, -1]]), ex=ex)
 
 
 def _shares_inside(

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mortalis.methods.arrays import Ints
+from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.life_tables import decrements
-from mortalis.methods.life_tables.old_age import is_spread_inside
+from mortalis.methods.life_tables.old_age import USUAL_OPEN_AGE, is_spread_inside
 from mortalis.methods.life_tables.period_table import Protocol
 from mortalis.methods.verdict import Verdicts, Withheld, judged, longest_life
 from mortalis.udfs.batch import Batch, Rows, rows
@@ -51,12 +51,16 @@ def cause_deleted(batch: Batch, options: Protocol) -> Iterator[Rows]:
     require(batch, "cause_deleted")
     for groups, data in alike(with_widths(batch, "cause"), "cause"):
         try:
-            yield from _results(groups, schedules_of(data, options), options)
+            yield from _results(
+                groups, schedules_of(data, options), options, data["open_growth"][:, 0]
+            )
         except Withheld as fault:
             yield rows(groups, fault.columns)
 
 
-def _results(groups: Ints, schedules: Schedules, protocol: Protocol) -> Iterator[Rows]:
+def _results(
+    groups: Ints, schedules: Schedules, protocol: Protocol, growth: Floats
+) -> Iterator[Rows]:
     tables, shares = schedules.tables, schedules.shares
     table, is_usable = tables.table, schedules.is_usable[:, None]
     is_listed = schedules.is_listed & (schedules.causes != "all")
@@ -75,13 +79,16 @@ def _results(groups: Ints, schedules: Schedules, protocol: Protocol) -> Iterator
 
     rises = protocol.old_age_smoothing != "none" and is_spread_inside(tables.age, tables.width[-1])
     open_years = table.ex[:, -1:] / (1 - shares[..., -1])
+    if rises and tables.age[-1] >= USUAL_OPEN_AGE:
+        table = decrements.with_growth_corrected(table, tables.age, growth)
     if rises:
         open_years = decrements.deleted_open_years(table, tables.age, shares)
     is_open = np.isnan(tables.last_age)
     expectancy = decrements.deleted_expectancy(
         table, tables.width, shares, open_years if rises else None
     )
-    expectancy = np.where(is_usable, expectancy, np.nan)
+    gain = np.where(is_usable, expectancy - table.ex[:, :1], np.nan)
+    expectancy = tables.table.ex[:, :1] + gain
     is_finite = np.isfinite(expectancy)
     gain_at_top = table.lx[:, -1:] / table.lx[:, :1] * (open_years - table.ex[:, -1:])
     most = _MOST_YEARS_AT_TOP[rises]
@@ -112,7 +119,7 @@ def _results(groups: Ints, schedules: Schedules, protocol: Protocol) -> Iterator
         last_age=tables.last_age,
         age_end=tables.last_age,
         life_expectancy=expectancy,
-        years_gained=np.maximum(expectancy - table.ex[:, :1], 0),
+        years_gained=np.maximum(gain, 0),
         death_probability=np.where(is_usable, by_cause.lx[..., 0] / table.lx[:, :1], np.nan),
         where=is_listed,
     )
