@@ -79,15 +79,16 @@ def _cells(
     formats = np.asarray(mapped(table, batch, "frmat", _format_number, "one of WHO's age formats"))
     by_ages = np.nansum(by_age, axis=1)
     lacking = total - by_ages - np.nan_to_num(unknown)
-    is_blank = np.isnan(by_age) & (_WIDTHS[formats] != 0)
-    hides = is_cause & (lacking > 0.5) & is_blank.any(axis=1)
+    hides = is_cause & (lacking > 0.5)
+    hides[hides] = (np.isnan(by_age[hides]) & (_WIDTHS[formats[hides]] != 0)).any(axis=1)
     if not hidden and hides.sum() < 2:
         _refuse_cut_row(table, batch, values[-1])
     widths = _widths(table, batch, by_age, formats, hides | np.isnan(total))
     if (special := np.flatnonzero(formats == _SPECIAL)).size:
         by_age[special], widths[special] = _special_groups(keys.take(special), by_age[special])
     if hides.any():
-        hidden.append(Hidden(keys.filter(hides), lacking[hides], (is_blank * widths)[hides]))
+        blank_widths = np.isnan(by_age[hides]) * widths[hides]
+        hidden.append(Hidden(keys.filter(hides), lacking[hides], blank_widths))
     rows, columns = np.nonzero((widths != 0) & ((by_age > 0) | ~is_cause[:, None]))
     width = pa.array(widths[rows, columns], mask=widths[rows, columns] < 0)
     yield _table(keys, rows, _STARTS[columns], width, by_age[rows, columns])
