@@ -26,7 +26,7 @@ def read_inputs(connection: duckdb.DuckDBPyConnection, chosen: Settings, folder:
 
 
 def absent_subjects(connection: duckdb.DuckDBPyConnection) -> set[str]:
-    """The tags, in their YAML, of the marts for which the input has nothing."""
+    """The tags, in their YAML, of the models for which the input has nothing."""
     if persons.populations(connection):
         return set()
     query = "select count(cause), count(nullif(subgroup, 'all')) from raw.counts"

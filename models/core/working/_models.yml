@@ -7,11 +7,33 @@ models:
     description: >
       One row for each population, subgroup and year in which so many deaths have an ill-defined
       cause that the other causes are understated.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: population, data_type: varchar}
+      - {name: subgroup, data_type: varchar}
+      - {name: year, data_type: integer}
+      - {name: ill_defined_share, data_type: double}
+      - {name: cause_doubt, data_type: varchar}
 
   - name: int_cause_series
     description: >
       One row for each cell of int_series and each cause, so that causes have the same contiguous
       ages as all causes.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: population, data_type: varchar}
+      - {name: sex, data_type: varchar}
+      - {name: subgroup, data_type: varchar}
+      - {name: year, data_type: integer}
+      - {name: cause_scheme, data_type: varchar}
+      - {name: cause, data_type: varchar}
+      - {name: age, data_type: integer}
+      - {name: age_width, data_type: integer}
+      - {name: deaths, data_type: double}
+      - {name: exposure, data_type: double}
+      - {name: cause_age, data_type: integer}
+      - {name: has_counts, data_type: boolean}
+      - {name: cause_doubt, data_type: varchar}
 
   - name: int_exposed_facts
     description: >

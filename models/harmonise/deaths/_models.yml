@@ -7,6 +7,21 @@ models:
     description: >
       One row for each code and cell of each tabulation by cause, and one for what the causes leave
       of the source's own deaths from all causes.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: source, data_type: varchar}
+      - {name: tabulation, data_type: varchar}
+      - {name: population, data_type: varchar}
+      - {name: sex, data_type: varchar}
+      - {name: subgroup, data_type: varchar}
+      - {name: year, data_type: integer}
+      - {name: cause_list, data_type: varchar}
+      - {name: age, data_type: integer}
+      - {name: age_end, data_type: integer}
+      - {name: code, data_type: varchar}
+      - {name: deaths, data_type: double}
+      - {name: deaths_in_parts, data_type: double}
+      - {name: is_residual, data_type: boolean}
 
   - name: int_listed_deaths
     description: >
@@ -16,6 +31,11 @@ models:
   - name: int_nested_labels
     description: >
       One row for each label that repeats the deaths of other labels.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: source, data_type: varchar}
+      - {name: population, data_type: varchar}
+      - {name: code, data_type: varchar}
 
   - name: int_net_deaths
     description: >

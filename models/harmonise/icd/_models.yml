@@ -7,6 +7,17 @@ models:
     description: >
       One row for each counted code, or residual of a group, in each scheme: its cause, or NULL if
       it spans several.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: source, data_type: varchar}
+      - {name: cause_list, data_type: varchar}
+      - {name: code, data_type: varchar}
+      - {name: is_residual, data_type: boolean}
+      - {name: cause_scheme, data_type: varchar}
+      - {name: icd_revision, data_type: integer}
+      - {name: cause, data_type: varchar}
+      - {name: tolerance, data_type: 'decimal(3,2)'}
+      - {name: chapter, data_type: varchar}
 
   - name: int_code_coverage
     description: >
@@ -17,6 +28,23 @@ models:
     description: >
       One row for each cause as a file writes it, with the `code` under which its deaths are counted
       and the `wider_codes` of its list that hold it, narrowest first.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: file_id, data_type: integer}
+      - {name: source, data_type: varchar}
+      - {name: cause_list, data_type: varchar}
+      - {name: cause, data_type: varchar}
+      - {name: tabulation, data_type: varchar}
+      - {name: icd_revision, data_type: integer}
+      - {name: code, data_type: varchar}
+      - {name: label, data_type: varchar}
+      - {name: range_ids, data_type: 'integer[]'}
+      - {name: nearest_category, data_type: varchar}
+      - {name: wider_codes, data_type: 'varchar[]'}
+      - {name: is_nested_list, data_type: boolean}
+      - {name: is_padded, data_type: boolean}
+      - {name: left_out_as, data_type: varchar}
+      - {name: deaths, data_type: double}
 
   - name: int_custom_ranges
     description: >

@@ -3,6 +3,16 @@ models:
     description: >
       One row for each chosen tabulation and each series whose causes it takes: its own, or the
       sexes or subgroups that sum to it.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: tabulation_id, data_type: integer}
+      - {name: source, data_type: varchar}
+      - {name: tabulation, data_type: varchar}
+      - {name: population, data_type: varchar}
+      - {name: sex, data_type: varchar}
+      - {name: subgroup, data_type: varchar}
+      - {name: year, data_type: integer}
+      - {name: is_same_tabulation, data_type: boolean}
 
   - name: int_exposure_sources
     description: >

@@ -23,6 +23,7 @@ class Plan:
     run: list[str]  # the unique ids of models, seeds and tests
     reuse: list[Name]
     leave_empty: list[Name]
+    stand_ins: list[Any]  # working models of an absent subject, to be created with no rows
     stamps: dict[Name, str | None]  # None for a table that is not up to date
     reads_inputs: bool
 
@@ -38,7 +39,8 @@ def make(
     """The least work that brings the `selected` nodes (all, if None) up to date.
 
     `origin` stamps the code and the inputs, and `previous` holds the stamps of the last build.
-    A mart tagged with one of `absent`, such as `by_cause`, would be empty and is not run.
+    A model tagged with one of `absent`, such as `by_cause`, would be empty. It is not run, and nor
+    is what only it needs; its contract gives its columns.
     """
     graph = _Graph(manifest)
     stamps = {
@@ -47,9 +49,11 @@ def make(
     }
     tables = graph.published.keys() - graph.views
     reused = {key for key in tables if previous.get(graph.published[key]) == stamps[key]}
-    empty = {key for key in tables if absent.intersection(graph.nodes[key].tags)}
+    empty = {k for k, node in graph.nodes.items() if absent.intersection(node.tags)} - graph.views
     settled = reused | empty
     run = graph.needed(set(graph.published) if selected is None else selected, settled)
+    if selected is None and READER in run:  # a whole build leaves out no test
+        run = graph.needed(run | graph.tested(), settled)
     ready = run | settled
     # A table that describes the build is made whatever is selected, but then from empty parents.
     current = settled | {key for key in run if ready.issuperset(graph.parents(key))}
@@ -58,6 +62,7 @@ def make(
         run=[*run, *graph.tests(run, ready)],
         reuse=[graph.published[key] for key in reused],
         leave_empty=[name for key, name in graph.published.items() if key not in run | reused],
+        stand_ins=[graph.nodes[key] for key in empty - graph.published.keys()],
         stamps={
             name: stamps[key] if key in current | graph.views else None
             for key, name in graph.published.items()
@@ -100,6 +105,12 @@ class _Graph:
                 found.add(key)
                 pending += self.parents(key) - (self.marts if key in always else set())
         return found
+
+    def tested(self) -> set[str]:
+        """The nodes that any data test reads."""
+        return {key for test in self._tests.values() for key in test.depends_on_nodes} & set(
+            self.nodes
+        )
 
     def tests(self, run: set[str], ready: set[str]) -> list[str]:
         """The data tests of the nodes that `run`, as far as all that they read is `ready`."""

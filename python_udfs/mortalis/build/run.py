@@ -77,6 +77,8 @@ def run(
             work.execute("detach previous")
         for name in steps.leave_empty:
             publish.create_empty(work, name, steps.tables[name])
+        for model in steps.stand_ins:
+            publish.create_empty(work, (model.schema, model.alias), model)
 
         if steps.reads_inputs and not chosen["memory_limit"]:
             memory.economise(work)
