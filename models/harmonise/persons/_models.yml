@@ -25,5 +25,26 @@ models:
     description: Deaths and exact exposure of the spells, by year, age and cause of death.
   - name: int_person_counts
     description: All person-level input as counts, in the columns of the source raw.counts.
+    config: {tags: [from_register], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: file_id, data_type: integer}
+      - {name: line, data_type: integer}
+      - {name: source, data_type: varchar}
+      - {name: population, data_type: varchar}
+      - {name: sex, data_type: varchar}
+      - {name: subgroup, data_type: varchar}
+      - {name: year, data_type: integer}
+      - {name: age, data_type: integer}
+      - {name: age_width, data_type: integer}
+      - {name: cause_list, data_type: varchar}
+      - {name: cause, data_type: varchar}
+      - {name: measure, data_type: varchar}
+      - {name: value, data_type: double}
   - name: int_person_quality
     description: The faults in person-level input, each with the rule that dealt with it.
+    config: {tags: [from_register], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: severity, data_type: varchar}
+      - {name: check_name, data_type: varchar}
+      - {name: population, data_type: varchar}
+      - {name: message, data_type: varchar}
