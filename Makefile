@@ -6,7 +6,7 @@ TEST_EXTRAS := .[test,bayes,cluster,statistical]
 install = UV_SYSTEM_CERTS=1 $(BIN)/uv pip install -q --python $(BIN)/python --compile-bytecode $(1) \
 	|| $(BIN)/python -m pip install -q $(1)
 
-.PHONY: warehouse test lint pins
+.PHONY: warehouse test lint docs pins
 
 warehouse: .venv/.base
 	$(BIN)/mortalis build $(DATA)
@@ -20,6 +20,9 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	MORTALIS_DB=.venv/lint.duckdb $(BIN)/sqlfluff lint --processes 2 models tests/dbt
+
+docs: .venv/.docs
+	$(BIN)/mkdocs build
 
 pins: $(BIN)/uv
 	$(BIN)/uv pip compile -q pyproject.toml --all-extras --universal --no-annotate --no-header \
@@ -36,6 +39,10 @@ $(BIN)/uv:
 .venv/.test: .venv/.base
 	$(call install,-c constraints.txt -e "$(TEST_EXTRAS)")
 	$(call install,--target .venv/duckdb-1.1 duckdb==1.1.3)
+	@touch $@
+
+.venv/.docs: .venv/.base
+	$(call install,-c constraints.txt -e ".[docs]")
 	@touch $@
 
 .venv/.lint: .venv/.test

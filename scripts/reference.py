@@ -2,15 +2,17 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from types import ModuleType
 
 import yaml
 
 from mortalis import catalogue, settings
+from mortalis.frames import docstrings
 from mortalis.locations import PACKAGE
 from mortalis.settings.schema import SUBJECTS
 from mortalis.udfs.registry import option_defaults, registry
-from scripts import stubs
+from scripts import statuses, stubs
 
 _NOTICE = "<!-- Written by `python -m scripts.reference`; edit the source, not this page. -->"
 
@@ -72,7 +74,7 @@ def _tables() -> Iterator[str]:
     yield "Start with these five. `mortalis tables` lists what a warehouse holds."
     yield _table(["Table", "Answers"], ((f"[{n}](#{n})", q) for n, q in catalogue.FIRST.items()))
     yield "\n".join(
-        f"- **{'BI' if subject == 'bi' else subject.capitalize()}**: "
+        f"- **{'BI' if subject == 'bi' else subject.replace('_', ' ').capitalize()}**: "
         + ", ".join(f"[{n}](#{n.replace('.', '')})" for n in map(catalogue.name_of, models))
         for subject, models in subjects.items()
     )
@@ -87,19 +89,15 @@ def _functions() -> Iterator[str]:
     yield "# Functions"
     yield (
         "Each method is a table macro in SQL and a function of the same name in Python; "
-        "[SQL and Python](../guide/querying.md) shows how to call them."
+        "[SQL and Python](../guide/querying.md) shows how to call them. An option is written "
+        "`name := value` in SQL. The examples are in Python, on simulated counts."
     )
     for function in registry().values():
         yield f"## {function.name}\n\n{function.description}"
-        options = [
-            f"{name} := {json.dumps(default, default=vars)}".replace('"', "'")
-            for name, default in option_defaults(function).items()
-        ]
         facts = {
             "Needs the columns": function.required,
             "Also reads": function.optional,
             "One result for each": function.keys,
-            "Options": options,
             **{f"`{table}(source)` gives": found for table, found in function.results.items()},
         }
         yield "\n".join(
@@ -107,10 +105,29 @@ def _functions() -> Iterator[str]:
             for label, items in facts.items()
             if items
         )
+        if options := [
+            (f"`{name}`", f"`{_sql(default)}`", docstrings.meaning(function, name) or "")
+            for name, default in option_defaults(function).items()
+        ]:
+            yield _table(["Option", "Default", "Meaning"], options)
+        example = docstrings.example(function, next(iter(function.results)))
+        yield "\n".join(["```pycon", *(f">>> {line}" for line in example), "```"])
+
+
+def _sql(value: object) -> str:
+    return json.dumps(value, default=vars).replace('"', "'")
+
+
+def files() -> dict[Path, str]:
+    """The text of every generated file."""
+    return {
+        settings.PROJECT / "dbt_project.yml": dbt_project(),
+        PACKAGE / "__init__.pyi": stubs.stub(),
+        **{settings.PROJECT / "docs/reference" / name: page for name, page in pages().items()},
+        **statuses.files(),
+    }
 
 
 if __name__ == "__main__":
-    (settings.PROJECT / "dbt_project.yml").write_text(dbt_project(), encoding="utf-8")
-    (PACKAGE / "__init__.pyi").write_text(stubs.stub(), encoding="utf-8")
-    for name, page in pages().items():
-        (settings.PROJECT / "docs/reference" / name).write_text(page, encoding="utf-8")
+    for path, text in files().items():
+        path.write_text(text, encoding="utf-8")

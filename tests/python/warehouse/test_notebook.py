@@ -83,11 +83,11 @@ def test_help_explains_every_option_and_its_example_runs(counts, monkeypatch):
     for function in registry().values():
         assert [o for o in option_defaults(function) if not docstrings.meaning(function, o)] == []
         table = next(iter(function.results))
-        if lines := docstrings.example(function, table):
-            assert lines[-1] in functions()[table].__doc__
-            names = {"mortalis": mortalis}
-            exec("\n".join([*lines[:-1], f"result = {lines[-1]}"]), names)
-            assert len(names["result"]), table
+        lines = docstrings.example(function, table)
+        assert lines[-1] in functions()[table].__doc__
+        names = {"mortalis": mortalis}
+        exec("\n".join([*lines[:-1], f"result = {lines[-1]}"]), names)
+        assert len(names["result"]), table
 
 
 def test_read_gives_the_facts_and_a_mistake_raises(regions):
