@@ -25,8 +25,8 @@ _INPUTS = {
     '"death_rate": [0.001, 0.002, 0.03, 0.02]}',
     "cohort_life_table": "counts.assign(death_rate=counts.deaths / counts.exposure)",
     "death_ratio": '{"deaths": [12, 30], "expected_deaths": [10.5, 24.0]}',
-    "disjoint_causes": '{"cell": [1, 1, 1], "cause": ["cancer", "lung cancer", "other"], '
-    '"deaths": [30, 8, 70], "all_deaths": [100] * 3}',
+    "disjoint_causes": '{"cell": [1, 1, 1, 2, 2, 2], "cause": ["cancer", "lung", "other"] * 2, '
+    '"deaths": [30, 18, 70, 60, 10, 40], "all_deaths": [100] * 6}',
     "forecast_catalogue": '{"model": ["all"]}',
     "gamma_interval": '{"rate": [0.008], "variance": [1.6e-6], "one_death": [0.0002]}',
     "index_models": 'mortalis.forecast_indices(counts, models=["lee_carter"])'
