@@ -1,61 +1,116 @@
 """The manual agrees with the product."""
 
 import re
+import shlex
+from numbers import Real
 
 import pytest
+import yaml
 
 import mortalis
+from mortalis import cli, settings
 from mortalis.locations import PACKAGE
 from mortalis.settings import PROJECT
-from scripts import reference, stubs
+from scripts import reference
 
-PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/**/*.md"))]
+README, DOCS = PROJECT / "README.md", PROJECT / "docs"
+PAGES = [README, PROJECT / "CONTRIBUTING.md", *sorted(DOCS.glob("**/*.md"))]
+HALF_HOUR_OF_WORDS = 7000
 
 
 def blocks(language):
+    """Each block of code, with the paragraph after it."""
+    pattern = rf"^```{language}\n(.*?)^```\n(?=(?:\n(.*?)(?:\n\n|\Z))?)"
     return [
-        pytest.param(page.name, code, id=f"{page.stem}-{number}")
+        pytest.param(code, after, id=f"{page.parent.name}-{page.stem}-{number}")
         for page in PAGES
-        for number, code in enumerate(
-            re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE), 1
+        for number, (code, after) in enumerate(
+            re.findall(pattern, page.read_text(), re.S | re.M), 1
         )
     ]
 
 
-@pytest.mark.parametrize(("page", "query"), blocks("sql"))
-def test_every_query_gives_rows(request, file_of, page, query):
-    warehouse = request.getfixturevalue("norway" if page == "tutorial.md" else "demo")
-    with mortalis.connect(file_of(warehouse)) as connection:
-        assert connection.sql(query).fetchall()
+@pytest.fixture(scope="module")
+def warehouse(demo, file_of):
+    with mortalis.connect(file_of(demo)) as connection:
+        yield connection
 
 
-@pytest.mark.parametrize(("page", "code"), [b for b in blocks("python") if "querying" in b.id])
-def test_the_python_examples_run(demo, file_of, monkeypatch, capsys, page, code):
+@pytest.mark.parametrize(("query", "after"), blocks("sql"))
+def test_every_query_gives_rows_and_the_figures_in_bold_after_it(warehouse, query, after):
+    rows = warehouse.sql(query).fetchall()
+    assert rows
+    for figure in re.findall(r"\*\*(-?[\d.]+)\*\*", after):
+        digits = len(figure.partition(".")[2])
+        assert figure in {f"{x:.{digits}f}" for row in rows for x in row if isinstance(x, Real)}
+
+
+@pytest.mark.parametrize(("code", "after"), [b for b in blocks("python") if "guide" in b.id])
+def test_the_python_examples_run(demo, file_of, monkeypatch, capsys, code, after):
     monkeypatch.chdir(file_of(demo).parent)
     exec(code, {})
     assert capsys.readouterr().out
 
 
+@pytest.mark.parametrize(("config", "after"), blocks("yaml"))
+def test_every_config_is_accepted(config, after):
+    assert settings.resolve(settings.parse(config, "the manual")) != settings.resolve({})
+
+
+def test_every_command_is_accepted():
+    scripts = "\n".join(block.values[0] for block in blocks("sh"))
+    commands = re.findall(r'^mortalis ((?:"[^"]*"|[^"\n>])*)', scripts, re.M)
+    assert len(commands) > 20
+    for command in (c for c in commands if "[--" not in c):
+        options = cli.parser().parse_args(shlex.split(command, comments=True))
+        settings.resolve(settings.parse(getattr(options, "vars", None) or "", "--vars"))
+
+
 def test_the_readme_shows_real_output(demo, file_of, mortalis):
-    pattern = r'^\$ mortalis sql "(.*?)"\n(.*?)^```'
-    shown = re.findall(pattern, PAGES[0].read_text(), re.DOTALL | re.MULTILINE)
+    shown = re.findall(r'^\$ mortalis sql "(.*?)"\n(.*?)^```', README.read_text(), re.S | re.M)
     assert len(shown) == 3
     for query, output in shown:
         assert mortalis("sql", query, "--db", file_of(demo)).stdout.strip() == output.strip()
 
 
 def test_the_generated_files_are_current():
-    texts = {PROJECT / "docs/reference" / name: page for name, page in reference.pages().items()}
-    texts |= {PROJECT / "dbt_project.yml": reference.dbt_project()}
-    texts |= {PACKAGE / "__init__.pyi": stubs.stub()}
-    for path, text in texts.items():
+    for path, text in reference.files().items():
         assert path.read_text() == text, "run python -m scripts.reference"
 
 
-def test_links_lead_somewhere_and_the_readme_lists_every_page():
+def test_links_lead_to_files():
+    """`make docs` checks the anchors too, but does not see the pages outside the site."""
     for page in PAGES:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
-    assert [
-        p.name for p in PAGES[1:] if f"({p.relative_to(PROJECT)})" not in PAGES[0].read_text()
-    ] == []
+
+
+def test_the_contents_and_the_site_list_every_page():
+    pages = {page.relative_to(DOCS).as_posix() for page in PAGES if DOCS in page.parents}
+    navigation = str(yaml.safe_load((PROJECT / "mkdocs.yml").read_text())["nav"])
+    assert set(re.findall(r"[\w/-]+\.md", navigation)) == pages
+    assert {"index.md", *re.findall(r"[\w/-]+\.md", (DOCS / "index.md").read_text())} == pages
+
+
+def test_help_can_tell_the_pages_apart():
+    names = [page.stem for page in DOCS.glob("*/*.md") if page.parent.name != "validation"]
+    assert len(names) == len(set(names))
+
+
+def test_the_guide_takes_half_an_hour():
+    text = " ".join(page.read_text() for page in DOCS.glob("guide/*.md"))
+    assert sum(bool(re.search(r"\w", word)) for word in text.split()) <= HALF_HOUR_OF_WORDS
+
+
+def test_every_cited_work_is_in_the_bibliography():
+    entries = (DOCS / "reference/bibliography.md").read_text().splitlines()
+    citation = r"([A-ZČ][a-zíüč][\w-]*)(?:'s| et al\.| and others)? \(((?:18|19|20)\d\d)\)"
+    in_brackets = r"[(;] ?(?:after )?([A-ZČ][a-zíüč][\w-]*)[\w\s,.-]*?[a-z.],? (\d{4})(?=[);])"
+    missing = {
+        (file.name, author, year)
+        for file in [*DOCS.glob("methods/*.md"), *PACKAGE.glob("methods/**/*.py")]
+        for pattern in (citation, in_brackets)
+        for author, year in re.findall(pattern, " ".join(file.read_text().split()))
+        if not any(author in entry and f"({year})" in entry for entry in entries)
+    }
+    assert missing == set()
