@@ -59,7 +59,7 @@ def test_every_config_is_accepted(config, after):
 
 def test_every_command_is_accepted():
     scripts = "\n".join(block.values[0] for block in blocks("sh"))
-    commands = re.findall(r'^mortalis ((?:"[^"]*"|[^"\n>])*)', scripts, re.M)
+    commands = re.findall(r'^mortalis ((?:"[^"]*"|[^"\n>&])*)', scripts, re.M)
     assert len(commands) > 20
     for command in (c for c in commands if "[--" not in c):
         options = cli.parser().parse_args(shlex.split(command, comments=True))
