@@ -25,3 +25,60 @@ validation:
   absolute_links: warn
   unrecognized_links: warn
   anchors: warn
+
+nav:
+  - Contents: index.md
+  - Guide:
+      - guide/tutorial.md
+      - guide/inputs.md
+      - guide/registers.md
+      - guide/privacy.md
+      - guide/building.md
+      - guide/querying.md
+      - guide/cookbook.md
+      - guide/small-areas.md
+      - guide/scenarios.md
+      - guide/sharing.md
+      - guide/upgrading.md
+  - Methods:
+      - From files to facts:
+          - methods/formats.md
+          - methods/persons.md
+          - methods/facts.md
+          - methods/causes.md
+          - methods/disclosure.md
+          - methods/differences.md
+          - methods/builds.md
+      - Life tables:
+          - methods/screening.md
+          - methods/life-tables.md
+          - methods/longevity.md
+          - methods/decomposition.md
+          - methods/inequality.md
+          - methods/trends.md
+      - Aging and smoothing:
+          - methods/aging.md
+          - methods/smoothing.md
+          - methods/borrowing.md
+      - Forecasts:
+          - methods/forecasts.md
+          - methods/models.md
+          - methods/ensemble.md
+          - methods/multinomial.md
+          - methods/backtests.md
+  - Reference:
+      - reference/glossary.md
+      - reference/settings.md
+      - reference/tables.md
+      - reference/functions.md
+      - reference/statuses.md
+      - reference/bibliography.md
+      - architecture.md
+  - Validation:
+      - validation/formats.md
+      - validation/facts.md
+      - validation/registers.md
+      - validation/life-tables.md
+      - validation/aging.md
+      - validation/published.md
+      - validation/performance.md

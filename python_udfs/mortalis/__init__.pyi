@@ -507,6 +507,9 @@ def death_ratio(
         A table of the same kind as data: the keys, and deaths, expected_deaths, ratio,
             lower_95, upper_95. A series that gives no result raises a MortalisWarning with the
             reason.
+
+    Example:
+        >>> mortalis.death_ratio({"deaths": [12, 30], "expected_deaths": [10.5, 24.0]})
     """
 
 def disjoint_causes(
@@ -528,6 +531,9 @@ def disjoint_causes(
     Returns:
         A table of the same kind as data: the keys, and cause, is_counted. A series that gives
             no result raises a MortalisWarning with the reason.
+
+    Example:
+        >>> mortalis.disjoint_causes({"cell": [1, 1, 1, 2, 2, 2], "cause": ["cancer", "lung", "other"] * 2, "deaths": [30, 18, 70, 60, 10, 40], "all_deaths": [100] * 6})
     """
 
 def expected_deaths(
@@ -1531,6 +1537,9 @@ def forecast_catalogue(
     Returns:
         A table of the same kind as data: the keys, and name, label, family, description. A
             series that gives no result raises a MortalisWarning with the reason.
+
+    Example:
+        >>> mortalis.forecast_catalogue({"model": ["all"]})
     """
 
 def gamma_interval(
@@ -1552,6 +1561,9 @@ def gamma_interval(
     Returns:
         A table of the same kind as data: the keys, and rate, lower_95, upper_95. A series that
             gives no result raises a MortalisWarning with the reason.
+
+    Example:
+        >>> mortalis.gamma_interval({"rate": [0.008], "variance": [1.6e-6], "one_death": [0.0002]})
     """
 
 def index_models(
@@ -1570,13 +1582,17 @@ def index_models(
             estimate. Headings and labels may be as in an input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, cause, model, index_name.
-        unit_root_test:
+        unit_root_test: adf or kpss: the test that decides how often the index is differenced
 
     Returns:
         A table of the same kind as data: the keys, and p, d, q, years, adf_lags, adf_statistic,
             adf_p_value, kpss_statistic, kpss_p_value, log_likelihood, aic, bic, sigma,
             ljung_box_p_value, is_chosen, status, reason, is_reliable. A series that gives no
             result raises a MortalisWarning with the reason.
+
+    Example:
+        >>> counts = mortalis.demo_counts()
+        >>> mortalis.index_models(mortalis.forecast_indices(counts, models=["lee_carter"]).query("kind == 'fitted'"))
     """
 
 def inequality_index(
@@ -1763,6 +1779,9 @@ def revision_break(
         A table of the same kind as data: the keys, and years_fitted, status, reason, ratio,
             lower_95, upper_95, is_break. A series that gives no result raises a MortalisWarning
             with the reason.
+
+    Example:
+        >>> mortalis.revision_break({"year": [1993, 1994, 1995, 1996, 1997, 1998], "change_year": [1996] * 6, "deaths": [410, 395, 402, 520, 508, 515], "expected_deaths": [450] * 6})
     """
 
 def safe_age_bands(
@@ -1843,8 +1862,8 @@ def segmented_trend(
             of population, sex, subgroup, cause_scheme, cause.
         max_breaks: most breaks in a trend of life expectancy
         min_breaks: fewest breaks in the trend
-        skip_shocks:
-        independent_errors:
+        skip_shocks: leaves out years far below the local trend, such as wars and pandemics
+        independent_errors: does not widen the intervals where residuals are autocorrelated
 
     Returns:
         A table of the same kind as data: the keys, and segment, first_year, last_year, slope,
@@ -1885,7 +1904,7 @@ def small_area_longevity(
             interval
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        with_direct:
+        with_direct: adds the life expectancy from each area's own counts alone
 
     Returns:
         A table of the same kind as data: the keys, and population, subgroup, year, first_age,
