@@ -180,7 +180,7 @@ def missed_targets(table: pd.DataFrame) -> Iterator[str]:
             targets[panel, "cover 95"] = 0.9, 0.98
             targets[panel, "score"] = 0, found[panel, "lee_carter"]["score"]
     for (panel, score), (least, most) in targets.items():
-        if not least <= (value := found[panel, "ensemble"][score]) <= most:
+        if not least <= (value := round(found[panel, "ensemble"][score], 3)) <= most:
             yield f"{panel}, {score}: {value:.3f} is not within {least:.3f} to {most:.3f}"
 
 

@@ -101,18 +101,22 @@ def read_cases(reference: Path) -> list[Case]:
     return [case for source in SOURCES for case in _cases(source, _series(source, reference))]
 
 
+def as_series(table: pd.DataFrame) -> dict[Key, Counts]:
+    """From counts by population, sex, year and single age, whose last age is open."""
+    table = table.assign(age_width=np.where(table.age == table.age.max(), np.nan, 1))
+    return {
+        Key(*key): Counts(*(rows[name].to_numpy(float) for name in _COLUMNS))
+        for key, rows in table.groupby(["population", "sex"])
+    }
+
+
 def _series(source: Source, reference: Path) -> dict[Key, Counts]:
     missing = [pattern for pattern in source.files if not any(reference.glob(pattern))]
     if missing:
         sys.exit(f"{reference} has no {missing[0]}. Name the folder of reference files.")
     paths = [path for pattern in source.files for path in sorted(reference.glob(pattern))]
     if source.files[0].endswith((".csv", "counts.csv.gz")):
-        table = pd.read_csv(paths[0])
-        table["age_width"] = np.where(table.age == table.age.max(), np.nan, 1)
-        return {
-            Key(*key): Counts(*(rows[name].to_numpy(float) for name in _COLUMNS))
-            for key, rows in table.groupby(["population", "sex"])
-        }
+        return as_series(pd.read_csv(paths[0]))
     with opened(_built(source, paths)) as warehouse:
         found = warehouse.sql(_SERIES).fetchall()
     return {Key(*row[:5]): Counts(*(np.array(c, float) for c in row[5:])) for row in found}
