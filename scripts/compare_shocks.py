@@ -48,8 +48,10 @@ def scored(series: Mapping[Key, Counts], origin: int) -> Iterator[dict[str, Any]
     as_data = replace(SETTINGS, shock_years=[])
     left_out = replace(as_data, options={"ensemble": {"excluded_years": shocks}})
     for name, settings in {"fades": SETTINGS, "left out": left_out, "as data": as_data}.items():
-        for _, trial in backtest.trials("ensemble", series, origin, settings):
-            assert isinstance(trial, backtest.Trial)
+        for key, trial in backtest.trials("ensemble", series, origin, settings):
+            if not isinstance(trial, backtest.Trial):
+                print(f"{key.population}, {key.sex}, {origin}, {name}: {trial.reason}")
+                continue
             found = backtest.life_expectancy_scores(trial)
             yield {
                 "origin": origin,
