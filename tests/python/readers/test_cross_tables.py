@@ -36,6 +36,8 @@ FORMS = {
     "65+,70,80\n",
     "side by side": "Deaths,,,,,,\nFemales,,,,Males,,\nAge,2018,2019,,Age,2018,2019\n"
     "0-64,1,5,,0-64,2,6\n65+,30,70,,65+,40,80\n",
+    "named layer": "Deaths,,,\n,,Age group,\n,,0-64,65+\nYear,Sex,no.,no.\n2018,F,1,30\n"
+    "2018,M,2,40\n2019,F,5,70\n2019,M,6,80\n",
     "centred": "Deaths,,,,,,\n,,2018,,,2019,\nAge,Total,F,M,Total,F,M\n0-64,3,1,2,11,5,6\n"
     "65+,70,30,40,150,70,80\n",
     "rates beside": "Mortality,,,,,\n,,Deaths,,Percent,\nYear,Age,F,M,F,M\n2018,0-64,1,2,3.2,4.8\n"

@@ -183,12 +183,9 @@ def _stub_width(body: Sequence[Row], headings: Sequence[Row], width: int) -> int
     for at in range(1, width):
         above = [cell for row in headings if (cell := _cell(row, at))]
         is_code = at + 2 < width and is_words(at + 1)
-        is_unheaded = not above and not (
-            _holds_figures(body, at) and len(headings) > 1 and _cell(headings[-1], at)
-        )
-        if _holds_figures(body, at) and not (
-            is_unheaded or is_code or any(map(_is_key_name, above))
-        ):
+        # 'Age group' may stand above the first of the ages that it names.
+        is_named = any(map(_is_key_name, above)) and not any(map(_is_key_label, above))
+        if _holds_figures(body, at) and above and not (is_code or is_named):
             return at
     return width
 

@@ -16,7 +16,7 @@ from mortalis.readers.parsing.words import names_a_cause, words
 
 _LABELS_TRIED = 300
 _MAY_BE_NUMBERS = ("year", "age", "month", "quarter", "week", "cause")
-_FEW_OTHERS = 0.25  # F and M among many letters are no sexes
+_FEW_OTHERS = 0.2  # F and M among many letters are no sexes
 _CENTRAL = ("mean", "median", "central", "point_estimate", "val")
 _YEARS = range(1500, 2200)
 _FEWEST_BARE_AGES = 10

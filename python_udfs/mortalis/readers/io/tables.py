@@ -23,6 +23,7 @@ from mortalis.readers.io.grid import (
     Row,
     header_labels,
     header_of,
+    is_numeric,
     is_remark,
     is_units,
 )
@@ -155,7 +156,10 @@ class Table:
         written = (name for name, label in self.labels.items() if label == given)
         name = next(written, None) or self.find(normal(given))
         if name is None:
-            advice = suggest(given, filter(None, self.labels.values()))
+            headings = [label for label in self.labels.values() if label]
+            # With no header row, the "headings" are the first row, which may be a person's.
+            is_a_row = any(is_numeric(label) and len(label) > 7 for label in headings)
+            advice = "Check that it has a header row." if is_a_row else suggest(given, headings)
             raise self.error(f"it has no column {given!r}, which `{setting}` names. {advice}")
         return name
 
