@@ -39,6 +39,8 @@ COUNTS = "country,year,sex,age,region,cause,deaths,exposure\n" + "".join(
 WHO_AGES = ",".join(f"Deaths{number}" for number in range(1, 27))
 SAMPLES = [
     COUNTS,
+    "Deaths\n,2018Q1,,2015-2019,\n,women,men,women,men\n0-64,1,2,5,6\n65+,30,40,70,80\n",
+    "<table><tr><th rowspan=2>Age<th colspan=2>2018<tr><th>F<th>M<tr><td>0+<td>1<td>2</table>",
     "Deaths\nyear;sex;<1;1-4;5+;Total\n2000;H;1;2;3,5;6,5\n2000;M;1;2;3;6\n2000;HM;2;4;6,5;12,5\n",
     "age,age_width,year,mx,pop\n65,5,2000,0.02,900\n70,5,2000,0.03,800\n75,,2000,0.1,700\n",
     ",,Female,,Male,\nYear,Age,Deaths,Pop,Deaths,Pop\n2000,0,1,10,2,20\n,1,1,10,2,20\n,2,1,9,2,9\n",
