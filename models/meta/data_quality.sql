@@ -53,7 +53,7 @@
     'excess_deaths': 'estimates of excess deaths',
     'shock_years': 'years of shocks',
 } %}
-{# Most doubts start in these, so they warn, for each series. The others inform, for each population. #}
+{# Most doubts start in these, so they warn for each series. The others inform by population. #}
 {% set warning_tables = ['longevity', 'forecast_fits'] %}
 
 with statuses as (
@@ -61,7 +61,7 @@ with statuses as (
         select
             '{{ table }}' as table_name,
             '{{ noun }}' as noun,
-            {{ 'from_' if table == 'life_expectancy_decomposition' }}population as population,
+            {{ 'from_population as' if table == 'life_expectancy_decomposition' }} population,
             {{ 'sex, subgroup' if table in warning_tables else 'null as sex, null as subgroup' }},
             status,
             count(*) as found,
@@ -76,7 +76,8 @@ with statuses as (
 doubts as (
     select
         case
-            when table_name not in {{ warning_tables }} or subgroup = 'affluence_unknown' then 'info'
+            when table_name not in {{ warning_tables }} then 'info'
+            when subgroup = 'affluence_unknown' then 'info'
             when status != 'coarse' and {{ is_reliable() }} then 'info'
             else 'warning'
         end as severity,

@@ -16,7 +16,7 @@ ranked as (
     where subgroup_rank is not null
 ),
 
--- The groups that a gradient should have: those of its other years, and those that its numbers skip.
+-- The groups that a gradient should have: those of other years, and any that its numbers skip.
 scales as (
     select
         population,
@@ -39,7 +39,7 @@ compared as (
         arg_min(subgroup, subgroup_rank) as worst_off,
         arg_max(subgroup, subgroup_rank) as best_off,
         list(subgroup) as present,
-        count(distinct (first_age, age_end)) filter (life_expectancy is not null) as age_ranges,
+        count(distinct [first_age, age_end]) filter (life_expectancy is not null) as age_ranges,
         max({{ doubt_of(source="'In subgroup ' || subgroup") }}) as groups_doubt,
         inequality_index(
             list(struct_pack(

@@ -11,7 +11,8 @@ with schedules as (
         bool_and(has_counts) as has_counts,
         {{ exact_sum('deaths') }} as deaths,
         {{ exact_sum('exposure') }} as exposure,
-        {{ exact_sum('exposure * (age + coalesce(age_width, ' ~ open_width ~ ') / 2)') }} as exposure_by_age
+        {{ exact_sum('exposure * (age + coalesce(age_width, ' ~ open_width ~ ') / 2)') }}
+            as exposure_by_age
     from {{ ref('int_series') }}
     where subgroup != 'all'
     group by all

@@ -1,5 +1,7 @@
 -- One row for each pair of life tables, cause and age: its part in their gap in life expectancy.
 
+{% set table_name = "concat_ws(', ', population, sex, nullif(subgroup, 'all'), year)" %}
+
 with pairs as materialized (
     select
         *,
@@ -19,8 +21,7 @@ sides as (
 doubts as (
     select
         pair,
-        max({{ doubt_of(source="concat_ws(', ', population, sex, nullif(subgroup, 'all'), year)") }})
-            as table_doubt
+        max({{ doubt_of(source=table_name) }}) as table_doubt
     from sides
     inner join {{ ref('longevity') }} using (population, sex, subgroup, year)
     group by pair

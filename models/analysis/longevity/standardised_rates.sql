@@ -91,7 +91,8 @@ sums as (
         / (1e6 * scale ^ 2) as variance,
         max(weight / nullif(exposure, 0)) / scale as one_death
     from weighted
-    inner join (values ('all', {{ open_end() }}), ('under_75', {{ premature_age }})) as ranges (age_range, oldest)
+    inner join (values ('all', {{ open_end() }}), ('under_75', {{ premature_age }}))
+        as ranges (age_range, oldest)
         on weighted.end_age <= ranges.oldest
     group by all
 ),

@@ -11,7 +11,7 @@ with losses as (
         year,
         age,
         life_lost,
-        -- In a group that straddles the age, deaths count as spread evenly; in an open one, as unknown.
+        -- In a group that straddles the age, deaths are spread evenly; in an open one, unknown.
         case
             when age >= {{ premature_age }} then 0
             when age + age_width <= {{ premature_age }} then {{ premature_age }} - age - ax

@@ -1,5 +1,5 @@
--- One row for each population, sex and year: its rank by life expectancy at birth. Whole populations
--- compete, with reliable tables. One that is open too young could take the lead by its bias alone.
+-- One row for each population, sex and year: its rank by life expectancy at birth. Whole
+-- populations compete, with reliable tables. One that is open too young could lead by its bias.
 
 {% set lowest_open_age = 80 %}
 

@@ -15,7 +15,9 @@ frozen_tables as (
     qualify row_number() over (
         partition by population, sex, subgroup
         order by
-            {{ has_doubtful_counts() }} asc, abs(year - {{ setting('frozen_at_year') }}) asc, year desc
+            {{ has_doubtful_counts() }} asc,
+            abs(year - {{ setting('frozen_at_year') }}) asc,
+            year desc
     ) = 1
 ),
 
@@ -64,7 +66,9 @@ select
     life_expectancy,
     life_expectancy - years_gained as frozen_life_expectancy,
     years_gained,
-    {{ verdict(doubt_of('tables'), 'if(frozen_doubt.status != tables.status, frozen_doubt, null)') }},
+    {{ verdict(
+        doubt_of('tables'), 'if(frozen_doubt.status != tables.status, frozen_doubt, null)'
+    ) }},
     last_age as age_end
 from tables
 inner join changes using (population, sex, subgroup, year)

@@ -1,7 +1,7 @@
 {{ config(materialized='mortalis_view') }}
 
 -- One row for each series, year, cause and age, as the cause and decomposition UDFs take them. The
--- cause `all` has the life table's own rates, so that results agree with it; the others have deaths.
+-- cause `all` has the life table's own rates, so that results agree with it. Others have deaths.
 
 with cause_counts as (
     {{ pooled(ref('int_cause_series'), 'population, sex, subgroup, cause_scheme, cause') }}
