@@ -199,7 +199,7 @@ def _tabulated(year: Floats, age: Floats, end: Floats, deaths: Floats, exposure:
     shape = len(years), len(edges) - 1
     cell = row * shape[1] + np.searchsorted(edges, age, side="right") - 1
     summed = (np.bincount(cell, v, shape[0] * shape[1]).reshape(shape) for v in (deaths, exposure))
-    return _Grid(years, edges, *summed)
+    return _Grid(years, edges, *(values.astype(float) for values in summed))
 
 
 def _impossible_cells(
@@ -318,7 +318,7 @@ def _exposure_jumps(grid: _Grid) -> Iterator[Finding]:
     is_shared = (grid.exposure[rows] > 0).all(axis=0)
     size, deaths = (np.log(v[:, is_shared].sum(axis=1)) for v in (grid.exposure, grid.deaths))
     is_step = np.abs(np.diff(size[rows])) > _EXPOSURE_JUMP
-    for place in np.flatnonzero(np.append(is_step, True) & np.append(True, is_step)):
+    for place in np.flatnonzero(np.append(is_step, True) & np.append(True, is_step)).tolist():
         row, others = rows[place], _nearest(rows, place)
         jump, change = size[row] - size[others].mean(), deaths[row] - deaths[others].mean()
         noise = _STANDARD_ERRORS * np.sqrt(1.5 / np.exp(deaths[others].mean()))
@@ -339,7 +339,7 @@ def _doubled_years(grid: _Grid) -> Iterator[Finding]:
     excess = np.diagonal(_comparisons(grid)[0][np.ix_(rows, rows)], -1)
     broad = grid.in_bands(30)
     is_step = np.abs(excess) > np.log(2) / 2
-    for place in np.flatnonzero(np.append(is_step, True) & np.append(True, is_step)):
+    for place in np.flatnonzero(np.append(is_step, True) & np.append(True, is_step)).tolist():
         row, others = rows[place], _nearest(rows, place)
         expected = 2 * broad.rates[others].mean(axis=0) * broad.exposure[row]
         miss = np.abs(np.log(broad.deaths[row] / expected))

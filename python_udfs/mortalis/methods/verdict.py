@@ -117,7 +117,7 @@ def judged(checks: Iterable[Check], shape: tuple[int, ...] = ()) -> Verdicts:
     for check in arrays:
         if check[1].any():
             status, where, reason = (np.broadcast_to(part, shape).ravel() for part in check)
-            for index in np.flatnonzero(where):
+            for index in np.flatnonzero(where).tolist():
                 found.setdefault(index, []).append(Verdict(status[index], reason[index]))
     result = Verdicts(
         np.full(shape, "ok", object), np.full(shape, None, object), np.ones(shape, bool)

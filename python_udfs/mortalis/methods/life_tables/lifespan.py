@@ -166,4 +166,4 @@ def _local_cubics(count: int) -> Floats:
     distance = (np.arange(count) - np.arange(count)[:, None]) / (_SMOOTHING_REACH + 1)
     root_weight = np.sqrt(np.maximum(1 - distance**2, 0))
     design = root_weight[..., None] * distance[..., None] ** np.arange(4)
-    return np.linalg.pinv(design)[:, 0] * root_weight
+    return np.asarray(np.linalg.pinv(design)[:, 0] * root_weight, float)

@@ -63,7 +63,8 @@ class PeriodTables:
         """Whether each table is a survival curve: finite, and never rising or running out."""
         table = self.table
         is_finite = np.isfinite(table.mx + table.ax + table.person_years_above + table.ex)
-        return (is_finite & (table.qx >= 0) & (table.qx <= 1) & (table.lx > 0)).all(axis=1)
+        is_sound = is_finite & (table.qx >= 0) & (table.qx <= 1) & (table.lx > 0)
+        return np.asarray(is_sound.all(axis=1))
 
 
 @np.errstate(all="ignore")
@@ -95,7 +96,7 @@ def period_tables(
         deaths, exposure = (np.pad(counts, ((0, 0), (0, 1))) for counts in (deaths, exposure))
         ax = np.pad(ax, ((0, 0), (0, 1)), constant_values=np.nan)
     width = widths(age, last_width)
-    has_bad_ax = is_outside_interval(ax, width).any(axis=1)
+    has_bad_ax = np.asarray(is_outside_interval(ax, width).any(axis=1))
 
     total, female, male = _sexes(sex, family, exposure)
     if smooths and np.isnan(last_width) and old_age.can_fit(age):

@@ -40,7 +40,7 @@ def judge(tables: PeriodTables, *further: Check) -> Verdict:
     checks = [
         *_faults(tables),
         *further,
-        *((status, is_built & where, reason) for status, where, reason in of_built),
+        *((status, is_built & np.asarray(where), reason) for status, where, reason in of_built),
     ]
     rates = tables.rates
     closing = np.select(

@@ -93,7 +93,7 @@ def _open_growth(cells: Arrays, years: Floats, doubts: Screening) -> Floats:
         if not open_age.applies([0, start]):
             continue
         deaths, exposure = (
-            np.bincount(row, np.where(age >= start, cells[name], 0), len(years))
+            np.bincount(row, np.where(age >= start, cells[name], 0), len(years)).astype(float)
             for name in ("deaths", "exposure")
         )
         is_used = np.isin(years, year[age == start]) & np.isin(years, year[is_open])

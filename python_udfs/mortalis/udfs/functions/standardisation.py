@@ -22,7 +22,9 @@ def gamma_interval(batch: Batch, options: NoOptions) -> Iterator[Rows]:
     `rate` is w times its deaths, its `variance` w squared times its deaths, and `one_death` is w.
     """
     group = batch.group
-    rate, variance = (np.bincount(group, batch[name], len(batch)) for name in ("rate", "variance"))
+    rate, variance = (
+        np.bincount(group, batch[name], len(batch)).astype(float) for name in ("rate", "variance")
+    )
     one_death = np.zeros(len(batch))
     np.maximum.at(one_death, group, batch["one_death"])
     lower, upper = standardisation.gamma_interval(rate, variance, one_death)
