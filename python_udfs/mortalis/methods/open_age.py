@@ -85,7 +85,7 @@ def spread(
     deaths: Floats,
     exposure: Floats,
     age: ArrayLike,
-    growth: ArrayLike = np.nan,
+    growth: Floats | float = np.nan,
     top_age: int = TOP_AGE,
 ) -> Spread:
     """Each table's open group over the single ages up to `top_age`.
@@ -164,7 +164,7 @@ class _Curve:
     open_years: int
 
     def hazard(
-        self, closed_rate: Floats, open_rate: Floats, growth: Floats, variance: ArrayLike = 0.0
+        self, closed_rate: Floats, open_rate: Floats, growth: Floats, variance: Floats | float = 0.0
     ) -> Floats:
         """The open group's single ages. `variance` is that of the log ratio of the two rates."""
         level, slope = self._start(open_rate)
@@ -189,7 +189,7 @@ class _Curve:
     @property
     def _ages(self) -> Floats:
         """The middle of each single age, counted from the open age."""
-        return np.arange(-self.closed_years, self.open_years + 1) + 0.5
+        return np.arange(0.5 - self.closed_years, self.open_years + 1, dtype=float)
 
     def _rates(self, level: Floats, slope: Floats) -> Floats:
         return expit(level[:, None] + slope[:, None] * self._ages)

@@ -88,6 +88,7 @@ def tables_of(forecast: Forecast, inherited: Verdict, asked: Summaries) -> list[
     projection = forecast.schedule.projection
     # Summaries come first: the verdict then finds the bounds that it needs already computed.
     tables = (*_estimates(forecast), *_summaries(forecast, asked))
+    inherited = verdict.combined(inherited, _of_old_ages(forecast))
     doubts = verdict.combined(forecast.judgement, inherited)
     notes = Verdict("ok", None if projection.surface.has_counts else _RATES_ONLY)
     whole = verdict.combined(Verdict(*forecast.verdict), inherited, notes)
@@ -107,6 +108,23 @@ def _check(name: str, values: Mapping[str, Any]) -> None:
     ordered = [values[column] for column in (*BOUNDS[:2], _BOUNDED[name], *BOUNDS[2:])]
     if not (np.isfinite(ordered).all() and (np.diff(ordered, axis=0, prepend=0) >= 0).all()):
         raise Withheld("impossible", f"Some figures of {name} are not finite, or not in order.")
+
+
+def _of_old_ages(forecast: Forecast) -> Verdict:
+    """The forecast's own verdict sees the bounds of life expectancy at the first age only."""
+    schedule = forecast.schedule
+    if schedule.projection.surface.key.is_cause:
+        return verdict.OK
+    upper, ahead = forecast.life_expectancy_bounds()[..., -1], np.arange(len(schedule.years)) + 1
+    is_beyond = upper > verdict.longest_life(schedule.ages[:, None], 2 * ahead)
+    if not is_beyond[1:].any():
+        return verdict.OK
+    row = 1 + np.flatnonzero(is_beyond[1:].any(axis=1))[0]
+    return Verdict(
+        "imprecise",
+        f"The upper 95% bound of life expectancy at age {schedule.ages[row]} reaches "
+        f"{upper[row].max():.1f} years.",
+    )
 
 
 def _of_cohorts(values: Mapping[str, Any], forecast: Forecast) -> Verdict:

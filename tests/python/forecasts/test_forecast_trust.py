@@ -191,7 +191,9 @@ def test_a_series_that_breaks_is_withheld_and_the_others_are_published(monkeypat
         return outcomes | {MALE: replace(outcomes[MALE], simulate=simulate)}
 
     monkeypatch.setitem(catalogue(), "lee_carter", replace(model, project=project))
-    frame = pd.concat(simulated(ages=range(0, 101, 5)).assign(sex=s) for s in ("female", "male"))
+    frame = pd.concat(
+        simulated(ages=range(0, 101, 5), level=2).assign(sex=s) for s in ("female", "male")
+    )
     asked = {"models": ["lee_carter"], "paths": 20}
     frame = frame.assign(population="X")
     assert list(mortalis.forecast_fits(frame, **asked).sort_values("sex").status) == ["ok", status]
@@ -199,7 +201,7 @@ def test_a_series_that_breaks_is_withheld_and_the_others_are_published(monkeypat
 
 
 def test_rates_alone_give_the_same_forecast_and_nothing_that_needs_counts():
-    frame, asked = simulated(size=1e7, ages=range(0, 101, 5)), {"models": ["lee_miller"]}
+    frame, asked = simulated(size=1e7, level=2, ages=range(0, 101, 5)), {"models": ["lee_miller"]}
     nominal = frame.assign(deaths=1e5 * frame.deaths / frame.exposure, exposure=1e5)
     nominal["has_counts"] = False
     counted, rates = (mortalis.forecast_rates(t, **asked) for t in (frame, nominal))

@@ -196,7 +196,8 @@ class Surface:
     @property
     def published_ages(self) -> Ints:
         ages = self._with_tail_ages
-        return ages[ages <= self.folded_from] if self.folded_from in ages else ages
+        top = self.folded_from
+        return ages[ages <= top] if top is not None and top in ages else ages
 
     @property
     def published_exposure(self) -> Floats:
@@ -219,7 +220,7 @@ class Surface:
 
     def as_observed(self, fitted: Floats) -> tuple["Surface", Floats]:
         """The cells that were observed, and their `fitted` rates: spread ages are pooled again."""
-        if self.spread_from not in self.ages[:-1]:
+        if self.spread_from is None or self.spread_from not in self.ages[:-1]:
             return self, fitted
         pooled = self.on_ages(self.ages[self.ages <= self.spread_from])
         top = len(pooled.ages) - 1

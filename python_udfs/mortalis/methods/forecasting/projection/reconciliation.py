@@ -188,7 +188,7 @@ def summed(
     is_doubtful = np.array([term.status != "ok" for term in terms])
     status = "ok"
     if deaths[is_doubtful].sum() > _TELLING_SHARE * deaths.sum():
-        largest = terms[np.argmax(deaths * is_doubtful)]
+        largest = terms[int(np.argmax(deaths * is_doubtful))]
         status, notes = largest.status, [*largest.notes[:1], *notes]
     return Projection(
         surface=surface,

@@ -64,7 +64,7 @@ def _of_data(schedule: Schedule) -> Iterator[Verdict]:
     surface = schedule.projection.surface
     if surface.has_counts and surface.deaths.sum() < _FEWEST_DEATHS:
         yield Verdict("unreliable", f"All the years together have under {_FEWEST_DEATHS} deaths.")
-    is_unseen = ~surface.is_observed.any(axis=1)
+    is_unseen = surface.exposure.sum(axis=1) <= 0
     if is_unseen[[0, -1]].any() or np.nansum(surface.widths[is_unseen]) > _WIDEST_GAP:
         yield Verdict(
             "unreliable",

@@ -42,9 +42,10 @@ def candidates(index: Floats, years: Ints, test: arima.UnitRootTest) -> Iterator
     needed, values = arima.differences_needed(index, years, test), arima.evenly_spaced(index, years)
     for d in range(3):
         differenced = np.diff(values, d)
-        tests: tuple[float, ...] = (np.nan,) * 5
+        adf: tuple[float, float, float] = np.nan, np.nan, np.nan
+        kpss = np.nan, np.nan
         if not arima.is_constant(differenced, values):
-            tests = (*arima.adf_with_lags(differenced), *arima.kpss(differenced))
+            adf, kpss = arima.adf_with_lags(differenced), arima.kpss(differenced)
         fits = arima.candidates(index, years, d, most_terms=arima.MOST_TERMS * (d == needed))
         best = min(fits, key=lambda fit: fit.bic)
         for fit in fits:
@@ -52,7 +53,8 @@ def candidates(index: Floats, years: Ints, test: arima.UnitRootTest) -> Iterator
             yield Candidate(
                 *fit.order,
                 len(years),
-                *tests,
+                *adf,
+                *kpss,
                 log_likelihood=fit.log_likelihood,
                 aic=2 * (terms + (fit.constant is not None) + 1 - fit.log_likelihood),
                 bic=fit.bic,
