@@ -167,7 +167,7 @@ def test_coda_says_when_all_causes_are_not_the_causes_sum():
 
 def test_a_doubt_passes_to_causes_and_to_the_roll_up():
     series, causes = with_causes(a=simulated(pace=-0.03), b=simulated(1, pace=-0.03))
-    series[MALE] = simulated(2)
+    series[MALE] = simulated(2, level=1.5)
     series[TOTAL] = added([series[FEMALE], series[MALE]], "deaths", "exposure")
     results = run("lee_carter", series, paths=50)
     assert results[MALE].verdict[0] == "ok"
