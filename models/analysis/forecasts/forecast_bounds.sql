@@ -10,4 +10,6 @@ with results as (
 
 select *
 from results
-order by population, sex, subgroup, cause_scheme, cause, model, measure, interval_kind, level, year, age
+order by
+    population, sex, subgroup, cause_scheme, cause, model,
+    measure, interval_kind, level, year, age

@@ -77,6 +77,7 @@ def test_ages_to_120_keep_life_expectancy_and_the_sum_of_causes():
     assert (np.diff(schedule.rates[-31:], axis=0) > 0).all() and schedule.rates.max() < 1.1
     assert_allclose(longer[FEMALE].life_expectancy[:19], plain[FEMALE].life_expectancy, rtol=1e-6)
     assert_allclose(longer[cause].all_cause_rates, schedule.rates)
+    assert_allclose(longer[cause].schedule.exposure, schedule.exposure)
 
 
 def test_a_projected_index_is_the_random_walk_of_its_parameters():

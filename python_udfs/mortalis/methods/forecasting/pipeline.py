@@ -161,11 +161,17 @@ def _with_history(cause: Projection, causes: list[Projection], block: Block) -> 
 
 def _reconcile(outcomes: Outcomes, block: Block, settings: ForecastSettings) -> dict[Key, Schedule]:
     """Central forecasts in which roll-ups are means of their members, and causes sum to all."""
-    schedules = {}
-    for key, outcome in outcomes.items():
-        if isinstance(outcome, Projection):
-            schedule = reconciliation.published(outcome, settings.top_age)
-            schedules[key] = schedule.first(settings.horizon) if key.is_cause else schedule
+    schedules: dict[Key, Schedule] = {}
+    for key in sorted(outcomes, key=lambda key: key.is_cause):
+        if not isinstance(outcome := outcomes[key], Projection):
+            continue
+        if not key.is_cause:
+            schedules[key] = reconciliation.published(outcome, settings.top_age)
+            continue
+        cause = reconciliation.published(outcome).first(settings.horizon)
+        if settings.top_age and key.all_causes in schedules:
+            cause = reconciliation.on_old_ages_of(cause, schedules[key.all_causes])
+        schedules[key] = cause
     for keys in sorted(
         grouped(schedules, "cause"), key=lambda keys: reconciliation.bottom_up(keys[0])
     ):

@@ -131,6 +131,23 @@ def published(projection: Projection, top_age: int | None = None) -> Schedule:
     return replace(schedule, rates=rates * projection.correction[fitted_age])
 
 
+def on_old_ages_of(cause: Schedule, whole: Schedule) -> Schedule:
+    """A cause with its open group on the ages of all causes, keeping its share at each."""
+    is_old = whole.ages >= cause.ages[-1]
+    if not np.isnan(cause.last_width) or cause.ages[-1] not in whole.ages[:-1]:
+        return cause
+    rates, exposure = whole.rates[is_old, :1], whole.exposure[is_old]
+    shape = rates / np.average(rates[:, 0], weights=exposure)
+    return replace(
+        cause,
+        ages=np.append(cause.ages[:-1], whole.ages[is_old]),
+        exposure=np.append(cause.exposure[:-1], exposure),
+        rates=np.vstack([cause.rates[:-1], shape * cause.rates[-1]]),
+        unreconciled=np.vstack([cause.unreconciled[:-1], shape * cause.unreconciled[-1]]),
+        beyond=np.repeat(shape, len(cause.years), axis=1),
+    )
+
+
 def _applied_closing(surface: Surface) -> float:
     """As much of the open group's closing as observed life tables apply."""
     return float(old_age.applied_closing(surface.closing, surface.published_ages[-1]))
