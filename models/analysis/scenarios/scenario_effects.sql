@@ -26,7 +26,7 @@ results as (
     from {{ ref('forecast_life_expectancy') }} as periods
     inner join {{ ref('forecast_cohorts') }} as cohorts
         using (population, sex, subgroup, model, year, age)
-    where model in (select scenario from scenarios union all select base_model from scenarios)
+    where model in (select unnest([scenario, base_model]) from scenarios)
 ),
 
 base as (

@@ -29,7 +29,7 @@ def remembered(function: Callable[P, T]) -> Callable[P, T]:
 
     @functools.wraps(function)
     def recalled(*values: P.args, **named: P.kwargs) -> T:
-        if any(np.size(value) > _MOST_CELLS for value in (*values, *named.values())):
+        if any(getattr(value, "size", 0) > _MOST_CELLS for value in (*values, *named.values())):
             return function(*values, **named)
         return known(*map(_frozen, values), **{name: _frozen(v) for name, v in named.items()})
 

@@ -209,17 +209,16 @@ def expected_deaths(batch: Batch, options: ForecastSettings) -> Iterator[Rows]:
                     group,
                     _all_cause_key(key),
                     dict(zip(BOUNDS, found.bounds.T, strict=True)),
+                    _as_columns(found.verdicts),
                     year=years,
                     deaths=found.deaths,
                     expected_deaths=found.expected,
-                    **{
-                        name: np.array(
-                            [own.columns[name] for own in found.verdicts],
-                            bool if name == "is_reliable" else object,
-                        )
-                        for name in _STATUS
-                    },
                 )
+
+
+def _as_columns(verdicts: Sequence[Verdict]) -> Verdicts:
+    status, reason = np.array([(own.status, own.reason) for own in verdicts], object).T
+    return Verdicts(status, reason, verdict.is_reliable(status))
 
 
 def _blocks(series: Mapping[Key, Counts], is_joint: bool = False) -> Iterator[dict[Key, Counts]]:

@@ -59,7 +59,8 @@ class Banded:
         steps = np.diff(np.eye(count), axis=0)
         steps[-1] = 0
         roughness = self.fine.roughness(_but_last(np.ones(count - 2))) + 0.1 * steps.T @ steps
-        return np.linalg.solve(means.T @ means + 1e-3 * roughness, means.T).T
+        normal = means.T @ means + 1e-3 * roughness
+        return np.asarray(np.linalg.solve(normal, means.T).T, float)
 
     def interpolated(self, values: Floats) -> Floats:
         """Values by band on the last axis, at the fine ages; never outside their range."""

@@ -53,13 +53,12 @@ def projections(
     drift = terms["members"][:, 0] + slopes["cohort"] + slopes["convergence"]
     estimates = {"shock_overlay": overlay} if overlay.any() else {}
     estimates |= {f"drift_{name}": slope @ bands.spline for name, slope in slopes.items()}
-    jump_off_sd, slope_sd, step_sd = bands.interpolated(
-        np.sqrt(
-            [
-                constants.jump_off_scale**2 * past.levels.variance[:, -1],
-                [own.slope_variance + own.era_sd**2 for own in errors],
-                [own.step_variance for own in errors],
-            ]
+    jump_off_sd, slope_sd, step_sd = (
+        bands.interpolated(np.sqrt(variance))
+        for variance in (
+            constants.jump_off_scale**2 * past.levels.variance[:, -1],
+            np.array([own.slope_variance + own.era_sd**2 for own in errors]),
+            np.array([own.step_variance for own in errors]),
         )
     )
 

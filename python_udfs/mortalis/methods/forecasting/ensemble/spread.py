@@ -171,8 +171,8 @@ def errors(
     era = curve(ages, SLOPE_KNOTS, constants.era_sd)
     shocks = np.abs(past.levels.overlay[:, -1]).clip(least_shock, _LARGEST_SHOCK)
     return [
-        Errors(*sizes, factors, constants, era, shock, _scale(ages, constants)[0])
-        for *sizes, shock in zip(steps, slopes, jump_offs, shocks, strict=True)
+        Errors(step, slope, jump_off, factors, constants, era, shock, _scale(ages, constants)[0])
+        for step, slope, jump_off, shock in zip(steps, slopes, jump_offs, shocks, strict=True)
     ]
 
 
