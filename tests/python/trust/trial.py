@@ -28,7 +28,9 @@ _YEARS_OF_LIFE = re.compile(
     r"life_expectancy(_65)?$|^(ex|observed|forecast|best_practice|years_behind)$"
 )
 # Scores of forecasts, and parameters of aging that trade off against each other.
-_MOSTLY_CHANCE = re.compile(r"(error|score\w*|bias|coverage\w*|width)$|^(gamma|c|slowing_at_90)$")
+_MOSTLY_CHANCE = re.compile(
+    r"(error|score\w*|bias|coverage\w*|width\w*)$|^(gamma|c|slowing_at_90)$"
+)
 _MOST_YEARS = 1.0
 _MOST_SHARE = 0.25  # of the clean value, or of the column's usual size if that is larger
 _MOST_SHARE_BY_CHANCE = 3
