@@ -45,7 +45,11 @@ def build(target: Path, chosen: Settings, selector: str | None = None) -> list[s
         from mortalis.build.run import run  # dbt and the methods take seconds to import
 
         notices = run(folder, target, chosen, selector, previous, record)
-    if not set(previous.data) <= set(recorded.portable(chosen, target)["data"]):
+    before, now = (
+        {(target.parent / path).resolve() for path in paths}
+        for paths in (previous.data, recorded.portable(chosen, target)["data"])
+    )
+    if not before <= now:
         notices.append(f"It replaces the build of {', '.join(previous.data)}.")
     if chosen["schema_prefix"]:
         notices.append("schema_prefix is for dbt projects. Here the tables are in the schema main.")

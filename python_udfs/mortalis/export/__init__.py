@@ -48,8 +48,9 @@ def export(source: Path, names: Sequence[str], form: str | None, output: Path) -
 
 
 def _tables(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) -> list[str]:
-    query = "select table_name, table_type from information_schema.tables where table_schema = ?"
-    known = dict(connection.execute(query, ["main"]).fetchall())
+    query = "select table_name, table_type from information_schema.tables where table_schema in ?"
+    schemas = ["main", warehouse.schema_prefix(connection) + "main"]
+    known = dict(connection.execute(query, [schemas]).fetchall())
     for name in names:
         if name not in known:
             raise MortalisError(f"The warehouse has no table {name!r}. {suggest(name, known)}")
