@@ -22,7 +22,7 @@ lint: .venv/.lint
 	MORTALIS_DB=.venv/lint.duckdb $(BIN)/sqlfluff lint --processes 2 models tests/dbt
 
 docs: .venv/.docs
-	$(BIN)/mkdocs build
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 pins: $(BIN)/uv
 	$(BIN)/uv pip compile -q pyproject.toml --all-extras --universal --no-annotate --no-header \

@@ -79,7 +79,7 @@ vars:
   min_cell_deaths: 0  # publishes no cell with fewer deaths than this
 
   # Life tables
-  infant_rule: andreev_kingkade  # andreev_kingkade, coale_demeny or none
+  infant_rule: andreev_kingkade  # andreev_kingkade, coale_demeny or none: the rule for the time lived by infants who die
   old_age_smoothing: kannisto  # kannisto smooths the oldest ages and spreads a low open group; none is the textbook table
   within_interval: hmd  # hmd, constant_hazard or demography: how deaths fall within an age interval
   pooled_years: 1  # width of the moving window of years pooled into each life table, for small populations
@@ -89,7 +89,7 @@ vars:
   max_breaks: 3  # most breaks in a trend of life expectancy
 
   # Aging, smoothing, trends and expected deaths
-  aging_forms: [closed]  # closed, cohort_survival, period_survival, shared_frailty
+  aging_forms: [closed]  # forms of the law to fit: closed, cohort_survival, period_survival, shared_frailty
   aging_start_age: 65  # first age fitted
   aging_evaluate_at: middle  # middle: a rate is the law's average over its age group; start: the law at its first age
   aging_on_smoothed: false  # fits the smoothed surface instead of observed deaths
@@ -105,24 +105,24 @@ vars:
   forecast_models: [ensemble, lee_carter]  # models to fit; a costly one runs only when named
   forecast_horizon: 30  # years ahead
   forecast_first_year: 1950  # first year fitted; null is the earliest
-  forecast_last_year: null  # last year fitted; none is the latest
+  forecast_last_year: null  # last year fitted; null is the latest
   forecast_intervals: observed  # observed, underlying or classic: what the bounds are bounds for
   forecast_options: {}  # per model: ages, years, jump-off, drift window and more
   forecast_paths: 500  # simulated paths behind each interval
   forecast_saved_paths: 0  # paths of each all-cause forecast to publish in forecast_paths
   forecast_levels: []  # levels in percent, such as [50, 90], of further intervals to publish in forecast_bounds
-  forecast_top_age: null  # age, such as 120, to which forecasts are carried on by single ages; none keeps the data's
+  forecast_top_age: null  # age, such as 120, to which forecasts are carried on by single ages; null keeps the data's
   index_models_for: main  # indices to test in index_models: all, none, or main, those of whole populations and of multinomial and ARIMA fits
   annuity_payments: 1  # payments a year of an annuity: 1, 2, 4 or 12
   annuity_timing: advance  # advance or arrears: when an annuity is paid
-  coherent_over: sex  # subgroup, sex or population: what a joint model joins
+  coherent_over: sex  # subgroup, sex or population: the series that a coherent model fits together
   interest_rate: 0.02  # yearly rate at which annuities are discounted
-  multinomial_uncertainty: hessian  # hessian, bootstrap, metropolis or nuts
+  multinomial_uncertainty: hessian  # hessian, bootstrap, metropolis or nuts: how a multinomial fit's parameters are drawn
 
   # Backtests, shocks and scenarios
-  backtest_origins: null  # last years fitted; none picks two, [] turns backtests off
+  backtest_origins: null  # years from which backtests forecast; null picks two, [] turns backtests off
   backtest_horizon: 10  # years scored after each origin
-  shock_years: null  # years to treat as passing shocks; none detects them, [] allows none
+  shock_years: null  # years to treat as passing shocks; null detects them, [] allows none
   scenarios: {}  # views of your own, by name; each lands in the forecast tables as a model
 
   # Computation

@@ -42,6 +42,7 @@ nav:
       - guide/upgrading.md
   - Methods:
       - From files to facts:
+          - methods/reading.md
           - methods/formats.md
           - methods/persons.md
           - methods/facts.md
@@ -65,6 +66,8 @@ nav:
           - methods/models.md
           - methods/ensemble.md
           - methods/multinomial.md
+          - methods/forecast-data.md
+          - methods/annuities.md
           - methods/backtests.md
   - Reference:
       - reference/glossary.md
@@ -80,5 +83,8 @@ nav:
       - validation/registers.md
       - validation/life-tables.md
       - validation/aging.md
+      - validation/forecasts.md
+      - validation/ensemble.md
+      - validation/multinomial.md
       - validation/published.md
       - validation/performance.md

@@ -38,7 +38,7 @@ def aging_fits(
             file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup.
-        forms: closed, cohort_survival, period_survival, shared_frailty
+        forms: forms of the law to fit: closed, cohort_survival, period_survival, shared_frailty
         start_age: first age fitted
         evaluate_at: middle: a rate is the law's average over its age group; start: the law at
             its first age
@@ -79,7 +79,7 @@ def aging_rates(
             file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup.
-        forms: closed, cohort_survival, period_survival, shared_frailty
+        forms: forms of the law to fit: closed, cohort_survival, period_survival, shared_frailty
         start_age: first age fitted
         evaluate_at: middle: a rate is the law's average over its age group; start: the law at
             its first age
@@ -118,7 +118,7 @@ def aging_laws(
             file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup.
-        forms: closed, cohort_survival, period_survival, shared_frailty
+        forms: forms of the law to fit: closed, cohort_survival, period_survival, shared_frailty
         start_age: first age fitted
         evaluate_at: middle: a rate is the law's average over its age group; start: the law at
             its first age
@@ -155,7 +155,8 @@ def arriaga(
             in an input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of comparison, cause_scheme.
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
@@ -209,26 +210,29 @@ def backtest_scores(
         keys: the columns for each value of which it is computed apart.
         horizon: years scored after each origin
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
         models: models to fit; a costly one runs only when named
-        origins: last years fitted; none picks two, [] turns backtests off
+        origins: years from which backtests forecast; null picks two, [] turns backtests off
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
@@ -280,26 +284,29 @@ def backtest_coverage(
         keys: the columns for each value of which it is computed apart.
         horizon: years scored after each origin
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
         models: models to fit; a costly one runs only when named
-        origins: last years fitted; none picks two, [] turns backtests off
+        origins: years from which backtests forecast; null picks two, [] turns backtests off
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
@@ -350,26 +357,29 @@ def backtest_runs(
         keys: the columns for each value of which it is computed apart.
         horizon: years scored after each origin
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
         models: models to fit; a costly one runs only when named
-        origins: last years fitted; none picks two, [] turns backtests off
+        origins: years from which backtests forecast; null picks two, [] turns backtests off
 
     Returns:
         A table of the same kind as data: the keys, and population, sex, subgroup, cause_scheme,
@@ -402,7 +412,8 @@ def cause_deleted(
             file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, year.
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
@@ -438,7 +449,8 @@ def multiple_decrement(
             file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, year.
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
@@ -472,7 +484,8 @@ def cohort_life_table(
             input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, cause.
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
 
@@ -569,21 +582,24 @@ def expected_deaths(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -640,21 +656,24 @@ def forecast_fits(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -718,21 +737,24 @@ def forecast_rates(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -796,21 +818,24 @@ def forecast_life_expectancy(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -873,21 +898,24 @@ def forecast_cohorts(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -952,21 +980,24 @@ def forecast_cause_shares(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -1029,21 +1060,24 @@ def forecast_bounds(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -1106,21 +1140,24 @@ def forecast_indices(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -1183,21 +1220,24 @@ def forecast_parameters(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -1260,21 +1300,24 @@ def forecast_residuals(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -1336,21 +1379,24 @@ def forecast_paths(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -1412,21 +1458,24 @@ def ensemble_weights(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -1488,21 +1537,24 @@ def multinomial_diagnostics(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds
@@ -1646,7 +1698,8 @@ def life_table(
             file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, subgroup, cause_scheme, cause, model, year.
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
@@ -1686,7 +1739,8 @@ def longevity(
             file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, subgroup, cause_scheme, cause, model, year.
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
@@ -1899,7 +1953,8 @@ def small_area_longevity(
             file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of sex.
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
@@ -1948,8 +2003,8 @@ def smoothed_rates(
         criterion: bic or aic: chooses the P-spline penalties
         overdispersion: allows for more noise than Poisson counts have
         infants_apart: fits age 0 apart from the smooth curve over the other ages
-        lambda_age: the penalty over age; none lets the criterion choose it
-        lambda_year: the penalty over years; none lets the criterion choose it
+        lambda_age: the penalty over age; null lets the criterion choose it
+        lambda_year: the penalty over years; null lets the criterion choose it
 
     Returns:
         A table of the same kind as data: the keys, and year, age, age_width, death_rate,
@@ -1991,8 +2046,8 @@ def smoothing_fits(
         criterion: bic or aic: chooses the P-spline penalties
         overdispersion: allows for more noise than Poisson counts have
         infants_apart: fits age 0 apart from the smooth curve over the other ages
-        lambda_age: the penalty over age; none lets the criterion choose it
-        lambda_year: the penalty over years; none lets the criterion choose it
+        lambda_age: the penalty over age; null lets the criterion choose it
+        lambda_year: the penalty over years; null lets the criterion choose it
 
     Returns:
         A table of the same kind as data: the keys, and first_year, last_year, lambda_age,
@@ -2040,21 +2095,24 @@ def subgroup_backtests(
         keys: the columns for each value of which it is computed apart.
         horizon: years ahead
         first_year: first year fitted; null is the earliest
-        last_year: last year fitted; none is the latest
+        last_year: last year fitted; null is the latest
         intervals: observed, underlying or classic: what the bounds are bounds for
         options: per model: ages, years, jump-off, drift window and more
         paths: simulated paths behind each interval
-        coherent_over: subgroup, sex or population: what a joint model joins
+        coherent_over: subgroup, sex or population: the series that a coherent model fits
+            together
         seed: starts every simulation; the same seed gives the same tables
-        infant_rule: andreev_kingkade, coale_demeny or none
+        infant_rule: andreev_kingkade, coale_demeny or none: the rule for the time lived by
+            infants who die
         within_interval: hmd, constant_hazard or demography: how deaths fall within an age
             interval
-        shock_years: years to treat as passing shocks; none detects them, [] allows none
+        shock_years: years to treat as passing shocks; null detects them, [] allows none
         scenarios: views of your own, by name; each lands in the forecast tables as a model
-        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts
+        multinomial_uncertainty: hessian, bootstrap, metropolis or nuts: how a multinomial fit's
+            parameters are drawn
         old_age_smoothing: kannisto smooths the oldest ages and spreads a low open group; none
             is the textbook table
-        top_age: age, such as 120, to which forecasts are carried on by single ages; none keeps
+        top_age: age, such as 120, to which forecasts are carried on by single ages; null keeps
             the data's
         levels: levels in percent, such as [50, 90], of further intervals to publish in
             forecast_bounds

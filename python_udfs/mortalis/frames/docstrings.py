@@ -9,8 +9,8 @@ from mortalis.udfs.registry import Function, option_defaults
 _MEANINGS = {
     "fewest_deaths": "no break is fitted if a year has fewer deaths",
     "independent_errors": "does not widen the intervals where residuals are autocorrelated",
-    "lambda_age": "the penalty over age; none lets the criterion choose it",
-    "lambda_year": "the penalty over years; none lets the criterion choose it",
+    "lambda_age": "the penalty over age; null lets the criterion choose it",
+    "lambda_year": "the penalty over years; null lets the criterion choose it",
     "infants_apart": "fits age 0 apart from the smooth curve over the other ages",
     "min_breaks": "fewest breaks in the trend",
     "overdispersion": "allows for more noise than Poisson counts have",

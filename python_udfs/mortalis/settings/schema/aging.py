@@ -11,7 +11,7 @@ SETTINGS = [
         "aging_forms",
         list[str],
         ["closed"],
-        "closed, cohort_survival, period_survival, shared_frailty",
+        "forms of the law to fit: closed, cohort_survival, period_survival, shared_frailty",
     ),
     Setting("aging_start_age", Whole, 65, "first age fitted"),
     Setting(

@@ -9,7 +9,7 @@ SETTINGS = [
         "backtest_origins",
         list[Whole] | None,
         None,
-        "last years fitted; none picks two, [] turns backtests off",
+        "years from which backtests forecast; null picks two, [] turns backtests off",
         wanted="years, such as [2000, 2010]",
     ),
     Setting("backtest_horizon", Whole, 10, "years scored after each origin"),
@@ -17,7 +17,7 @@ SETTINGS = [
         "shock_years",
         list[Whole] | None,
         None,
-        "years to treat as passing shocks; none detects them, [] allows none",
+        "years to treat as passing shocks; null detects them, [] allows none",
         wanted="years, such as [2020, 2021]",
     ),
     Setting(

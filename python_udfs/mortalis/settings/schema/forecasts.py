@@ -13,7 +13,7 @@ SETTINGS = [
     ),
     Setting("forecast_horizon", Whole, 30, "years ahead"),
     Setting("forecast_first_year", Whole | None, 1950, "first year fitted; null is the earliest"),
-    Setting("forecast_last_year", Whole | None, None, "last year fitted; none is the latest"),
+    Setting("forecast_last_year", Whole | None, None, "last year fitted; null is the latest"),
     Setting(
         "forecast_intervals",
         str,
@@ -43,7 +43,7 @@ SETTINGS = [
         "forecast_top_age",
         Whole | None,
         None,
-        "age, such as 120, to which forecasts are carried on by single ages; none keeps the data's",
+        "age, such as 120, to which forecasts are carried on by single ages; null keeps the data's",
     ),
     Setting(
         "index_models_for",
@@ -54,7 +54,17 @@ SETTINGS = [
     ),
     Setting("annuity_payments", Whole, 1, "payments a year of an annuity: 1, 2, 4 or 12"),
     Setting("annuity_timing", str, "advance", "advance or arrears: when an annuity is paid"),
-    Setting("coherent_over", str, "sex", "subgroup, sex or population: what a joint model joins"),
+    Setting(
+        "coherent_over",
+        str,
+        "sex",
+        "subgroup, sex or population: the series that a coherent model fits together",
+    ),
     Setting("interest_rate", float, 0.02, "yearly rate at which annuities are discounted"),
-    Setting("multinomial_uncertainty", str, "hessian", "hessian, bootstrap, metropolis or nuts"),
+    Setting(
+        "multinomial_uncertainty",
+        str,
+        "hessian",
+        "hessian, bootstrap, metropolis or nuts: how a multinomial fit's parameters are drawn",
+    ),
 ]

@@ -21,7 +21,12 @@ def _are_comparisons(requests: list[dict[str, Any]]) -> bool:
 
 
 SETTINGS = [
-    Setting("infant_rule", str, "andreev_kingkade", "andreev_kingkade, coale_demeny or none"),
+    Setting(
+        "infant_rule",
+        str,
+        "andreev_kingkade",
+        "andreev_kingkade, coale_demeny or none: the rule for the time lived by infants who die",
+    ),
     Setting(
         "old_age_smoothing",
         str,
