@@ -8,6 +8,10 @@ theme:
   font: false  # the site asks nothing of another host
   features: [navigation.sections, navigation.footer, content.code.copy, search.highlight]
 
+plugins:
+  - search:
+      separator: '[\s,.:;()]+'  # keeps jump-off and Lee-Carter whole
+
 hooks:
   - scripts/formulas.py
 

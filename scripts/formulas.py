@@ -14,7 +14,7 @@ def on_page_content(content: str, page: Page, **_: object) -> str:
     """The page's HTML with each formula drawn. An unknown TeX command fails the build."""
 
     def drawn(found: re.Match[str]) -> str:
-        tex = html.unescape(found[2])
+        tex = re.sub(r"\\ln (?=\w)", r"\\ln \\, ", html.unescape(found[2]))  # or it reads "lnm"
         mathml = convert(tex, display="block" if found[1] == "div" else "inline")
         if unknown := re.search(r"\\[A-Za-z]+", mathml):
             raise PluginError(f"{page.file.src_uri}: cannot draw {unknown[0]} in {tex}")
