@@ -111,7 +111,7 @@ def _functions() -> Iterator[str]:
         ]:
             yield _table(["Option", "Default", "Meaning"], options)
         example = docstrings.example(function, next(iter(function.results)))
-        yield "\n".join(["```pycon", *(f">>> {line}" for line in example), "```"])
+        yield "\n".join(["```text", *(f">>> {line}" for line in example), "```"])
 
 
 def _sql(value: object) -> str:

@@ -46,8 +46,9 @@ def test_every_query_gives_rows_and_the_figures_in_bold_after_it(warehouse, quer
 
 
 @pytest.mark.parametrize(("code", "after"), [b for b in blocks("python") if "guide" in b.id])
-def test_the_python_examples_run(demo, file_of, monkeypatch, capsys, code, after):
-    monkeypatch.chdir(file_of(demo).parent)
+def test_the_python_examples_run(demo, file_of, tmp_path, monkeypatch, capsys, code, after):
+    (tmp_path / "mortalis.duckdb").symlink_to(file_of(demo))
+    monkeypatch.chdir(tmp_path)
     exec(code, {})
     assert capsys.readouterr().out
 
