@@ -16,6 +16,7 @@
                 node.depends_on.nodes or [], node.tags,
             ]}) %}
         {% endfor %}
+        {% do mortalis.refuse_namesakes(ours) %}
         {% set is_test = ours | select('in', nodes) | first is undefined %}
         {% set request = {
             'command': 'test' if is_test else flags.WHICH,
@@ -28,6 +29,24 @@
         {% do run_query('select mortalis_prepare(' ~ mortalis.literal(tojson(request)) ~ ')') %}
         {{ mortalis.load_seeds(ours) if flags.WHICH != 'seed' and not is_test }}
     {% endif %}
+{% endmacro %}
+
+
+{# dbt's `ref` looks in the user's project first, so ours would read their model of the same name. #}
+{% macro refuse_namesakes(selected) %}
+    {% set names = graph.nodes.values() | selectattr('package_name', 'eq', 'mortalis') | map(attribute='name') | list %}
+    {% for key in selected %}
+        {% for parent in graph.nodes[key].depends_on.nodes or [] if parent in graph.nodes %}
+            {% set theirs = graph.nodes[parent] %}
+            {% if theirs.package_name != 'mortalis' and theirs.name in names %}
+                {{ exceptions.raise_compiler_error(
+                    'Your ' ~ theirs.original_file_path ~ " has the name of one of Mortalis's models, and dbt would"
+                    ~ ' read it in place of that one. Rename it. To keep the name of its table, give it the config'
+                    ~ " alias='" ~ theirs.name ~ "'."
+                ) }}
+            {% endif %}
+        {% endfor %}
+    {% endfor %}
 {% endmacro %}
 
 

@@ -7,12 +7,21 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from mortalis.errors import MortalisError
+from mortalis.warehouse import is_duckdb
+
 _DEVICES = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)[0-9¹²³]")  # names that Windows reserves
 
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A hidden path beside `path`, renamed over it if the block ends well and removed if not."""
+    if path.is_dir():
+        raise MortalisError(f"{path} is a folder. Give -o the name of a file.")
+    if path.is_file() and is_duckdb(path):
+        raise MortalisError(
+            f"{path} is a DuckDB file, and is kept. Give -o another name; --db names the warehouse."
+        )
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:

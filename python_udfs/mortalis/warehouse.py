@@ -13,6 +13,7 @@ FORMAT_VERSION = 1
 DEFAULT_FILE = "mortalis.duckdb"
 # DuckDB 2 writes files that 1.x drivers refuse, unless told otherwise. profiles.yml says the same.
 STORAGE = {"storage_compatibility_version": "v1.0.0"}
+_SPARE_NAME = "mortalis_warehouse"  # for a file whose own name would be ambiguous in SQL
 
 
 class LockedError(MortalisError):
@@ -36,7 +37,8 @@ def connect(
     if path is None or path == ":memory:":
         connection = duckdb.connect()
     else:
-        connection = _latest(Path(path)) if read_only else opened(Path(path), read_only=False)
+        file = Path(path).expanduser()
+        connection = _latest(file) if read_only else opened(file, read_only=False)
     sql.register(connection)
     return connection
 
@@ -50,14 +52,28 @@ def _latest(path: Path) -> duckdb.DuckDBPyConnection:
     with opened(path) as held:
         [(name,)] = held.sql("select current_database()").fetchall()
         stamps = info(held, "build")
-    attached, name = duckdb.connect(), "warehouse" if name == "memory" else name
-    attached.execute(
-        f"attach {literal(path.absolute())} as {quoted(name)} (type duckdb, read_only)"
-    )
-    if info(attached.execute(f"use {quoted(name)}"), "build") != stamps:
+    attached = _attached(path, _SPARE_NAME if name == "memory" else name)
+    if info(attached, "build") != stamps:
         return attached
     attached.close()
     return opened(path)
+
+
+def _attached(path: Path, name: str) -> duckdb.DuckDBPyConnection:
+    connection = duckdb.connect()
+    connection.execute(
+        f"attach {literal(path.absolute())} as {quoted(name)} (type duckdb, read_only)"
+    )
+    return connection.execute(f"use {quoted(name)}")
+
+
+def is_named_as_schema(connection: duckdb.DuckDBPyConnection) -> bool:
+    """Whether the file has a schema of its own name: in bi.duckdb, bi.mortality is ambiguous."""
+    query = """
+        from duckdb_schemas()
+        where database_name = current_database() and lower(schema_name) = lower(database_name)
+    """
+    return bool(connection.sql(query).fetchall())
 
 
 def opened(path: Path, read_only: bool = True) -> duckdb.DuckDBPyConnection:
@@ -68,6 +84,9 @@ def opened(path: Path, read_only: bool = True) -> duckdb.DuckDBPyConnection:
         if not is_duckdb(path):
             raise MortalisError(f"{path} is not a DuckDB file. Move it away, or name another file.")
         connection = duckdb.connect(path.absolute(), read_only=read_only)
+        if read_only and is_named_as_schema(connection):
+            connection.close()
+            connection = _attached(path, _SPARE_NAME)
         if prefix := schema_prefix(connection):
             with contextlib.suppress(duckdb.CatalogException):  # no mart was run yet
                 connection.execute("set search_path = ?", [quoted(prefix + "main") + ",main"])

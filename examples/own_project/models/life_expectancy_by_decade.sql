@@ -11,6 +11,7 @@ with decades as (
         sum(deaths) as deaths,
         sum(exposure) as exposure
     from {{ ref('mortalis', 'fct_mortality') }}
+    where deaths is not null and exposure is not null
     group by all
 )
 

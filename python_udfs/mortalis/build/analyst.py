@@ -46,34 +46,38 @@ def start_from(target: Path, fresh: Path, names: list[Name]) -> list[str]:
     with duckdb.connect(fresh, config=dict(warehouse.STORAGE)) as copy:
         relations = ownership.relations(copy)
         ours = ownership.ours(copy)
+        [(catalog,)] = copy.sql("select current_database()").fetchall()
         for schema, table, index in copy.sql(
             "select schema_name, table_name, sql from duckdb_indexes()"
         ).fetchall():
             if (schema, table) in ours:
                 notices.append(f"Your index went with the rebuilt table. To restore it: {index}")
         for name in ours:
-            copy.execute(f"drop {relations.pop(name)} {quoted(*name)}")
+            copy.execute(f"drop {relations.pop(name)} {quoted(catalog, *name)}")
         taken = {(schema.lower(), table.lower()) for schema, table in relations} | set(names)
         for (schema, table), kind in relations.items():
             if (schema.lower(), table.lower()) in names:
                 own = f"{table}_own"
                 while (schema.lower(), own.lower()) in taken:
                     own += "_own"
-                _rename(copy, kind, (schema, table), own)
-                notices.append(f"Your {kind} {table} has the name of one of ours. It is now {own}.")
+                _rename(copy, kind, (catalog, schema, table), own)
+                place = "" if schema == "main" else f"{schema}."
+                notices.append(
+                    f"Your {kind} {place}{table} has the name of one of ours. It is now {own}."
+                )
     return notices
 
 
-def _rename(copy: duckdb.DuckDBPyConnection, kind: str, name: Name, own: str) -> None:
+def _rename(copy: duckdb.DuckDBPyConnection, kind: str, path: tuple[str, ...], own: str) -> None:
     """Renames a relation. DuckDB refuses while it has an index, so those are made again."""
     query = "select index_name, sql from duckdb_indexes() where (schema_name, table_name) = (?, ?)"
-    indexes = copy.execute(query, name).fetchall()
+    indexes = copy.execute(query, path[1:]).fetchall()
     for index, _ in indexes:
-        copy.execute(f"drop index {quoted(name[0], index)}")
-    copy.execute(f"alter {kind} {quoted(*name)} rename to {quoted(own)}")
+        copy.execute(f"drop index {quoted(*path[:2], index)}")
+    copy.execute(f"alter {kind} {quoted(*path)} rename to {quoted(own)}")
     for _, sql in indexes:
         head, _, tail = sql.partition(" ON ")
-        copy.execute(f"{head} on {quoted(name[0], own)}{tail[tail.index('(') :]}")
+        copy.execute(f"{head} on {quoted(*path[:2], own)}{tail[tail.index('(') :]}")
 
 
 def is_foreign(connection: duckdb.DuckDBPyConnection) -> bool:
@@ -86,7 +90,7 @@ def is_foreign(connection: duckdb.DuckDBPyConnection) -> bool:
 def broken_views(file: Path) -> list[str]:
     """A notice for each view that does not bind on a plain connection, as a BI tool has."""
     notices = []
-    with duckdb.connect(file, read_only=True) as connection:
+    with warehouse.opened(file) as connection:
         for name in [
             name for name, kind in ownership.relations(connection).items() if kind == "view"
         ]:

@@ -50,7 +50,7 @@ def completed(given: Settings, target: Path) -> tuple[dict[str, Any], list[str]]
         return settings.resolve(given), []
     remedy = "Name the data to build from, or give --demo to replace it with the simulated demo."
     if last["input_tables"]:
-        raise MortalisError(f"{target} was built from a dbt project's tables. Run dbt. {remedy}")
+        raise MortalisError(f"{target} was built from a dbt project's tables. Run dbt there.")
     chosen = settings.resolve({**last, **given, "data": last["data"]})
     paths = [path for named in settings.named_files(chosen).values() for path in named]
     if gone := [path for path in paths if not Path(path).exists()]:

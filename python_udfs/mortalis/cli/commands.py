@@ -110,6 +110,7 @@ def init(options: Namespace) -> None:
     write(options.folder)
     print(f"Wrote a dbt project to {options.folder}. Name your data in its dbt_project.yml, then:")
     print(f"  cd {quote(options.folder)}\n  dbt deps\n  dbt build")
+    print("  mortalis tables --db own.duckdb")
 
 
 def _target(options: Namespace) -> Path:

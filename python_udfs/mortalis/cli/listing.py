@@ -1,5 +1,6 @@
 """`mortalis tables`: which table answers what."""
 
+import difflib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,23 +12,27 @@ from rich.text import Text
 
 from mortalis import catalogue, warehouse
 from mortalis.cli.wording import counted
-from mortalis.errors import MortalisError, suggest
+from mortalis.errors import MortalisError
+from mortalis.shell import quote
 
 _NAME_WIDTH = 30
 
 
 def show(target: Path | None, word: str | None, console: Console) -> None:
     """Prints the tables that mention `word`, or all. A table's own name gives its columns."""
-    known, rows = catalogue.by_name(), _rows(target)
+    if word and word.endswith(".duckdb"):
+        raise MortalisError(f"Name a warehouse with --db: mortalis tables --db {quote(word)}")
+    known, rows, word = catalogue.by_name(), _rows(target), word and word.lower()
     if word in known:
         parts = [*_section(word, [known[word]], rows), *_columns(known[word])]
     elif word:
-        parts = list(_subjects(word.lower(), rows))
+        parts = list(_subjects(word, rows))
     else:
         first = [known[name] | {"description": text} for name, text in catalogue.FIRST.items()]
         parts = [*_section("Start with these", first, rows), *_subjects("", rows)]
     if not parts:
-        raise MortalisError(f"No table mentions {word!r}. {suggest(word or '', known)}")
+        near = "".join(f"Try {name}. " for name in difflib.get_close_matches(word or "", known, 1))
+        raise MortalisError(f"No table mentions {word!r}. {near}`mortalis tables` lists them all.")
     for part in parts:
         console.print(part)
     if word not in known:
@@ -39,11 +44,12 @@ def _rows(target: Path | None) -> dict[str, int]:
     if target is None:
         return {}
     with warehouse.opened(target) as connection:
-        return {
-            name: count
+        prefix = warehouse.schema_prefix(connection)
+        counts = {
+            name: warehouse.row_count(connection, prefix + name if "." in name else name)
             for name in catalogue.by_name()
-            if (count := warehouse.row_count(connection, name)) is not None
         }
+    return {name: count for name, count in counts.items() if count is not None}
 
 
 def _subjects(word: str, rows: dict[str, int]) -> Iterator[RenderableType]:
@@ -57,7 +63,7 @@ def _subjects(word: str, rows: dict[str, int]) -> Iterator[RenderableType]:
 
 def _words(subject: str, model: dict[str, Any]) -> str:
     columns = (column["name"] for column in model["columns"])
-    text = " ".join([subject, model["name"], model["description"], *columns]).lower()
+    text = " ".join([subject, catalogue.name_of(model), model["description"], *columns]).lower()
     return f"{text} {text.replace('_', ' ')}"
 
 

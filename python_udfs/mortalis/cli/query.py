@@ -48,18 +48,22 @@ def answer(target: Path | None, text: str, form: str) -> None:
     with warehouse.connect(target) as connection:
         try:
             result = connection.sql(text)
-        except (duckdb.CatalogException, duckdb.BinderException) as error:
+        except duckdb.ProgrammingError as error:
             if not target and "Table with name" in str(error):
+                other = min(Path().glob("*.duckdb"), default=None)
+                remedy = f"Try --db {quote(other)}" if other else "Name one with --db"
                 raise MortalisError(
-                    f"{error}\nThere is no {warehouse.DEFAULT_FILE} here. "
-                    "Run `mortalis build`, or name a warehouse with --db."
+                    f"{str(error).splitlines()[0]}\nThere is no {warehouse.DEFAULT_FILE} here. "
+                    f"{remedy}, or run `mortalis build`."
                 ) from None
-            raise MortalisError(hints.for_error(str(error), text) or str(error)) from None
+            if hint := hints.for_error(str(error), text, warehouse.schema_prefix(connection)):
+                raise MortalisError(hint) from None
+            raise
         if result is None:
             return
         has_rows = {"table": _table, "csv": _csv, "json": _json}[form](result)
         if target and not has_rows:
-            with contextlib.suppress(duckdb.CatalogException):  # it is no warehouse of ours
+            with contextlib.suppress(duckdb.ProgrammingError):  # it is no warehouse of ours
                 if hint := hints.for_no_rows(connection, text):
                     print(hint, file=sys.stderr)
 
@@ -67,7 +71,9 @@ def answer(target: Path | None, text: str, form: str) -> None:
 def _table(result: duckdb.DuckDBPyRelation) -> bool:
     """A terminal gets a table that fits it, and a pipe every digit and column."""
     rows = result.to_arrow_table()
-    if sys.stdout.isatty():
+    if result.columns == ["explain_key", "explain_value"]:
+        print(*rows["explain_value"].to_pylist(), sep="\n")
+    elif sys.stdout.isatty():
         first = [column.to_pylist() for column in rows.slice(0, screen.MOST_ROWS).columns]
         screen.show(result.columns, list(zip(*first, strict=True)), len(rows), Console())
     else:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import pyarrow as pa
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
@@ -66,7 +67,8 @@ def _layout(columns: list[_Column], width: int) -> Iterator[RenderableType]:
     elif any(column.is_prose for column in columns) and len(columns) <= len(_KEYS):
         yield from _records(columns)
     else:
-        yield from map(_table, _blocks(columns, width))
+        for block in _blocks(columns, width):
+            yield from (_table(block), "")
 
 
 def _least_width(columns: Sequence[_Column]) -> int:
@@ -135,6 +137,9 @@ def _cell(value: Any, decimals: int) -> str:
     if isinstance(value, float):
         is_lost = value and not round(value, decimals)
         return f"{value:.2g}" if is_lost or abs(value) >= 1e15 else f"{value:.{decimals}f}"
+    if isinstance(value, pa.MonthDayNano):  # an interval
+        parts = {"months": value.months, "days": value.days, "s": value.nanoseconds / 1e9}
+        return " ".join(f"{size:g} {unit}" for unit, size in parts.items() if size) or "0 s"
     return _printable(str(value))
 
 

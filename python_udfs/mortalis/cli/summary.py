@@ -29,6 +29,8 @@ def summary(target: Path, notices: list[str], seconds: float) -> str:
             "Next": _next(connection, target),
         }
         lines = [f"Built {target} in {seconds:.0f} s.", *notices]
+        if target.stem.lower() == "bi":
+            lines.append("Give the file another name for BI tools: DuckDB confuses it with bi.*.")
         for heading, section in sections.items():
             if body := [f"  {line}" for text in section for line in text.splitlines()]:
                 lines += ["", heading, *body]

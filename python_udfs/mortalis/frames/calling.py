@@ -22,7 +22,8 @@ def results(
     function: Function, data: pa.Table, keys: Sequence[str] | str | None, options: Any
 ) -> dict[str, pa.Table]:
     """Each table that the function gives, for each value of the keys, in their order."""
-    named = [keys] if isinstance(keys, str) else keys
+    named = [keys] if isinstance(keys, str | int) else keys
+    named = None if named is None else [str(name) for name in named]
     for name in named or ():
         if name not in data.column_names:
             raise MortalisError(
@@ -40,8 +41,9 @@ def results(
         table = with_screening(table, found)
     for name in function.required:
         if name not in table.column_names:
+            held = ", ".join(data.column_names) or "none"
             raise MortalisError(
-                f"The data have no column {name!r}; they have {', '.join(data.column_names)}. "
+                f"The data have no column {name!r}; they have {held}. "
                 f"Give a table with the columns {', '.join(function.required)}."
             )
     return computed(function, grouped(table, found), options)

@@ -32,6 +32,8 @@ def tidied(table: pa.Table, function: Function, keys: Sequence[str]) -> pa.Table
         columns["sex"] = _mapped(columns["sex"], lambda word: labels.sex_word(word) or word)
     if "year" in columns and _is_text(columns["year"]):
         columns["year"] = _read(columns["year"], "year", labels.year_of)
+    elif "year" in columns and pa.types.is_temporal(columns["year"].type):
+        columns["year"] = pc.year(columns["year"])
     found = pa.table(columns)
     return _with_intervals(found) if "age" in columns and _is_text(columns["age"]) else found
 
@@ -46,6 +48,11 @@ def typed(table: pa.Table, name: str, kind: str) -> pa.Array:
         if kind == "integer" and not pa.types.is_integer(column.type):
             numbers = column.cast(pa.float64())
             column = pc.round(pc.if_else(pc.is_nan(numbers), None, numbers))
+            if len(split := numbers.filter(pc.greater(pc.abs(pc.subtract(numbers, column)), 1e-6))):
+                raise MortalisError(
+                    f"The column {name!r} must hold whole numbers, not {split[0]}. "
+                    "An age group is given by its first age."
+                )
         return column.cast(target, safe=kind == "integer")
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError) as error:
         raise MortalisError(f"The column {name!r} must hold numbers. {error}") from None

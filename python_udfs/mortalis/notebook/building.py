@@ -47,13 +47,13 @@ def build_warehouse(
     """
     from mortalis.frames import plain
 
+    db = Path(db).expanduser()
     flags = {"db": db, "config": config, "select": select}
     arguments = [f"--{flag}={value}" for flag, value in flags.items() if value]
     arguments += ["--vars", json.dumps(settings, default=plain, ensure_ascii=False)]
     arguments += ["--demo"] * demo
-    listed = [paths] if isinstance(paths, str | PathLike) else paths
     # In a process of its own, dbt and the workers leave the notebook's state and memory alone.
-    command = [sys.executable, "-m", "mortalis", "build", *arguments, "--", *map(str, listed)]
+    command = [sys.executable, "-m", "mortalis", "build", *arguments, "--", *_listed(paths)]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", errors="replace"
     ) as process:
@@ -67,7 +67,7 @@ def build_warehouse(
         raise MortalisError(f"\n{log}".partition("\nError: ")[2].strip() or log.strip())
     if not quiet:
         print(summary.partition("\nNext\n")[0].rstrip())
-    return Path(db)
+    return db
 
 
 def read(paths: Paths, *, by_cause: bool = False, **settings: Any) -> "pd.DataFrame":
@@ -85,7 +85,7 @@ def read(paths: Paths, *, by_cause: bool = False, **settings: Any) -> "pd.DataFr
         >>> mortalis.longevity(counts)
     """
     table = "fct_cause_mortality" if by_cause else "fct_mortality"
-    listed = [paths] if isinstance(paths, str | PathLike) else list(paths)
+    listed = _listed(paths)
     if not listed:
         raise MortalisError("No file was named. mortalis.demo_counts() gives simulated counts.")
     with tempfile.TemporaryDirectory(prefix="mortalis-") as folder:
@@ -99,3 +99,12 @@ def read(paths: Paths, *, by_cause: bool = False, **settings: Any) -> "pd.DataFr
             for (message,) in connection.sql(found).fetchall():
                 warnings.warn(message, MortalisWarning, stacklevel=2)
             return connection.table(table).df()
+
+
+def _listed(paths: Paths) -> list[str]:
+    if hasattr(paths, "columns"):
+        raise MortalisError(
+            "Name files, not a DataFrame. Save it first, with to_parquet('counts.parquet'), or "
+            "give it straight to a function such as mortalis.longevity."
+        )
+    return [str(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]

@@ -55,7 +55,7 @@ class Forecast:
         model = model or self._options.models[0]
         forecast = self._tables["forecast_life_expectancy"].filter(pc.field("model") == model)
         if not len(forecast):
-            raise MortalisError(f"There is no forecast by {model!r}. summary() lists the models.")
+            raise MortalisError(f"There is no forecast by {model!r}. summary() has each status.")
         function, counts = registry()["life_table"], self._counts
         if "cause" in counts.column_names:  # a life table is of all causes
             counts = counts.filter((pc.field("cause") == "all") | pc.field("cause").is_null())

@@ -9,7 +9,7 @@ import pyarrow as pa
 from mortalis.errors import MortalisError
 from mortalis.report.specs import specs
 
-_KEYS = ("population", "sex", "subgroup", "model")
+_KEYS = ("population", "sex", "subgroup")
 _MOST_BANDS = 3  # more would hide each other
 
 
@@ -23,12 +23,13 @@ class Plot:
         """Writes the chart as PNG, SVG or PDF, as the file's name says."""
         import vl_convert
 
-        file = Path(path)
-        if file.suffix == ".svg":
+        file = Path(path).expanduser()
+        suffix = file.suffix.lower()
+        if suffix == ".svg":
             file.write_text(self._repr_svg_(), encoding="utf-8")
-        elif file.suffix == ".png":
+        elif suffix == ".png":
             file.write_bytes(vl_convert.vegalite_to_png(self.spec, scale=2))
-        elif file.suffix == ".pdf":
+        elif suffix == ".pdf":
             file.write_bytes(vl_convert.vegalite_to_pdf(self.spec))
         else:
             raise MortalisError(f"{file}: a plot is saved as .png, .svg or .pdf.")
@@ -50,23 +51,35 @@ def life_expectancy(observed: pa.Table, forecast: pa.Table, age: int | None) -> 
         raise MortalisError(f"There is no forecast at age {age}. Choose from: {ages}.")
     ahead = [row for row in ahead if row["age"] == age]
     varying = [key for key in _KEYS if len({row[key] for row in ahead}) > 1]
-    series = list(dict.fromkeys(tuple(row[key] for key in varying) for row in ahead))
+    series = {_series_of(row): ", ".join(row[key] for key in varying) for row in ahead}
     past = [row for row in observed.to_pylist() if row["age"] == age and row["is_reliable"]]
+    has_bands = len(series) <= _MOST_BANDS
 
     points = []
-    for number, values in enumerate(series):
-        wanted = dict(zip(varying, values, strict=True))
-        for row in (*past, *ahead):
-            if all(row.get(key, value) == value for key, value in wanted.items()):
-                is_forecast = "model" in row
-                point = {"series": number, "label": ", ".join(values), "x": row["year"]}
-                point |= {"y": row["life_expectancy" if is_forecast else "ex"]}
-                if is_forecast and len(series) <= _MOST_BANDS:
-                    point |= {"lower": row["lower_95"], "upper": row["upper_95"]}
-                points.append(point | {"is_dashed": is_forecast})
+    for number, (values, label) in enumerate(series.items()):
+        line = {"series": number, "label": label}
+        own = [
+            line | {"x": row["year"], "y": row["ex"], "is_dashed": False}
+            for row in past
+            if all(str(row.get(k, v)) == v for k, v in zip(_KEYS, values, strict=True))
+        ]
+        future = [row for row in ahead if _series_of(row) == values]
+        # The forecast starts from the last observed year, so that the two lines meet.
+        steps = [(p["x"], *[p["y"]] * 3) for p in own if p["x"] == future[0]["year"] - 1]
+        steps += [(r["year"], r["life_expectancy"], r["lower_95"], r["upper_95"]) for r in future]
+        points += own
+        for x, y, lower, upper in steps:
+            band = {"lower": lower, "upper": upper} if has_bands else {}
+            points.append(line | {"x": x, "y": y, "is_dashed": True} | band)
     drawings = specs()
     spec = drawings["lines"] | {"data": {"values": points}, "config": drawings["theme"]}
     spec["layer"] = [layer for layer in spec["layer"] if layer.get("name") != "inner_lower"]
     spec["encoding"]["y"]["title"] = "Years"
     title = f"Life expectancy at {f'age {age}' if age else 'birth'}"
-    return Plot(spec | {"title": title, "width": 560, "height": 320, "description": title})
+    caption = f"Dashed: the forecast of {ahead[0]['model']}{', with 95% intervals' * has_bands}."
+    heading = {"text": title, "subtitle": caption}
+    return Plot(spec | {"title": heading, "width": 560, "height": 320, "description": title})
+
+
+def _series_of(row: dict[str, Any]) -> tuple[str, ...]:
+    return tuple(row[key] for key in _KEYS)

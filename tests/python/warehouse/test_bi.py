@@ -5,6 +5,8 @@ import shutil
 import duckdb
 import pytest
 
+from mortalis import connect
+
 
 def one(connection, query):
     [row] = connection.sql(query).fetchall()
@@ -74,8 +76,10 @@ def test_the_views_survive_a_new_name_and_an_analysts_own_stay(
         connection.execute("create view bi.mine as select sum(deaths) from bi.mortality")
         connection.execute("create or replace view bi.quality as select 'my own' as label")
         deaths = one(connection, "from bi.mine")
+    target = target.rename(tmp_path / "bi.duckdb")  # a name that DuckDB confuses with the schema
     result = mortalis("build", "--db", target)
     assert "now quality_own" in result.stdout, result.stderr
-    with duckdb.connect(target, read_only=True) as connection:
+    assert "no longer works" not in result.stdout
+    with connect(target) as connection:
         assert one(connection, "from bi.mine, bi.quality_own") == (deaths, "my own")
         assert "message" in connection.sql("from bi.quality").columns

@@ -34,6 +34,9 @@ def test_headings_and_labels_may_be_those_of_a_file():
     messy = messy.assign(Sex="F", **{"Age group": [0, "1-4", "5-84", "85+"]})
     for data in (messy, messy.set_index("Age group"), messy.rename(columns={"Ex": "population"})):
         pd.testing.assert_frame_equal(mortalis.life_table(data), expected, check_like=True)
+    bins = pd.cut(tidy["age"], [0, 1, 5, 85, float("inf")], right=False)
+    for data in (pd.DataFrame(tidy).assign(age=bins), pd.DataFrame(tidy).to_dict("records")):
+        pd.testing.assert_frame_equal(mortalis.life_table(data), expected)
     lazy = pl.DataFrame(tidy).with_columns(pl.col("sex").cast(pl.Categorical)).lazy()
     assert mortalis.life_table(lazy)["ex"].to_list() == expected["ex"].tolist()
 
@@ -46,7 +49,9 @@ def test_headings_and_labels_may_be_those_of_a_file():
             "'young' in the column 'age'",
         ),
         ({"age": [0, 1], "deaths": ["few", "2"], "exposure": [9, 9]}, "'deaths' must hold numbers"),
+        ({"age": [2.5, 7.5], "deaths": [1, 2], "exposure": [9, 9]}, "whole numbers, not 2.5"),
         ("counts.csv", "mortalis.read"),
+        (pl.Series([1]), "not a table"),
     ],
 )
 def test_bad_data_raise_our_own_error(data, message):
@@ -70,12 +75,20 @@ def test_a_forecast_is_fitted_once_and_has_every_table(counts, tmp_path):
     assert forecast.summary()["life_expectancy"].tolist() == last["life_expectancy"].tolist()
     plot = forecast.plot(age=65)
     women = [point for point in plot.spec["data"]["values"] if point["label"] == "female"]
-    assert [point["x"] for point in women] == list(range(2009, 2029))
+    assert [point["x"] for point in women] == [*range(2009, 2024), *range(2023, 2029)]
     assert (
         women[-1]["y"] == expected.query("sex == 'female' and age == 65").iloc[-1].life_expectancy
     )
     plot.save(tmp_path / "plot.svg")
     assert "Life expectancy at age 65" in (tmp_path / "plot.svg").read_text()
+
+
+def test_a_plot_leaves_out_the_past_of_a_series_with_no_forecast(counts):
+    short = counts.query("sex == 'female' or year > 2020").assign(population=578)
+    with pytest.warns(mortalis.MortalisWarning):
+        plot = mortalis.fit_forecast(short, models="lee_carter", horizon=2, paths=50).plot()
+    past = [point["x"] for point in plot.spec["data"]["values"] if not point["is_dashed"]]
+    assert past == list(range(2009, 2024))
 
 
 def test_help_explains_every_option_and_its_example_runs(counts, monkeypatch):

@@ -60,6 +60,11 @@ def test_a_package_reads_the_users_model_and_leaves_their_tables_alone(project, 
     capsys.readouterr()
     assert main(["sql", "--db", "own.duckdb", "select sum(deaths) from fct_mortality"]) == 0
     assert "160" in capsys.readouterr().out
+    assert main(["sql", "--db", "own.duckdb", "from bi.mortality"]) == 1
+    assert "Write mortalis_bi.mortality" in capsys.readouterr().err
+
+    (project / "models/dim_sex.sql").write_text("select 1 as x")
+    assert "dim_sex.sql has the name of one of Mortalis's" in dbt_error("run", *mine)
 
 
 def test_init_replaces_no_file(tmp_path, capsys):

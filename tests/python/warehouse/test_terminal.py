@@ -6,6 +6,7 @@ import json
 import os
 import pty
 import re
+import shutil
 import struct
 import sys
 import termios
@@ -78,6 +79,14 @@ def test_long_text_is_wrapped_and_whole(columns):
         ("from life_table((from fct_mortality))", "with recent as"),
         ("from life_table(fct_mortality, infant_rul := 'none')", "Did you mean 'infant_rule'?"),
         ("from longevity where population = 'region 1'", "population = 'Region 1'"),
+        ("from longevity where sex in ('Women')", "Write sex = 'female'"),
+        ("from bi.mortality where sex = 'female'", "Write sex = 'Women'"),
+        ("from longevity where population = 'Regoin 2'", "Try 'Region 2'"),
+        ('from longevity where population = "Region 1"', "single quotes: 'Region 1'"),
+        ("select life_expectancy from life_tables", "it is called ex"),
+        ("from bi.longevity", "no table bi.longevity. Try longevity"),
+        ("longevity", '"from longevity"'),
+        ("create table mine as select 1", "read_only=False"),
         ("from fct_mortality where sex = 'total'", "no total beside its parts"),
         ("from cause_deleted_life_expectancy", "It needs deaths by cause"),
     ],
@@ -91,12 +100,22 @@ def test_misplaced_arguments_get_a_hint(db, capsys):
     for arguments, hint in (
         (["sql", db[1]], "is a warehouse, not a query"),
         (["report", "demo.duckdb"], "--db demo.duckdb"),
+        (["tables", "demo.duckdb"], "--db demo.duckdb"),
+        (["report", *db, "-o", "."], "is a folder"),
         (["build", "--horizon", "50"], "--vars '{forecast_horizon: VALUE}'"),
         (["build", "--vars", "{forecast_horizon:50}"], "Add a space"),
         ([], "tables"),
     ):
         assert main(arguments)
         assert hint in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("command", [["report"], ["export", "--format", "superset"]])
+def test_no_output_replaces_a_warehouse(db, tmp_path, capsys, command):
+    file = str(shutil.copy(db[1], tmp_path))
+    assert main([*command, "--db", file, "-o", file]) == 1
+    assert "is kept" in capsys.readouterr().err
+    assert main(["sql", "from dim_sex", "--db", file]) == 0
 
 
 def test_tables_starts_with_five_and_says_what_an_empty_one_needs(db, capsys, monkeypatch):
