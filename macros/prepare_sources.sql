@@ -6,8 +6,7 @@
     {% set selected = (selected_resources if execute else []) | select('in', graph.nodes if execute else []) | list %}
     {% set ours = [] %}
     {% for key in selected if graph.nodes[key].package_name == 'mortalis' %}{% do ours.append(key) %}{% endfor %}
-    {% if ours and flags.WHICH in ('build', 'run', 'seed', 'test', 'retry')
-        and not run_query('select mortalis_is_managed()')[0][0] %}
+    {% if ours and flags.WHICH in ('build', 'run', 'seed', 'test', 'retry') and not mortalis.is_managed() %}
         {% set nodes = {} %}
         {% for key, node in graph.nodes.items()
             if node.package_name == 'mortalis' and node.resource_type in ('model', 'seed') %}
@@ -29,6 +28,18 @@
         {% do run_query('select mortalis_prepare(' ~ mortalis.literal(tojson(request)) ~ ')') %}
         {{ mortalis.load_seeds(ours) if flags.WHICH != 'seed' and not is_test }}
     {% endif %}
+{% endmacro %}
+
+
+{# Whether `mortalis build` is running dbt. The plugin knows, and attaches `scratch` if it is loaded. #}
+{% macro is_managed() %}
+    {% if not run_query("select count(*) from duckdb_databases() where database_name = 'scratch'")[0][0] %}
+        {{ exceptions.raise_compiler_error(
+            'Mortalis needs its plugin. In profiles.yml, give this target the line'
+            ~ ' `plugins: [{module: mortalis.udfs.plugin}]`.'
+        ) }}
+    {% endif %}
+    {{ return(run_query('select mortalis_is_managed()')[0][0]) }}
 {% endmacro %}
 
 

@@ -68,8 +68,10 @@ def report(options: Namespace) -> None:
     from mortalis.report import write_report
 
     output = options.output or _target(options).with_suffix(".html")
-    write_report(_target(options), output)
+    notice = write_report(_target(options), output)
     print(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
+    if notice:
+        print(notice)
 
 
 def export(options: Namespace) -> None:

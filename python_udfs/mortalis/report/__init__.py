@@ -45,10 +45,14 @@ _PUBLISHERS = {
     "wonder": "CDC WONDER",
 }
 _MOST_FILES_NAMED = 2
+_INCOMPLETE = (
+    "Some charts are missing: the warehouse is of an earlier release, or only partly built. "
+    "Build it again to see them."
+)
 
 
-def write_report(source: Path, output: Path) -> None:
-    """Writes the report on the warehouse `source`."""
+def write_report(source: Path, output: Path) -> str:
+    """Writes the report on the warehouse `source`, and returns a notice, which may be empty."""
     import vl_convert
 
     with warehouse.opened(source) as connection:
@@ -66,11 +70,12 @@ def write_report(source: Path, output: Path) -> None:
     page = re.sub(r"@@([\w.]+)@@", lambda found: parts[found[1]], parts["page.html"])
     with replacing(output) as partial:
         partial.write_text(page, encoding="utf-8")
+    return contents["notice"]
 
 
 def _contents(connection: duckdb.DuckDBPyConnection, source: Path) -> dict[str, Any]:
-    queries = {path.stem: path.read_text("utf-8") for path in sorted(_HERE.glob("queries/*.sql"))}
-    queries = _runnable(connection, queries)
+    wanted = {path.stem: path.read_text("utf-8") for path in sorted(_HERE.glob("queries/*.sql"))}
+    queries = _runnable(connection, wanted)
     choices = connection.sql((_HERE / "choices.sql").read_text("utf-8")).fetchall()[0][0]
     packed, recorded = packs(connection, queries), warehouse.info(connection, "setting")
     is_simulated = recorded.get("data") == "[]" and recorded.get("input_tables", "[]") == "[]"
@@ -90,6 +95,7 @@ def _contents(connection: duckdb.DuckDBPyConnection, source: Path) -> dict[str, 
         "version": __version__,
         "date": str(datetime.date.fromtimestamp(source.stat().st_mtime)),
         "isSimulated": is_simulated,
+        "notice": _INCOMPLETE if len(queries) < len(wanted) else "",
         "drawings": specs(),
         "queries": queries,
         "models": [model for (model,) in connection.execute(models, [named]).fetchall()],

@@ -118,6 +118,16 @@ def test_subgroups_share_an_axis_and_no_unreliable_figure_is_drawn(view, demo):
     assert {p["label"] for p in page.evaluate(PLOTTED, "life_expectancy")} == {"Affluence 10"}
 
 
+def test_populations_that_start_at_different_ages_are_compared_fairly(view, demo):
+    page = view(demo)
+    assert "gap" in choose(page, compare="Populations")  # which only the other one has
+    assert "no reliable figure at birth for Registria" in page.inner_text("#life_expectancy")
+    starts = {}
+    for row in page.evaluate(PLOTTED, "survival"):
+        starts.setdefault(row["label"], (row["x"], row["y"]))
+    assert list(starts.values()) == [(51, 100)] * 2
+
+
 def test_populations_and_scenarios_are_compared_and_charts_download(view, regional):
     page = view(regional)
     choose(page, compare="Populations", scenario="stall")

@@ -8,6 +8,7 @@ const shown = (rows, choice) => rows.filter((row) => row.year >= choice.from && 
 const isFaint = (row, choice) => Boolean(choice.cause.cause !== "all" && row.cause_name !== choice.cause.label);
 const bounds = (row) => (row.lower_95 == null ? "" : ` (95%: ${fixed(row.lower_95)} to ${fixed(row.upper_95)})`);
 const MOST_LINES = 10;
+const RADIX = 100_000;
 
 /** The rows of the chosen year, or else of the latest before it. */
 function inYear(rows, year) {
@@ -65,18 +66,23 @@ function lifeExpectancy(choice) {
   ];
   const [last, future] = [observed[0][1].at(-1), forecasts[0]?.[1].at(-1)];
   const subject = `${last.is_partial ? "Partial life" : "Life"} expectancy ${atAge(choice.age)}`;
-  const peers = observed.filter(([, rows]) => rows.at(-1).year === last.year);
-  const [best, worst] = [1, -1].map((sign) => largest(peers, ([, rows]) => sign * rows.at(-1).life_expectancy));
-  const latest = ([series, rows]) => `${fixed(rows.at(-1).life_expectancy)} (${series.label})`;
+  // The headline ranks them in the latest year that they all have. A partial figure is not ranked.
+  const shared = observed[0][1].findLast(({ year }) => observed.every(([, rows]) => rows.some((row) => row.year === year)))?.year;
+  const peers = named(observed).filter((row) => row.year === shared && row.is_partial === last.is_partial);
+  const ranked = (sign) => largest(peers, (row) => sign * row.life_expectancy);
+  const latest = (row) => `${fixed(row.life_expectancy)} (${row.series})`;
+  const partial = observed.filter(([, rows]) => rows.at(-1).is_partial).map(([series]) => series.label);
+  const absent = choice.series.filter((series) => !observed.some(([own]) => own === series)).map((series) => series.label);
   const bands = choice.series.length > 3 ? "" : isAlone ? ", with its 80% and 95% intervals" : ", with its 95% interval";
   return {
-    title: peers.length > 1 ? `${subject} in ${last.year} ran from ${latest(worst)} to ${latest(best)}`
+    title: peers.length > 1 ? `${subject} in ${shared} ran from ${latest(ranked(-1))} to ${latest(ranked(1))}`
       : !isAlone ? subject
       : `${subject} was ${fixed(last.life_expectancy)} years in ${last.year}` +
         (future ? `, and is forecast at ${fixed(future.life_expectancy)} in ${future.year}` : ""),
     caption: "The years that people would live at each year's death rates." +
       (forecasts.length ? ` Dashed: the forecast of the model ${choice.model.label}${bands}.` : "") +
-      (last.is_partial ? " The data stop at a closed age, and only the years before it count." : ""),
+      (absent.length ? ` There is no reliable figure ${atAge(choice.age)} for ${absent.join(", ")}.` : "") +
+      (partial.length ? ` The data${isAlone ? "" : ` of ${partial.join(", ")}`} stop at a closed age, and only the years before it count.` : ""),
     rows: [...named(observed), ...named(forecasts), ...named(scenarios)],
     draw: lines(points, { y: "Years", isOrdered: choice.isOrdered && !scenarios.length }),
   };
@@ -111,8 +117,14 @@ function deathRates(choice) {
 }
 
 function survival(choice) {
-  const groups = byAge(choice);
-  if (!groups.length) return null;
+  const tables = byAge(choice);
+  // Tables that start at different ages are compared from the first age that they share.
+  const common = tables[0]?.[1].find(({ age }) => tables.every(([, own]) => own.some((row) => row.age === age)))?.age;
+  if (common === undefined) return null;
+  const groups = tables.map(([series, own]) => {
+    const kept = own.filter((row) => row.age >= common);
+    return [series, kept.map((row) => ({ ...row, survivors: Math.round((RADIX * row.survivors) / kept[0].survivors) }))];
+  });
   const rows = groups[0][1];
   const old = rows.findLast((row) => row.age <= 85);
   const points = groups.flatMap(([series, own]) => own.map((row) => ({
@@ -263,7 +275,8 @@ function causeForecast(choice) {
       series: causeNumber(label, choice), label, x: row.year, y: row.percent_of_deaths, is_faint: isFaint(row, choice),
       note: `${label}, ${row.year}: ${fixed(row.percent_of_deaths)}%`,
     });
-    return [...stretches(before.map(point)), ...after.map((row) => ({ ...point(row), is_dashed: true }))];
+    const start = before.filter((row) => row.year === after[0].year - 1);
+    return [...stretches(before.map(point)), ...[...start, ...after].map((row) => ({ ...point(row), is_dashed: true }))];
   });
   return {
     title: `What people die of, to ${Math.max(...distinct(ahead, "year"))}`,
@@ -296,11 +309,11 @@ function gap(choice) {
   const compared = choice.compare === "subgroup" ? [{ ...choice.series[0], label: "Gap", number: 0 }] : choice.series;
   const groups = eachSeries({ series: compared }, (series) => shown(choice.rows("gap", series), choice));
   const points = groups.flatMap(([series, rows]) => stretches(rows.map((row) => ({
-    series: series.number, label: groups.length > 1 ? series.label : "", x: row.year, y: row.gap, lower: row.lower_95, upper: row.upper_95,
+    series: series.number, label: compared.length > 1 ? series.label : "", x: row.year, y: row.gap, lower: row.lower_95, upper: row.upper_95,
     note: `${row.year}: ${fixed(row.gap)} years${bounds(row)}`,
   }))));
   return points.length > 1 && {
-    isCompared: groups.length > 1,
+    isCompared: compared.length > 1,
     title: "The gap between the best off and the worst off",
     caption: `In life expectancy ${atAge(groups[0][1][0].age)}, with 95% intervals.`,
     rows: named(groups),
@@ -349,11 +362,13 @@ function coverage(choice) {
     series: models.indexOf(row.model_name), label: row.model_name, x: row.horizon, y: row.percent_held,
     note: `${row.model_name}, ${row.horizon} years ahead: ${fixed(row.percent_held, 0)}%`,
   }));
+  const horizons = distinct(rows, "horizon");
+  const aim = [Math.min(...horizons), Math.max(...horizons)].map((x) => ({ series: GREY, label: "The aim", x, y: 95, is_dashed: true }));
   return rows.length && {
     title: "How often the forecasts' 95% intervals held",
-    caption: "Each model was fitted to earlier years, and its bounds for death rates set against what then happened. 95% is the aim.",
+    caption: "Each model was fitted to earlier years, and its bounds for death rates set against what then happened.",
     rows,
-    draw: lines(points, { x: "Years ahead", y: "% of rates inside" }),
+    draw: lines([...points, ...aim], { x: "Years ahead", y: "% of rates inside" }),
   };
 }
 

@@ -1,8 +1,9 @@
 // Fills the shared Vega-Lite drawings with rows. Vega gets labels only as text, never as keys.
 
-const NARROW = 480; // pixels
 const PALETTE = contents.drawings.theme.range.category;
 const LABEL_HEIGHT = 17;
+const GREY = -1; // the number of a series that is only a reference
+const LETTER_WIDTH = 6.5;
 
 const distinct = (rows, field) => [...new Set(rows.map((row) => row[field]))].filter((v) => v !== null);
 const total = (rows, field) => rows.reduce((sum, row) => sum + row[field], 0);
@@ -37,13 +38,13 @@ function stretches(rows) {
 
 function lines(rows, { x = null, y, isLog = false, isOrdered = false, fromZero = false, marks = [] }) {
   return (width) => {
-    const spec = drawing("lines", rows, { is_log: isLog, label_width: width < NARROW ? 92 : 180 });
+    const spec = drawing("lines", rows, { is_log: isLog, from_zero: fromZero, label_width: Math.min(0.36 * width, 220) });
     const series = distinct(rows, "series").sort((a, b) => a - b);
-    const colours = isOrdered ? ramp(series.length) : series.map((number) => PALETTE[number % PALETTE.length]);
+    const colours = isOrdered ? ramp(series.length) : series.map((number) => PALETTE[number % PALETTE.length] ?? "#7a838c");
     spec.encoding.x.title = x;
     spec.encoding.color.scale = { domain: series, range: colours };
     spec.encoding.y.title = y;
-    spec.encoding.y.scale = isLog ? { type: "log" } : { zero: fromZero };
+    spec.encoding.y.scale = isLog ? { type: "log", nice: false } : { zero: fromZero };
     if (isLog) spec.encoding.y.axis = { values: [0.001, 0.01, 0.1, 1, 10, 100, 1000], format: ",~r" };
     if (marks.length) spec.layer.push(...markLayers(marks));
     return { ...spec, height: Math.max(300, LABEL_HEIGHT * series.length + 30) };
@@ -60,13 +61,21 @@ function markLayers(marks) {
   ];
 }
 
+/** A label that is wider than its room, as two lines. */
+function inTwoLines(label, room) {
+  const at = label.lastIndexOf(" ", room / LETTER_WIDTH);
+  return label.length * LETTER_WIDTH <= room || at < 0 ? label : [label.slice(0, at), label.slice(at + 1)];
+}
+
 function bars(rows, { x, isDot = false }) {
   return (width) => {
-    const params = { labels: rows.map((row) => row.label), label_width: width < NARROW ? 120 : 200 };
+    const [room, isTight] = [Math.min(0.42 * width, 260), rows.length > 14];
+    const params = { labels: rows.map((row) => (isTight ? row.label : inTwoLines(row.label, room))), label_width: room };
     const spec = drawing("bars", rows.map((row, order) => ({ ...row, order, is_dot: isDot, is_bar: !isDot })), params);
     spec.encoding.x.title = x;
     spec.encoding.x.scale = { zero: !isDot };
-    return { ...spec, height: rows.length * (rows.length > 14 ? 17 : 26) };
+    const overhang = LETTER_WIDTH * Math.max(...rows.map((row) => row.text.length)); // of the longest bar's figure
+    return { ...spec, padding: { left: 5, top: 5, bottom: 5, right: overhang }, height: rows.length * (isTight ? 17 : 30) };
   };
 }
 

@@ -92,7 +92,7 @@ async function render() {
 
 document.getElementById("origin").textContent =
   `Made by Mortalis ${contents.version} from ${contents.file}, built on ${contents.date}.` +
-  (contents.isSimulated ? " All data are simulated: these populations do not exist." : "");
+  (contents.isSimulated ? " All data are simulated: these populations do not exist." : "") + ` ${contents.notice}`;
 
 if (contents.populations.length) {
   let queue = render();
