@@ -6,7 +6,7 @@ macros:
   - {name: refuse, description: "A SQL expression that stops the build with a message for the user."}
   - {name: generate_schema_name, description: "A model's schema, after the var schema_prefix."}
   - {name: prepare_sources, description: "Checks, before plain dbt runs, that nothing will be lost or mixed."}
-  - {name: is_managed, description: "Whether `mortalis build` is running dbt. It stops if the plugin is not loaded."}
+  - {name: require_plugin, description: "Stops if the profile does not load the plugin."}
   - {name: refuse_namesakes, description: "Stops a run in which a model of the user's would be read in place of one of ours."}
   - {name: given_settings, description: "Every setting as the models will see it."}
   - {name: load_seeds, description: "Loads the seeds that a run has not selected."}

@@ -3,10 +3,12 @@
     nothing of the user's and mix nothing old with new. `mortalis build` has seen to both already.
 #}
 {% macro prepare_sources() %}
+    {% do mortalis.require_plugin() %}
     {% set selected = (selected_resources if execute else []) | select('in', graph.nodes if execute else []) | list %}
     {% set ours = [] %}
     {% for key in selected if graph.nodes[key].package_name == 'mortalis' %}{% do ours.append(key) %}{% endfor %}
-    {% if ours and flags.WHICH in ('build', 'run', 'seed', 'test', 'retry') and not mortalis.is_managed() %}
+    {% if ours and flags.WHICH in ('build', 'run', 'seed', 'test', 'retry')
+        and not run_query('select mortalis_is_managed()')[0][0] %}
         {% set nodes = {} %}
         {% for key, node in graph.nodes.items()
             if node.package_name == 'mortalis' and node.resource_type in ('model', 'seed') %}
@@ -31,19 +33,18 @@
 {% endmacro %}
 
 
-{# Whether `mortalis build` is running dbt. The plugin knows, and attaches `scratch` if it is loaded. #}
-{% macro is_managed() %}
-    {% if not run_query("select count(*) from duckdb_databases() where database_name = 'scratch'")[0][0] %}
+{# Told as dbt parses, since a run would fail on the plugin's catalog `scratch` before any hook. #}
+{% macro require_plugin() %}
+    {% if 'mortalis.' not in target.get('plugins') | string %}
         {{ exceptions.raise_compiler_error(
-            'Mortalis needs its plugin. In profiles.yml, give this target the line'
+            'Mortalis needs dbt-duckdb and its own plugin. In profiles.yml, give this target the line'
             ~ ' `plugins: [{module: mortalis.udfs.plugin}]`.'
         ) }}
     {% endif %}
-    {{ return(run_query('select mortalis_is_managed()')[0][0]) }}
 {% endmacro %}
 
 
-{# dbt's `ref` looks in the user's project first, so ours would read their model of the same name. #}
+{# By default `ref` looks in the user's project first, so ours would read their model of the same name. #}
 {% macro refuse_namesakes(selected) %}
     {% set names = graph.nodes.values() | selectattr('package_name', 'eq', 'mortalis') | map(attribute='name') | list %}
     {% for key in selected %}
@@ -52,8 +53,8 @@
             {% if theirs.package_name != 'mortalis' and theirs.name in names %}
                 {{ exceptions.raise_compiler_error(
                     'Your ' ~ theirs.original_file_path ~ " has the name of one of Mortalis's models, and dbt would"
-                    ~ ' read it in place of that one. Rename it. To keep the name of its table, give it the config'
-                    ~ " alias='" ~ theirs.name ~ "'."
+                    ~ ' read it in place of that one. Rename it, or add to the flags of your dbt_project.yml:'
+                    ~ ' `require_ref_searches_node_package_before_root: true`.'
                 ) }}
             {% endif %}
         {% endfor %}

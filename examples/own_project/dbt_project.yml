@@ -4,6 +4,7 @@ profile: own_project
 
 flags:
   send_anonymous_usage_stats: false
+  require_ref_searches_node_package_before_root: true  # your models may have the names of Mortalis's
 
 vars:
   mortalis:

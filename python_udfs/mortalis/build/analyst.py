@@ -28,7 +28,8 @@ _OTHERS = " union all ".join(
 
 def journal(file: Path) -> Path:
     """The write-ahead log, which holds the last changes of a writer that did not close."""
-    return file.with_name(f"{file.name}.wal")
+    stem, mark, rest = file.name.partition("?")  # DuckDB takes the rest for a URL's query
+    return file.with_name(f"{stem}.wal{mark}{rest}")
 
 
 def has_objects(previous: duckdb.DuckDBPyConnection) -> bool:

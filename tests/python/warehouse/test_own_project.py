@@ -64,6 +64,8 @@ def test_a_package_reads_the_users_model_and_leaves_their_tables_alone(project, 
     assert "Write mortalis_bi.mortality" in capsys.readouterr().err
 
     (project / "models/dim_sex.sql").write_text("select 1 as x")
+    settings = project / "dbt_project.yml"
+    settings.write_text(settings.read_text().replace("before_root: true", "before_root: false"))
     assert "dim_sex.sql has the name of one of Mortalis's" in dbt_error("run", *mine)
 
 

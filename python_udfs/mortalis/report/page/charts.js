@@ -91,7 +91,10 @@ function lifeExpectancy(choice) {
 /** A line over age for each compared series, or else for the first year shown and the chosen one. */
 function byAge(choice) {
   const tableOf = (series, year) => inYear(choice.rows("life_table", series), year);
-  const groups = eachSeries(choice, (series) => tableOf(series, choice.year));
+  // Compared series are shown in the latest year that they all have, if there is one.
+  const held = eachSeries(choice, (series) => distinct(choice.rows("life_table", series), "year")).map(([, own]) => own);
+  const shared = held[0]?.findLast((year) => year <= choice.year && held.every((own) => own.includes(year)));
+  const groups = eachSeries(choice, (series) => tableOf(series, shared ?? choice.year));
   if (!groups.length) return groups;
   const year = groups[0][1][0].year;
   if (choice.series.length > 1) {
@@ -169,7 +172,7 @@ function excess(choice) {
   const isClear = worst.lower_95 > 0;
   return {
     title: isClear ? `${worst.year} had ${fixed(worst.percent_above_expected, 0)}% more deaths than expected` : "Deaths in shock years, against those expected",
-    caption: `${rows.length < all.length ? "The worst years" : "Years"} of a pandemic or a war, against a forecast from the years before. Lines are 95% intervals, and the figures are excess deaths.`,
+    caption: `${rows.length < all.length ? "The worst years" : "Years"} of unusually high mortality, against a forecast from the years before. Lines are 95% intervals, and the figures are excess deaths.`,
     rows,
     draw: bars(rows.map((row) => ({
       label: `${row.year}`, value: row.percent_above_expected, lower: row.lower_95, upper: row.upper_95,

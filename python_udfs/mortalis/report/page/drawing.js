@@ -1,5 +1,6 @@
 // Fills the shared Vega-Lite drawings with rows. Vega gets labels only as text, never as keys.
 
+const NARROW = 480; // pixels
 const PALETTE = contents.drawings.theme.range.category;
 const LABEL_HEIGHT = 17;
 const GREY = -1; // the number of a series that is only a reference
@@ -46,18 +47,18 @@ function lines(rows, { x = null, y, isLog = false, isOrdered = false, fromZero =
     spec.encoding.y.title = y;
     spec.encoding.y.scale = isLog ? { type: "log", nice: false } : { zero: fromZero };
     if (isLog) spec.encoding.y.axis = { values: [0.001, 0.01, 0.1, 1, 10, 100, 1000], format: ",~r" };
-    if (marks.length) spec.layer.push(...markLayers(marks));
+    if (marks.length) spec.layer.push(...markLayers(marks, width < NARROW));
     return { ...spec, height: Math.max(300, LABEL_HEIGHT * series.length + 30) };
   };
 }
 
 /** Named vertical rules, such as a new revision of the ICD. */
-function markLayers(marks) {
+function markLayers(marks, isTight) {
   const encoding = { y: { value: 0 }, color: { value: "#7a838c" } };
-  const data = { values: marks };
+  const data = { values: marks.map((mark, i) => ({ ...mark, rise: isTight && i % 2 ? 19 : 7 })) };
   return [
     { data, mark: { type: "rule", strokeDash: [2, 3] }, encoding: { ...encoding, y2: { value: { expr: "height" } } } },
-    { data, mark: { type: "text", dy: -7, fontSize: 11 }, encoding: { ...encoding, text: { field: "label" } } },
+    { data, mark: { type: "text", dy: { expr: "-datum.rise" }, fontSize: 11 }, encoding: { ...encoding, text: { field: "label" } } },
   ];
 }
 
