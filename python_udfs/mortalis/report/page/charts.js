@@ -7,6 +7,7 @@ const gained = (years) => `${fixed(Math.abs(years))} years ${years < 0 ? "lost" 
 const shown = (rows, choice) => rows.filter((row) => row.year >= choice.from && row.year <= choice.year);
 const isFaint = (row, choice) => Boolean(choice.cause.cause !== "all" && row.cause_name !== choice.cause.label);
 const bounds = (row) => (row.lower_95 == null ? "" : ` (95%: ${fixed(row.lower_95)} to ${fixed(row.upper_95)})`);
+const groupName = (label) => (/^\d+$/.test(label) ? `Group ${label}` : label); // a bare number reads as a figure
 const MOST_LINES = 10;
 const RADIX = 100_000;
 
@@ -172,7 +173,7 @@ function excess(choice) {
   const isClear = worst.lower_95 > 0;
   return {
     title: isClear ? `${worst.year} had ${fixed(worst.percent_above_expected, 0)}% more deaths than expected` : "Deaths in shock years, against those expected",
-    caption: `${rows.length < all.length ? "The worst years" : "Years"} of unusually high mortality, against a forecast from the years before. Lines are 95% intervals, and the figures are excess deaths.`,
+    caption: `${rows.length < all.length ? "The worst years" : "Years"} of unusually high mortality, against a forecast from the years before. Lines are 95% intervals, and the figures are excess deaths. Only the years that the forecasts are fitted to are searched.`,
     rows,
     draw: bars(rows.map((row) => ({
       label: `${row.year}`, value: row.percent_above_expected, lower: row.lower_95, upper: row.upper_95,
@@ -302,8 +303,8 @@ function gradient(choice) {
     caption: `Life expectancy ${atAge(rows[0].age)}, with 95% intervals. A subgroup with too few deaths is left out.`,
     rows,
     draw: bars(rows.map((row) => ({
-      label: row.group_name + (ends.get(row.subgroup_rank) ?? ""), value: row.life_expectancy, lower: row.lower_95, upper: row.upper_95,
-      text: fixed(row.life_expectancy), note: `${row.group_name}: ${fixed(row.life_expectancy)} years${bounds(row)}`,
+      label: groupName(row.group_name) + (ends.get(row.subgroup_rank) ?? ""), value: row.life_expectancy, lower: row.lower_95, upper: row.upper_95,
+      text: fixed(row.life_expectancy), note: `${groupName(row.group_name)}: ${fixed(row.life_expectancy)} years${bounds(row)}`,
     })), { x: "Years", isDot: true }),
   };
 }

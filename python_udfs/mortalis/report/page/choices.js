@@ -3,6 +3,7 @@
 const ALL_CAUSES = { scheme: "all", cause: "all", label: "All causes" };
 const NONE = { value: "", label: "None" };
 const FIRST_COMPARED = 5;
+for (const subgroup of contents.populations.flatMap((population) => population.subgroups ?? [])) subgroup.label = groupName(subgroup.label);
 const address = () => new URLSearchParams(location.hash.slice(1));
 
 async function entriesOf(population) {
