@@ -180,8 +180,8 @@ def missed_targets(table: pd.DataFrame) -> Iterator[str]:
             targets[panel, "cover 95"] = 0.9, 0.98
             targets[panel, "score"] = 0, found[panel, "lee_carter"]["score"]
     for (panel, score), (least, most) in targets.items():
-        if not least <= (value := round(found[panel, "ensemble"][score], 3)) <= most:
-            yield f"{panel}, {score}: {value:.3f} is not within {least:.3f} to {most:.3f}"
+        if not least <= (value := found[panel, "ensemble"][score]) <= most:
+            yield f"{panel}, {score}: {value:.4f} is not within {least:.3f} to {most:.3f}"
 
 
 def main(reference: Path) -> None:
