@@ -59,6 +59,7 @@ WITHHELD = {
     "needs_causes": "The model needs two or more causes.",
     "needs_members": "The model needs two or more series to join.",
     "no_such_cause": "A scenario names a cause that the series does not have.",
+    "year_passed": "A scenario's change is due by a year before the forecast starts.",
     "no_whole": "There is no series of the whole population to compare with.",
     "no_parts": "The series is a sum whose parts have no forecast.",
     "no_overlap": "Series that are fitted together share too few years or ages.",

@@ -8,7 +8,10 @@ import pytest
 from backtests.countries import AGES, MEN, WOMEN, as_table, forecasts, raised, simulated
 from facts import replay
 from mortalis.errors import MortalisError
+from mortalis.methods.forecasting import pipeline
 from mortalis.methods.forecasting.inputs.surface import Key
+from mortalis.methods.forecasting.interface import ForecastSettings
+from mortalis.methods.forecasting.summaries.annuities import cohorts
 
 YEARS = range(1990, 2022)
 CANCER, REST = (Key("X", "male", "all", "own", cause) for cause in ("cancer", "rest"))
@@ -86,6 +89,9 @@ def test_an_unknown_cause_gets_a_status_and_no_forecast():
         ("mine", {"long_term_rate": 1.5}, r"scenarios.mine.long_term_rate.*0\.015"),
         ("mine", {"long_term_rat": 0.01}, "long_term_rate"),
         ("mine", {"years_to_reach": 10}, "needs a long_term_rate"),
+        ("mine", {"long_term_rate": 0.01, "taper_ages": 85}, "two rising ages"),
+        ("mine", {"change": -0.3}, "belongs to one of the scenario's changes"),
+        ("mine", {"changes": [{"change": -1}]}, "nobody would die"),
         ("mine", {"model": "mine"}, "Unknown forecast model"),
         ("mine", {"model": "lee_carter", "shock_half_life": 2}, "needs `model: ensemble`"),
         ("mine", {"changes": [{"cause": "cancer"}]}, "needs a size"),
@@ -122,3 +128,51 @@ def test_the_warehouse_sets_each_scenario_beside_its_model(tmp_path):
     assert list(lost.status) == ["no_such_cause"] * 3 and lost.annuity.isna().all()
     query = "select distinct round(sum(weight), 9) from ensemble_weights group by sex, year"
     assert warehouse.sql(query).fetchall() == [(1,)]
+
+
+def annuities(found):
+    values = cohorts(found, 0.02)
+    return values.annuity[(values.year == YEARS[-1] + 1) & np.isin(values.age, (0, 40, 65))]
+
+
+@pytest.mark.parametrize("model", ["ensemble", "lee_carter"])
+@pytest.mark.parametrize("half_life", [0.5, None])
+def test_a_change_past_the_horizon_moves_annuities_as_one_inside_it(model, half_life):
+    mine = {"model": model, "changes": {"change": 1, "from_year": 2043, "half_life": half_life}}
+    series, effects = {MEN: simulated(YEARS)}, []
+    for horizon in (5, 60):
+        settings = ForecastSettings(horizon=horizon, paths=20, scenarios={"mine": mine})
+        base, changed = (
+            annuities(dict(pipeline.forecast(name, series, settings, for_cohorts=True))[MEN])
+            for name in (model, "mine")
+        )
+        effects.append(changed - base)
+    assert (effects[1] < 0).all()
+    np.testing.assert_allclose(*effects, rtol=0.02)
+
+
+def test_the_long_term_rate_tapers_to_zero_at_old_ages():
+    _, changed = both({"long_term_rate": 0.02, "years_to_reach": 1, "taper_ages": [65, 85]})
+    falls = -np.expm1(np.diff(np.log(changed[MEN].schedule.rates)))[:, 5]
+    np.testing.assert_allclose(falls[np.isin(AGES, (60, 70, 85))], [0.02, 0.0125, 0], atol=1e-12)
+
+
+def test_changes_that_split_the_open_group_share_it():
+    cut = 108
+    older, younger = (
+        both({"changes": {"change": -0.2} | ages})
+        for ages in ({"first_age": cut}, {"last_age": cut - 1})
+    )
+    shares = [(1 - ratio(*found)[-1, 0]) / 0.2 for found in (older, younger)]
+    assert 0 < shares[0] < shares[1] and sum(shares) == pytest.approx(1, abs=0.01)
+    assert "move together" in older[1][MEN].verdict[1]
+
+
+def test_a_change_by_a_year_that_has_passed_gets_a_status():
+    _, changed = both({"changes": {"change": -0.3, "by_year": 2004}})
+    assert changed[MEN].status == "year_passed" and "2022" in changed[MEN].reason
+
+
+def test_a_scenario_keeps_the_doubts_about_its_model():
+    base, changed = both({"changes": {"change": -0.1}}, {MEN: simulated(YEARS, ages=AGES[:-5])})
+    assert changed[MEN].verdict[0] == base[MEN].verdict[0] != "ok"

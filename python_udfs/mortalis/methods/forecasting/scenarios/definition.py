@@ -1,12 +1,13 @@
 """What a scenario may say, and the check of what a user wrote."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from mortalis.errors import MortalisError
 from mortalis.validation import validated
 
+OLDEST_AGE = 130
 _LIMITS = {
     "long_term_rate": (-0.1, 0.1, " It is a share: 0.015 is a fall of 1.5% a year."),
     "years_to_reach": (1, 200, ""),
@@ -15,8 +16,8 @@ _LIMITS = {
     "from_year": (1000, 9999, " It is a calendar year."),
     "by_year": (1000, 9999, " It is a calendar year."),
     "half_life": (0.1, 1000, " It is in years."),
-    "first_age": (0, 130, ""),
-    "last_age": (0, 130, ""),
+    "first_age": (0, OLDEST_AGE, ""),
+    "last_age": (0, OLDEST_AGE, ""),
 }
 
 
@@ -33,7 +34,7 @@ class Change:
     by_year: int | None = None  # at once
     half_life: float | None = None
     first_age: int = 0
-    last_age: int = 130
+    last_age: int = OLDEST_AGE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +44,7 @@ class Scenario:
     model: str = "ensemble"
     long_term_rate: float | None = None
     years_to_reach: int = 20
+    taper_ages: tuple[int, int] | None = None  # between which the long-term rate falls to zero
     shock_half_life: float | None = None
     changes: tuple[Change, ...] = ()
 
@@ -50,6 +52,12 @@ class Scenario:
 def scenario_of(name: str, given: Mapping[str, Any]) -> Scenario:
     """The scenario that the user calls `name`, or one message on what is wrong with it."""
     place, values = f"scenarios.{name}", dict(given)
+    if misplaced := [field.name for field in fields(Change) if field.name in values]:
+        raise MortalisError(
+            f"{place}.{misplaced[0]} belongs to one of the scenario's changes. Write "
+            "`changes: [{change: -0.3, by_year: 2040}]`."
+        )
+    _require_taper(place, values.get("taper_ages"))
     if isinstance(values.get("changes"), Mapping):
         values["changes"] = [values["changes"]]
     changes = values.get("changes")
@@ -66,13 +74,30 @@ def scenario_of(name: str, given: Mapping[str, Any]) -> Scenario:
             ends = [end for field in (first, last) if (end := getattr(change, field)) is not None]
             if ends != sorted(ends):
                 raise MortalisError(f"In {place}.changes, {first} is above {last}. Swap them.")
+        if (change.change, change.cause, change.last_age) == (-1, "all", OLDEST_AGE):
+            raise MortalisError(
+                f"With a change of -1 in {place}.changes nobody would die. Name a cause, or write "
+                "-0.01 for 1% fewer deaths."
+            )
     if scenario.shock_half_life is not None and scenario.model != "ensemble":
         raise MortalisError(
             f"{place}.shock_half_life needs `model: ensemble`: {scenario.model} has no shocks."
         )
-    if "years_to_reach" in values and scenario.long_term_rate is None:
-        raise MortalisError(f"{place}.years_to_reach needs a long_term_rate to reach. Add one.")
+    for field in ("years_to_reach", "taper_ages"):
+        if values.get(field) is not None and scenario.long_term_rate is None:
+            raise MortalisError(f"{place}.{field} needs a long_term_rate. Add one.")
     return scenario
+
+
+def _require_taper(place: str, ages: object) -> None:
+    match ages:
+        case None:
+            return
+        case [int(first), int(last)] if 0 <= first < last <= OLDEST_AGE:
+            return
+    raise MortalisError(
+        f"The setting '{place}.taper_ages' cannot be {ages}. Give two rising ages, as [85, 110]."
+    )
 
 
 def _require_limits(place: str, values: Scenario | Change) -> None:
