@@ -46,6 +46,7 @@
     needs_causes
     needs_members
     no_such_cause
+    year_passed
     no_whole
     no_parts
     no_overlap

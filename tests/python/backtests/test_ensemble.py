@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from backtests.countries import AGES, MEN, WOMEN, forecasts, raised, real, simulated, true_rates
+from mortalis.methods.forecasting import pipeline
 from mortalis.methods.forecasting.ensemble import level as kalman
 from mortalis.methods.forecasting.ensemble import spread
 from mortalis.methods.forecasting.ensemble.combination import combine
@@ -16,6 +17,7 @@ from mortalis.methods.forecasting.evaluation import backtest
 from mortalis.methods.forecasting.inputs.surface import Key, tabulate
 from mortalis.methods.forecasting.interface import ForecastSettings
 from mortalis.methods.forecasting.projection import paths
+from mortalis.methods.forecasting.summaries.annuities import cohorts
 
 YEARS = range(1970, 2020)
 
@@ -246,3 +248,16 @@ def test_underlying_bounds_leave_out_poisson_noise():
     )
     assert np.ptp(observed.rate_bounds[3]) > 2 * np.ptp(underlying.rate_bounds[3])
     np.testing.assert_allclose(underlying.rate_bounds, paths.quantiles(underlying.paths))
+
+
+@pytest.mark.parametrize("horizon", [5, 70])
+def test_the_solvency_point_is_steady_across_seeds_after_a_shock(horizon):
+    years, loadings = range(1990, 2022), []
+    series = {MEN: simulated(years, 1e5, level=raised(years, {2020: 1.15, 2021: 1.2}))}
+    for seed in range(5):
+        settings = ForecastSettings(horizon=horizon, seed=seed)
+        [(_, found)] = pipeline.forecast("ensemble", series, settings, for_cohorts=True)
+        values = cohorts(found, 0.02)
+        is_asked = (values.year == 2022) & np.isin(values.age, (40, 65, 85))
+        loadings.append((values.annuity_995 - values.annuity)[is_asked])
+    assert (np.ptp(loadings, axis=0) < np.mean(loadings, axis=0) / 20).all()

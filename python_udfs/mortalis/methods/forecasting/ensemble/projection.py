@@ -71,11 +71,15 @@ def projections(
     def simulate(series: int, positions: Ints | slice) -> Paths:
         surface = group[series]
         steps, own = surface.steps[positions], settings.random(surface.key, "ensemble")
-        log_rates = errors[series].draw(steps, shared_draws(len(steps)), own, shock_half_life)
+        pattern = paths.normals(own, len(surface.ages), 1, settings.paths)
+        is_for_cohorts = len(steps) > settings.horizon
+        log_rates = errors[series].draw(
+            steps, shared_draws(len(steps)), own, shock_half_life, is_for_cohorts, [pattern[:, 0]]
+        )
         if len(log_rates) < len(surface.ages):
             log_rates = np.tensordot(bands.spline.T.astype(np.float32), log_rates, axes=1)
             within = np.sqrt(bands.pattern_variance[series], dtype=np.float32)[:, None, None]
-            log_rates += within * paths.normals(own, len(within), 1, settings.paths)
+            log_rates += within * pattern
         log_rates += centres[series, steps - 1].T.astype(np.float32)[..., None]
         return paths.as_rates(log_rates)
 

@@ -1,5 +1,6 @@
 """How far the future may lie from the central forecast: variances, and paths that have them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,12 @@ _RECORD_HALF_LIFE = 15
 _USUAL_STEP = 0.025  # a cell is informative if its noise is small beside such steps
 _SLOPE_MEMORY = 40  # years over which an error in the slope wears off
 _FACTORS = 8
+_ANNUITY_TERMS = (
+    2,
+    6,
+    18,
+    54,
+)  # years over which an annuity's weight on a step fades, old to young
 # Standard deviations, as shares of a shock's overlay: of what lasts, and of a further wave.
 _SHOCK_LASTS, _SHOCK_RETURNS = 0.3, 1.0
 # A population that a pandemic has spared so far may still be reached, by a shock of this size.
@@ -118,18 +125,23 @@ class Errors:
         shared: Paths,
         own: np.random.Generator,
         shock_half_life: float = SHOCK_HALF_LIFE,
+        is_for_cohorts: bool = False,
+        others: Sequence[Paths] = (),
     ) -> Paths:
-        """Errors in log rates as [age, horizon, path]. Related series have the same `shared`."""
+        """Errors in log rates as [age, horizon, path]. Related series have the same `shared`.
+
+        For cohorts the draws are steadied, and with them the caller's `others`, in place.
+        """
         count, correlation = shared.shape[-1], self.constants.series_correlation
         (era, shock), shared = shared[:2, -1], shared[-self.factors.shape[1] :, :-1]
         scores = paths.normals(own, *shared.shape)
         scores *= np.float32((1 - correlation) ** 0.5)
         scores += shared * np.float32(correlation**0.5)
-        # The draws that move annuities most get exactly their variance, for a steady far tail.
-        main = scores[-3:, : len(horizons) + 1]
-        exact = paths.standardised(np.vstack([era, shock, *main]))
-        era, shock, main[:] = exact[0], exact[1], exact[2:].reshape(main.shape)
         tilt, steps, passing = np.split(scores, [1, len(horizons) + 1], axis=1)
+        start = paths.normals(own, len(self.jump_off_covariance), count)
+        if is_for_cohorts:
+            era, shock = era.copy(), shock.copy()
+            _steady([era, shock, start, tilt], steps, [passing, *others], horizons)
         lengths = np.tril(np.ones((len(horizons),) * 2)) * np.diff(horizons, prepend=0) ** 0.5
         reach = _column(slope_years(horizons))
         fading = 0.5 ** (horizons / shock_half_life)
@@ -142,12 +154,36 @@ class Errors:
         errors = np.tensordot(loadings.astype(np.float32), scores, axes=1)
         covariance = self.jump_off_covariance + 1e-10 * np.eye(len(self.jump_off_covariance))
         root = np.linalg.cholesky(covariance).astype(np.float32)
-        start = (root @ paths.normals(own, len(root), count))[:, None]
+        start = (root @ start)[:, None]
         errors += start[: len(errors)]
         if len(start) > len(errors):
             errors += start[len(errors) :] * _column(fading)
         errors[0] *= self.first_age_scale
         return errors
+
+
+def _steady(main: list[Paths], steps: Paths, minor: list[Paths], horizons: Ints) -> None:
+    """Gives the draws that move annuities exactly their variance, for a steady far tail.
+
+    Those are `main` and the slow movements of `steps`. The quick movements and the `minor` draws
+    lose their chance correlation with them. All are changed in place.
+    """
+    count, lengths = steps.shape[-1], np.diff(horizons, prepend=0)[:, None]
+    slow = np.linalg.qr(lengths**0.5 * np.exp(-horizons[:, None] / _ANNUITY_TERMS))[0]
+    movements = slow.T.astype(np.float32) @ steps
+    parts = [*main, movements]
+    rows = np.vstack([part.reshape(-1, count) for part in parts])
+    if (exact := paths.standardised(rows)) is rows:  # too few paths
+        return
+    steps -= slow @ movements
+    for draws in (steps, *minor):
+        left = draws - draws @ exact.T @ exact / count
+        sizes = [np.linalg.norm(own, axis=-1, keepdims=True) for own in (draws, left)]
+        draws[:] = left * sizes[0] / sizes[1].clip(min=1e-9)
+    ends = np.cumsum([part.size // count for part in parts])
+    for part, own in zip(parts, np.split(exact, ends[:-1]), strict=True):
+        part[:] = own.reshape(part.shape)
+    steps += slow @ movements
 
 
 def standard_draws(random: np.random.Generator, years: int, count: int) -> Paths:
