@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -27,6 +28,7 @@ _FORMATS = {
     rb"RD[XA][23]\n": ("R", "read_rda"),
     rb"X\n\0\0\0[\x02\x03]": ("R", "read_rds"),
 }
+_DAY, _QUARTER_HOUR = 86_400, 900  # seconds
 _CHUNK_ROWS = 500_000  # a compressed file is skipped through from its start for each chunk
 
 
@@ -113,8 +115,9 @@ def _data_frames(file: File, rdata: Any, function: str) -> list[Grid]:
 
     classes = {
         **rdata.conversion.DEFAULT_CLASS_MAP,
-        "Date": lambda days, _: pd.to_datetime(days, unit="D"),
-        "POSIXct": lambda seconds, _: pd.to_datetime(seconds, unit="s"),
+        "Date": lambda days, _: _r_days(days),
+        "POSIXct": _r_times,
+        "integer64": _r_long_integers,
     }
     with _explained(file, "R"):
         with file.open() as stream:
@@ -138,10 +141,39 @@ def _data_frames(file: File, rdata: Any, function: str) -> list[Grid]:
     ]
 
 
+def _r_days(days: Any) -> Any:
+    """R counts days from 1970, as doubles or integers. Inf stands for an end that has not come."""
+    import pandas as pd
+
+    whole = np.floor(np.ma.filled(np.ma.asarray(days).astype(float), np.nan))
+    is_missing = ~np.isfinite(whole)
+    dates = pa.array(np.where(is_missing, 0, whole).astype(np.int32), mask=is_missing)
+    return pd.arrays.ArrowExtensionArray(dates.cast(pa.date32()))
+
+
+def _r_times(seconds: Any, attributes: Mapping[str, Any]) -> Any:
+    """The day in the column's time zone. With none named, the nearest, as midnight is usual."""
+    seconds = np.ma.filled(np.ma.asarray(seconds).astype(float), np.nan)
+    zone = str(next(iter(attributes.get("tzone", [])), ""))
+    if not zone:
+        is_midnight = np.all(seconds[np.isfinite(seconds)] % _QUARTER_HOUR == 0)
+        return _r_days(seconds / _DAY + 0.5 * is_midnight)
+    is_missing = ~np.isfinite(seconds)
+    whole = pa.array(np.where(is_missing, 0, seconds).astype(np.int64), mask=is_missing)
+    local = pc.local_timestamp(whole.cast(pa.timestamp("s", zone))).cast(pa.int64())
+    return _r_days(local.to_numpy(zero_copy_only=False) / _DAY)
+
+
+def _r_long_integers(bits: Any, _: Any) -> Any:
+    """The package bit64, by which data.table reads long ids, keeps integers in doubles' bits."""
+    import pandas as pd
+
+    values = np.asarray(bits).astype(float).view(np.int64)
+    return pd.arrays.IntegerArray(values, values == np.iinfo(np.int64).min)
+
+
 def _plain(cells: Any) -> pa.Array:
     cells = cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
-    if pa.types.is_timestamp(cells.type):
-        return cells.cast(pa.date32(), safe=False)
     return cells.dictionary_decode() if pa.types.is_dictionary(cells.type) else cells
 
 
