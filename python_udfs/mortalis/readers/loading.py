@@ -16,7 +16,7 @@ from mortalis.readers.base import Format, Load, formats
 from mortalis.readers.formats.counts import near_miss
 from mortalis.readers.io.files import File, FileError
 from mortalis.readers.io.input_files import on_disk, unpacked
-from mortalis.readers.io.tables import Table, tables_of
+from mortalis.readers.io.tables import NO_HEADER, Table, tables_of
 from mortalis.readers.ledger import Entry, Ledger
 from mortalis.readers.parsing.countries import population_label
 from mortalis.readers.parsing.labels import one_spelling
@@ -29,6 +29,7 @@ _EXPECTED = (
     "A table of counts needs the columns year, age, deaths and exposure; "
     "`mortalis help inputs` lists the other formats."
 )
+_READ_BY_HEADINGS = ("counts", "death_records", "person_years", "register", "spells")
 
 
 def declare(connection: duckdb.DuckDBPyConnection, replace: bool = False) -> None:
@@ -160,6 +161,8 @@ def _recognised(file: File) -> list[tuple[Format, Table]]:
         fault = f"cannot be read. {error}" if measures_named(file.stem) else None
     claims, others = [], []
     for table in tables:
+        if forced in _READ_BY_HEADINGS and table.has_no_header:
+            raise table.error(NO_HEADER)
         claim = (format for format in known.values() if format.recognise(table))
         format = known[forced] if forced else next(claim, None)
         if format:

@@ -1,5 +1,8 @@
 """No person reaches a file or a message."""
 
+import base64
+import gzip
+import json
 import os
 import random
 import re
@@ -16,6 +19,7 @@ from facts import replay
 from mortalis import readers
 from mortalis.demo.register import write_register
 from mortalis.errors import MortalisError
+from mortalis.report import write_report
 from mortalis.settings import PROJECT
 from persons.files import cells, counted, write
 
@@ -72,6 +76,28 @@ def test_a_protected_build_publishes_no_person_and_no_small_cell(register, tmp_p
             """select year, deaths from longevity where (sex, subgroup) = ('total', 'all')
             except select year, sum(deaths) from fct_mortality group by year"""
         )
+        totals = dict(ask("select (sex, subgroup, year), deaths from longevity"))
+
+    write_report(out / "mortalis.duckdb", out / "report.html")
+    entries = report_entries(out / "report.html")
+    assert not leaks(out) and not re.search(f"{ID}|{AMOUNT:.0f}", json.dumps(entries))
+    # The report gives each cause's share, which the series' deaths turn back into a count.
+    counts = [
+        percent / 100 * totals[entry["key"]["sex"], entry["key"]["subgroup"], year]
+        for entry in entries
+        if entry["query"] == "causes"
+        for year, percent in zip(
+            entry["columns"]["year"], entry["columns"]["percent_of_deaths"], strict=True
+        )
+        if percent
+    ]
+    assert len(counts) > 20 and min(counts) > FEWEST - 0.01
+
+
+def report_entries(path):
+    """The rows that a report holds, which it keeps compressed."""
+    packs = re.findall(r'"pack": "([^"]+)"', path.read_text("utf-8"))
+    return [row for pack in packs for row in json.loads(gzip.decompress(base64.b64decode(pack)))]
 
 
 @pytest.mark.parametrize("has_conflict", [False, True])
@@ -148,9 +174,11 @@ def test_an_id_or_an_amount_is_refused_as_a_label(tmp_path, udfs, layout, role):
 def test_a_table_of_counts_with_a_subgroup_for_each_person_is_refused(tmp_path, udfs):
     found, *_ = layouts(8)
     weighted = [row | {n: 900 * row[n] for n in ("deaths", "exposure")} for row in found["years"]]
-    with pytest.raises(MortalisError, match="behaves like one person") as error:
-        readers.load(udfs, [write(tmp_path / "f.csv", weighted)], {})
-    assert not PLANTED.search(str(error.value))
+    path = write(tmp_path / "f.csv", weighted)
+    for options, message in (({}, "an id"), ({"format": "counts"}, "one person")):
+        with pytest.raises(MortalisError, match=f"behaves like {message}") as error:
+            readers.load(udfs, [path], {"files": {"f.csv": options}})
+        assert not PLANTED.search(str(error.value))
 
 
 def test_areas_with_long_codes_are_groups(tmp_path):

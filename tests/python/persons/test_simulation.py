@@ -32,6 +32,11 @@ def test_each_groups_life_expectancy_is_recovered_within_its_sampling_error(demo
     assert 0.9 < np.mean(np.abs(scores) < 1.96) < 0.99
 
 
+def test_the_demo_raises_no_warning(demo):
+    severities = demo.execute("select distinct severity from data_quality").fetchall()
+    assert severities == [("info",)]
+
+
 def test_the_gradient_survives_the_freeze_when_later_amounts_are_noise(tmp_path):
     register.write_register(tmp_path, 30_000, seed=2, pension_signal=0)
 

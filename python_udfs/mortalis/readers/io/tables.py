@@ -23,7 +23,6 @@ from mortalis.readers.io.grid import (
     Row,
     header_labels,
     header_of,
-    is_numeric,
     is_remark,
     is_units,
 )
@@ -34,6 +33,9 @@ LINE = "_line"
 LAYER = "Heading"  # with a number, it names the columns that a cross-table's headings become
 _LABELS_KEPT = 2000
 _REMARKS_KEPT = 500
+NO_HEADER = "its first row is data. Add a row of headings above it."
+_DATE = re.compile(r"\d[-/.]\w+[-/.]\d")
+_PERSONAL_CELL = re.compile(rf"\d{{5}}|{_DATE.pattern}")
 _NULL = pa.scalar(None, pa.string())
 
 
@@ -151,15 +153,24 @@ class Table:
                 name = f"{name}__{position + 1}" if name in self.labels else name
                 self.labels[name], self.positions[name] = label, position
 
+    @property
+    def has_no_header(self) -> bool:
+        """Whether the headings are a row like those below, with a date or what may be an id."""
+        headings = {at: label.strip() for at, label in enumerate(self._header) if label.strip()}
+        if 0 not in headings or not any(map(_PERSONAL_CELL.search, headings.values())):
+            return False  # a cross-table's corner is empty, and its headings may be dates or codes
+        below = Block.of(self._below, len(self._header)).columns
+        shapes = {at: set(map(_shape, below[at].drop_null().to_pylist())) for at in headings}
+        return all(_shape(label) in shapes[at] for at, label in headings.items())
+
     def column(self, given: str, setting: str) -> str:
         """The column that the user's `setting` names."""
         written = (name for name, label in self.labels.items() if label == given)
         name = next(written, None) or self.find(normal(given))
         if name is None:
-            headings = [label for label in self.labels.values() if label]
-            # With no header row, the "headings" are the first row, which may be a person's.
-            is_a_row = any(is_numeric(label) and len(label) > 7 for label in headings)
-            advice = "Check that it has a header row." if is_a_row else suggest(given, headings)
+            if self.has_no_header:
+                raise self.error(NO_HEADER)
+            advice = suggest(given, filter(None, self.labels.values()))
             raise self.error(f"it has no column {given!r}, which `{setting}` names. {advice}")
         return name
 
@@ -308,3 +319,8 @@ def tables_of(file: File) -> list[Table]:
     if errors and not tables:
         raise errors[0]
     return tables
+
+
+def _shape(cell: str) -> tuple[bool, bool, bool]:
+    """Whether a cell has letters, digits and a date."""
+    return any(map(str.isalpha, cell)), any(map(str.isdigit, cell)), bool(_DATE.search(cell))

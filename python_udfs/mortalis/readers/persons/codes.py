@@ -9,10 +9,11 @@ from typing import Any
 import pyarrow as pa
 
 from mortalis.readers.base import Load
+from mortalis.readers.io.files import FileError
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.causes import cause_lists
 from mortalis.readers.parsing.countries import population_of, populations
-from mortalis.readers.parsing.labels import is_unknown, one_spelling, sexes, tidied
+from mortalis.readers.parsing.labels import is_unknown, one_spelling, sex_word, sexes, tidied
 from mortalis.readers.parsing.vocabulary import normal
 from mortalis.readers.persons import identifiers, vocabulary
 from mortalis.readers.persons.contract import SCHEMA, SOURCES
@@ -34,6 +35,8 @@ _FLAGS = {
     "higher_education": (_YES, _NO),
 }
 _NO_CAUSE = ("", "na", "n_a", "nan", "null", "none")
+_SEX_CODES = {"<label>": "female", "<other>": "male"}
+_RARE = 20  # rows
 _FEW_LABELS = 24
 _MOST_LABELS = 100_000
 
@@ -148,15 +151,29 @@ def labelled(rows: Rows) -> dict[str, Coded]:
 def with_guessed_subgroup(
     table: Table, load: Load, roles: Mapping[str, str], guess: str | None
 ) -> Rows:
-    """The rows, with the column `guess` as their subgroup unless it turns out to be personal."""
+    """The rows, with the column `guess` as their subgroup unless it is personal or an outcome."""
     rows = Rows(table, load, {**roles, "subgroup": guess} if guess else roles)
-    if guess and identifiers.is_personal(rows, "subgroup", _texts(rows, "subgroup", None)):
+    if guess and (
+        identifiers.is_personal(rows, "subgroup", _texts(rows, "subgroup", None))
+        or _tells_the_outcome(rows)
+    ):
         del rows.roles["subgroup"]
     elif guess:
         heading = table.labels[guess]
         advice = "`columns: {subgroup: ...}` picks another."
         table.note("subgroup", f"{heading!r} is the subgroup; {advice}")
     return rows
+
+
+def _tells_the_outcome(rows: Rows) -> bool:
+    """Whether each label of the subgroup goes with one outcome, as `open` and `closed` do."""
+    if "died" not in rows and "death_date" not in rows:
+        return False
+    outcome = "died::varchar" if "died" in rows else "coalesce(death_date, '') = ''"
+    found = rows.load.query(f"select subgroup, {outcome}, count(*) from {rows.name} group by all")
+    labels, outcomes, counts = zip(*found, strict=True) if found else ((), (), ())
+    is_one_each = len(set(labels)) == len(labels) and len(set(outcomes)) > 1
+    return is_one_each and sum(counts) >= _RARE
 
 
 def population(rows: Rows, given: Columns, default: str) -> Column:
@@ -275,8 +292,17 @@ def _sexes(rows: Rows) -> Coded:
     # In a row that has slipped, this could be an id or an amount, which no message may quote.
     strays = [raw for raw, text in labels.items() if re.search(r"\d\d|.{16}", text or "")]
     if strays:
-        refuse_labels(rows, "sex", strays, "is no sex", {"<label>": "female", "<other>": "male"})
-    meanings = sexes(rows.table, labels.values())
+        refuse_labels(rows, "sex", strays, "is no sex", _SEX_CODES)
+    try:
+        meanings = sexes(rows.table, labels.values())
+    except FileError:  # it lists the labels, and a rare word may be somebody's name
+        rare = f"select sex::varchar from {rows.name} group by all having count(*) < {_RARE}"
+        words = [raw for (raw,) in rows.load.query(rare) if len(labels[raw] or "") > 2]
+        if strays := [raw for raw in words if not sex_word(raw)] or (
+            list(labels) if len(labels) > _FEW_LABELS else []
+        ):
+            refuse_labels(rows, "sex", strays, "is no sex", _SEX_CODES)
+        raise
     return Coded.of("sex", {raw: meanings[text] for raw, text in labels.items()})
 
 
@@ -311,7 +337,23 @@ def _causes(rows: Rows) -> tuple[Coded, Coded]:
         for label in written:
             key = (label, revision)[: len(roles)]
             lists[key], causes[key] = found[_whole(label)]
+    own = {key[0] for key, kind in lists.items() if kind == "label"}
+    if len(own) > _FEW_LABELS:
+        _refuse_free_text(rows, own)
     return Coded(roles, lists), Coded(roles, {**causes, (None,) * len(roles): None})
+
+
+def _refuse_free_text(rows: Rows, labels: set[str | None]) -> None:
+    """Labels that are no ICD codes are published as they are, so they must be shared."""
+    who = "distinct person_id" if "person_id" in rows else "*"
+    people = dict(rows.load.query(f"select cause, count({who}) from {rows.name} group by cause"))
+    alone = sum(people[label] == 1 for label in labels)
+    if 4 * alone > 3 * sum(people[label] for label in labels):
+        raise rows.table.error(
+            f"{rows.title('cause')} behaves like an id or free text: most people have a label of "
+            "their own, which would be published. Give ICD codes or groups of causes.",
+            config={"columns": {"cause": "<a column of causes>"}},
+        )
 
 
 def _whole(label: str) -> str:

@@ -92,6 +92,7 @@ def _records(table: Table, name: str, load: Load) -> str:
     known = _SIM_ROLES if _is_sim(table) else _ROLES
     found = find_roles(table, known) if _is_sim(table) else _roles(table)
     roles.check_config(table, found, known, "a file of deaths")
+    roles.refuse_options(table, "a file of deaths", "whole_years")
     rows = Rows(table, load, found)
     table.note("death_records", "Each row is counted as one death.")
     _check_ids(rows)

@@ -8,27 +8,28 @@ from mortalis.readers.io.files import File
 from mortalis.readers.persons.rows import Rows
 
 _FEW_PEOPLE = 3  # a label with no more behind it points at a person or a household
-_MANY_LABELS = 8  # fewer short labels are taken for groups, however small the file
+MANY_LABELS = 8  # fewer short labels are taken for groups, however small the file
 _MANY_AMOUNTS = 20
-_YEAR = r"(1[89]|20)\d\d(\.0)?"
+YEAR = r"(1[89]|20)\d\d(\.0)?"
 _AMOUNT_HEADING = re.compile(r"(?i)pension|annuity|amount|income|wealth|salary|benefit|assured")
 _REMEDY = "so publishing its labels would publish people. Name a column of groups in its place"
 
 
 def is_long_number(label: str | None) -> bool:
     """Whether a label holds a run of four digits or more that is no calendar year."""
-    return any(not _is_year(run) for run in re.findall(r"\d{4,}", label or ""))
+    return any(not is_year(run) for run in re.findall(r"\d{4,}", label or ""))
 
 
-def _is_year(text: str) -> bool:
-    return re.fullmatch(_YEAR, text) is not None
+def is_year(text: str) -> bool:
+    return re.fullmatch(YEAR, text) is not None
 
 
 def is_personal(rows: Rows, role: str, labels: Sequence[str]) -> bool:
-    """Whether most people nearly have their label to themselves, or the labels are amounts."""
-    if role in rows.constants or all(map(_is_year, labels)):
+    """Whether most people nearly have a label to themselves, nearly every label has one
+    person, or the labels are amounts."""
+    if role in rows.constants or all(map(is_year, labels)):
         return False
-    if len(labels) < _MANY_LABELS and not any(map(is_long_number, labels)):
+    if len(labels) < MANY_LABELS and not any(map(is_long_number, labels)):
         return False
     if _are_amounts(labels, rows.table.labels[rows.roles[role]]):
         return True
@@ -40,6 +41,7 @@ def is_personal(rows: Rows, role: str, labels: Sequence[str]) -> bool:
         people, period = "count(distinct birth)" if "birth" in rows else "count(*)", ""
     [(is_mostly_few,)] = rows.load.query(
         f"""select 2 * sum(people) filter (people <= {_FEW_PEOPLE}) > sum(people)
+            or count(*) filter (people <= 1) >= greatest({MANY_LABELS}, 0.9 * count(*))
         from (
             select max(people) as people
             from (select {role}, {people} as people from {rows.name} group by {role}{period})
@@ -52,7 +54,8 @@ def is_personal(rows: Rows, role: str, labels: Sequence[str]) -> bool:
 
 def _are_amounts(labels: Sequence[str], heading: str) -> bool:
     """Codes are whole and about one length; amounts have cents, or span several powers of ten."""
-    numbers = [re.fullmatch(r"\W?(\d+)(?:[.,](\d+))?", label) for label in labels]
+    bare = (re.sub(r"[ ,.'](?=\d{3}(\D|$))", "", label) for label in labels)  # 1,234.50
+    numbers = [re.fullmatch(r"\W? ?(\d+)(?:[.,](\d+))? ?\W?", label) for label in bare]
     found = [number for number in numbers if number]
     if len(found) <= max(_MANY_AMOUNTS, 0.9 * len(labels)):
         return False
@@ -101,7 +104,7 @@ with series as (
         file_id, role, label, min(youngest) as youngest, max(oldest) as oldest,
         max(earliest_birth) <= min(latest_birth) and min(first_sex) = max(last_sex)
             and min(first_death) is not distinct from max(last_death)
-            and not regexp_full_match(label, '{_YEAR}') as is_one_life,
+            and not regexp_full_match(label, '{YEAR}') as is_one_life,
         regexp_matches(label, '\\d{{5}}') as is_long_number
     from (
         select *, unnest(['subgroup', 'population']) as role,
@@ -112,7 +115,7 @@ with series as (
 )
 select file_id, role from labels group by all
 having count(*) filter (is_one_life) >= 0.9 * count(*)
-    and (count(*) >= {_MANY_LABELS} or (count(*) > 1 and bool_and(is_long_number)))
+    and (count(*) >= {MANY_LABELS} or (count(*) > 1 and bool_and(is_long_number)))
     and min(youngest) < max(oldest)
 order by all
 """

@@ -5,13 +5,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mortalis.readers.base import Load
-from mortalis.readers.persons import codes
+from mortalis.readers.persons import codes, roles
 from mortalis.readers.persons.codes import Linked
 from mortalis.readers.persons.fields import KINDS, Fields, read_fields
 from mortalis.readers.persons.parts import Part
 from mortalis.readers.persons.rows import Rows
 
 # A file of deaths knows nothing of the living, so its other columns would mark those who die.
+_ROLES_OF_A_DEATH = (
+    "person_id",
+    "death_date",
+    "cause",
+    "icd_revision",
+    "emigration",
+    "immigration",
+)
 _OF_A_DEATH = ("death", "death_date", "cause_list", "cause")
 
 
@@ -27,6 +35,16 @@ class Side:
     @property
     def is_deaths(self) -> bool:
         return self.fields.keys() <= set(_OF_A_DEATH)
+
+
+def event_rows(part: Part, load: Load) -> Rows:
+    """The rows of a file of deaths or of moves, of which only the event itself is used."""
+    table, kind = part.table, f"a joined file of {part.kind}"
+    used = {r: n for r, n in part.roles.items() if part.kind == "moves" or r in _ROLES_OF_A_DEATH}
+    roles.check_config(table, used, dict.fromkeys(used, ""), kind)
+    roles.refuse_options(table, kind)
+    roles.note_unused(table, used)
+    return Rows(table, load, used)
 
 
 def read_sides(parts: Sequence[tuple[Part, Rows]], has_exact_births: bool = False) -> list[Side]:

@@ -58,18 +58,37 @@ def _read(tables: Sequence[Table], load: Load) -> None:
     parts = []
     for table, name in zip(tables, codes.population_names(tables), strict=True):
         found = roles.find_roles(table, _ROLES)
+        roles.refuse_options(table, "person-years")
         ages = table.sample[found["age"]].drop_null().to_pylist()
         if any("-" in age or not is_numeric(age) for age in ages):
             _add_up_as_counts(table, found, load)
             continue
-        for key in ("study_end", "stock_date"):
-            roles.refuse_option(table, key, "person-years")
         rows = spells.rows_of(table, found, _ROLES, load)
         fields = read_fields(rows)
         died = f"coalesce({value(rows, fields, 'died')}, false)"
-        parts.append((rows, spells.labels_and_amounts(rows, fields, name) | _as_spells(rows, died)))
+        times = _as_spells(rows, died)
+        parts.append((rows, spells.labels_and_amounts(rows, fields, name) | times))
+        _note_repeats(rows, died)
     if parts:
         spells.add_spells(parts)
+
+
+def _note_repeats(rows: Rows, died: str) -> None:
+    if not vocabulary.names_people(rows.table):
+        return
+    [(count,)] = rows.load.query(
+        f"""select count(distinct person_id) from (
+            select person_id from {rows.source}
+            group by person_id, year, {rows.optional("population")}::varchar
+            having count_if({died}) > 1 or sum(exposure) > {_LONGEST}
+        )"""
+    )
+    if count:
+        message = (
+            f"People with two deaths, or over a year of exposure, in one year: {count:,}. Every "
+            "row counts, so remove any that repeat another."
+        )
+        rows.table.note("repeated_ids", message, "warning")
 
 
 def _add_up_as_counts(table: Table, found: dict[str, str], load: Load) -> None:

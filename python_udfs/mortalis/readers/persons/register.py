@@ -15,6 +15,7 @@ from mortalis.readers.persons.rows import Rows
 
 _NEEDS = (("person_id",), ("age", "birth"), ("died", "death_date"))
 _PERSONAL = {*AMOUNTS, "birth", "death_date", "direction", "emigration", "immigration"}
+_EVENTS = ("deaths", "moves")
 _GROUPINGS = ("education", "education_level", "region")
 _COPIED = (
     *("marital_status", "is_married", "spouse", "household", "cause_list", "cause"),
@@ -85,7 +86,7 @@ def _check_needs(mains: Sequence[Part], others: Sequence[Part]) -> None:
         or (part.kind, role) == ("persons", "birth")
     } - {"person_id"}
     for main in mains:
-        roles.refuse_option(main.table, "study_end", "a register")
+        roles.refuse_options(main.table, "a register", "stock_date", "whole_years")
         for choices in _NEEDS:
             if not main.has(*choices) and given.isdisjoint(choices):
                 raise main.table.error(
@@ -144,8 +145,10 @@ def _rows(part: Part, load: Load, is_guessing: bool) -> Rows:
     if part.has("spouse_id") and part.has("household_id"):
         unusable |= {"spouse_id" if "household_id" in table.overrides.columns else "household_id"}
     found = {role: name for role, name in found.items() if role not in unusable}
-    if part.kind != "moves":
-        roles.check_config(table, found, vocabulary.REGISTER, "a register")
+    if part.kind in _EVENTS:
+        return linking.event_rows(part, load)
+    roles.check_config(table, found, vocabulary.REGISTER, "a register")
+    roles.refuse_options(table, "a register", "stock_date", "whole_years")
     guess = roles.guess_subgroup(table, found, *_GROUPINGS) if is_guessing else None
     rows = codes.with_guessed_subgroup(table, load, found, guess)
     roles.note_unused(table, rows.roles, "`columns: {subgroup: ...}` groups people by any of them.")
@@ -186,6 +189,8 @@ def _columns(part: Part, rows: Rows, fields: Fields, name: str, amounts: set[str
         **codes.population_faults(rows, fields),
     }
     rows.refuse(faults)
+    if "died" in fields and "death" not in fields:
+        _check_dies_once(rows, died, year)
     return {
         **{field: fields.get(field, "null") for field in _COPIED},
         **_ranking(rows, fields, amounts),
@@ -198,6 +203,24 @@ def _columns(part: Part, rows: Rows, fields: Fields, name: str, amounts: set[str
         "age": age,
         "death_year": f"if({died}, {year}, floor({death}))",
     }
+
+
+def _check_dies_once(rows: Rows, died: str, year: str) -> None:
+    """A flag for `alive`, or for `died in any year`, would put the deaths in the first year."""
+    [(always, flagged)] = rows.load.query(
+        f"""with flagged as (
+            select min({year}) as first, max({year}) as last from {rows.source}
+            where {died} group by person_id, {rows.optional("population")}::varchar
+        )
+        select count(*) filter (last > first and first = (select min(first) from flagged)), count(*)
+        from flagged"""
+    )
+    if always >= stocks.FEWEST_TO_JUDGE and 2 * always > flagged:
+        raise rows.table.error(
+            f"its column of deaths marks {always:,} people in the first year and again later, so "
+            "it does not mean 'died during this year'. If 1 means alive, say so with `codes`. If "
+            "it means 'died in any year', give a death_date in its place."
+        )
 
 
 def _ranking(rows: Rows, fields: Fields, amounts: set[str]) -> Columns:

@@ -53,9 +53,13 @@ def check_config(
             table.note("constant_replaces_column", message, "warning")
 
 
-def refuse_option(table: Table, key: str, kind: str) -> None:
-    if getattr(table.overrides.of(PersonOptions), key):
-        raise table.error(f"it is read as {kind}, to which `{key}` does not apply. Remove that.")
+def refuse_options(table: Table, kind: str, *usable: str) -> None:
+    """Refuses each key of PersonOptions that is set, other than the `usable` ones."""
+    for key, value in vars(table.overrides.of(PersonOptions)).items():
+        if value and key not in usable:
+            raise table.error(
+                f"it is read as {kind}, to which `{key}` does not apply. Remove that."
+            )
 
 
 def _displaced(table: Table, role: str, name: str, synonyms: Mapping[str, str]) -> str | None:

@@ -1,10 +1,12 @@
 """Follow-up spells: birth, entry, exit and died, as dates, decimal years or ages."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from mortalis.readers.base import Format, Load
 from mortalis.readers.io.tables import Table
-from mortalis.readers.persons import codes, deaths, linking, roles, vocabulary
+from mortalis.readers.parsing.vocabulary import normal
+from mortalis.readers.persons import codes, deaths, identifiers, linking, roles, vocabulary
 from mortalis.readers.persons.codes import Columns
 from mortalis.readers.persons.contract import SOURCES
 from mortalis.readers.persons.dates import OLDEST, Time, is_no_year, times
@@ -12,17 +14,21 @@ from mortalis.readers.persons.fields import Fields, read_fields, value
 from mortalis.readers.persons.options import PersonOptions
 from mortalis.readers.persons.parts import Part, sort_parts
 from mortalis.readers.persons.rows import Rows
+from mortalis.readers.persons.stocks import FEWEST_TO_JUDGE
 
 _ROLES = {
     **vocabulary.PERSON,
     "entry": """enter entry_date date_of_entry date_entry entered doe start start_date datein
-        date_in entry_year entry_time entry_age age_at_entry age_entry start_age agein age_in""",
+        date_in entry_year entry_time entry_age age_at_entry age_entry start_age agein age_in
+        date_d_entree date_entree eintritt eintrittsdatum fecha_de_alta fecha_alta ingangsdatum""",
     "exit": """exit_date date_of_exit date_exit exited exitdat dox end end_date dateout date_out
-        stop exit_year exit_time exit_age age_at_exit age_exit end_age ageout age_out""",
+        stop exit_year exit_time exit_age age_at_exit age_exit end_age ageout age_out
+        date_de_sortie date_sortie austritt austrittsdatum fecha_de_baja fecha_baja einddatum""",
     "entry_age": "age_at_entry age_entry",
-    "died": f"{vocabulary.DIED} deaths",
+    "died": f"{vocabulary.DIED} deaths deces tod verstorben fallecido overleden",
     **vocabulary.NAMED_ONLY,
 }
+_YEAR_HEADING = re.compile(r"year|jahr|annee|jaar|(^|_)(yr|ano|aar)($|_)")
 _LAST_PAYMENT = 0.26  # years; a pension paid by the quarter ends at most this long before a death
 ADVICE = (
     "Under `columns`, `subgroup` groups people by one, `amount` cuts one into bands, and `weight` "
@@ -54,7 +60,7 @@ def _read(tables: Sequence[Table], load: Load) -> None:
                 f"the setting files: {{{table.file.name}: {{columns: {{{example}}}}}}}."
             )
         else:
-            roles.refuse_option(table, "stock_date", "spells")
+            roles.refuse_options(table, "spells", "study_end")
             mains.append(rows_of(table, own, _ROLES, load))
     if not mains:
         return
@@ -99,6 +105,9 @@ def _further_files(found: Mapping[Table, Mapping[str, str]], load: Load) -> list
 
 
 def _side_rows(part: Part, load: Load) -> Rows:
+    if part.kind == "deaths":
+        return linking.event_rows(part, load)
+    roles.refuse_options(part.table, "a file joined to spells")
     usable = {role: name for role, name in part.roles.items() if role in _ROLES}
     if "death_date" not in usable:
         usable.pop("died", None)
@@ -156,22 +165,60 @@ def add_spells(parts: Sequence[tuple[Rows, Columns]]) -> None:
         )
         message = f"Its {count:,} rows hold {dead:,} deaths in {years:,.0f} person-years."
         rows.table.note("follow_up", message)
+        for role in sorted(rows.roles.keys() & vocabulary.NAMED_ONLY.keys()):
+            _check_amounts_of_the_dead(rows, role, select)
     populations = codes.labels_of(columns["population"] for _, columns in parts)
     query = " union all ".join(selects)
     codes.create_source("spells", query, populations, parts[0][0].load)
 
 
+def _check_amounts_of_the_dead(rows: Rows, role: str, select: str) -> None:
+    """A fund's current pension is 0 or empty once it has ceased, which would mark the dead."""
+    [(dead, of_dead, of_living)] = rows.load.query(
+        f"""select count(*) filter (died), avg(has_none) filter (died),
+            avg(has_none) filter (not died)
+        from (select died, (coalesce({role}, 0) = 0)::integer as has_none from ({select}))"""
+    )
+    if dead >= FEWEST_TO_JUDGE and of_living is not None and of_dead > of_living + 0.5:
+        raise rows.table.error(
+            f"{rows.title(role)} is 0 or empty for most who died, but not for the living, so it "
+            "seems to be cleared at death. Give the amount that was paid before the death."
+        )
+
+
+def _in_mid_year(rows: Rows, role: str, time: str) -> str:
+    """`time`, but a column of whole calendar years is read as the middle of each, if its heading
+    says that they are years. Otherwise a death in 2015 would fall at the end of 2014."""
+    if role not in rows or role in rows.constants:
+        return time
+    is_year = f"regexp_full_match(trim({role}), '{identifiers.YEAR}')"
+    all_years = f"select bool_and({is_year}) from {rows.source} where {time} is not null"
+    if not rows.load.query(all_years)[0][0]:
+        return time
+    if _YEAR_HEADING.search(normal(rows.table.labels[rows.roles[role]])):
+        message = f"A whole year in {rows.title(role)} stands for the middle of that year."
+        rows.table.note("whole_year_times", message, "warning")
+        return f"({time} + 0.5)"
+    if role != "entry":
+        message = (
+            f"A whole year in {rows.title(role)} is read as 1 January, so a death then counts in "
+            "the year before. If it is the year of the event, add 0.5 to it."
+        )
+        rows.table.note("whole_year_times", message, "warning")
+    return time
+
+
 def _times(rows: Rows, fields: Fields) -> dict[str, codes.Column]:
     entered, left = times(rows, "entry", "exit")
-    birth = (
-        value(rows, fields, "birth") if "birth" in fields else f"({entered.decimal} - entry_age)"
-    )
+    start = _in_mid_year(rows, "entry", entered.decimal)
+    stop = _in_mid_year(rows, "exit", left.decimal)
+    death = _in_mid_year(rows, "death_date", value(rows, fields, "death"))
+    birth = value(rows, fields, "birth") if "birth" in fields else f"({start} - entry_age)"
     if rows.roles.get("birth") in vocabulary.BIRTH_YEARS:
         rows.table.note("birth_year", "A whole year of birth stands for the middle of that year.")
     death_day = value(rows, fields, "death_date")
     entry, last_seen, died_at = (
-        f"({time} + if({time} < 1000, {birth}, 0))"
-        for time in (entered.decimal, left.decimal, value(rows, fields, "death"))
+        f"({time} + if({time} < 1000, {birth}, 0))" for time in (start, stop, death)
     )
     flag = _flag(rows, fields)
     # Where the flag says that a death ended the spell, an exit just before it is the last payment.

@@ -6,7 +6,7 @@ from mortalis.readers.persons import coverage
 from mortalis.readers.persons.options import PersonOptions
 from mortalis.readers.persons.rows import Rows
 
-_FEWEST_TO_JUDGE = 10  # deaths; fewer could be absent by chance
+FEWEST_TO_JUDGE = 10  # deaths; fewer could be absent by chance
 
 
 def is_year_end(table: Table) -> bool:
@@ -33,7 +33,7 @@ def followed_years(register: str, table: Table, load: Load, can_add_rows: bool) 
     last, last_deaths = found[-1][:2]
     with_row = sum(row[1] for row in found[1:])
     due = sum(row[2] for row in found[:-1])
-    if due >= _FEWEST_TO_JUDGE and 2 * with_row < due:
+    if due >= FEWEST_TO_JUDGE and 2 * with_row < due:
         if can_add_rows:
             return register
         if options.stock_date is None:
@@ -44,7 +44,7 @@ def followed_years(register: str, table: Table, load: Load, can_add_rows: bool) 
                 config={"stock_date": "december_31"},
             )
     dated = {row[0]: coverage.Dated(*row[3:]) for row in found if row[3]}
-    is_unfollowed = last_deaths == 0 and found[1:] and found[-2][1] >= _FEWEST_TO_JUDGE
+    is_unfollowed = last_deaths == 0 and found[1:] and found[-2][1] >= FEWEST_TO_JUDGE
     if is_year_end(table) and last_deaths == 0:
         message = (
             f"No deaths are given for {last}, so the stock at the end of {last - 1} is unused."

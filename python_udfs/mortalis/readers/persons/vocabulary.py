@@ -8,12 +8,14 @@ from mortalis.readers.parsing.vocabulary import SYNONYMS
 
 # Among the names are those of Statistics Denmark's and Statistics Sweden's registers.
 _IDS = """personid person pid pnr lopnr subject_id patient_id member_id memberid member_no
-    member_number individual_id"""
+    member_number individual_id matricule versichertennummer"""
 PERSON = {
     "person_id": f"{_IDS} id",
     "birth": """birth_date birthdate date_of_birth dateofbirth dob dobth birthdat born foed_dag
-        birth_year birthyear year_of_birth yob""",
-    "death_date": "deathdate date_of_death dateofdeath dod dodth deathdat died_on doddato dodsdat",
+        birth_year birthyear year_of_birth yob date_de_naissance date_naissance geburtsdatum
+        fecha_de_nacimiento fecha_nacimiento geboortedatum""",
+    "death_date": """deathdate date_of_death dateofdeath dod dodth deathdat died_on doddato dodsdat
+        date_de_deces date_deces sterbedatum todesdatum fecha_de_defuncion overlijdensdatum""",
     "population": "",
     "sex": "koen",
     "subgroup": "",
