@@ -49,6 +49,8 @@ def test_one_year_is_enough(estimate, areas):
     smallest = found[found.population.isin(areas.population[areas.people == 5_000])]
     assert rms(smallest.error) < 1.8
     assert 0.92 < found.held.mean() < 0.99
+    departure = (found.true_e0 - found.groupby(["sex", "year"]).true_e0.transform("mean")).abs()
+    assert found.held[departure.rank(pct=True) > 0.85].mean() > 0.92
     assert smallest.own_weight.mean() < found.own_weight.mean()
 
 

@@ -34,6 +34,8 @@ _MISS_ERRORS = 4.0
 _SPARSE_AGE = 90  # from which a small area often has nobody
 # Ages and death rates of a usual shape, which is all there is to go by inside a wide age group.
 _USUAL_RATES = ((0, 1, 10, 20, 30, 60, 100), (4e-3, 2e-4, 1e-4, 4e-4, 6e-4, 7e-3, 0.45))
+_LEAST_WEIGHT = 0.2  # an area's own counts say too little below it to tell how far it was pulled
+_INNER_SHARE = 0.25  # of the pull, by which the inner bound moves, so that 95% are held in all
 _RANK_DRAWS = 1000
 
 
@@ -85,10 +87,29 @@ def estimate(
     of_standard = (by_age**2 / np.maximum(fitted.sum(axis=0), 1)).sum(axis=2)
     error = np.sqrt(own + of_standard + _banding_error(counts, by_age) ** 2)
 
+    own_weight = np.clip(1 - own / unseen, 0, 1)
+    lower, upper = _bounds(error, np.vecdot(by_knot, found.mean - prior.mean), own_weight)
+
     checks = _checks(counts, first_ages, fitted, expectancy, error, by_age)
+    checks.append(
+        (
+            "imprecise",
+            upper - lower > WIDEST_INTERVAL,
+            f"The 95% interval is over {WIDEST_INTERVAL} years wide.",
+        )
+    )
     checks.append(("unconverged", ~has_converged[:, None], "This area's fit did not converge."))
-    bounds = expectancy - Z_95 * error, expectancy + Z_95 * error
-    return Estimates(expectancy, error, *bounds, np.clip(1 - own / unseen, 0, 1)), checks
+    return Estimates(expectancy, error, expectancy + lower, expectancy + upper, own_weight), checks
+
+
+def _bounds(error: Floats, departure: Floats, own_weight: Floats) -> tuple[Floats, Floats]:
+    """The 95% bounds, less the estimate. They lean outwards by what borrowing pulled it in.
+
+    A symmetric interval holds on average, but misses the areas that are truly extreme.
+    """
+    pull = np.abs(departure) * (1 - own_weight) / np.maximum(own_weight, _LEAST_WEIGHT)
+    outer, inner = Z_95 * error + pull, Z_95 * error - np.minimum(_INNER_SHARE * pull, error)
+    return -np.where(departure > 0, inner, outer), np.where(departure > 0, outer, inner)
 
 
 def _checks(
@@ -125,11 +146,6 @@ def _checks(
             "This year's deaths are far from the area's usual level; see the direct figure.",
         ),
         ("poor_fit", is_odd_age, "The deaths at some age are far from any smooth curve."),
-        (
-            "imprecise",
-            2 * Z_95 * error > WIDEST_INTERVAL,
-            f"The 95% interval is over {WIDEST_INTERVAL} years wide.",
-        ),
         ("ok", is_filled, "Some ages have no usable counts this year, and take the model's rates."),
         ("partial", is_partial, f"The data stop at age {end:.0f}: years lived up to it only."),
         (
