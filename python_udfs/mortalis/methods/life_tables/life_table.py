@@ -5,6 +5,7 @@ width n, those who die live a years of it, so q = n m / (1 + (n - a) m). The ope
 q = 1 and e = 1/m (Preston, Heuveline and Guillot 2001).
 """
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -33,6 +34,7 @@ _COALE_DEMENY_1_TO_4 = (
     ((0.107, 1.651, -2.816), (np.inf, 1.352, 0.0)),
 )
 _GOMPERTZ_SLOPE = 0.096  # the slope that Reed and Merrell's (1939) constant 0.008 stands for
+_CHILDHOOD = 15  # years
 _FEW_RATES = 8_000  # a whole table of so few is quicker than a loop over ages
 _BLOCK = 8192  # schedules whose working arrays fit the processor's cache
 
@@ -222,13 +224,39 @@ def _childhood(
     """a in the intervals that an infant rule covers, by their index."""
     if rule == "none" or age[0] != 0 or np.isnan(width[0]):
         return {}
+    if width[0] > _CHILDHOOD:
+        return {0: _from_birth(m0, int(width[0]))}
     if width[0] > 1:
         # Most deaths of a group such as 0-4 are infants'. The line follows HMD's Norwegian tables.
-        return {0: np.minimum(0.11 + width[0] * m0, 0.26) * width[0]} if width[0] <= 15 else {}
+        return {0: np.minimum(0.11 + width[0] * m0, 0.26) * width[0]}
     lived = {0: infant_years_lived(m0, sex, rule)}
     if len(age) > 1 and width[1] == 4:
         lived[1] = _by_sex(_COALE_DEMENY_1_TO_4, m0, sex)
     return lived
+
+
+def _from_birth(m0: Floats, width: int) -> Floats:
+    """a in a first group such as 0-49: that of the usual table with the same rate in the group.
+
+    A rising hazard alone would miss the children's deaths, and put all deaths years too late.
+    """
+    usual = _usual_tables()
+    end = min(width, usual.lx.shape[1] - 1)
+    deaths, lived = RADIX - usual.lx[:, end], usual.person_years[:, :end].sum(axis=1)
+    ax = (lived - end * usual.lx[:, end]) / deaths
+    found = np.interp(np.log(np.maximum(m0, 1e-12)), np.log(deaths / lived), ax)
+    return np.minimum(found, _graduated(m0, np.float64(width)))
+
+
+@functools.cache
+def _usual_tables() -> LifeTable:
+    """Siler's (1979) curves from the lowest mortality to a high one, fitted to HMD's Norway."""
+    age, level = np.arange(110), np.linspace(-0.2, 1, 13)[:, None]
+    infant = 0.0033 * 60 ** (np.maximum(level, 0) ** 4)
+    rates = 3e-5 * 200**level + 1e-5 * 5.4**level * np.exp(0.1 * (age + 0.5))
+    rates += 0.65 * infant**1.3 * np.exp(-0.7 * (age + 0.5))
+    rates[:, :1] = infant
+    return life_table(rates, age)
 
 
 def _by_sex(rule: Any, m0: ArrayLike, sex: ArrayLike) -> Floats:
