@@ -6,11 +6,12 @@
 #}
 {% macro publishable(findings) -%}
     {%- set safe_checks = [
-        'birth_year', 'column_names', 'date_order', 'death_records', 'exposure_source',
-        'joined_by_id', 'no_marital_status', 'no_price_index', 'no_spouse_id', 'number_style',
-        'number_unit', 'one_amount', 'population_name', 'price_base_year', 'rate_unit', 'sex_codes',
+        'age_on_1_january', 'birth_year', 'column_names', 'date_order', 'death_records',
+        'exposure_source', 'joined_by_id', 'no_marital_status', 'no_price_index', 'no_spouse_id',
+        'number_style', 'number_unit', 'one_amount', 'population_name', 'price_base_year',
+        'rate_unit', 'sex_codes',
         'small_causes_hidden', 'small_cells_pooled', 'small_cells_withheld', 'source_precedence',
-        'stillbirths', 'subgroup', 'unused_person_columns', 'year_from_name',
+        'stillbirths', 'subgroup', 'unused_person_columns', 'whole_year_times', 'year_from_name',
     ] -%}
     with judged as (
         select

@@ -124,6 +124,15 @@ where faults.cases > 0
 union all
 
 select
+    'info',
+    'age_on_1_january',
+    population,
+    'Ages are those on 1 January, so people are half a year older than in a table by age at death.'
+from spans
+
+union all
+
+select
     'warning',
     'no_price_index',
     population,

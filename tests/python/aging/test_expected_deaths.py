@@ -98,3 +98,40 @@ def test_a_published_table_is_the_reference_without_a_setting(tmp_path):
 def test_an_unknown_reference_is_refused_with_the_choices(tmp_path):
     with pytest.raises(MortalisError, match=r"names 'SIN'.*Choose from: SIM"):
         built(tmp_path, simulated.country([2010], 1e5), reference_populations="SIN")
+
+
+def test_a_fund_by_amount_and_a_register_meet_their_reference(tmp_path):
+    ages = np.arange(60, 101)
+    rates = pd.Series(0.05 * np.exp(0.1 * (ages - 70)), ages)
+    nation = pd.DataFrame({"population": "N", "year": 2010, "age": ages, "exposure": 1e5})
+    nation.assign(deaths=1e5 * rates.to_numpy()).to_csv(tmp_path / "nation.csv", index=False)
+    rng, number = np.random.default_rng(0), np.arange(600)
+    people = pd.DataFrame({"person_id": number, "year": 2010, "age": 69 + number % 2})
+    people["died"] = (rng.random(600) < np.where(people.age == 70, 0.1, 0.006)).astype(int)
+    people.to_csv(tmp_path / "register.csv", index=False)
+    fund = people.assign(exposure=1 - people.died / 2, pension=rng.lognormal(9, 1, 600).round(2))
+    fund.assign(subgroup=number % 3).to_csv(tmp_path / "fund.csv", index=False)
+    warehouse = replay.from_files(
+        tmp_path,
+        models=["actual_vs_expected_by_amount"],
+        reference_populations=["N"],
+        files={"fund.csv": {"columns": {"weight": "pension"}}},
+    )
+
+    table = warehouse.sql("from actual_vs_expected_by_amount").df()
+    assert table.deaths.min() >= 5 and "60-69" not in set(table.age_band)
+    whole = table[table.year.isna()].query("age_band == 'all' and reference == 'N'")
+    for row in whole.itertuples():
+        own = fund if row.subgroup == "all" else fund[number % 3 == int(row.subgroup)]
+        lost, due = own.pension * own.died, own.exposure * own.age.map(rates)
+        count = lost.sum() ** 2 / (lost**2).sum()
+        assert row.ratio_by_lives == pytest.approx(own.died.sum() / due.sum())
+        assert row.ratio == pytest.approx(lost.sum() / (own.pension * due).sum())
+        assert row.lower_95 == pytest.approx(row.ratio * stats.gamma.ppf(0.025, count) / count)
+    assert len(whole) == 4
+
+    # Those aged 70 on 1 January spend half of the year at 71.
+    due = fund.exposure * (fund.age.map(rates) + (fund.age + 1).map(rates)) / 2
+    expected = "select age_band, expected_deaths from actual_vs_expected where year = 2010"
+    found = dict(warehouse.sql(f"{expected} and population = 'register'").fetchall())
+    assert found["all"] == pytest.approx(due.sum()) and len(found) == 3

@@ -4,14 +4,18 @@ import itertools
 import json
 import re
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from aging import simulated
 from facts import replay
+from mortalis import report as report_module
 from mortalis.methods.disclosure import pool_ages
+from mortalis.methods.life_tables.life_table import life_expectancy
 from mortalis.settings import PROJECT
 from persons.files import write
 
@@ -26,6 +30,7 @@ GATES = {
 BESIDE_THE_GATES = {
     *("affluence_profiles", "amount_weighted_rates", "cause_breaks", "dim_cause"),
     *("dim_population", "ill_defined_shares", "source_files", "source_reconciliation"),
+    "actual_vs_expected_by_amount",
 }
 
 
@@ -125,6 +130,11 @@ def test_every_other_table_is_made_from_what_is_protected():
     published = (name for name in texts if not name.startswith(("int_", "stg_", "read_")))
     assert set(filter(reads_input, published)) <= BESIDE_THE_GATES
 
+    report = " ".join(
+        path.read_text("utf-8") for path in Path(report_module.__file__).parent.rglob("*.sql")
+    )
+    assert "longevity" in report and not re.search(r"\b(int_|stg_|raw\.|scratch\.)", report)
+
 
 def test_a_new_message_is_withheld_and_a_small_cell_is_caught():
     counts = [{"value": 9.4}, {"measure": "exposure", "value": 100}]
@@ -142,3 +152,16 @@ def test_a_new_message_is_withheld_and_a_small_cell_is_caught():
     for deaths, caught in ((FEWEST, 0), (FEWEST - 1, 1), (0, 1)):
         found.execute(f"update fct_mortality set deaths = {deaths}; {statement}")
         assert len(found.execute("from no_small_cell_is_published").fetchall()) == caught
+
+
+def test_pooling_the_young_ages_moves_life_expectancy_by_under_a_fifth_of_a_year():
+    counts = simulated.country([2015], 1e5).query("sex == 'female'")
+    deaths, exposure = (counts.true_rate * counts.exposure).to_numpy(), counts.exposure.to_numpy()
+
+    def expectancy(starts):
+        rates = np.add.reduceat(deaths, starts) / np.add.reduceat(exposure, starts)
+        return life_expectancy(rates, starts, "female")
+
+    fine = expectancy(np.array([0, 1, *range(5, 100, 5)]))
+    for first in (20, 35, 50):
+        assert abs(expectancy(np.array([0, *range(first, 100, 5)])) - fine) < 0.2

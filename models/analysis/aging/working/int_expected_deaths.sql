@@ -112,14 +112,31 @@ reference_cells as (
     group by summed.sex, summed.year, starts.age
 ),
 
+-- A register counts people at their age on 1 January, so its cells are half a year older.
+registers as (
+    select population from {{ ref('int_input_quality') }}
+    where check_name = 'age_on_1_january'
+),
+
+shifted_pairs as (
+    select
+        *,
+        if(reference = 'all', 0, (
+            (population in (select registers.population from registers))::integer
+            - (reference in (select registers.population from registers))::integer
+        ) / 2) as shift
+    from pairs
+),
+
 subjects as (
     select
         cells.*,
         pairs.reference,
+        pairs.shift,
         least(cells.age, {{ top_age }}) as span_start,
         least(cells.age_end, {{ top_age }} + 1) as span_end
     from cells
-    inner join pairs using (population, subgroup)
+    inner join shifted_pairs as pairs using (population, subgroup)
     where cells.has_counts
 ),
 
@@ -157,6 +174,7 @@ spans as (
         sex,
         year,
         reference_year,
+        shift,
         span_start,
         span_end
     from subjects
@@ -169,7 +187,9 @@ overlapping as (
         given.* exclude (reference, sex, year),
         least(given.age, {{ top_age }}) as given_start,
         least(given.age_end, {{ top_age }} + 1) as given_end,
-        least(spans.span_end, given_end) - greatest(spans.span_start, given_start) as shared_years,
+        least(spans.span_end + spans.shift, given_end)
+        - greatest(spans.span_start + spans.shift, given_start) as shared_years,
+        given_start < spans.span_end and given_end > spans.span_start as is_in_span,
         shared_years / (given_end - given_start) as share
     from spans
     inner join reference_cells as given
@@ -186,10 +206,11 @@ rates as (
         sex,
         year,
         reference_year,
+        shift,
         span_start,
         span_end,
-        min(age) as reference_age,
-        max(age_end) as reference_end,
+        min(age) filter (is_in_span) as reference_age,
+        max(age_end) filter (is_in_span) as reference_end,
         sum(share * deaths order by age) / sum(share * exposure order by age) as rate,
         if(
             bool_and(has_counts),
@@ -198,7 +219,7 @@ rates as (
         ) as rate_variance
     from overlapping
     group by all
-    having sum(shared_years) >= least(span_end, {{ complete_age }}) - span_start
+    having sum(shared_years) >= least(span_end, {{ complete_age }}) - span_start - abs(shift)
 )
 
 select
@@ -221,4 +242,4 @@ select
         as expected_variance
 from subjects
 inner join nearest_years using (reference, sex, year)
-left join rates using (reference, sex, year, span_start, span_end)
+left join rates using (reference, sex, year, shift, span_start, span_end)
