@@ -176,3 +176,15 @@ def test_a_change_by_a_year_that_has_passed_gets_a_status():
 def test_a_scenario_keeps_the_doubts_about_its_model():
     base, changed = both({"changes": {"change": -0.1}}, {MEN: simulated(YEARS, ages=AGES[:-5])})
     assert changed[MEN].verdict[0] == base[MEN].verdict[0] != "ok"
+
+
+@pytest.mark.parametrize(
+    ("change", "status"),
+    [
+        ({"change": -0.3}, "ok"),
+        ({"change": 2, "from_year": 2051}, "ok"),
+        ({"change": -0.95}, "implausible"),
+    ],
+)
+def test_a_stress_is_judged_by_its_level_and_not_by_its_step(change, status):
+    assert both({"changes": change})[1][MEN].verdict[0] == status

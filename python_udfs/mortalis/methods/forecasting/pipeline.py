@@ -27,6 +27,7 @@ from mortalis.methods.forecasting.projection import cause_limits, reconciliation
 from mortalis.methods.forecasting.projection.bootstrap import bootstrapped
 from mortalis.methods.forecasting.projection.level_forecast import held_causes
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
+from mortalis.methods.forecasting.scenarios import possibility
 from mortalis.methods.forecasting.summaries import judgement
 from mortalis.methods.forecasting.summaries.result import Forecast
 from mortalis.methods.verdict import Verdict, Withheld
@@ -46,8 +47,7 @@ def forecast(
         own = {key: series[key] for key in found}
         try:
             with np.errstate(all="ignore"):
-                failures, schedules = _central(own, model, options, settings, for_cohorts)
-                doubts = _doubts(schedules, settings)
+                failures, schedules, doubts = _central(own, model, options, settings, for_cohorts)
         except Exception as error:
             failures, schedules, doubts = dict.fromkeys(own, failure_of(error)), {}, {}
         yield from failures.items()
@@ -68,14 +68,20 @@ def _central(
     options: Options,
     settings: ForecastSettings,
     for_cohorts: bool,
-) -> tuple[dict[Key, Withheld], dict[Key, Schedule]]:
-    """The series of one block that have no forecast, and the central forecasts of the others."""
+) -> tuple[dict[Key, Withheld], dict[Key, Schedule], dict[Key, Verdict]]:
+    """The series of one block that have no forecast; the others' central forecasts and doubts."""
     block, failures = prepare(series, model, options, settings, for_cohorts)
     outcomes = _without_orphans({**_project(model, block, options, settings), **failures})
+    schedules = _reconcile(outcomes, block, settings)
+    doubts = _doubts(schedules, settings)
     if model.adjust is not None:
         outcomes = model.adjust(outcomes)
+        schedules = _reconcile(outcomes, block, settings)
+        for key, schedule in schedules.items():
+            own = possibility.of_levels(schedule.first(settings.horizon), settings.convention)
+            doubts[key] = verdict.combined(doubts[key], own)
     failures = {key: fault for key, fault in outcomes.items() if isinstance(fault, Withheld)}
-    return failures, _reconcile(outcomes, block, settings)
+    return failures, schedules, doubts
 
 
 def _project(model: Model, block: Block, options: Options, settings: ForecastSettings) -> Outcomes:
