@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mortalis.errors import MortalisError
-from mortalis.warehouse import is_duckdb
 
 _DEVICES = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)[0-9¹²³]")  # names that Windows reserves
 
@@ -29,6 +28,12 @@ def replacing(path: Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def is_duckdb(path: Path) -> bool:
+    """Whether a file starts as DuckDB's do."""
+    with path.open("rb") as file:
+        return file.read(12)[8:] == b"DUCK"
 
 
 def safe_names(labels: list[str], longest: int = 100) -> list[str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 
 from mortalis.errors import MortalisError
+from mortalis.files import is_duckdb
 
 FORMAT_VERSION = 1
 DEFAULT_FILE = "mortalis.duckdb"
@@ -100,12 +101,6 @@ def opened(path: Path, read_only: bool = True) -> duckdb.DuckDBPyConnection:
             f"{FORMAT_VERSION}. Upgrade Mortalis, or name another file."
         )
     return connection
-
-
-def is_duckdb(path: Path) -> bool:
-    """Whether a file starts as DuckDB's do."""
-    with path.open("rb") as file:
-        return file.read(12)[8:] == b"DUCK"
 
 
 def schema_prefix(connection: duckdb.DuckDBPyConnection) -> str:

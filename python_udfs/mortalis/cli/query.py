@@ -16,6 +16,7 @@ from rich.console import Console
 from mortalis import warehouse
 from mortalis.cli import hints, screen
 from mortalis.errors import MortalisError
+from mortalis.files import is_duckdb
 from mortalis.shell import quote
 
 _MOST_ROWS_PIPED = 200
@@ -29,7 +30,7 @@ def text_of(argument: str) -> str:
         if re.fullmatch(r"(?i)\S+\.(sql|duckdb)", argument):
             raise MortalisError(f"{argument}: no such file. Give a query, or a file of SQL.")
         return argument
-    if warehouse.is_duckdb(Path(argument)):
+    if is_duckdb(Path(argument)):
         raise MortalisError(
             f"{argument} is a warehouse, not a query. Try: mortalis tables --db {quote(argument)}"
         )
