@@ -20,6 +20,12 @@
         'one_chapter_share': (0.98, 'A list with this share in one chapter is of one cause.'),
         'whole_list_chapters': (10, 'A list with codes of this many chapters looks whole.'),
 
+        'floor_age': (75, 'From this age, no population has a death rate from all causes'),
+        'floor_rate': (0.009, 'below this (about 60% of the lowest national rate at 75 to 79),'),
+        'floor_slope': (0.11, 'which rises by this in its logarithm with each year of age,'),
+        'highest_floor': (0.12, 'up to this.'),
+        'floor_deaths': (100, 'A list of causes is held against that if it gives this many deaths.'),
+
         'last_age_of_life': (100, 'A table that stops here or later holds all older deaths.'),
         'coarse_open_age': (75, 'A year is coarse if its open group starts below this age,'),
         'coarse_width': (5, 'or if another group is wider than this.'),

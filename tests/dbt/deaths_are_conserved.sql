@@ -30,4 +30,4 @@ facts as (
 select *
 from {{ ref('int_death_balances') }}
 left join facts using (source, population, subgroup, year)
-where is_traced and abs(coalesce(published, 0) - expected) > 1e-6 + 1e-9 * counted
+where abs(coalesce(published, 0) - expected) > 1e-6 + 1e-9 * counted

@@ -105,7 +105,8 @@ select
         when any_cause > {{ threshold('negligible') }} then of_any_cause / any_cause
         else 1 / cell_count
     end as deaths,
-    if(unknown.age is null, 'age', 'sex') as unknown_was
+    if(unknown.age is null, 'age', 'sex') as unknown_was,
+    unknown.sex = 'unknown' as is_sexless
 from unknown
 inner join targets using (unknown_id)
 inner join target_sums using (unknown_id)

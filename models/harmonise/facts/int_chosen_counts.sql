@@ -19,7 +19,8 @@ select
     given.deaths,
     given.deaths is null as is_missing
 from {{ ref('int_deaths') }} as given
-inner join chosen using (source, tabulation, {{ series_year() }})
+inner join chosen using (source, {{ series_year() }})
+where given.tabulation = if(is_sexless, sexless_from, chosen.tabulation)
 
 union all by name
 

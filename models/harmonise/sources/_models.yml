@@ -26,7 +26,11 @@ models:
   - name: int_tabulation_totals
     description: >
       One row for each tabulation and series-year, with its deaths and whether they are those of all
-      causes: it has a total of its own, or its causes are several.
+      causes: it has a total of its own, or its causes are several and their deaths not too few.
+
+  - name: int_chosen_causes
+    description: >
+      One row for each list of causes and population with too few deaths at old ages to be all causes.
 
   - name: int_tabulations
     description: >

@@ -80,6 +80,10 @@ displaced as (
 select
     ranked.*,
     displaced.displaced_by,
-    displaced.displaced_by is null as is_chosen
+    displaced.displaced_by is null as is_chosen,
+    -- Where the sexes come from two tabulations, one of them gives all the deaths of unknown sex.
+    arg_min(tabulation, (not has_sexless, tabulation_id))
+    filter (displaced.displaced_by is null)
+        over (partition by source, population, subgroup, year, is_from_rate) as sexless_from
 from ranked
 left join displaced using (tabulation_id)

@@ -9,7 +9,8 @@ with chosen as (
         source,
         {{ series_year() }},
         tabulation_id,
-        tabulation as of_sex
+        tabulation as of_sex,
+        sexless_from
     from {{ ref('int_tabulations') }}
     where is_chosen and not is_from_rate
 ),
@@ -17,8 +18,7 @@ with chosen as (
 chosen_years as (
     select
         {{ source_year }},
-        min(of_sex) as of_year,
-        count(distinct of_sex) as tabulation_count
+        min(sexless_from) as of_year
     from chosen
     group by all
 ),
@@ -42,7 +42,7 @@ spread as (
     from {{ ref('int_spread_deaths') }}
     inner join chosen_years using ({{ source_year }})
     left join chosen using (source, {{ series_year() }})
-    where tabulation = coalesce(of_sex, of_year)
+    where tabulation = if(is_sexless, of_year, coalesce(of_sex, of_year))
 ),
 
 -- Some deaths are spread to a sex that another source gives, or to a cell that is missing.
@@ -73,8 +73,6 @@ in_facts as (
 
 select
     {{ source_year }},
-    -- Deaths of unknown sex are spread within each tabulation, and cannot be traced across two.
-    tabulation_count = 1 or spread_away.better_source is null as is_traced,
     coalesce(counted, 0) as counted,
     coalesce(in_files.overlapping_codes, 0) as overlapping_codes,
     coalesce(spread_away.better_source, 0) as better_source,

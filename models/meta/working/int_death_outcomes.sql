@@ -37,7 +37,8 @@ chosen as (
     select
         source,
         {{ series_year() }},
-        tabulation as of_sex
+        tabulation as of_sex,
+        sexless_from
     from {{ ref('int_tabulations') }}
     where is_chosen and not is_from_rate
 ),
@@ -45,7 +46,7 @@ chosen as (
 chosen_years as (
     select
         {{ source_year }},
-        min(of_sex) as of_year
+        min(sexless_from) as of_year
     from chosen
     group by all
 ),

@@ -38,24 +38,9 @@ precedence as (
     group by severity, check_name, population, won, lost
 ),
 
--- A list looks whole if it has a label for the remaining causes, or codes of most chapters.
-whole_lists as (
-    select
-        source,
-        tabulation
-    from {{ ref('int_code_causes') }}
-    inner join {{ ref('int_counted_codes') }} using (source, cause_list, code)
-    where cause_scheme = 'source'
-    group by all
-    having
-        count(distinct chapter) >= {{ threshold('whole_list_chapters') }}
-        or bool_or(regexp_matches(code, '(?i)\b(other|remain|residual|rest\b)'))
-),
-
 summed as (
     select
-        if(bool_and((source, tabulation) in (select * from whole_lists)), 'info', 'warning')
-            as severity,
+        if(bool_and(looks_whole), 'info', 'warning') as severity,
         'causes_summed' as check_name,
         population,
         format(
@@ -74,8 +59,9 @@ one_cause as (
         'one_cause_only' as check_name,
         population,
         format(
-            'Deaths in {} ({}) are of one cause only. They are in fct_cause_mortality, under '
-            || 'the scheme source. For life tables and forecasts, add the deaths from all causes.',
+            'Deaths in {} ({}) are of one cause only, or of too few to be all. They are in '
+            || 'fct_cause_mortality, under the scheme source. For life tables and forecasts, add '
+            || 'the deaths from all causes.',
             {{ years_text() }}, source
         ) as message
     from tabulations

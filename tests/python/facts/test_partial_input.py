@@ -13,6 +13,17 @@ def rates(population, values=RATES, **columns):
     return cells(population, values, "death_rate", **columns)
 
 
+def old_causes(population, share):
+    """Two causes, each with this share of the deaths that a real population would have."""
+    people = {"75-84": 9000, "85+": 3000}
+    deaths = scaled({"75-84": 450, "85+": 450}, share)
+    return [
+        *cells(population, people, "exposure"),
+        *cells(population, deaths, cause_list="label", cause="falls"),
+        *cells(population, deaths, cause_list="label", cause="stroke"),
+    ]
+
+
 @pytest.fixture(scope="module")
 def built():
     return Warehouse.of(
@@ -54,6 +65,13 @@ def built():
             *cells("no sexes", DEATHS, sex="male", file_id=2),
             *cells("no sexes", PEOPLE, "mid_year", sex="total", file_id=3),
             *both("period sums", period_years=3),
+            *old_causes("chosen causes", 0.05),
+            *old_causes("listed causes", 0.5),
+            # Only the women's causes have the ages of their total.
+            *coded("sexless", "icd10", {None: 60, "I21": 40, "C34": 20}),
+            *coded("sexless", "icd10", {None: 8, "I21": 8}, sex="unknown"),
+            *cells("sexless", {"0-49": 5, "50+": 15}, sex="male"),
+            *cells("sexless", {"0+": 20}, sex="male", cause_list="icd10", cause="I21"),
         ],
         models=["int_lone_causes"],
     )
@@ -109,6 +127,22 @@ def test_one_cause_has_rates_but_is_never_all_causes(built):
     assert built.facts("lone", "age, cause, death_rate", "fct_cause_mortality") == expected
     assert built.facts("lone", "age, cause, deaths / exposure", "int_lone_causes") == expected
     assert built.facts("lone") == built.facts("lone", table="int_all_series") == []
+
+
+def test_causes_with_too_few_deaths_to_be_all_keep_their_own_rates(built):
+    assert built.facts("chosen causes") == []
+    assert built.facts("chosen causes", "cause, deaths", "fct_cause_mortality") == [
+        *[("falls", 22.5)] * 2,
+        *[("stroke", 22.5)] * 2,
+    ]
+    assert built.facts("listed causes", "sum(deaths)") == [(900,)]
+
+
+def test_deaths_of_unknown_sex_count_once_where_the_sexes_come_from_two_tabulations(built):
+    assert built.facts(
+        "sexless", "count(distinct tabulation)", "(from int_tabulations where is_chosen)"
+    ) == [(2,)]
+    assert built.facts("sexless", "round(sum(deaths), 6)") == [(88,)]
 
 
 def test_a_year_with_one_cause_alone_has_no_other_causes(built):
