@@ -64,6 +64,12 @@ def _vast_sheet(path: Path) -> None:
     path.write_bytes(content.getvalue())
 
 
+def _vast_cross_table(path: Path) -> None:
+    years = "".join(f",{year}," for year in range(1921, 2021))
+    row = "85+" + ",1" * 200 + "\n"
+    path.write_text(f"Deaths by age\n{years}\nAge{',Women,Men' * 100}\n{row * 60_000}")
+
+
 FILES: dict[str, Callable[[Path], object]] = {
     "an archive of 51 GB": _vast_archive,
     "14 GB packed 10,000 to 1": lambda path: path.write_bytes(
@@ -90,6 +96,13 @@ FILES: dict[str, Callable[[Path], object]] = {
     ),
     "JSON-stat that spans a trillion cells": lambda path: path.write_bytes(
         b'{"class": "dataset", "dimension": {}, "size": [1000000, 1000000], "value": {}}'
+    ),
+    "a cross-table of 12 million cells": _vast_cross_table,
+    "an HTML table of 70 MB": lambda path: path.write_bytes(
+        b"<html><table>" + b"<tr><td>1</td></tr>" * 4 * 10**6
+    ),
+    "an HTML table that spans a billion cells": lambda path: path.write_bytes(
+        b"<html><table>" + b'<tr><td colspan="1000">1</td></tr>' * 10**6
     ),
     "a line of 200 MB": lambda path: path.write_bytes(_HEADER + b"1," * 10**8),
 }

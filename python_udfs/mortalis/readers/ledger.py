@@ -48,6 +48,9 @@ class Ledger:
         self._passed_over[measure] += amount
         self.leave_out(measure, amount, reason, detail)
 
+    def has_left_out(self, detail: str) -> bool:
+        return any(detail == own for *_, own in self._left_out)
+
     def entries(self, read: Mapping[str, float]) -> Iterator[Entry]:
         """The account, given the sums in raw.counts. They stand in where nothing was held."""
         left_out = [Entry(*key, amount) for key, amount in self._left_out.items() if amount]

@@ -5,6 +5,7 @@ import gzip
 import hashlib
 import io
 import lzma
+import struct
 import tarfile
 import zipfile
 
@@ -15,7 +16,7 @@ import xlwt
 from mortalis import readers
 from mortalis.errors import MortalisError
 from mortalis.readers import limits
-from mortalis.readers.io import text
+from mortalis.readers.io import error_cells, text
 
 PLAIN = b"population,year,age,deaths,exposure\nA,2000,0,5,1000\nA,2000,1+,20,9000\n"
 DEATHS = [(0, 1, 5), (1, None, 20)]
@@ -78,6 +79,26 @@ def ods(rows, repeats=1):
 
 def test_an_open_document_spreadsheet(read):
     assert read(ods(line.split(",") for line in PLAIN.decode().split())).deaths() == DEATHS
+
+
+def test_an_error_cell_of_an_open_document_is_named(read):
+    content = zipfile.ZipFile(io.BytesIO(ods([["year", "age", "deaths"], [2000, "0+", "#REF!"]])))
+    members = {name: content.read(name).decode() for name in content.namelist()}
+    members["content.xml"] = members["content.xml"].replace(
+        "><text:p>#", ' office:string-value="" calcext:value-type="error"><text:p>#'
+    )
+    with pytest.raises(MortalisError, match=r"row 2.*#REF!"):
+        read(zipped(members))
+
+
+def test_error_cells_are_found_among_the_records_of_an_old_workbook():
+    sheet = b"\x09\x08\x10\x00\x00\x06\x10\x00"
+    constant, truth = (struct.pack("<5H2B", 0x205, 8, 3, 4, 15, *end) for end in ((23, 1), (0, 0)))
+    formula = struct.pack("<5H4H", 6, 30, 300, 2, 15, 2, 7, 0, 0xFFFF)
+    assert error_cells.in_xls(sheet + truth + sheet + constant + formula, ["a", "b"]) == {
+        "a": [],
+        "b": [(3, 4, "#REF!"), (300, 2, "#DIV/0!")],
+    }
 
 
 def test_an_exported_warehouse_is_no_input_but_another_folder_of_that_name_is(tmp_path):

@@ -1,9 +1,12 @@
 """Nothing is added that should not be, whatever it is called."""
 
+import io
+
 import pytest
+import xlsxwriter
 
 from mortalis.errors import MortalisError
-from readers.simulated import deaths, people, rate, table, total
+from readers.simulated import AGES, deaths, people, rate, table, total
 
 
 def by(key, groups):
@@ -32,8 +35,35 @@ def by(key, groups):
         ({"A": "a", "B": "b", "C": "c"}, "ABC"),
         ({"Total": "abc", "A": "a"}, ["A", "rest"]),
         ({"Total": "abc", "A": "ab", "B": "bc"}, ["all"]),
+        ({"A": "a", "B": "b", "Deutschland": "abcd"}, ["A", "B", "rest"]),
+        ({"00 Riket X": "abcd", "01 A": "a"}, ["01 A", "rest"]),
+        ({"AT": "abcde", "AT1": "abc", "AT11": "a", "AT12": "b"}, ["AT1", "rest"]),
+        ({"A": "ab", "B": "cd", "of which: young": "c"}, "AB"),
+        ({"U": "ace", "R": "bdf", "A": "ab", "B": "cd", "C": "ef"}, "ABC"),
+        ({"Georgia": "abc", "Alabama": "d"}, ["Alabama", "Georgia"]),
+        ({"Norway": "abc", "Abroad": "d"}, ["Abroad", "Norway"]),
+        ({"England": "abc", "Wales": "d"}, ["England", "Wales"]),
+        ({"US born": "abc", "US immigrants": "d"}, ["US born", "US immigrants"]),
     ],
-    ids=["nation", "nested", "scattered", "twin", "two ways", "none", "some", "overlapping"],
+    ids=[
+        "nation",
+        "nested",
+        "scattered",
+        "twin",
+        "two ways",
+        "none",
+        "some",
+        "overlapping",
+        "country and some",
+        "zero code",
+        "nested codes",
+        "of which",
+        "two ways and no total",
+        "a state",
+        "origins",
+        "two countries",
+        "no codes",
+    ],
 )
 def test_subgroups_hold_each_death_once(read, groups, kept):
     found = read(by("region", groups))
@@ -179,3 +209,115 @@ def test_deaths_join_only_a_population_that_has_none(read):
     assert read({"a.csv": whole, "b.csv": lone}).deaths("population") == [("A", 1), ("b", 7)]
     half = "population,year,age,exposure\nA,2000,0+,90\n"
     assert read({"a.csv": half, "b.csv": lone}).deaths("population") == [("A", 7)]
+
+
+def test_what_may_be_a_total_but_cannot_be_shown_to_be_is_a_warning(read):
+    text = by("region", {"Examplia": "abcd", "A": "a", "B": "b"})
+    assert "'Examplia' is larger" in read(text).notes("possible_total")
+    assert read(text, codes={"region": {"Examplia": "Total"}}).total() == total(deaths, *"abcd")
+    whole = read(by("location", {"Examplia": "ab", "A": "a", "B": "b"}))
+    assert "'Examplia' equals the sum" in whole.notes("total_population")
+
+
+def test_kinds_of_death_among_the_same_people_are_questioned(read):
+    rows = [lambda a, k=k: (2019, a, k, deaths(a, k), people(a)) for k in ("Home", "Hospital")]
+    text = table("year,age,place,deaths,population", rows)
+    assert "name their column as `cause`" in read(text).notes("alike_subgroups")
+    assert read(text, columns={"cause": "place"}).total("mid_year") == total(people)
+
+
+def test_two_versions_of_the_same_deaths_are_not_added(read):
+    shares = {"Provisional": 0.9, "Final": 1}
+    rows = [lambda a, k=k, s=s: (2019, a, k, round(s * deaths(a))) for k, s in shares.items()]
+    text = table("year,age,status,deaths", rows)
+    with pytest.raises(MortalisError, match=r"(?s)two versions.*where"):
+        read(text)
+    assert read(text, where={"status": "Final"}).total() == total(deaths)
+
+
+def workbook(**extra_deaths):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for name, extra in extra_deaths.items():
+            sheet = book.add_worksheet(name)
+            rows = ([2019, age, deaths(age) + extra] for age in AGES)
+            for at, row in enumerate([["year", "age", "deaths"], *rows]):
+                sheet.write_row(at, 0, row)
+    return content.getvalue()
+
+
+def test_sheets_that_repeat_each_other_are_not_added(read):
+    assert read(workbook(Data=0, Again=0), "a.xlsx").total() == total(deaths)
+    with pytest.raises(MortalisError, match=r"(?s)two versions.*sheet:"):
+        read(workbook(May=0, June=1), "a.xlsx")
+    both = read(workbook(May=0, June=1), "a.xlsx", sheet=["May", "June"])
+    assert both.rows("subgroup") == ["June", "May"]
+
+
+def of_one_population(**groups):
+    return {f"{name}.csv": by("subgroup", own) for name, own in groups.items()}
+
+
+def test_subgroups_in_one_file_do_not_replace_a_larger_total_in_another(read):
+    files = of_one_population(some={"A": "a"}, whole={"all": "abc"})
+    found = read(files, constants={"population": "P"})
+    assert found.total(where="subgroup != 'all'") == total(deaths, *"abc")
+    assert found.total("exposure", "subgroup != 'all'") == total(people, *"abc")
+    assert not found.unexplained()
+
+
+def test_two_files_that_divide_the_same_deaths_are_not_added(read):
+    files = of_one_population(one={"N": "ab", "S": "cd"}, two={"low": "ac", "high": "bd"})
+    with pytest.raises(MortalisError, match="divide the same deaths"):
+        read(files, constants={"population": "P"})
+
+
+def test_regions_with_a_total_are_added_to_meet_a_national_population(read):
+    groups = {"Total": "ab", "A": "a", "B": "b"}
+    rows = [
+        lambda a, k=k, g=g: (2019, a, k, sum(deaths(a, x) for x in g)) for k, g in groups.items()
+    ]
+    nation = table("year,age,population", [lambda age: (2019, age, people(age))])
+    found = read({"deaths.csv": table("year,age,region,deaths", rows), "population.csv": nation})
+    assert (found.rows("subgroup"), found.total()) == (["all"], total(deaths, *"ab"))
+
+
+@pytest.mark.parametrize(
+    ("excess", "unknown"), [(lambda age: 1, 19), (lambda age: len(age) - 4, None)]
+)
+def test_a_total_above_both_sexes_holds_those_of_unknown_sex(read, excess, unknown):
+    """Unless it is as often below them, as rounding leaves it."""
+    rows = [lambda age: (2019, age, deaths(age), deaths(age), 2 * deaths(age) + excess(age))]
+    found = read(table("year,age,deaths female,deaths male,deaths total", rows))
+    assert found.total(where="sex = 'unknown'") == unknown
+    assert not found.unexplained()
+
+
+def test_a_column_of_rates_is_no_cause(read):
+    rows = [lambda age: (2019, age, deaths(age), round(1000 * rate(age), 4))]
+    found = read(table("year,age,Overledenen (aantal),Overledenen relatief (per 1 000)", rows))
+    assert found.total() == total(deaths)
+    assert found.rows("cause") == [None]
+
+
+@pytest.mark.parametrize(("heading", "times"), [("cumulative deaths", 12), ("deaths", 78)])
+def test_running_totals_are_not_added_if_they_are_called_so(read, heading, times):
+    rows = [lambda age, m=m: (2019, m, age, m * deaths(age)) for m in range(1, 13)]
+    found = read(table(f"year,month,age,{heading}", rows))
+    assert found.total() == times * total(deaths)
+    assert "running totals" in found.notes("running_totals")
+
+
+@pytest.mark.parametrize(
+    ("heading", "count"),
+    [("Population (millions)", 2e6), ("Population 1 000 persons", 2e3), ("Ludność (w tys.)", 2e3)],
+)
+def test_a_heading_may_give_a_multiple(read, heading, count):
+    assert read(f"year,age,deaths,{heading}\n2019,0+,9,2\n").total("mid_year") == count
+
+
+def test_rows_among_the_ages_that_are_no_further_deaths_are_left_out(read):
+    text = (
+        "Deaths 2019,,\nAge,Men,Women\nStillbirths,9,9\n0-4,5,4\nof which under 1,3,2\n5+,50,40\n"
+    )
+    assert read(text).total() == 99

@@ -2,11 +2,10 @@
 
 import csv
 
-import duckdb
 import pytest
 import yaml
 
-from facts import replay
+from facts.side_by_side import SideBySide
 
 # Every other trial is a publisher's own export, and gets no config.
 NEED_CONFIG = {
@@ -35,12 +34,23 @@ def test_no_trial_is_left_out(trials):
     assert set(trials) == set(TRIALS)
 
 
+@pytest.fixture(scope="module")
+def built(reference, trials):
+    folder = reference / "trials"
+
+    def files(name):
+        config = folder / trials[name]["config"]
+        return yaml.safe_load(config.read_bytes())["files"] if name in NEED_CONFIG else {}
+
+    inputs = {name: ([folder / name], files(name)) for name in TRIALS}
+    return SideBySide(
+        inputs, ["fct_mortality", "fct_cause_mortality", "longevity", "source_reconciliation"]
+    )
+
+
 @pytest.mark.parametrize("name", TRIALS)
-def test_a_trial_gives_its_value(reference, trials, name):
-    trial, folder = trials[name], reference / "trials"
-    config = (folder / trial["config"]).read_text("utf-8") if name in NEED_CONFIG else "{}"
-    given = yaml.safe_load(config)
-    [table] = duckdb.get_table_names(trial["query"])
-    with replay.from_files(folder / name, models=[table], **given) as connection:
-        [(value,)] = connection.sql(trial["query"]).fetchall()
+def test_a_trial_gives_its_value(built, trials, name):
+    trial = trials[name]
+    [(value,)] = built.rows(name, trial["query"])
     assert value == pytest.approx(float(trial["expected"]), abs=float(trial["tolerance"]))
+    assert not built.rows(name, "from source_reconciliation where outcome = 'unexplained'")

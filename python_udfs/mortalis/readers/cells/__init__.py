@@ -4,7 +4,7 @@ A reader says where things are, as a `Layout`. `staging` unpivots it into a temp
 `repeats`, `whole_years`, `age_grids`, `totals` and `hidden_totals` make the rows disjoint, with an
 `account` of each step; and `top_ages` and `population_dates` settle what takes several files to
 tell. For tables of no known publisher, `guessing`, `cross_tables`, `context`, `subgroups` and
-`naming` work out the `Layout`.
+`naming` work out the `Layout`, and `across_files` compares their subgroups.
 """
 
 from collections.abc import Sequence
@@ -59,6 +59,8 @@ def read_cells(layouts: Sequence[Layout], load: Load, source: str) -> None:
     account.enter("total", "Age groups that overlap the others")
     totals.compare_age_totals(tables, load)
     account.enter("remainder", "Deaths of unknown age, which only the totals hold")
+    totals.add_unknown_sex(first.table, load)
+    account.enter("remainder", "Deaths of unknown sex, which only the totals hold")
     totals.drop_totals("sex", tables, load)
     account.enter("total", "Totals over sexes")
     hidden_totals.settle_subgroups(first, load, names.subgroups)
@@ -66,7 +68,7 @@ def read_cells(layouts: Sequence[Layout], load: Load, source: str) -> None:
     totals.add_rest(first.table, load, names.subgroups)
     account.enter("remainder", "The subgroup rest, which only the totals hold")
     totals.drop_totals("subgroup", tables, load)
-    account.enter("total", "Totals over subgroups")
+    account.enter("total", totals.OVER_SUBGROUPS)
     hidden_totals.settle_causes(first, load, names.causes)
     account.enter("total", "Causes that overlap the others")
     _name_lone_cause(first, load, names.causes)

@@ -10,7 +10,7 @@ from mortalis.readers.cells.layout import HEAD_COUNTS, Fixed, Value
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.causes import code_in
-from mortalis.readers.parsing.measures import is_in_thousands, is_other_figure, measured
+from mortalis.readers.parsing.measures import is_other_figure, measured, multiple_named
 from mortalis.readers.parsing.periods import period_of
 from mortalis.readers.parsing.vocabulary import SYNONYMS, measures_named
 from mortalis.readers.parsing.words import names_a_cause
@@ -74,7 +74,7 @@ def _says_more(table: Table, role: str, column: str, chosen: str | Fixed | None)
     ):
         return False
     if role == "unit":
-        return all(map(is_in_thousands, table.distinct(column)))
+        return all(map(multiple_named, table.distinct(column)))
     reads = READERS.get(role)
     return reads is not None and roles.share(table.distinct(chosen), reads) < 0.7
 

@@ -7,18 +7,19 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.errors import suggest
 from mortalis.readers.cells.guess import Guess, sampled
 from mortalis.readers.cells.layout import HEAD_COUNTS, KEY_ROLES, Fixed, Layout, Units, Value
-from mortalis.readers.io.tables import Table
+from mortalis.readers.io.tables import LINE, Table
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.countries import country
 from mortalis.readers.parsing.measures import (
-    is_in_thousands,
     is_other_figure,
     measured,
+    multiple_named,
     stated_base,
 )
 from mortalis.readers.parsing.numbers import Numbers
@@ -29,12 +30,13 @@ from mortalis.readers.parsing.words import mentions, names_a_cause
 _ROLES = {*KEY_ROLES, *MEASURES, "value"}
 _COUNTRY_COLUMNS = ("country", "geo", "iso", "cntry", "nation")
 _MOSTLY_EMPTY = 0.45
-_THOUSANDS_NOTE = "Numbers given in thousands are multiplied by 1,000."
+_FEWEST_COPIED = 8  # rows; fewer may be the same by chance
+_UNIT_NOTE = "As its labels say, numbers are multiplied by {:,}."
 
 
 def layouts(guesses: Sequence[Guess]) -> list[Layout]:
     """The layouts of one file. Sheets with the same keys are told apart by their names."""
-    found = [_layout(one) for one in guesses]
+    found = _without_copies([_layout(one) for one in guesses])
     repeats = Counter(map(_opening, found))
     for at, layout in enumerate(found):
         sheet = layout.table.sheet or ""
@@ -45,6 +47,31 @@ def layouts(guesses: Sequence[Guess]) -> list[Layout]:
             layout.table.note("subgroup_column", message, "warning")
             found[at] = replace(layout, keys={**layout.keys, "subgroup": Fixed(sheet)})
     return found
+
+
+def _without_copies(found: Sequence[Layout]) -> list[Layout]:
+    """A sheet with the same cells and keys as an earlier one is read once."""
+
+    def cells(layout: Layout) -> list[pa.Table]:
+        return [batch.drop_columns(LINE) for batch in layout.table.batches()]
+
+    def is_copy(one: Layout, other: Layout) -> bool:
+        samples = (layout.table.sample.drop_columns(LINE) for layout in (one, other))
+        is_alike = next(samples).equals(next(samples)) and _opening(one) == _opening(other)
+        is_telling = one.table.sample.num_rows >= _FEWEST_COPIED and not country(
+            one.table.sheet or ""
+        )
+        return is_alike and is_telling and cells(one) == cells(other)
+
+    kept: list[Layout] = []
+    for layout in found:
+        same = next((other for other in kept if is_copy(layout, other)), None)
+        if same is None or layout.table.overrides.sheet:
+            kept.append(layout)
+        else:
+            message = f"Sheet {layout.table.sheet!r} repeats {same.table.sheet!r}, and counts once."
+            layout.table.note("repeated_rows", message, "warning")
+    return kept
 
 
 def _opening(layout: Layout) -> str:
@@ -225,9 +252,9 @@ def _in_units(found: Guess, keys: Mapping[str, str | Fixed]) -> Iterator[Value]:
     title = table.title if measures <= {"deaths", Fixed("deaths")} and "unit" not in keys else []
     for value in found.values:
         heading = table.labels[value.column]
-        if any(map(is_in_thousands, (heading, *title))):
-            table.note("number_unit", _THOUSANDS_NOTE)
-            yield replace(value, per=0.001)
+        if multiple := next(filter(None, map(multiple_named, (heading, *title))), None):
+            table.note("number_unit", _UNIT_NOTE.format(multiple))
+            yield replace(value, per=1 / multiple)
         else:
             yield value
 
@@ -236,9 +263,9 @@ def _units(found: Guess) -> Units:
     """What the headings, the title and the names around the table say of all its numbers."""
     table, title = found.table, " ".join(found.table.title)
     headings = [table.labels[value.column] for value in found.values]
-    is_thousands = is_in_thousands(title) and not any(map(is_in_thousands, headings))
-    if is_thousands:
-        table.note("number_unit", _THOUSANDS_NOTE)
+    multiple = None if any(map(multiple_named, headings)) else multiple_named(title)
+    if multiple:
+        table.note("number_unit", _UNIT_NOTE.format(multiple))
     people = [
         table.labels[value.column]
         for value in found.values
@@ -248,6 +275,6 @@ def _units(found: Guess) -> Units:
     dated = map(stock_named, (*people, *table.title, table.sheet or "", table.file.stem))
     return Units(
         rate_per=table.overrides.rate_per or stated_base(" ".join([*headings, title])),
-        people_per=0.001 if is_thousands else 1,
+        people_per=1 / (multiple or 1),
         counted_on="mid_year" if is_stated else next(filter(None, dated), None),
     )

@@ -5,11 +5,20 @@ from collections.abc import Container, Iterable
 
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.causes import code_in
-from mortalis.readers.parsing.measures import PER, THOUSANDS, is_other_figure, stated_base
+from mortalis.readers.parsing.measures import (
+    MILLIONS,
+    PER,
+    THOUSANDS,
+    is_other_figure,
+    is_rate,
+    stated_base,
+)
 from mortalis.readers.parsing.periods import period_of, stock_named
 from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS, measures_named, normal
+from mortalis.readers.parsing.words import names_a_cause, words
 
 _MEASURE_OF = {name: measure for measure in MEASURES for name in SYNONYMS[measure]}
+_OF_A_CAUSE = ("deaths", "death_rate")
 _ASIDE = re.compile(r"[(\[][^)\]%]*[)\]]")
 _FILLERS = {"number", "no", "n", "of", "count", "counts", "estimate", "estimates", "estimated"}
 _FILLERS |= {"observed", "registered", "resident", "total", "all", "cause", "causes"}
@@ -49,13 +58,21 @@ def keys_in(heading: str, known: Container[str]) -> dict[str, str]:
     if "sex" in keys and "sex" in known:
         return {}
     text = " ".join(rest) if keys else heading
+    if keys.get("measure") == "deaths" and is_other_figure(text):
+        return {}
+    if keys.get("measure") == "deaths" and is_rate(heading):
+        keys["measure"] = "death_rate"
+    if "measure" in keys and normal(text) in words("number"):
+        return keys
     last = _key_in(text, known, has_measure="measure" in keys) if text else {}
     if last is not None and last.keys() != {"cause"}:
         return last | keys
     if measure := _measure(names_of(heading)[1], heading):
         keys = {"measure": measure} | ({"sex": keys["sex"]} if "sex" in keys else {})
         return keys | (last or {}) if measure == "deaths" and text.lower() not in _FILLERS else keys
-    return keys | last if last and keys.get("measure", "deaths") == "deaths" else {}
+    if last and keys.get("measure") == "death_rate" and not names_a_cause(text):
+        return {}
+    return keys | last if last and keys.get("measure", "deaths") in _OF_A_CAUSE else {}
 
 
 def _is_only_people(heading: str) -> bool:
@@ -66,7 +83,7 @@ def _is_only_people(heading: str) -> bool:
 
 
 def _measure(name: str, heading: str) -> str | None:
-    name = normal(THOUSANDS.sub("_", PER.sub("_", name)))
+    name = normal(MILLIONS.sub("_", THOUSANDS.sub("_", PER.sub("_", name))))
     bare = "_".join(word for word in name.split("_") if word not in _FILLERS)
     measure = _MEASURE_OF.get(name) or (_MEASURE_OF.get(bare) if len(bare) > 1 else None)
     return "death_rate" if measure == "deaths" and stated_base(heading) else measure

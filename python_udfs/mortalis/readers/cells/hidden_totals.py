@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mortalis.readers.base import Load
+from mortalis.readers.cells import look_alikes, wholes
 from mortalis.readers.cells.layout import Layout, cell_key
-from mortalis.readers.cells.sums import Sums, find_sums
+from mortalis.readers.cells.sums import Sums, find_second_division, find_sums
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.causes import Cause
 from mortalis.readers.parsing.vocabulary import MEASURES
@@ -33,7 +34,16 @@ def settle_subgroups(layout: Layout, load: Load, names: Sequence[str]) -> None:
     matrix = _matrix(layout, load, "subgroup", len(names))
     if matrix is None:
         return
-    found = find_sums(matrix.rows, matrix.stated, [True] * len(matrix.ids), matrix.rounding)
+    rows, labels = matrix.rows, [names[id] for id in matrix.ids]
+    found = find_sums(rows, matrix.stated, [True] * len(labels), matrix.rounding)
+    if matrix.stated is None and found.total is None:
+        _find_nation(layout, found, labels, rows)
+    if matrix.stated is None and not (found.overlapping or found.cannot_add):
+        found.overlapping = _held_by_others(found, labels, rows)
+    if matrix.stated is None and found.total is None:
+        find_second_division(rows, found)
+        added = sorted(set(range(len(labels))) - {*found.subtotals, *found.overlapping})
+        look_alikes.question(layout, load, [labels[row] for row in added], rows[added])
     _apply(table, load, "subgroup", found, matrix.ids, names)
     if found.cannot_add:
         load.query(
@@ -46,6 +56,22 @@ def settle_subgroups(layout: Layout, load: Load, names: Sequence[str]) -> None:
             "is used. To keep some that do not overlap, choose them with `where`.",
             "warning",
         )
+
+
+def _find_nation(layout: Layout, found: Sums, labels: Sequence[str], rows: np.ndarray) -> None:
+    kept = [row for row in range(len(labels)) if row not in found.subtotals]
+    row = wholes.nation([labels[at] for at in kept], rows[kept], look_alikes.heading_of(layout))
+    if row is not None:
+        found.total, found.is_by_name = kept[row], True
+
+
+def _held_by_others(found: Sums, labels: Sequence[str], rows: np.ndarray) -> list[int]:
+    """The rows that are only some of another's parts, so that the other must stand for them."""
+    summed = {*found.subtotals, *(part for parts in found.subtotals.values() for part in parts)}
+    kept = [row for row in range(len(labels)) if row not in found.subtotals]
+    total = kept.index(found.total) if found.total in kept else None
+    inner = (kept[at] for at in wholes.inner([labels[row] for row in kept], rows[kept], total))
+    return [row for row in inner if row not in summed or labels[row][:2].isupper()]
 
 
 def settle_causes(layout: Layout, load: Load, causes: Sequence[Cause]) -> None:
@@ -79,6 +105,9 @@ def settle_causes(layout: Layout, load: Load, causes: Sequence[Cause]) -> None:
         elif is_coded[ids[row]] and not all(is_coded[ids[part]] for part in parts):
             del found.subtotals[row]  # its codes say more than the words of its parts
             found.overlapping += _smallest_parts(parts, found.subtotals)
+    if matrix.stated is None and not any(is_coded[id] for id in ids):
+        held = _held_by_others(found, [names[id] for id in ids], matrix.rows)
+        found.overlapping += [row for row in held if row not in found.overlapping]
     _apply(layout.table, load, "cause", found, ids, names)
 
 
@@ -168,7 +197,8 @@ def _apply(
             f"(select (population, year, measure) from cells where {key} = 0)",
             ids[found.total],
         )
-        message = f"{quoted([found.total])} equals the sum of the other {key}s, and is their total."
+        evidence = "names the whole of" if found.is_by_name else "equals the sum of"
+        message = f"{quoted([found.total])} {evidence} the other {key}s, and is their total."
         table.note("total_rows", f"{message} {undo}")
     for row in sorted(found.subtotals, key=list(found.subtotals).index, reverse=True):
         load.query(

@@ -32,6 +32,10 @@ def spread(rows: Sequence[Layer]) -> list[Layer]:
 
 def split(layer: Layer) -> Iterator[Layer]:
     """A layer for each key that headings such as 'Deaths men 2019' join."""
+    if len(counts := {label.count(";") for label in layer}) == 1 and counts != {0}:
+        for part in zip(*(label.split(";") for label in layer), strict=True):  # men;0-4;2019
+            yield from split([label.strip() for label in part])
+        return
     for take in (_period_in, _sex_in, _measure_in):
         if role_of(_distinct(layer)) in ("year", "sex", "age", "month"):
             break

@@ -18,6 +18,7 @@ from mortalis.readers.parsing.measures import is_other_figure, measured
 from mortalis.readers.parsing.numbers import Numbers
 from mortalis.readers.parsing.periods import period_of
 from mortalis.readers.parsing.vocabulary import MEASURES
+from mortalis.readers.parsing.words import mentions
 
 _UNSTATED = {"sex": "total", "subgroup": "all", "cause": "all"}
 
@@ -86,9 +87,19 @@ def _holds(batch: pa.Table, column: str, test: Callable[[Any], Any]) -> pa.Chunk
     return pc.is_in(batch[column], pa.array(fitting, pa.string()))
 
 
+def _is_aside_among_ages(label: str) -> bool:
+    """As are stillbirths, the mean age, and 'of which under 1' below 0-4."""
+    is_aside = is_other_figure(label) or mentions(label, "of_which")
+    return is_aside and not (ages.age_of(label) or labels.is_total(label))
+
+
 def _without_other_figures(layout: Layout, batch: pa.Table) -> pa.Table:
     """Leaves out the rows whose measure or unit is none of ours, such as a percentage."""
-    tests = {"measure": lambda label: not measured(label), "unit": is_other_figure}
+    tests: dict[str, Callable[[str], object]] = {
+        "measure": lambda label: not measured(label),
+        "unit": is_other_figure,
+        "age": _is_aside_among_ages,
+    }
     for key, test in tests.items():
         if isinstance(column := layout.keys.get(key), str):
             others = sorted(filter(test, batch[column].drop_null().unique().to_pylist()))

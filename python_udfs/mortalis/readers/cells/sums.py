@@ -18,6 +18,7 @@ class Sums:
     """Rows by their number."""
 
     total: int | None = None  # of all the others
+    is_by_name: bool = False  # its label shows that, and the others are only some of its parts
     subtotals: dict[int, list[int]] = field(default_factory=dict)  # each with its parts
     overlapping: list[int] = field(default_factory=list)  # they divide the total a second time
     cannot_add: bool = False  # the parts exceed the total, and no choice of them makes it
@@ -58,6 +59,21 @@ def find_sums(
     if total is not None:
         _choose_parts(rows, total, found)
     return found
+
+
+def find_second_division(rows: np.ndarray, found: Sums) -> None:
+    """With no total, the first rows may still add up to the same as the rest do."""
+    leaves = [row for row in range(len(rows)) if row not in (*found.subtotals, *found.overlapping)]
+    is_telling = np.count_nonzero(rows.sum(axis=0)) >= _FEWEST_CELLS["subtotal"]
+    if not is_telling or len(np.unique(rows[leaves], axis=0)) < len(leaves):
+        return
+    ends, everything = rows[leaves].cumsum(axis=0), rows[leaves].sum(axis=0)
+    for times in (2, 3, 4):
+        for count in range(2, len(leaves) - 1):
+            if _is_sum(everything, times * ends[count - 1], _EXACT):
+                kept = leaves[:count] if times > 2 else max(leaves[:count], leaves[count:], key=len)
+                found.overlapping += [row for row in leaves if row not in kept]
+                return
 
 
 def _is_sum(

@@ -12,6 +12,7 @@ _TOTALS = {
     "sex": ("'total'", "sex in ('female', 'male')", 2),
     "subgroup": ("0", "subgroup != 0", 1),
 }
+OVER_SUBGROUPS = "Totals over subgroups"  # in the ledger
 _UNKNOWN_AGE_SHARE = 0.05  # a total this little above its ages holds deaths of unknown age
 # Beyond what the rounding of each part explains.
 _DIFFERS = "abs(total - parts) > greatest(0.5, least(0.5 * cells, 0.001 * total))"
@@ -72,6 +73,29 @@ _REST = f"""
     semi join short using (population, year)
     where total is not null
 """
+# Rounding leaves totals on both sides of their parts; deaths of unknown sex only above.
+_UNKNOWN_SEX = f"""
+    insert into cells by name
+    with differences as (
+        select
+            min(sheet) as sheet,
+            min(line) as line,
+            {cell_key("sex")},
+            sum(value) filter (sex = 'total') as total,
+            total - fsum(value) filter (sex != 'total') as missing
+        from cells
+        where measure = 'deaths'
+        group by {cell_key("sex")}
+        having count(*) = 3 and count(value) filter (sex != 'unknown') = 3
+    )
+
+    select * exclude (total, missing), 'unknown' as sex, missing as value
+    from differences
+    qualify
+        missing > 0.99 and min(missing) over () > -0.01
+        and sum(missing) over (partition by population, year)
+            <= {_UNKNOWN_AGE_SHARE} * sum(total) over (partition by population, year)
+"""
 
 
 def set_aside_age_totals(table: Table, load: Load) -> None:
@@ -102,6 +126,15 @@ def compare_age_totals(tables: Sequence[Table], load: Load) -> None:
         load.query("delete from compared where has_unknown")
         _report_differences(tables, load, "ages")
     load.query("drop table temp.age_totals")
+
+
+def add_unknown_sex(table: Table, load: Load) -> None:
+    """What the totals of deaths hold beyond women and men."""
+    if load.query("select count(distinct sex) = 3 from cells where sex != 'unknown'")[0][0]:
+        [(count,)] = load.query(_UNKNOWN_SEX)
+        if count:
+            message = f"{count:,} totals are above the sum of the two sexes."
+            table.note("unknown_sexes", f"{message} The rest is read as of unknown sex.", "warning")
 
 
 def add_rest(table: Table, load: Load, subgroups: list[str]) -> None:

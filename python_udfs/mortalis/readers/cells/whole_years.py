@@ -8,10 +8,12 @@ from mortalis.readers.cells.account import Account
 from mortalis.readers.cells.layout import HEAD_COUNTS, SLOTS, UNFINISHED, Layout, cell_key
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.periods import PARTS, UNKNOWN_PART
+from mortalis.readers.parsing.words import mentions
 
 _SERIES = "population, subgroup, year, measure"
 _FEW_A_PART = 10  # with fewer deaths than this a month, a month with no row had none
 _SAME_TOTAL = 1.02
+_FEWEST_RISES = 30
 
 # One row for each way in which a series' year is divided; `is_chosen` marks the one to be added.
 _COVERED = f"""
@@ -103,6 +105,29 @@ _JOINED = f"""
     from marked
     group by {cell_key("slot")}
 """
+# Running totals never fall, and end at about as many times their start as the year has parts.
+_IS_RUNNING = f"""
+    with steps as (
+        select
+            value,
+            slot % {SLOTS} as part_of_year,
+            slot // {SLOTS} as parts,
+            lag(value) over (partition by {cell_key("slot")} order by slot) as before
+        from cells
+        where slot > 0 and measure = 'deaths' and value is not null
+    )
+
+    select
+        count(*) filter (value > before) >= {_FEWEST_RISES} and not bool_or(value < before)
+        and sum(value) filter (part_of_year = parts)
+            > 0.6 * max(parts) * sum(value) filter (part_of_year = 1)
+    from steps
+"""
+_ONLY_LAST_PART = f"""
+    update cells set value = 0
+    from covered
+    where {_MATCHED} and slot > 0 and cells.measure = 'deaths' and slot % {SLOTS} != last_part
+"""
 _LONGER_PERIODS = """
     with spans as (
         select distinct
@@ -152,6 +177,9 @@ def _join_parts(layout: Layout, load: Load, account: Account) -> None:
     account.enter("unfinished_year", "A year that lacks some of its months, weeks or quarters")
     load.query(f"delete from cells using covered where {_MATCHED} and not is_chosen")
     account.enter("part", "Parts of a year whose total is given")
+    if load.query(_IS_RUNNING) == [(True,)]:
+        _settle_running_totals(table, load)
+        account.enter("part", "Running totals before the year's last")
     [(parts, has_exposure)] = load.query(
         "select max(parts), bool_or(measure = 'exposure') from covered "
         "where is_chosen and parts > 0"
@@ -169,6 +197,19 @@ def _join_parts(layout: Layout, load: Load, account: Account) -> None:
         table.note("parts_of_years", message)
     if has_exposure:
         levels.refuse_added_head_counts(layout, load, parts, units[parts])
+
+
+def _settle_running_totals(table: Table, load: Load) -> None:
+    around = (*table.labels.values(), *table.title, table.sheet or "", table.file.stem)
+    if any(mentions(text, "running_total") for text in around):
+        load.query(_ONLY_LAST_PART)
+        table.note("running_totals", "Its deaths are running totals, so each year's last is read.")
+    else:
+        message = (
+            "Its deaths only rise through each year, and are added. If they are running totals, "
+            "put the word cumulative in their heading or in the file's name."
+        )
+        table.note("running_totals", message, "warning")
 
 
 def _settle_periods(layout: Layout, load: Load, account: Account) -> None:

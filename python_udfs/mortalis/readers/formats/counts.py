@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from mortalis.readers.base import Format, Load
 from mortalis.readers.cells import Fixed, Layout, context, read_cells, settle_top_ages
+from mortalis.readers.cells.across_files import settle_across_files
 from mortalis.readers.cells.guess import Guess, is_numbers, sampled
 from mortalis.readers.cells.guessing import guess
 from mortalis.readers.cells.naming import population_names
@@ -62,6 +63,7 @@ def read(tables: Sequence[Table], load: Load) -> None:
         file for file, own in files.items() if own and not any(one.units.counted_on for one in own)
     ]
     settle_population_dates(undated, load)
+    settle_across_files({file.id: file for file in files}, load)
     for table in tables:
         if table.remarks:
             lines = ", ".join(str(row.line) for row in table.remarks[:5])

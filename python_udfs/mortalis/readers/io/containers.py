@@ -2,8 +2,6 @@
 
 import contextlib
 import datetime
-import functools
-import html
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -14,10 +12,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from python_calamine import CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mortalis.errors import MortalisError, suggest
 from mortalis.readers import limits
+from mortalis.readers.io import error_cells
 from mortalis.readers.io.files import File
 from mortalis.readers.io.grid import SAMPLE_ROWS, Block, Grid, Row
 from mortalis.readers.io.text import text_grid
@@ -25,9 +24,6 @@ from mortalis.readers.overrides import texts
 from mortalis.readers.plugins import offered
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_ERROR_CELL = re.compile(
-    rb' r="([A-Z]{1,3})([0-9]{1,7})"[^<>]* t="e"[^<>]*>(?:<f[^<>]*>(?:[^<>]*</f>)?)?<v>([^<>]*)'
-)
 
 
 def grids(file: File) -> list[Grid]:
@@ -113,9 +109,9 @@ def _sheets(file: File, is_zip: bool) -> list[Grid]:
             return []
         with content.open("rb") if isinstance(content, Path) else content as stream:
             stream.seek(0)
-            if not is_zip:
-                _check_extents(file, _declared_extents(stream.read()))
-                stream.seek(0)
+            records = b"" if is_zip else stream.read()
+            _check_extents(file, _declared_extents(records))
+            stream.seek(0)
             workbook = CalamineWorkbook.from_filelike(stream)
         hidden = [
             sheet.name
@@ -125,42 +121,18 @@ def _sheets(file: File, is_zip: bool) -> list[Grid]:
         if hidden:
             listed = ", ".join(map(repr, hidden))
             file.note("hidden_sheets", f"Hidden sheets are left out: {listed}. `sheet` reads one.")
-        errors = _error_cells(file.seekable()) if is_zip else {}
+        if is_zip:
+            with zipfile.ZipFile(file.seekable()) as archive:
+                errors = error_cells.in_zip(archive)
+        else:
+            kinds = ((sheet.name, sheet.typ) for sheet in workbook.sheets_metadata)
+            worksheets = [name for name, kind in kinds if kind == SheetTypeEnum.WorkSheet]
+            errors = error_cells.in_xls(records, worksheets)
         return [
             _sheet(name, workbook.get_sheet_by_name(name), errors.get(name, []))
             for name in chosen_sheets(file, workbook.sheet_names)
             if name not in hidden
         ]
-
-
-def _error_cells(content: Any) -> dict[str, list[tuple[int, int, str]]]:
-    """For each sheet, the row, column and text of cells such as #REF!, which calamine blanks."""
-    with zipfile.ZipFile(content) as archive:
-        if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(archive.namelist()):
-            return {}
-        links = _attributes(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")
-        parts = {link.get("Id"): link.get("Target", "").rpartition("/")[2] for link in links}
-        found = {}
-        for sheet in _attributes(archive.read("xl/workbook.xml"), "sheet"):
-            part = f"xl/worksheets/{parts.get(sheet.get('id'))}"
-            text = archive.read(part) if part in archive.namelist() else b""
-            cells = _ERROR_CELL.findall(text) if b't="e"' in text else []
-            found[sheet.get("name", "")] = [
-                (int(row) - 1, _column_number(letters) - 1, error.decode(errors="replace"))
-                for letters, row, error in cells
-            ]
-        return found
-
-
-def _attributes(xml: bytes, tag: str) -> list[dict[str, str]]:
-    """Those of each element of one name, without their prefixes."""
-    elements = re.findall(rf"<(?:\w+:)?{tag} [^<]*", xml.decode(errors="replace"))
-    pairs = (re.findall(r'(\w+)="([^"]*)"', element) for element in elements)
-    return [{name: html.unescape(value) for name, value in own} for own in pairs]
-
-
-def _column_number(letters: bytes) -> int:
-    return functools.reduce(lambda number, letter: 26 * number + letter - 64, letters, 0)
 
 
 def _is_modest_workbook(file: File, content: Any) -> bool:
@@ -199,33 +171,24 @@ def _extent(archive: zipfile.ZipFile, name: str) -> int:
             cells = re.findall(rb' r="([A-Z]{1,3})([0-9]{1,10})"[^<>/]*><', block)
             rows = max(rows, int(cells[-1][1]) if cells else 0)
             for letters in {letters for letters, _ in cells}:
-                columns = max(columns, _column_number(letters))
+                columns = max(columns, error_cells.column_number(letters))
     return rows * columns
 
 
 def _repeated_extent(content: bytes) -> int:
     """The same for an OpenDocument file, where one element may stand for many rows or cells."""
-    tags = re.finditer(rb"<table:(table|table-row|table-cell)( [^>]*)?>", content)
-    extent = row = column = widest = 0
-    for kind, attributes in (tag.groups(b"") for tag in tags):
-        repeated = re.search(rb'-repeated="([0-9]{1,12})', attributes)
-        count = int(repeated[1]) if repeated else 1
-        if kind == b"table":
-            row = widest = 0
-        elif kind == b"table-row":
-            row, column = row + count, 0
-        else:
-            column += count
-            if b"value-type" in attributes:
-                widest = max(widest, column)
-                extent = max(extent, row * widest)
+    widest: dict[str, int] = {}
+    extent = 0
+    for _, sheet, rows, columns in error_cells.ods_cells(content):
+        widest[sheet] = max(widest.get(sheet, 0), columns.stop)
+        extent = max(extent, rows.stop * widest[sheet])
     return extent
 
 
 def _sheet(name: str, sheet: Any, errors: Sequence[tuple[int, int, str]]) -> Grid:
     values = sheet.to_python(skip_empty_area=False)
     for row, column, error in errors:
-        if row < len(values) and column < len(values[row]):
+        if row < len(values) and column < len(values[row]) and values[row][column] in ("", 0):
             values[row][column] = error
     return sheet_grid(name, values)
 

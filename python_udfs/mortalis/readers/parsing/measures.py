@@ -12,9 +12,10 @@ PER = re.compile(
     rf"(?:^|_){pattern('per')}_?(100_?000|100k|10_?000|1_?000_?000|1_?000|million|thousand|mil)(?=_|$)"
 )
 THOUSANDS = re.compile(
-    r"(?:^|_)(?:in_|en_)?(?:thousands?|tausend|milliers|miles_de|1?_?000s|x_?1_?000|in_1_?000)"
-    r"(?=_|$)|\('?000\)"
+    rf"(?:^|_)(?:{pattern('in')}_)?(?:{pattern('thousands')}|1?_?000s|x_?1_?000|in_1_?000"
+    r"|1_?000_(?:persons|people|personen|personer|inhabitants))(?=_|$)|\((?:'|1[ ,.]?)?000\)"
 )
+MILLIONS = re.compile(rf"(?:^|_)(?:{pattern('in')}_)?{pattern('millions')}(?=_|$)")
 _BASES = {"100k": 1e5, "million": 1e6, "thousand": 1e3, "mil": 1e3}
 
 
@@ -32,9 +33,13 @@ def stated_base(text: str) -> float | None:
     return _BASES.get(match[1]) or float(match[1].replace("_", ""))
 
 
-def is_in_thousands(text: str) -> bool:
-    is_stated = THOUSANDS.search(normal(text)) or THOUSANDS.search(text)
-    return bool(is_stated) and not stated_base(text)
+def multiple_named(text: str) -> int | None:
+    """The 1,000 of 'in thousands'."""
+    if stated_base(text):
+        return None
+    if THOUSANDS.search(normal(text)) or THOUSANDS.search(text):
+        return 1000
+    return 10**6 if MILLIONS.search(normal(text)) else None
 
 
 def is_other_figure(label: str) -> bool:
@@ -56,7 +61,7 @@ def is_unit(label: str) -> bool:
     is_percent = label.strip("() ") == "%" or name in words("percent")
     is_number = name in words("number") or name.startswith("number_of_")
     return bool(
-        is_number or is_plain_rate or is_percent or stated_base(label) or is_in_thousands(label)
+        is_number or is_plain_rate or is_percent or stated_base(label) or multiple_named(label)
     )
 
 
@@ -70,7 +75,7 @@ def measured(label: str, unit: str | None = None) -> Measured | None:
     if is_rate(text) or named[0] == "death_rate":
         is_of_people = named and named[0] not in ("deaths", "death_rate") and not is_rate(label)
         return None if is_of_people else Measured("death_rate", stated_base(text), False)
-    per = 0.001 if is_in_thousands(text) else None
+    per = 1 / multiple if (multiple := multiple_named(text)) else None
     if named[0] != "mid_year":
         return Measured(named[0], per, True)
     stock = None if label == "mid_year" else stock_named(text)

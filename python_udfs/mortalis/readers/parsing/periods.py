@@ -59,7 +59,7 @@ def period_of(label: str | None) -> Period | None:
     if year := year_of(label):
         return Period(year)
     is_year = rest in words("provisional") or rest in ("mid", "jan_dec", "january_december")
-    if len(years) == 1 and is_year:
+    if len(years) == 1 and (is_year or rest in words("year")):
         return Period(int(years[0]))
     bare = re.sub(r" ?[(\[][^()\[\]]*[)\]]$", "", text)
     return period_of(bare) if bare != text else None

@@ -10,7 +10,7 @@ SYNONYMS = {
         "year": """year yr calendar_year data_year year_of_death death_year registration_year
             time_period period time years ano annee an jahr anno jaar ar aar vuosi rok periodo
             ano_do_obito ref_date reference_period tid perioden aasta ev leto metai gads
-            berichtsjahr sterbejahr год""",
+            berichtsjahr sterbejahr ani perioade ετοσ год""",
         "month": "month month_of_death mon monat mois mes mese maand manad maned",
         "week": "week iso_week week_number weeknum woche kalenderwoche semaine semana vecka uge",
         "quarter": "quarter qtr quartal trimestre kvartal kwartaal",
@@ -19,11 +19,11 @@ SYNONYMS = {
             age_category age_range age_interval age_start age_from start_age age_lower age_years
             age_in_years age_at_death age_label age_name ages x edad idade alter altersgruppe eta
             alder leeftijd ika wiek faixa_etaria grupo_etario grupo_de_edad groupe_d_age
-            altersjahre aldur vanus vek kor starost amzius vecums varsta возраст""",
+            altersjahre aldur vanus vek kor starost amzius vecums varsta ηλικια возраст""",
         "age_width": "age_width width age_span agegrpspan interval_width age_int ageint",
         "age_end": "age_end age_to end_age age_upper",
         "sex": """sex gender sex_name sexe sexo geschlecht sesso kon kjonn geslacht sukupuoli
-            plec kyn sugu pohlavi spol lytis dzimums пол""",
+            plec kyn sugu pohlavi spol lytis dzimums φυλο пол""",
         "population": """population country country_code country_name popname iso3 iso3c iso
             iso_code iso2 cntry geo nation location location_name entity pais pays land
             country_or_area""",
@@ -37,13 +37,13 @@ SYNONYMS = {
         "measure": "measure measure_name variable indicator statistic series type",
         "unit": "unit units uom metric metric_name unit_of_measure einheit unite unidad",
         "value": """value values val obs_value count counts number n valor valeur wert anzahl
-            valore antal antall aantal nombre numero indhold freq""",
+            valore antal antall aantal nombre numero hodnota valoare wartosc indhold freq""",
         "deaths": """deaths death dx d dxt ndths dths dth n_deaths death_count death_counts
             deaths_count number_of_deaths no_of_deaths num_deaths total_deaths dead mort morts
             deces obitos mortes muertes defunciones todesfalle gestorbene sterbefalle decessi
             morti doda dode zgony dodsfall dodsfald overledenen sterfte kuolleet danir
             surmad surnud zemreli umrli halalozasok mirusieji fallecidos fallecimientos decedes
-            decedati умершие""",
+            decedati θανατοι умершие""",
         "exposure": """exposure exposures exposure_to_risk exposed_to_risk central_exposure expo
             expos exp ext e person_years personyears person_years_at_risk pyears pyrs py pys
             risk_time exposition exposicao exposicion""",
@@ -52,7 +52,8 @@ SYNONYMS = {
             mid_year_pop mean_population average_population nx residents inhabitants populacao
             poblacion bevolkerung einwohner popolazione befolkning folkmangd bevolking ludnosc
             folketal folkemengde medelfolkmangd bevolkerungsstand wohnbevolkerung vaesto vakiluku
-            mannfjoldi rahvaarv obyvatel prebivalstvo nepesseg populatia residenti население""",
+            mannfjoldi rahvaarv obyvatel prebivalstvo nepesseg populatia residenti
+            πληθυσμοσ население""",
         "january_1": """january_1 jan_1 jan1 pop_jan1 pop_jan_1 population_january_1
             population_1_january population_on_1_january population_jan_1 population_jan1""",
         "december_31": """december_31 dec_31 dec31 pop_dec31 pop_dec_31 population_december_31

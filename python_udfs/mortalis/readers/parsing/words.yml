@@ -87,7 +87,7 @@ months: {en: "month, months", de: "Monat, Monate, Monaten", es: "mes, meses", fr
 # Sexes and totals.
 female:
   en: f, female, females, fem, woman, women, w, girls
-  cs: ženy, ženske, žene
+  cs: ženy, žena, ženske, žene
   da: k, kvinder, kvinde
   de: weiblich, weibliches, Frauen, Frau
   es: femenino, mujer, mujeres, dones
@@ -103,13 +103,14 @@ female:
   "no": kvinner
   pl: kobiety
   pt: feminino, mulher, mulheres
-  ro: femei
+  ro: femei, feminin
+  el: θήλεις, γυναίκες
   ru: женщины
   sv: kvinnor
   tr: kadın
 male:
   en: m, male, males, man, men, boys
-  cs: muži, moški, muškarci
+  cs: muži, muž, moški, muškarci
   da: mænd
   de: männlich, männliches, Männer, Mann
   es: hombre, hombres, varones, homes
@@ -126,6 +127,7 @@ male:
   pl: mężczyźni
   pt: masculino, homem, homens
   ro: bărbați
+  el: άρρενες, άνδρες
   ru: мужчины
   tr: erkek
 both_sexes:
@@ -158,6 +160,7 @@ total:
   lv: pavisam, kopā
   nl: totaal
   pl: ogółem, razem
+  el: σύνολο
   ru: всего
   sv: totalt, samtliga, alla, riket, hela riket
   tr: toplam
@@ -204,6 +207,7 @@ month_names:
   "no": januar, februar, mars, april, mai, juni, juli, august, september, oktober, november, desember
   pt: janeiro, fevereiro, março, abril, maio, junho, julho, agosto, setembro, outubro, novembro, dezembro
   sv: januari, februari, mars, april, maj, juni, juli, augusti, september, oktober, november, december
+year: {en: year, cs: rok, de: Jahr, es: año, fr: année, it: anno, pt: ano, ro: anul, sv: år}
 month: {en: "m, mm, month", de: Monat, es: mes, fr: mois}
 quarter: {en: "q, quarter", de: Quartal, es: "t, trimestre", nl: kwartaal, sv: "k, kvartal"}
 week:
@@ -225,6 +229,12 @@ unfinished:
   fr: partiel, partielle, incomplet, incomplète
   it: parziale
   nl: tot en met
+running_total:
+  en: cumulative, cumulated, running total, year to date, ytd
+  de: kumuliert, kumulierte, kumulativ
+  es: acumulado, acumulados, acumuladas
+  fr: cumul, cumulé, cumulés
+  it: cumulati
 year_start:
   en: beginning of year, beginning of the year, start of year, start of the year, start of period
   de: Jahresanfang, Jahresbeginn
@@ -259,6 +269,23 @@ number:
   fi: lukumäärä
   fr: nombre, effectif, effectifs
   nl: aantal
+in: {en: in, cs: v, da: i, es: en, pl: w, pt: em}
+thousands:
+  en: thousand, thousands
+  cs: tis, tisících
+  de: Tausend, Tsd
+  es: miles de, en miles
+  fi: tuhatta
+  fr: milliers
+  hu: ezer
+  it: migliaia
+  nl: duizend, duizenden
+  pl: tys, tysiącach
+  pt: milhares
+  ro: mii
+  ru: тыс, тысяч
+  sv: tusen, tusental, tusind
+millions: {en: "millions, in million", de: "Millionen, Mio", es: millones, it: milioni, pl: mln}
 rate:
   en: rate, rates
   de: Ziffer, Sterbeziffer, Sterberate
@@ -298,6 +325,58 @@ version:
   en: variant, scenario, version, vintage, source, release, projection, method, type of age, age type
   de: Variante
   fr: type d'âge
+# Labels of such versions.
+version_label:
+  en: >
+    provisional, preliminary, final, revised, original, corrected, copy, draft, backup, residence,
+    occurrence, occurrences, occurred, registration, registrations, registered, de facto, de jure
+  de: vorläufig, endgültig, Kopie, Ereignisort, Wohnort
+  es: definitivo, definitivos, ocurrencia, inscripción, residencia
+  fr: provisoire, définitif, domiciliés, enregistrés
+  pt: ocorrência
+
+# Wholes and parts.
+of_which:
+  en: of which, of whom, thereof, among which
+  cs: z toho
+  da: heraf, hvorav
+  de: darunter, dar
+  es: de los cuales, de las cuales
+  fi: josta, joista
+  fr: dont
+  hu: ebből
+  it: di cui
+  nl: waarvan, w o
+  pl: w tym
+  pt: dos quais, das quais
+  ro: din care
+  sv: varav, därav
+# Headings of columns of places.
+area:
+  en: >
+    region, regions, area, areas, state, province, county, district, municipality, city, territory,
+    geography, place, nuts, canton, council
+  cs: kraj, okres, území, vuzemi
+  da: område, kommune, fylke, landsdel
+  de: Bundesland, Bundesländer, Kreis, Kanton, Gebiet, Gemeinde
+  es: provincia, provincias, comunidad, comunidades, departamento, entidad, municipio
+  fi: alue, maakunta
+  fr: département, territoire
+  it: regione, territorio
+  nl: regio, provincie, gemeente
+  pl: województwo, powiat
+  pt: região, distrito, estado, uf
+  ro: judete, regiuni
+  sv: län, kommun
+# Beside these, a country is one origin among several.
+elsewhere:
+  en: >
+    abroad, foreign, overseas, outside, birth, born, origin, citizenship, nationality, other countries,
+    rest, world, elsewhere, eu, europe, africa, asia, oceania
+  de: Ausland, Staatsangehörigkeit, Geburtsland
+  es: extranjero, nacimiento, nacionalidad
+  fr: étranger, naissance, nationalité
+  sv: utlandet, utrikes, födelseregion, Europa
 
 # The beginnings of words that name a cause of death.
 cause:

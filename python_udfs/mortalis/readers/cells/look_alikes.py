@@ -1,0 +1,85 @@
+"""Questions subgroups that seem to count the same people, though none is a sum of others."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from mortalis.readers.base import Load
+from mortalis.readers.cells.layout import Fixed, Layout, cell_key
+from mortalis.readers.cells.wholes import holds
+from mortalis.readers.parsing.words import mentions
+
+_MOST_VERSIONS = 4
+_NEAR = 0.04  # two groups of people seldom differ this little, cell by cell
+_NEAR_IF_NAMED = 0.2  # for labels such as Provisional and Final
+_FEWEST_CELLS = 8
+
+# Whether the subgroups all have one denominator, which varies by age as a real one does.
+_SHARED_PEOPLE = f"""
+    select bool_and(is_shared) and count(distinct people) >= {_FEWEST_CELLS}
+    from (
+        select min(value) as people, count(*) > 1 and min(value) = max(value) as is_shared
+        from cells
+        where measure not in ('deaths', 'death_rate') and value is not null
+        group by {cell_key("subgroup")}
+    )
+"""
+
+
+def heading_of(layout: Layout) -> str:
+    column = layout.keys.get("subgroup")
+    return layout.table.labels.get(column, column) if isinstance(column, str) else ""
+
+
+def question(layout: Layout, load: Load, labels: Sequence[str], rows: np.ndarray) -> None:
+    """`rows` are the subgroups that will be added up, with no total to check them against."""
+    table, heading = layout.table, heading_of(layout)
+    are_sheets = isinstance(layout.keys.get("subgroup"), Fixed)
+    is_stated = table.overrides.sheet if are_sheets else "subgroup" in table.overrides.columns
+    if is_stated or len(labels) < 2:
+        return
+    is_guessed = layout.keys.get("subgroup") not in ("subgroup", "sub_group")
+    if pair := _versions(labels, rows):
+        shown = " and ".join(map(table.file.quote, pair))
+        cause = f"{shown} seem to be two versions of the same numbers, which cannot be added."
+        if are_sheets:
+            remedy = "Name the sheet to read or, if they are subgroups, list them all."
+            raise table.file.error(f"{cause} {remedy}", config={"sheet": "<the one to read>"})
+        if any(mentions(label, "version_label") for label in pair):
+            remedy = "Keep one of them or, if they are subgroups, name the column under `columns`."
+            config = {"where": {heading: "<the one to read>"}}
+            raise table.error(f"{cause} {remedy}", config=config)
+        if is_guessed:
+            remedy = "They are added as subgroups; if that is wrong, keep one with `where`."
+            table.note(
+                "alike_subgroups", f"{shown} have nearly the same numbers. {remedy}", "warning"
+            )
+    elif is_guessed and load.query(_SHARED_PEOPLE) == [(True,)]:
+        table.note(
+            "alike_subgroups",
+            "Its subgroups all have the same denominator, and `all` adds those up. If they are "
+            "kinds of death among the same people, name their column as `cause` under `columns`.",
+            "warning",
+        )
+    elif len(labels) > 2 and mentions(heading, "area"):
+        for row in (0, len(labels) - 1):
+            if holds(rows[row], np.delete(rows, row, axis=0)):
+                table.note(
+                    "possible_total",
+                    f"{table.file.quote(labels[row])} is larger than all the other areas together, "
+                    "and is added to them. If it holds them, give it the label Total with `codes`.",
+                    "warning",
+                )
+
+
+def _versions(labels: Sequence[str], rows: np.ndarray) -> tuple[str, str] | None:
+    if len(labels) > _MOST_VERSIONS or np.count_nonzero(rows.sum(axis=0)) < _FEWEST_CELLS:
+        return None
+    for one, other in combinations(range(len(labels)), 2):
+        pair = labels[one], labels[other]
+        is_named = all(mentions(label, "version_label") for label in pair)
+        difference = np.abs(rows[one] - rows[other]).sum() / (rows[one].sum() or 1)
+        if difference < (_NEAR_IF_NAMED if is_named else _NEAR):
+            return pair
+    return None

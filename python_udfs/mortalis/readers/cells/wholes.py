@@ -1,0 +1,110 @@
+"""Finds the labels that hold others, where only some parts are given and so no sum shows it.
+
+The label must say so, as a country's name or 'of which' does, and the numbers must allow it.
+"""
+
+import functools
+import gettext
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+import pycountry
+
+from mortalis.readers.parsing.countries import country
+from mortalis.readers.parsing.vocabulary import normal
+from mortalis.readers.parsing.words import mentions, pattern
+
+_LANGUAGES = "bg cs da de el es et fi fr hr hu is it ja ko lt lv nb nl pl pt ro ru sk sl sv tr uk"
+_NUTS = re.compile(r"[A-Z]{2}[0-9A-Z]{0,3}(?= |$)")  # AT holds AT1, which holds AT11
+_ROUNDING = 0.005  # the share by which parts may exceed their whole
+
+
+def holds(whole: np.ndarray, parts: np.ndarray) -> bool:
+    """Whether one row is at least the sum of the rows `parts`, in every cell."""
+    excess = np.maximum(parts.sum(axis=0) - whole, 0).sum()
+    return bool(excess <= _ROUNDING * whole.sum())
+
+
+def nation(labels: Sequence[str], rows: np.ndarray, heading: str) -> int | None:
+    """The row of a country that stands beside some of its regions."""
+    row = int(rows.sum(axis=1).argmax())
+    others = [label for at, label in enumerate(labels) if at != row]
+    tops = [at for at in range(len(labels)) if at != row and at not in inner(labels, rows, row)]
+    if not holds(rows[row], rows[tops]):
+        return None
+    if all(_is_coded_within(other, labels[row]) for other in others):
+        return row
+    if re.match("0+ ", labels[row]) and mentions(heading, "area"):
+        return row
+    if not _country(labels[row]) or any(mentions(text, "elsewhere") for text in (heading, *others)):
+        return None
+    # Georgia is one of the states beside it, and Wales no part of England.
+    siblings = _parents(labels[row])
+    if any(siblings & _parents(other) or _country(other) for other in others):
+        return None
+    return row if mentions(heading, "area") or any(map(_parents, others)) else None
+
+
+def inner(labels: Sequence[str], rows: np.ndarray, total: int | None = None) -> list[int]:
+    """The rows that another row holds, other than the `total`."""
+    found, above = [], None
+    coded = [at for at, label in enumerate(labels) if _NUTS.match(label) and at != total]
+    by_code = {_code(labels[at]): at for at in coded}
+    for at, label in enumerate(labels):
+        code = _code(label)
+        wider = [by_code[code[:end]] for end in range(2, len(code)) if code[:end] in by_code]
+        if not re.match(rf"{pattern('of_which')}_", normal(label)):
+            above = at
+        elif above is not None and above != total:
+            wider.append(above)
+        if any(holds(rows[row], rows[[at]]) for row in wider):
+            found.append(at)
+    return found
+
+
+def _code(label: str) -> str:
+    """The NUTS code that a label starts with. One of letters alone is a word, but for a country."""
+    match = _NUTS.match(label)
+    code = match[0] if match and country(match[0][:2], two_letters=True) else ""
+    return code if len(code) <= 3 or not code.isalpha() else ""
+
+
+def _is_coded_within(part: str, whole: str) -> bool:
+    code = _code(whole)
+    return bool(code) and _code(part).startswith(code) and _code(part) != code
+
+
+def _name(label: str) -> str:
+    return normal(re.sub(r"^\d+\W+|\(.*\)", "", label))
+
+
+def _country(label: str) -> bool:
+    name = _name(label)
+    return bool(country(label) or country(name)) or name in _names_of_countries()
+
+
+@functools.cache
+def _names_of_countries() -> set[str]:
+    """In the main languages, as pycountry translates them."""
+    names = {"england", "wales", "great_britain", "ceska_republika"}
+    for language in _LANGUAGES.split():
+        table = gettext.translation("iso3166-1", pycountry.LOCALES_DIR, [language], fallback=True)
+        names.update(normal(table.gettext(iso.name)) for iso in pycountry.countries)
+    return names
+
+
+def _parents(label: str) -> set[str]:
+    """What the regions of this name belong to, by ISO 3166-2."""
+    return _regions().get(_name(label), set())
+
+
+@functools.cache
+def _regions() -> dict[str, set[str]]:
+    parents = defaultdict(set)
+    for region in pycountry.subdivisions:
+        parents[normal(region.name.partition(" [")[0])].add(
+            region.parent_code or region.country_code
+        )
+    return parents
