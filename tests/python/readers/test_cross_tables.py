@@ -144,3 +144,38 @@ def test_inspect_shows_the_ledger_the_first_rows_and_whether_there_are_rates(tmp
     assert "(2019 to 2019)" in inspection.together(readers.inspect([tmp_path], {}))
     rows, warnings = readers.tidy_rows([tmp_path], {})
     assert (rows["file"].to_pylist().count(f"{tmp_path.name}/a.csv"), warnings) == (8, [])
+
+
+def test_a_table_may_continue_to_the_right(read):
+    text = (
+        "Deaths 2019,,,,,,\nAge,Men,Women,,Age,Men,Women\n0-4,1,2,,50-79,5,6\n5-49,3,4,,80+,7,8\n"
+    )
+    assert read(text).deaths("age", "sex = 'male'") == [(0, 1), (5, 3), (50, 5), (80, 7)]
+
+
+def test_no_run_of_a_continued_table_is_lost_when_it_is_made_long(read):
+    top = "Deaths 2019,,,,,,,,\nAge,Total,North,South,,Age,Total,North,South\n"
+    assert read(f"{top}0-4,3,1,2,,50-79,11,5,6\n5-49,7,3,4,,80+,15,7,8\n").total() == 36
+
+
+def test_all_ages_may_stand_a_row_above_groups_that_give_only_their_start(read):
+    text = """
+        Deaths 2019,,,,,,,
+        ,All ages,Age,,,,,
+        Sex,,0,1-4,5-,10-,15-,20+
+        Males,21,1,2,3,4,5,6
+        Females,27,2,3,4,5,6,7
+    """
+    found = read(text)
+    groups = [(0, 1), (1, 4), (5, 5), (10, 5), (15, 5), (20, None)]
+    assert (found.rows("age, age_width"), found.total()) == (groups, 48)
+
+
+def test_headings_may_join_their_keys_with_semicolons(read):
+    top = ",".join(
+        f"{sex};{age};2019;[osoba]" for sex in ("men", "women") for age in ("0-64", "65+")
+    )
+    found = read(
+        f"Kod,Nazwa,{top}\n02,Alpha,1,20,3,40\n04,Beta,2,30,5,60\n", name="zgony.csv", delimiter=","
+    )
+    assert found.deaths("sex, age", "subgroup = 'Beta'")[-1] == ("male", 65, 30)

@@ -25,6 +25,7 @@ from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.numbers import MISSING
 from mortalis.readers.parsing.periods import period_of
 from mortalis.readers.parsing.vocabulary import SYNONYMS, normal
+from mortalis.readers.parsing.words import mentions
 
 _NUMBER = re.compile(r"[-+−]?\d[\d.,'’ \u00a0\u202f\u2009]*(e[-+]?\d+)?", re.I)
 _MARKS = frozenset(MISSING) - {""}
@@ -52,6 +53,8 @@ class Shape:
             if not any(layer):  # tables side by side, each with its label above its own stub
                 for at, (start, end) in enumerate(zip(starts, self.values, strict=False)):
                     layer[at] = " ".join(filter(None, row.cells[start:end]))
+        for upper, lower in pairwise(rows):
+            _lower_total(upper, lower)
         return layers.spread(rows)
 
     def hides_keys_from(self, table: Table) -> bool:
@@ -61,6 +64,20 @@ class Shape:
             if row.line != table.header_line and not is_units and len(set(layer)) > 1:
                 return True
         return self.has_sections
+
+
+def _lower_total(upper: layers.Layer, lower: layers.Layer) -> None:
+    """In 'All ages | Age' above the ages, the first is one of them, and the second their name."""
+    totals = [
+        at
+        for at, cell in enumerate(upper)
+        if labels.is_total(cell) and (not lower[at] or _is_key_name(lower[at]))
+    ]
+    names = [cell for at, cell in enumerate(upper) if cell and at not in totals]
+    if totals and names and all(map(_is_key_name, names)):
+        for at in totals:
+            lower[at] = upper[at]
+        upper[:] = names[:1] * len(upper)
 
 
 def _cell(row: Row, at: int) -> str:
@@ -184,7 +201,9 @@ def _stub_width(body: Sequence[Row], headings: Sequence[Row], width: int) -> int
         above = [cell for row in headings if (cell := _cell(row, at))]
         is_code = at + 2 < width and is_words(at + 1)
         # 'Age group' may stand above the first of the ages that it names.
-        is_named = any(map(_is_key_name, above)) and not any(map(_is_key_label, above))
+        is_named = any(map(_is_key_name, above)) and not any(
+            _is_key_label(cell) or labels.is_total(cell) for cell in above
+        )
         if _holds_figures(body, at) and above and not (is_code or is_named):
             return at
     return width
@@ -259,12 +278,14 @@ def _rows(table: Table, shape: Shape) -> Iterator[Row]:
                 "cells. Export it as a long table, or in parts."
             )
         rows = zip(*(column.to_pylist() for column in block.columns), strict=True)
-        uneven = {row.line: row for row in block.uneven}
-        even = {
-            line: Row(line, [cell.strip() for cell in row])
+        uneven = {row.line for row in block.uneven}
+        even = [
+            Row(line, [cell.strip() for cell in row])
             for line, row in zip(block.lines.tolist(), rows, strict=True)
-        }
-        yield from (row for _, row in sorted((even | uneven).items()) if row.filled)
+            if line not in uneven
+        ]
+        ordered = sorted([*even, *block.uneven], key=lambda row: row.line)
+        yield from (row for row in ordered if row.filled)
 
 
 def _body(table: Table, shape: Shape) -> tuple[list[int], list[list[str]], list[list[str]]]:
@@ -316,6 +337,8 @@ def _section(row: Row, sections: Mapping[str, str]) -> tuple[str, str] | None:
     if len(others) == 1 and first.endswith(":") and len(first) > 1:
         return first, others[0]
     is_total = labels.is_total(first)
+    if mentions(first, "continued"):
+        return None
     if (
         others
         or (_is_figure(first) and not period_of(first))

@@ -12,6 +12,7 @@ from mortalis.readers.cells.by_values import (
     read_labels,
     unheaded,
 )
+from mortalis.readers.cells.continued import in_one_run
 from mortalis.readers.cells.guess import Guess, is_numbers, sampled, unused
 from mortalis.readers.cells.layout import HEAD_COUNTS, KEY_ROLES, Fixed, Value
 from mortalis.readers.io.tables import Table
@@ -28,6 +29,7 @@ Headed = dict[str, dict[str, str]]  # for each column, the keys that its heading
 
 def guess(table: Table) -> Guess:
     """The table as it stands or, if that misses something, as a cross-table made long."""
+    table = in_one_run(table)
     plain = _guess(table)
     is_named = any(role in MEASURES or role == "value" for role in table.overrides.columns)
     shape = None if is_named else cross_tables.shape_of(table)

@@ -114,8 +114,8 @@ def _conflict(
     where = f" of sheet {tables[first_sheet].sheet!r}" if first_sheet != sheet else ""
     return tables[sheet].error(
         f"it conflicts with line {first_line}{where}, a duplicate of its keys: {measure} is "
-        f"{other:.12g} here and {one:.12g} there. Remove one of them, set sum_duplicates: true "
-        "to add them, or name the column that tells them apart.",
+        f"{other:.12g} here and {one:.12g} there. Remove one of them, or name the column that "
+        "tells them apart. Only if they count different people, set sum_duplicates: true.",
         line,
         {"columns": {"subgroup": "<its heading>"}},
     )

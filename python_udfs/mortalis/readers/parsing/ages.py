@@ -159,6 +159,15 @@ def without_shared_words(labels: Iterable[str | None]) -> dict[str | None, str |
 def ages(labels: Iterable[str | None]) -> dict[str | None, Age | None]:
     """The interval of each label of one column, where 5-10 beside 10-15 ends before 10."""
     found = {label: age_of(text) for label, text in without_shared_words(labels).items()}
+    # In a row of 5-, 10-, 15-, each group runs to the next.
+    unended = {
+        age.start: label
+        for label, age in found.items()
+        if age and re.search(r"\d ?[-–]$", label or "")
+    }
+    highest = max((age.start or 0 for age in found.values() if age), default=0)
+    for start in unended if len(unended) > 2 else ():
+        found[unended[start]] = Age(start, None if start == highest else BARE)
     known = {label: age for label, age in found.items() if age and age.start is not None}
     spans = {label: (age.start or 0, age.width or 0) for label, age in known.items()}
     ends = {start + abs(width) for start, width in spans.values() if width}

@@ -335,6 +335,9 @@ version_label:
   fr: provisoire, définitif, domiciliés, enregistrés
   pt: ocorrência
 
+# In a title that stands again above the rest of a table.
+continued: {en: "continued, contd, cont", de: Fortsetzung, es: continuación, fr: suite}
+
 # Wholes and parts.
 of_which:
   en: of which, of whom, thereof, among which
