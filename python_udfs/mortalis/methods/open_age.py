@@ -133,10 +133,20 @@ def spread_rates(mx: Floats, age: ArrayLike, top_age: int = TOP_AGE) -> Spread:
     widths = np.diff(starts)[closed.start :]
     curve = _Curve(int(widths.sum()), top_age - int(starts[-1]))
     hazard = curve.hazard(mx[:, closed] @ widths / widths.sum(), mx[:, -1], np.zeros(len(mx)))
-    for _ in range(_ITERATIONS):  # for rates outside the logistic's range
-        hazard *= (mx[:, -1] * _person_years(hazard, 0.0).sum(axis=1))[:, None]
+    # Scaling mends rates outside the logistic's range.
+    return _scaled_to(mx[:, -1], hazard, np.arange(starts[-1], top_age + 1))
+
+
+def reshaped(group: Spread, hazard: Floats) -> Spread:
+    """A life table's open `group` along another curve, with the same life expectancy."""
+    return _scaled_to(1 / group.expectancy, hazard, group.age)
+
+
+def _scaled_to(open_rate: Floats, hazard: Floats, age: Ints) -> Spread:
+    for _ in range(_ITERATIONS):
+        hazard = hazard * (open_rate * _person_years(hazard, 0.0).sum(axis=1))[:, None]
     lived = _person_years(hazard, 0.0)
-    return Spread(np.arange(starts[-1], top_age + 1), hazard * lived, lived, hazard, mx[:, -1] > 0)
+    return Spread(age, hazard * lived, lived, hazard, open_rate > 0)
 
 
 def _anchor(starts: Ints) -> slice:

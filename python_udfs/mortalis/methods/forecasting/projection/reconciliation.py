@@ -119,6 +119,8 @@ def published(projection: Projection, top_age: int | None = None) -> Schedule:
     beyond, closing = None, _applied_closing(surface)
     if top_age and np.isnan(last_width) and ages[0] < ages[-1] < top_age:
         spread = open_age.spread_rates(_closed(rates, closing).T, ages, top_age)
+        if surface.tail is None and ages[-1] < surface.ages[-1] <= top_age:
+            spread = open_age.reshaped(spread, _fitted_by_single_age(projection, spread.age))
         shares, beyond = spread.exposure[0] / spread.exposure[0].sum(), spread.rates.T / rates[-1]
         ages, rates = np.append(ages[:-1], spread.age), np.vstack([rates[:-1], spread.rates.T])
         exposure = np.append(exposure[:-1], exposure[-1] * shares)
@@ -129,6 +131,15 @@ def published(projection: Projection, top_age: int | None = None) -> Schedule:
         return schedule
     fitted_age = np.searchsorted(surface.ages, ages, side="right") - 1
     return replace(schedule, rates=rates * projection.correction[fitted_age])
+
+
+def _fitted_by_single_age(projection: Projection, ages: Ints) -> Floats:
+    """The model's rates as [year, age], where it was fitted on ages inside the open group."""
+    surface, rates = projection.surface, projection.rates.T
+    top = open_age.spread_rates(rates, surface.ages, ages[-1])
+    middles = np.append(surface.midpoints[:-1], top.age + 0.5)
+    log_rates = np.log(np.hstack([rates[:, :-1], top.rates]))
+    return np.exp([np.interp(ages + 0.5, middles, own) for own in log_rates])
 
 
 def on_old_ages_of(cause: Schedule, whole: Schedule) -> Schedule:
