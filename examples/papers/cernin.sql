@@ -7,19 +7,20 @@ group by population, sex, year, cause
 order by all;
 
 -- Figures 4.1, 6.3 and 6.4: fitted rates by cause, age and year.
-select model, population, sex, cause, age, year, fitted_rate, residual
+select model, population, sex, cause, age, year, fitted_rate, residual, status
 from forecast_residuals
 where subgroup = 'all'
 order by all;
 
 -- Table 4.3: the information criteria. A joint fit repeats them for each of its series.
-select distinct model, sex, log_likelihood, parameters, aic, bic
+select distinct model, sex, log_likelihood, parameters, aic, bic, status
 from forecast_fits
 where subgroup = 'all' and sex != 'total' and cause != 'all' and parameters is not null
 order by all;
 
 -- Tables 4.4, 4.5, 6.1 and 6.2: estimates and standard errors, by multinomial_uncertainty.
-select model, population, sex, cause, parameter, age, year, estimate, std_error, lower_95, upper_95
+select model, population, sex, cause, parameter, age, year,
+    estimate, std_error, lower_95, upper_95, status
 from forecast_parameters
 where subgroup = 'all'
 order by all;
@@ -78,7 +79,7 @@ order by all;
 
 -- Figures 7.1, 7.4 and 7.7 to 7.9: each index, as fitted and as forecast.
 select model, population, sex, cause, index_name, year, kind, estimate,
-    lower_80, upper_80, lower_95, upper_95
+    lower_80, upper_80, lower_95, upper_95, status
 from forecast_indices
 where subgroup = 'all'
 order by all;
@@ -86,13 +87,13 @@ order by all;
 -- Figures 7.2 to 7.11: the chance of dying of each cause at 55 to 59 and 80 to 84.
 select model, population, sex, cause, age, year, death_probability,
     lower_95 * death_probability / death_rate as lower_95,
-    upper_95 * death_probability / death_rate as upper_95
+    upper_95 * death_probability / death_rate as upper_95, status
 from forecast_rates
 where subgroup = 'all' and cause != 'all' and age in (55, 80)
 order by all;
 
 -- The same figures' 50% and 90% bands, as rates.
-select model, population, sex, cause, age, year, level, estimate, lower, upper
+select model, population, sex, cause, age, year, level, estimate, lower, upper, status
 from forecast_bounds
 where subgroup = 'all' and cause != 'all' and age in (55, 80)
 order by all;
@@ -100,6 +101,6 @@ order by all;
 -- Tables 7.1 and 7.2: how often the 50%, 80%, 90% and 95% intervals held, by cause.
 select model, population, sex, cause, level, sum(coverage * cells) / sum(cells) as coverage
 from backtest_coverage
-where subgroup = 'all' and cause != 'all'
+where subgroup = 'all' and cause != 'all' and is_reliable
 group by all
 order by all;

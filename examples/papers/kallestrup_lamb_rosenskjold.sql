@@ -22,19 +22,19 @@ where sex != 'total'
 order by all;
 
 -- Figures 15 and 16: life expectancy at 70 and at 90.
-select population, sex, subgroup, age, year, ex as life_expectancy
+select population, sex, subgroup, age, year, ex as life_expectancy, status
 from life_tables
 where sex != 'total' and subgroup != 'all' and age in (70, 90)
 order by all;
 
 -- Figures 3, 4 and 17: Lee-Carter's alpha (ax), beta (bx) and kappa (kt) for each group.
-select population, sex, subgroup, parameter, age, year, estimate
+select population, sex, subgroup, parameter, age, year, estimate, status
 from forecast_parameters
 where model = 'lee_miller' and cause = 'all' and subgroup != 'all' and parameter in ('ax', 'bx', 'kt')
 order by all;
 
 -- Figures 5 and 18: Li-Lee's common factor, and each group's own.
-select population, sex, subgroup, parameter, age, year, estimate
+select population, sex, subgroup, parameter, age, year, estimate, status
 from forecast_parameters
 where
     model = 'li_lee' and cause = 'all' and subgroup != 'all'

@@ -14,10 +14,12 @@ from life_expectancy_segments
 where subgroup = 'all';
 
 -- Figure 5: the model's rate of aging within each segment
-select population, sex, segment, first_year, last_year, age, avg(model_lar) as model_lar
+select
+    population, sex, segment, first_year, last_year, age, rates.status,
+    count(*) as years, avg(model_lar) as model_lar
 from life_expectancy_segments
 inner join aging_rates as rates using (population, sex, subgroup)
-where subgroup = 'all' and cause = 'all' and rates.is_reliable and year between first_year and last_year
+where subgroup = 'all' and cause = 'all' and year between first_year and last_year
 group by all
 order by all;
 

@@ -107,16 +107,16 @@ from aging_by_segment
 where subgroup = 'all' and cause = 'all';
 
 -- Figures 5.2 and 5.3: the singular vectors of the compositional model
-select population, sex, cause, parameter, age, year, estimate
+select population, sex, cause, parameter, age, year, estimate, status
 from forecast_parameters
 where subgroup = 'all' and model = 'coda';
 
 -- Figure 5.4: a newborn's chance of dying from each cause, as forecast
-select population, sex, cause, year, share_of_deaths
+select population, sex, cause, year, share_of_deaths, status
 from forecast_cause_shares
 where subgroup = 'all' and model = 'coda';
 
 -- Figures 5.5 and 5.6: forecast life expectancy
-select population, sex, year, life_expectancy, lower_95, upper_95
+select population, sex, year, life_expectancy, lower_95, upper_95, status
 from forecast_life_expectancy
 where subgroup = 'all' and model = 'coda' and age = 0;
