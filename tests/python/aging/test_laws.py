@@ -80,6 +80,18 @@ def test_derivatives_are_those_of_the_hazard(hazard, theta):
     np.testing.assert_allclose(here.curvature(weights)[0], numerical, rtol=1e-5, atol=1e-6)
 
 
+def test_deaths_without_noise_give_back_the_law_exactly():
+    deaths = (EXPOSURE * closed(*TRUTH))[None]
+    fit = laws.fit_nested_laws(laws.counts(hazards.closed, deaths, EXPOSURE[None], X))
+    np.testing.assert_allclose(fit[laws.FULL_LAW].estimates[0], TRUTH, rtol=1e-4)
+
+
+def test_the_fitted_parameters_convert_to_those_of_the_law():
+    theta = np.array([[np.log(0.01), 0.12, 0.002, 0.004]])
+    rate = hazards.closed(theta, X[None, None]).rate
+    np.testing.assert_allclose(rate[0], closed(*laws.natural(theta)[0]))
+
+
 def test_closed_form_recovers_parameters_and_deceleration_with_honest_intervals():
     fit = laws.fit_nested_laws(laws.counts(hazards.closed, *simulate(closed(*TRUTH)), X))
     full = fit[laws.FULL_LAW]

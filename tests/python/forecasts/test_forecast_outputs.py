@@ -80,6 +80,14 @@ def test_ages_to_120_keep_life_expectancy_and_the_sum_of_causes():
     assert_allclose(longer[cause].schedule.exposure, schedule.exposure)
 
 
+def test_ages_to_120_follow_the_curve_fitted_inside_a_low_open_group():
+    result = run_one("lee_carter", simulated(ages=range(50, 86), size=1e6), paths=4, top_age=120)
+    own = result.schedule.projection.rates
+    assert len(own) == 51
+    # One factor for each year keeps the life expectancy that the open group is published with.
+    assert_allclose(np.ptp(result.schedule.rates[35:50] / own[35:50], axis=0), 0, atol=1e-9)
+
+
 def test_a_projected_index_is_the_random_walk_of_its_parameters():
     asked = {"models": ["lee_carter"], "horizon": 5, "paths": 4}
     index = mortalis.forecast_indices(simulated(), **asked).set_index("year")
