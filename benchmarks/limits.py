@@ -102,7 +102,7 @@ FILES: dict[str, Callable[[Path], object]] = {
         b"<html><table>" + b"<tr><td>1</td></tr>" * 4 * 10**6
     ),
     "an HTML table that spans a billion cells": lambda path: path.write_bytes(
-        b"<html><table>" + b'<tr><td colspan="1000">1</td></tr>' * 10**6
+        b"<html><table>" + b'<tr><td colspan="1000">1</td></tr>' * 10**6 + b"</table>"
     ),
     "a line of 200 MB": lambda path: path.write_bytes(_HEADER + b"1," * 10**8),
 }
