@@ -8,6 +8,8 @@ with results as (
     where {{ in_batch('series_block') }}
 )
 
-select *
+select
+    *,
+    {{ is_reliable() }} as is_reliable
 from results
 order by population, sex, subgroup, cause_scheme, cause, model

@@ -28,3 +28,4 @@ models:
       - {name: acceptance, data_type: double, description: "Mean probability that a chain accepted a move; NULL for independent draws."}
       - {name: status, data_type: varchar, description: "ok, or unconverged: the forecast is published, but its bounds are in doubt."}
       - {name: reason, data_type: varchar, description: "What has not converged, and the remedy; else NULL."}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

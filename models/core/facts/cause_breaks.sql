@@ -15,7 +15,8 @@ select
     is_break,
     years_fitted,
     status,
-    reason
+    reason,
+    {{ is_reliable() }} as is_reliable
 from {{ ref('int_cause_breaks') }}
 -- Its ratios are of unprotected cells.
 where {{ setting('min_cell_deaths') }} = 0

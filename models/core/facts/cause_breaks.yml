@@ -26,3 +26,4 @@ models:
       - {name: years_fitted, data_type: integer, description: 'Number of years in the trend, both sides together.'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
