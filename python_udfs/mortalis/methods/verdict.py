@@ -17,10 +17,13 @@ from mortalis.methods.statuses import RELIABLE, STATUSES
 # Limits by age, as (ages, values), with straight lines between them.
 # Remaining years, well beyond those of any population with complete registration.
 _LONGEST_OBSERVED = ((0, 65, 85, 90), (100, 36, 18, 15))
+# Remaining years, beyond those of the richest groups in the longest-lived countries.
+_RECORD_AGES = (0, 65)
+_RECORD_OF_MEN, _RECORD_OF_WOMEN = (89.5, 26.5), (93.0, 30.0)
 # Remaining years, below those of the worst famines and epidemics on record.
 _SHORTEST_OBSERVED = ((0, 20, 65, 85, 90), (5, 4, 2, 0.5, 0.3))
 # All-cause deaths per person-year, above those of any war, famine or epidemic.
-_HIGHEST_RATE = ((0, 1, 5, 60, 80, 90, 100, 110), (1.5, 0.7, 0.5, 0.5, 1.0, 2.5, 6.0, 12.0))
+_HIGHEST_RATE = ((0, 1, 5, 60, 80, 90, 100, 110), (1.5, 0.7, 0.5, 0.5, 0.8, 1.1, 5.0, 12.0))
 # All-cause deaths per person-year, a tenth or less of the lowest national rates.
 _LOWEST_RATE = ((0, 1, 30, 60, 80, 100), (1e-5, 1e-7, 1e-6, 1e-4, 1e-3, 2e-2))
 
@@ -162,6 +165,15 @@ def is_impossible_life(
     too_long = expectancy > longest_life(age, years_ahead)
     too_short = (expectancy < shortest_life(age)) & (not is_partial)
     return (too_long | too_short) & (np.asarray(age) <= _LONGEST_OBSERVED[0][-1])
+
+
+def is_beyond_record(expectancy: Floats, age: ArrayLike, sex: ArrayLike) -> Flags:
+    """Where a life expectancy made from counts, at an age up to 65, is longer than any known."""
+    men, women = (
+        np.interp(np.asarray(age, float), _RECORD_AGES, record, right=np.inf)
+        for record in (_RECORD_OF_MEN, _RECORD_OF_WOMEN)
+    )
+    return np.asarray(expectancy > np.where(np.asarray(sex) == "male", men, women))
 
 
 def of_rates(rates: Floats, age: ArrayLike, is_cause: bool = False) -> Verdict:

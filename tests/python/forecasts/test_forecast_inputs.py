@@ -118,7 +118,7 @@ def test_thin_top_ages_are_pooled_for_the_fit_and_all_published(reference):
 
 
 def test_years_on_different_grids_meet_on_the_shared_one():
-    fine = simulated(ages=range(0, 91), years=range(2010, 2020))
+    fine = simulated(ages=range(0, 91), years=range(2010, 2020), level=np.exp(-0.02 * 30))
     result = run_one("lee_carter", pd.concat([simulated(years=range(1980, 2010)), fine]))
     assert_array_equal(result.schedule.ages, np.arange(0, 95, 5))
     assert result.schedule.projection.surface.deaths[:, 30:].sum() == fine.deaths.sum()

@@ -125,7 +125,8 @@ def test_rates_that_fall_with_age_are_pooled_and_flagged(query, stationary):
     old = counts.age >= 80
     counts.loc[old, "deaths"] = counts.exposure * 0.12 * 0.99 ** (counts.age - 80)
     row = query("from longevity(t)", t=counts).iloc[0]
-    assert (row.status, row.closing, row.fitted_from_age) == ("unsmoothed", "pooled", 95)
+    assert (row.status, row.closing, row.fitted_from_age) == ("falling_rates", "pooled", 95)
+    assert "from age 85" in row.reason and "Kannisto's law could not be fitted" in row.reason
 
     counts.loc[counts.age.between(70, 79), "deaths"] = counts.exposure * 0.15
     row = query("from longevity(t)", t=counts).iloc[0]

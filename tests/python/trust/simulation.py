@@ -62,7 +62,21 @@ def coded(counts, where, deaths):
     return counts.assign(deaths=counts.deaths.mask(counts.eval(where), deaths))
 
 
-# Faults of single years: how each is made, and the years whose life tables it spoils.
+def swapped(counts, where):
+    chosen = counts.eval(where)
+    return counts.assign(
+        deaths=counts.deaths.mask(chosen, counts.exposure),
+        exposure=counts.exposure.mask(chosen, counts.deaths),
+    )
+
+
+def slipped(counts, where):
+    """`counts` with the deaths of the next age group in the rows `where`."""
+    older = counts.groupby("year").deaths.shift(-1, fill_value=0)
+    return counts.assign(deaths=counts.deaths.mask(counts.eval(where), older))
+
+
+# Faults of some years: how each is made, and the years whose life tables it spoils.
 FAULTS = {
     "last year empty": (lambda c: scaled(c, "year == 2019", 0), [2019]),
     "a middle year empty": (lambda c: scaled(c, "year == 2005", 0), [2005]),
@@ -89,6 +103,27 @@ FAULTS = {
     "a band vanishes": (lambda c: c.query("year < 2018 or age != 40"), [2018, 2019]),
     "the old vanish": (lambda c: c.query("year < 2019 or age < 80"), [2019]),
     "infants suppressed": (lambda c: coded(c, "year == 2019 and age < 5", np.nan), [2019]),
+    "last two years counted twice": (lambda c: scaled(c, "year >= 2018", 2), [2018, 2019]),
+    "last year counted thrice": (lambda c: scaled(c, "year == 2019", 3), [2019]),
+    "a region's deaths lost": (lambda c: scaled(c, "year >= 2014", 0.6), [*range(2014, 2020)]),
+    "registration improves": (lambda c: scaled(c, "year < 1998", 0.5), [*range(1990, 1998)]),
+    "exposure turns to thousands": (
+        lambda c: scaled(c, "year >= 2015", 1, 0.001),
+        [*range(2015, 2020)],
+    ),
+    "last exposure short": (lambda c: scaled(c, "year == 2019", 1, 0.85), [2019]),
+    "deaths and exposure swapped": (lambda c: swapped(c, "year == 2019"), [2019]),
+    "deaths a row too high": (lambda c: slipped(c, "year == 2019"), [2019]),
+    "codes in two bands": (lambda c: coded(c, "year == 2019 and age in (5, 10)", 9999), [2019]),
+    "codes for years": (
+        lambda c: coded(c, "year >= 2016 and age in (5, 10)", 999),
+        [*range(2016, 2020)],
+    ),
+    "a digit slips for years": (
+        lambda c: scaled(c, "year >= 2016 and age == 40", 10),
+        [*range(2016, 2020)],
+    ),
+    "an old band counted twice": (lambda c: scaled(c, "year == 2019 and age == 80", 2), [2019]),
     "infants uncounted": (lambda c: scaled(c, "year == 2019 and age == 0", 0), [2019]),
 }
 

@@ -8,16 +8,17 @@ import os
 import numpy as np
 import pytest
 
+import mortalis
 from mortalis import catalogue
 from mortalis.methods.statuses import RELIABLE, STATUSES
 from trust import trial
-from trust.simulation import FAULTS, true_expectancy
+from trust.simulation import FAULTS, country, grouped, scaled, true_expectancy
 
 QUICK = (
     "clean",
     "last year empty",
     "last year of ten months",
-    "a code for a count",
+    "codes in two bands",
     "bands turn to zeros",
     "a band always absent",
     "exposure always in thousands",
@@ -77,8 +78,7 @@ def test_each_verdict_is_listed_explained_and_gathered(built, table):
     assert set(found.status) <= STATUSES.keys()
     doubts = found[found.status != "ok"]
     assert doubts.reason.notna().all()
-    if "is_reliable" in found:
-        assert (found.is_reliable == found.status.isin(list(RELIABLE))).all()
+    assert (found.is_reliable == found.status.isin(list(RELIABLE))).all()
     gathered = {name for (name,) in built.execute("select check_name from data_quality").fetchall()}
     assert {f"{table}_{status}" for status in doubts.status} <= gathered
 
@@ -90,6 +90,13 @@ def test_flags_are_no_substitute_for_answers(built, populations):
         assert sorted(tables.year[tables.population == name]) == FAULTS[name][1], name
     ok = forecasts[forecasts.population.isin([*FAULTS, "open at 85"])].status == "ok"
     assert ok.mean() >= 0.9
+
+
+@pytest.mark.filterwarnings("ignore::mortalis.MortalisWarning")
+def test_deaths_that_are_mostly_unregistered_give_no_record():
+    counts = scaled(grouped(country()), "year > 0", 0.25).assign(sex="male")
+    assert set(mortalis.longevity(counts).status) == {"implausible"}
+    assert set(mortalis.forecast_fits(counts, paths=100).status) == {"implausible"}
 
 
 def test_the_trial_finds_a_planted_fault(built, populations):

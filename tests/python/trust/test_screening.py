@@ -49,6 +49,27 @@ def test_progress_between_censuses_is_no_collapse():
     assert doubted_years(counts) == []
 
 
+def test_progress_over_decades_that_are_not_given_is_no_unfinished_year():
+    assert doubted_years(CLEAN.query("year < 1995 or year > 2017")) == []
+
+
+def test_without_a_clear_majority_of_years_the_higher_level_is_believed():
+    assert doubted_years(scaled(CLEAN, "year >= 2002", 0.5)) == [*range(2002, 2020)]
+
+
+def test_ages_that_never_have_a_death_are_found():
+    assert doubted_years(scaled(CLEAN, "age < 15", 0)) == sorted(set(CLEAN.year))
+
+
+@pytest.mark.parametrize(
+    "name", ["deaths and exposure swapped", "deaths a row too high", "codes in two bands"]
+)
+def test_no_spoilt_cell_is_left_in_a_fit(name):
+    spoilt = FAULTS[name][0](CLEAN)
+    is_kept = ~screen(*arrays(spoilt)).doubts(*arrays(spoilt)[:3])
+    assert spoilt.deaths[is_kept].equals(CLEAN.deaths[is_kept])
+
+
 def test_only_the_doubted_cell_is_kept_out_on_any_grid():
     found = screen(*arrays(FAULTS["a code for a count"][0](CLEAN)))
     single = grouped(COUNTRY, range(101))

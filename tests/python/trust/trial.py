@@ -20,22 +20,36 @@ SETTINGS = {"forecast_horizon": 20, "forecast_paths": 100, "backtest_origins": [
 _NOT_ESTIMATES = re.compile(
     r"(_se|_sd|_p|std_error|p_value|deaths|exposure|likelihood|aic|bic|deviance|residual|years_lost"
     r"|years_lost_before_75|lambda\w*|dimension|dispersion|statistic|chi_squared?|^direct_\w+"
-    r"|^residual_\w+|lar_distance)$"
+    r"|^residual_\w+|lar_distance|explained_variance)$"
 )
 # Tables on a model's own scale, which changes with the ages and years fitted.
 _OF_THE_FIT = ("forecast_parameters", "forecast_indices", "forecast_residuals", "index_models")
 _YEARS_OF_LIFE = re.compile(
     r"life_expectancy(_65)?$|^(ex|observed|forecast|best_practice|years_behind)$"
 )
-# Scores of forecasts, and parameters of aging that trade off against each other.
-_MOSTLY_CHANCE = re.compile(
-    r"(error|score\w*|bias|coverage\w*|width\w*)$|^(gamma|c|slowing_at_90)$"
-)
+_COVERAGE = re.compile(r"coverage(_\d+)?$")
+_BOUND = re.compile(r"(lower|upper)_\d+$")
+# Scores of forecasts, which rest on a few years' luck.
+_SCORE = re.compile(r"(error|score\w*|width\w*)$")
+# Figures near zero, with the difference that is of no account.
+_NEGLIGIBLE = {
+    "bias": 0.1,
+    "mean_squared_error": 0.1,
+    "improvement_rate": 0.01,
+    "gamma": 0.25,
+    "c": 0.003,
+    "slowing_at_90": 0.03,
+}
 _MOST_YEARS = 1.0
-_MOST_SHARE = 0.25  # of the clean value, or of the column's usual size if that is larger
-_MOST_SHARE_BY_CHANCE = 3
-_MOST_YEARS_OF_COHORT = 3.0  # a newborn cohort is forecast a century ahead
-_WIDEST_BOUND = 15
+_MOST_YEARS_OF_COHORT = 2.5  # a newborn cohort is forecast a century ahead
+_MOST_COVERAGE = 0.25
+# As shares of the clean value, or of the column's usual size if that is larger.
+_MOST_SHARE = 0.25
+_MOST_SHARE_OF_SCORE = 1.25
+_MOST_SHARE_OF_BOUND = 2.0
+_MOST_SHARE_IF_THIN = 3.0
+_WIDEST_BOUNDS = {"life_expectancy": 15, "cohort_life_expectancy": 20}
+_MOST_YEARS_IF_THIN = 5.0  # where no interval is given
 _OLDEST_COMPARED = 100  # the clean counts say nothing of single ages above it
 
 
@@ -80,6 +94,8 @@ def spoilings(seed=1):
         "years missing": clean.query("not 2010 <= year <= 2014"),
         "a band always absent": clean.query("age != 40"),
         "exposure always in thousands": scaled(clean, "year > 0", 1, 0.001),
+        "the dead stay on the register": scaled(grouped(single, to_85), "age == 85", 1, 4),
+        "children never counted": scaled(clean, "age < 15", 0),
         "thin: 50,000 people": _thinned(clean, 0.01),
         "thin: 5,000 people": _thinned(clean, 0.001),
     }
@@ -125,7 +141,11 @@ def ok_and_wrong(connection, table, populations):
     rows = connection.execute(f"from {table} where status = 'ok'").df()
     rows = rows.rename(columns={"from_population": "population"})
     key = [k for k in tables()[table]["constraints"][0]["columns"] if "population" not in k]
-    key += [k for k in ("year", "age_width", "age_end", "first_age") if k in rows and k not in key]
+    span = ["year", "age_width", "age_end", "first_age", "frozen_at_year"]
+    span += ["first_year", "last_year"] if table == "life_expectancy_segments" else []
+    key += [k for k in span if k in rows and k not in key]
+    if "backtest" in table:  # forecasts do miss thin counts by more
+        rows = rows[~rows.population.str.startswith("thin")]
     if "age" in key:
         rows = rows[~(rows.age > _OLDEST_COMPARED)]
     clean = rows[rows.population.isin([base for base, _ in populations.values()])]
@@ -150,16 +170,21 @@ def ok_and_wrong(connection, table, populations):
 def _is_wrong(pairs, name):
     value, clean = pairs[name], pairs[f"{name}_clean"]
     is_thin = pairs.population.str.startswith("thin")
-    if re.search(r"(lower|upper)_\d+$", name):
-        is_of_life = "life_expectancy" in pairs and name.startswith(("lower", "upper"))
-        estimate = pairs.life_expectancy if is_of_life else value
-        return (value - estimate).abs() > _WIDEST_BOUND
     error = (value - clean).abs()
+    size = np.maximum(clean.abs(), clean.abs().quantile(0.75))
+    if _BOUND.search(name):
+        for estimate, widest in _WIDEST_BOUNDS.items():
+            if estimate in pairs and name.startswith(("lower", "upper")):
+                return (value - pairs[estimate]).abs() > widest
+        return ~is_thin & (error > _MOST_SHARE_OF_BOUND * size)
     if _YEARS_OF_LIFE.search(name):
-        margin = pairs.upper_95 - pairs.lower_95 if "upper_95" in pairs else np.inf
+        margin = pairs.upper_95 - pairs.lower_95 if "upper_95" in pairs else _MOST_YEARS_IF_THIN
         most = _MOST_YEARS_OF_COHORT if name.startswith("cohort") else _MOST_YEARS
         return error > most + np.where(is_thin, margin, 0)
-    usual = clean.abs().quantile(0.75)
-    share = _MOST_SHARE_BY_CHANCE if _MOSTLY_CHANCE.search(name) else _MOST_SHARE
+    if _COVERAGE.search(name):
+        # The few cells of one year and band fall inside or outside their bounds together.
+        return (error > _MOST_COVERAGE) & ("age_band" not in pairs or "origin" not in pairs)
+    share = _MOST_SHARE_OF_SCORE if _SCORE.search(name) else _MOST_SHARE
     margin = 3 * pairs[f"{name}_se"].fillna(0) if f"{name}_se" in pairs else 0
-    return ~is_thin & (error > share * np.maximum(clean.abs(), usual) + margin)
+    most = np.where(is_thin, _MOST_SHARE_IF_THIN, share) * size + margin
+    return error > np.maximum(most, _NEGLIGIBLE.get(name, 0))

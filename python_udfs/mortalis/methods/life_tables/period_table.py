@@ -48,6 +48,7 @@ class PeriodTables:
     is_extended: bool
     is_spread: Flags  # for each table: its open rate allows for the growth of the open group
     has_bad_ax: Flags
+    sex: Texts
 
     @property
     def last_age(self) -> float:
@@ -118,7 +119,7 @@ def period_tables(
     table = life_table(rates.mx, age, sex, protocol, last_width=last_width, ax=ax)
     ex_se = standard_errors(table, width, _informing_exposure(table, exposure, rates.is_fitted))
     return PeriodTables(
-        age, width, deaths, exposure, table, ex_se, rates, is_extended, is_spread, has_bad_ax
+        age, width, deaths, exposure, table, ex_se, rates, is_extended, is_spread, has_bad_ax, sex
     )
 
 

@@ -23,6 +23,7 @@ _WIDE_GROUP = 10
 _MOST_RISK_IN_WIDE_GROUP = 24  # q times the squared width
 _END_OF_CHILDHOOD = 15
 _FEWEST_EXPECTED_DEATHS = 20
+_RECORD_ERRORS = 3.0  # standard errors by which a life expectancy must pass the record
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,8 @@ def _doubts(tables: PeriodTables) -> Iterator[Check]:
 
     is_impossible = verdict.is_impossible_life(table.ex, age, is_partial=is_partial)
     is_long = (is_impossible & (table.ex > verdict.shortest_life(age))).any(axis=1)
+    least = table.ex - _RECORD_ERRORS * tables.ex_se  # NaN without counts
+    is_long |= verdict.is_beyond_record(least, age, np.reshape(tables.sex, (-1, 1))).any(axis=1)
     fewest = np.nansum(tables.exposure * verdict.lowest_rate(age), axis=1)
     is_long |= (fewest > _FEWEST_EXPECTED_DEATHS) & (np.nansum(tables.deaths, axis=1) < fewest / 2)
     yield (
@@ -106,8 +109,13 @@ def _doubts(tables: PeriodTables) -> Iterator[Check]:
     )
     yield (
         "falling_rates",
-        _rates_fall(tables),
+        _rates_fall(tables, 70, 80),
         "Death rates are lower from age 80 than at 70 to 79, a sign of poor registration.",
+    )
+    yield (
+        "falling_rates",
+        _rates_fall(tables, 80, 85),
+        "Death rates are lower from age 85 than at 80 to 84, a sign of poor registration.",
     )
 
     width = np.nan_to_num(tables.width)
@@ -168,15 +176,15 @@ def _limits(tables: PeriodTables) -> Iterator[Check]:
     )
 
 
-def _rates_fall(tables: PeriodTables) -> Flags:
-    """Whether the rate from age 80 is below that at 70 to 79 by more than chance allows."""
+def _rates_fall(tables: PeriodTables, start: int, split: int) -> Flags:
+    """Whether the rate from the age `split` is below that from `start` to it, beyond chance."""
 
     def totals(ages: Flags) -> tuple[Floats, Floats]:
         deaths, exposure = tables.deaths[:, ages], tables.exposure[:, ages]
         return np.nansum(deaths, axis=1), np.nansum(exposure, axis=1)
 
-    younger, younger_exposure = totals((tables.age >= 70) & (tables.age < 80))
-    older, older_exposure = totals(tables.age >= 80)
+    younger, younger_exposure = totals((tables.age >= start) & (tables.age < split))
+    older, older_exposure = totals(tables.age >= split)
     share = older_exposure / (younger_exposure + older_exposure)
     expected = (younger + older) * share
     return older < expected - Z_95 * np.sqrt(expected * (1 - share))

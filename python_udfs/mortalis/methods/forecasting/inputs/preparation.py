@@ -151,6 +151,9 @@ def _chosen(
     surface = tabulate(key, counts, *period, settings.horizon)
     is_doubted = screened.doubts(counts.year, counts.age, counts.age_width)
     if (is_doubted & np.isin(counts.year, surface.years)).any():
+        if is_doubted[np.isin(counts.year, surface.years) & (counts.exposure > 0)].all():
+            last = screened.of_year(surface.years[-1])
+            raise Withheld(last.status, f"No year's counts can be believed. {last.reason}")
         sound = replace(counts, deaths=np.where(is_doubted, np.nan, counts.deaths))
         surface = replace(tabulate(key, sound, *period), future=surface.future)
         surface = surface.noting(*screened.notes)

@@ -78,14 +78,17 @@ def _of_data(schedule: Schedule) -> Iterator[Verdict]:
     elif top < OLD_AGE:
         status = "coarse" if top >= open_age.YOUNGEST_OPEN_AGE else "inflated"
         yield Verdict(status, f"The open age group starts at {top}, so old ages are a guess.")
-    younger, older = (
-        np.average(schedule.rates[is_in, 0], weights=schedule.exposure[is_in])
-        if is_in.any()
-        else np.nan
-        for is_in in ((schedule.ages >= 70) & (schedule.ages < OLD_AGE), schedule.ages >= OLD_AGE)
-    )
-    if older < 0.99 * younger:
-        yield Verdict("falling_rates", "Death rates are lower from age 80 than at 70 to 79.")
+    for start, split in ((70, OLD_AGE), (OLD_AGE, 85)):
+        is_older = schedule.ages >= split
+        younger, older = (
+            np.average(schedule.rates[is_in, 0], weights=schedule.exposure[is_in])
+            if schedule.exposure[is_in].any()
+            else np.nan
+            for is_in in ((schedule.ages >= start) & ~is_older, is_older)
+        )
+        if older < 0.99 * younger:
+            reason = f"Death rates are lower from age {split} than at {start} to {split - 1}."
+            yield Verdict("falling_rates", reason)
 
 
 def _of_life(schedule: Schedule, convention: Convention) -> Iterator[Verdict]:
@@ -106,6 +109,15 @@ def _of_life(schedule: Schedule, convention: Convention) -> Iterator[Verdict]:
     # Years that were left out at the end give the forecast time to move on.
     allowed = _SPREAD_OF_AGE_AT_DEATH / np.sqrt(deaths) + (ahead[0] - 1) * verdict.RECORD_PACE / 3
     yield verdict.of_step(observed, forecast[0, 0], allowed)
+    if (
+        surface.has_counts
+        and verdict.is_beyond_record(forecast[:, 0] - 3 * allowed, ages, sex).any()
+    ):
+        yield Verdict(
+            "implausible",
+            "Remaining life starts beyond any on record: deaths are under-registered, or exposure "
+            "is overstated.",
+        )
 
 
 def _of_cause_step(schedule: Schedule) -> Verdict:

@@ -1,0 +1,94 @@
+"""Finds the counts of one series that cannot be believed.
+
+Wars, famines and pandemics raise death rates over a run of ages, and stay data. What is found here
+is what they never do: deaths that are too few, too many for the people at risk, or too many at one
+age alone. Each test allows for chance, so a small population is not doubted for being small.
+"""
+
+import numpy as np
+
+from mortalis.methods.arrays import Floats
+from mortalis.methods.screening import cells, whole_years
+from mortalis.methods.screening.findings import Finding, Screening
+from mortalis.methods.screening.grid import BAND, FEWEST_EXPECTED, OLD_AGE, OLDEST_JUDGED, tabulated
+
+__all__ = ["Finding", "Screening", "missing_ends", "screen"]
+
+# A year's first and last ages against those of the series.
+_USUAL_SHARE_OF_YEARS = 1 / 3
+_NOTABLE_EXPOSURE = 100
+_NOTABLE_SHARE = 0.02  # of the exposure or deaths, at the ages that a year lacks
+
+
+@np.errstate(all="ignore")
+def screen(
+    year: Floats, age: Floats, age_width: Floats, deaths: Floats, exposure: Floats
+) -> Screening:
+    """Screens one series' deaths from all causes, given as rows in any order.
+
+    `age_width` is NaN in the open group. Rows with a missing count are passed over. The last year
+    given is taken as the latest, so pass only the years that a backtest may see.
+    """
+    is_known = (exposure > 0) & (deaths >= 0) & (age >= 0) & np.isfinite(year)
+    if not is_known.any():
+        return Screening()
+    year, age, width = year[is_known], age[is_known], age_width[is_known]
+    deaths, exposure = deaths[is_known], exposure[is_known]
+    end = np.where(width > 0, age + width, np.inf)
+
+    findings = list(cells.impossible_cells(year, age, end, deaths, exposure))
+    findings += cells.codes(year, age, end, deaths)
+    grid = tabulated(year, age, end, deaths, exposure)
+    # A spike can hide the one beside it.
+    while len(grid.years) > 1 and (found := list(cells.spikes(grid.without(findings)))):
+        findings += found
+    findings += cells.peaks(grid.without(findings).in_bands(BAND))
+    if len(grid.years) > 1:
+        bands = grid.without(findings).in_bands(BAND)
+        findings += whole_years.empty_years(bands)
+        findings += whole_years.exposure_jumps(bands.without(findings))
+        findings += whole_years.short_years(bands.without(findings))
+        findings += whole_years.rescaled_years(bands.without(findings))
+    findings += cells.deathless_ages(grid.without(findings).in_bands(BAND))
+    findings += cells.collapses(grid.without(findings).in_bands(BAND))
+    if (np.diff(grid.edges)[1:] == 1).any():
+        findings += cells.collapses(grid.without(findings))
+    findings += whole_years.faulty_years(grid.without(findings).in_bands(BAND), findings)
+    return Screening(tuple(sorted(findings, key=lambda found: (found.year, found.first_age))))
+
+
+@np.errstate(all="ignore")
+def missing_ends(
+    year: Floats, age: Floats, age_width: Floats, deaths: Floats, exposure: Floats
+) -> Screening:
+    """The years that lack the youngest or oldest ages of their series, as when infants are hidden.
+
+    Their life expectancies cannot be set beside the others'. Ages that a closed fund has grown out
+    of do not count: few people had them in the nearest year.
+    """
+    is_given = (exposure > 0) | ((exposure == 0) & (age >= OLD_AGE))  # nobody that old is a count
+    is_known = is_given & (deaths >= 0) & (age >= 0) & np.isfinite(year)
+    year, age, deaths, exposure = (values[is_known] for values in (year, age, deaths, exposure))
+    end = np.where(age_width[is_known] > 0, age + age_width[is_known], np.inf)
+    years, row = np.unique(year, return_inverse=True)
+    findings = []
+    # The last ages are judged as the first are, with their signs turned.
+    for sign, edge, amount, fewest in (
+        (1, age, exposure, _NOTABLE_EXPOSURE),
+        (-1, -np.minimum(end, OLDEST_JUDGED), deaths, FEWEST_EXPECTED),
+    ):
+        first = np.full(len(years), np.inf)
+        np.minimum.at(first, row, edge)
+        usual = np.quantile(first, _USUAL_SHARE_OF_YEARS, method="lower") if len(years) else 0
+        for late in np.flatnonzero(first > usual):
+            whole = np.flatnonzero(first < first[late])
+            nearest = row == whole[np.argmin(np.abs(years[whole] - years[late]))]
+            lost = amount[nearest & (edge < first[late])].sum()
+            if lost > max(_NOTABLE_SHARE * amount[nearest].sum(), fewest) or usual == 0:
+                side = "below" if sign > 0 else "from"
+                reason = (
+                    f"{years[late]:.0f} has no counts {side} age {abs(first[late]):.0f}, which "
+                    "other years have, so it cannot be set beside them."
+                )
+                findings.append(Finding("incomplete", years[late], reason))
+    return Screening(tuple(findings))

@@ -1,0 +1,50 @@
+"""What screening finds, and how results and fits take it into account."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mortalis.methods.arrays import Flags, Floats
+from mortalis.methods.verdict import OK, Verdict, combined
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Counts in doubt: those of one year, from `first_age` up to but not including `age_end`."""
+
+    status: str
+    year: float
+    reason: str
+    first_age: float = 0.0
+    age_end: float = np.inf
+
+
+@dataclass(frozen=True)
+class Screening:
+    """What was found in a series. It holds for the series' causes of death too."""
+
+    findings: tuple[Finding, ...] = ()
+
+    def doubts(self, year: Floats, age: Floats, age_width: Floats) -> Flags:
+        """Which rows to keep out of a fit. Its arguments broadcast, and may be on other ages."""
+        end = np.where(np.isnan(age_width), np.inf, age + age_width)
+        result = np.zeros(np.broadcast_shapes(np.shape(year), np.shape(end)), bool)
+        for found in self.findings:
+            result |= (year == found.year) & (age < found.age_end) & (end > found.first_age)
+        return result
+
+    def of_year(self, year: float, from_age: float = 0) -> Verdict:
+        """The verdict on a result that uses one year's counts as they are, from an age on."""
+        found = [f for f in self.findings if f.year == year and f.age_end > from_age]
+        found.sort(key=lambda f: f.status != "bad_counts")
+        return combined(*(Verdict(f.status, f.reason) for f in found[:3])) if found else OK
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What to tell the user of a fit that left the doubted rows out."""
+        if not self.findings:
+            return ()
+        years = sorted({found.year for found in self.findings})
+        listed = ", ".join(f"{year:.0f}" for year in years)
+        when = listed if len(years) <= 5 else f"{len(years)} years"
+        return (f"Doubtful counts of {when} were left out. {self.findings[-1].reason}",)
