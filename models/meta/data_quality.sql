@@ -31,6 +31,7 @@
     'smoothed_life_tables': 'rows of smoothed life tables',
     'small_area_longevity': 'life expectancies of small areas',
     'actual_vs_expected': 'ratios of actual to expected deaths',
+    'actual_vs_expected_by_amount': 'ratios of actual to expected amounts',
     'forecast_fits': 'forecasts',
     'forecast_rates': 'forecast rates',
     'forecast_life_expectancy': 'forecast life expectancies',
