@@ -157,7 +157,7 @@ def rescaled_years(grid: Grid) -> Iterator[Finding]:
     share = is_alike.mean(axis=1)
     is_usual = share >= (_CLEAR_MAJORITY if share.max() >= _CLEAR_MAJORITY else share.max() / 2)
     believed = np.argmax(np.where(is_usual, scale, -np.inf))
-    for place in np.flatnonzero(~is_alike[believed]):
+    for place in np.flatnonzero(~is_alike[believed]).tolist():
         year, ratio = grid.years[rows[place]], np.exp(scale[place] - scale[believed])
         reason = (
             f"A sudden step puts the death rates of {year:.0f} at {ratio:.2g} times the usual at "
