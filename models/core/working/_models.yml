@@ -7,13 +7,25 @@ models:
     description: >
       One row for each population, subgroup and year in which so many deaths have an ill-defined
       cause that the other causes are understated.
-    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    config: {tags: [by_cause, kept], contract: {enforced: true, alias_types: false}}
     columns:
-      - {name: population, data_type: varchar}
-      - {name: subgroup, data_type: varchar}
-      - {name: year, data_type: integer}
-      - {name: ill_defined_share, data_type: double}
-      - {name: cause_doubt, data_type: varchar}
+      - {name: population, data_type: varchar, description: "The population."}
+      - {name: subgroup, data_type: varchar, description: "The subgroup."}
+      - {name: year, data_type: integer, description: "The calendar year."}
+      - {name: ill_defined_share, data_type: double, description: "The share of ill-defined causes; only the limit that it passes, where small cells are hidden."}
+      - {name: cause_doubt, data_type: varchar, description: "The doubt, in words."}
+  - name: int_nominal_facts
+    description: Nominal counts for the facts that have a rate alone, kept so that a rebuild needs no input.
+    config: {tags: [kept], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: population, data_type: varchar, description: "The population."}
+      - {name: sex, data_type: varchar, description: "The sex."}
+      - {name: subgroup, data_type: varchar, description: "The subgroup."}
+      - {name: year, data_type: integer, description: "The calendar year."}
+      - {name: age, data_type: integer, description: "Start of the age interval."}
+      - {name: age_width, data_type: integer, description: "Its width; NULL for the open one."}
+      - {name: deaths, data_type: double, description: "Nominal deaths, which are no count."}
+      - {name: exposure, data_type: double, description: "Nominal person-years, which are no count."}
 
   - name: int_cause_series
     description: >

@@ -18,13 +18,17 @@ select
     population,
     subgroup,
     year,
-    max(ill_defined / all_deaths) as ill_defined_share,
+    if(
+        {{ setting('min_cell_deaths') }} > 0,
+        {{ threshold('ill_defined_share') }}::double,
+        max(ill_defined / all_deaths)
+    ) as ill_defined_share,
     format(
         '{} of the deaths have an ill-defined cause, so the other causes are uncertain.',
         if(
             {{ setting('min_cell_deaths') }} > 0,
             format('Over {:.0f}%', 100 * {{ threshold('ill_defined_share') }}::double),
-            format('{:.0f}%', 100 * ill_defined_share)
+            format('{:.0f}%', 100 * max(ill_defined / all_deaths))
         )
     ) as cause_doubt
 from sums

@@ -14,8 +14,7 @@ with facts as (
     select
         *,
         false as has_counts
-    from {{ ref('int_protected_mortality') }}
-    semi join {{ ref('int_nominal_years') }} using ({{ series_year() }})
+    from {{ ref('int_nominal_facts') }}
 )
 
 select

@@ -113,6 +113,8 @@ def _managed(database: Path) -> Iterator[None]:
         del os.environ[name]
     os.environ["MORTALIS_DB"] = str(database)
     plugin.managed.set()
+    # On a full disk the build says so once, not with a traceback for each line of the log.
+    was_loud, logging.raiseExceptions = logging.raiseExceptions, False
     try:
         yield
     finally:
@@ -120,7 +122,9 @@ def _managed(database: Path) -> Iterator[None]:
         del os.environ["MORTALIS_DB"]
         os.environ.update(outer)
         for handler in logging.getLogger("file_log").handlers:  # Windows removes no open file
-            handler.close()
+            with contextlib.suppress(OSError):
+                handler.close()
+        logging.raiseExceptions = was_loud
 
 
 def _inert(value: Any) -> Any:

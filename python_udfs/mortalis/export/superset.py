@@ -72,7 +72,7 @@ def write_dashboard(source: Path, output: Path) -> list[str]:
     def identity(name: str) -> str:  # the same for one warehouse, so an import can overwrite
         return str(uuid.uuid5(uuid.NAMESPACE_URL, f"mortalis:{place}:{name}"))
 
-    documents = {
+    documents: dict[str, dict[str, Any]] = {
         "metadata": {"type": "Dashboard"},
         "databases/mortalis": {
             "database_name": f"Mortalis ({source.name})",

@@ -10,8 +10,15 @@ import duckdb
 import pytest
 import sqlalchemy
 
-# Filled only when a setting asks for them.
-ON_REQUEST = {"forecast_paths", "multinomial_diagnostics"}
+# Filled only when a setting asks for them, or the input has pension amounts.
+ON_REQUEST = {
+    "forecast_paths",
+    "multinomial_diagnostics",
+    "forecast_bounds",
+    "scenario_effects",
+    "amount_weighted_rates",
+    "actual_vs_expected_by_amount",
+}
 READ_ALL = """
 import sys, duckdb
 connection = duckdb.connect(sys.argv[1], read_only=True)

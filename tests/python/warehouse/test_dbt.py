@@ -25,7 +25,7 @@ def dbt(folder, *arguments, **environment):
 def compiled_tests(folder):
     """The SQL of each data test that dbt has just run."""
     results = json.loads((folder / "target/run_results.json").read_text())["results"]
-    assert {result["status"] for result in results} == {"pass", "success"}
+    assert {result["status"] for result in results} - {"no-op"} == {"pass", "success"}
     return {
         result["unique_id"].split(".")[2]: result["compiled_code"]
         for result in results

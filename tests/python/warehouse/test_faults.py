@@ -1,7 +1,6 @@
 """Real faults during real builds: the last warehouse and the analyst's own objects survive each."""
 
 import contextlib
-import functools
 import os
 import shutil
 import signal
@@ -49,8 +48,11 @@ def at_stage(stage):
     """A build that has just begun `stage`."""
     command = [sys.executable, "-m", "mortalis", *BUILD]
     pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-    # A shell's background job ignores Ctrl-C, and would pass that on.
-    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+
+    def heed():  # a shell's background job ignores these, and would pass that on
+        for stop in (signal.SIGINT, signal.SIGHUP):
+            signal.signal(stop, signal.SIG_DFL)
+
     with subprocess.Popen(command, start_new_session=True, preexec_fn=heed, **pipes) as process:
         assert any(line.startswith(stage) for line in process.stderr), f"never reached {stage}"
         yield process

@@ -1,0 +1,3 @@
+macros:
+  - {name: forecast_block, description: "What to group series by, so that a joint model gets all that it joins."}
+  - {name: forecast_settings, description: "The named arguments that every forecast takes."}
