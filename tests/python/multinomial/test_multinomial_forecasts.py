@@ -247,7 +247,9 @@ def test_data_every_fifth_year_give_a_yearly_pace():
 
 
 def test_missing_cells_and_more_deaths_than_people_are_survived(monkeypatch):
-    monkeypatch.setattr(screening, "screen", lambda **_: screening.Screening())
+    monkeypatch.setattr(
+        "mortalis.methods.forecasting.inputs.preparation._screen", lambda **_: screening.Screening()
+    )
     causes = block()
     for frame in causes.values():
         frame.loc[(frame.age == 50) & (frame.year == 2005), ["deaths", "exposure"]] = np.nan
