@@ -21,7 +21,7 @@ models:
       - {name: life_expectancy, data_type: double, description: 'Remaining years of life at first_age without the cause.'}
       - {name: years_gained, data_type: double, description: 'That less the life expectancy with all causes, in years.'}
       - {name: death_probability, data_type: double, description: 'Probability at first_age of dying of the cause, all causes acting.'}
-      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}

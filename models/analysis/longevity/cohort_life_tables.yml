@@ -27,7 +27,7 @@ models:
       - {name: person_years_above, data_type: double, description: "Person-years lived from the interval's start on (Tx)."}
       - {name: ex, data_type: double, description: "Remaining life expectancy at the interval's start, in years."}
       - {name: is_corrected, data_type: boolean, description: 'Whether a constant hazard replaced the usual ax, to keep qx below 1.'}
+      - {name: first_age, data_type: integer, description: 'Age from which the cohort is followed, with 100,000 alive: its age in the first year, if it was born before.'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
       - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
-      - {name: first_age, data_type: integer, description: 'Age from which the cohort is followed, with 100,000 alive: its age in the first year, if it was born before.'}

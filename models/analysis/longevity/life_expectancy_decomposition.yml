@@ -24,6 +24,6 @@ models:
       - {name: age_width, data_type: integer, description: '{{ doc("age_width") }}'}
       - {name: contribution, data_type: double, description: 'Years of the gap owed to this age and cause.'}
       - {name: gap, data_type: double, description: 'Life expectancy of the to table less that of the from table, in years; repeated on every row of a pair.'}
-      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}

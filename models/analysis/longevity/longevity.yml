@@ -36,6 +36,6 @@ models:
       - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}
       - {name: first_year, data_type: integer, description: 'First year pooled into the table.'}
       - {name: last_year, data_type: integer, description: 'Last year pooled into the table.'}
-      - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}

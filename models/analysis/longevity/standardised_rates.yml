@@ -25,7 +25,7 @@ models:
       - {name: lower_95, data_type: double, description: '{{ doc("lower_95") }}'}
       - {name: upper_95, data_type: double, description: '{{ doc("upper_95") }}'}
       - {name: empty_age, data_type: integer, description: 'Start of the first band that has no exposure and is left out; else NULL.'}
-      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}

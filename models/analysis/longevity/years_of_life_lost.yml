@@ -21,7 +21,7 @@ models:
       - {name: years_lost_per_death, data_type: double, description: 'years_lost / deaths.'}
       - {name: years_lost_per_100k, data_type: double, description: 'years_lost per 100,000 person-years; not age-standardised.'}
       - {name: years_lost_before_75, data_type: double, description: 'Years by which the deaths fall short of age 75; NULL if the open interval starts before it.'}
-      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}

@@ -20,9 +20,9 @@ models:
       - {name: life_expectancy, data_type: double, description: '{{ doc("life_expectancy") }}'}
       - {name: frozen_life_expectancy, data_type: double, description: 'Life expectancy at first_age with the frozen rates, in years.'}
       - {name: years_gained, data_type: double, description: 'Years owed to the change in rates from frozen_from_age.'}
-      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("is_reliable") }}'}
       - {name: age_end, data_type: integer, description: '{{ doc("age_end") }}'}
 
 unit_tests:
