@@ -37,8 +37,6 @@ models:
       forecasts: {working: *working}
       inequality: {working: *working}
       longevity: {working: *working}
-    meta:
-      working: *working
     bi:
       +schema: bi
       +materialized: mortalis_view

@@ -6,9 +6,11 @@ with schemes as (
         population,
         first(
             cause_scheme
-            order by list_position({{ setting('cause_schemes') }}::varchar[], cause_scheme) nulls last, cause_scheme
+            order by
+                list_position({{ setting('cause_schemes') }}::varchar[], cause_scheme) nulls last,
+                cause_scheme
         ) as cause_scheme
-    from (select distinct population, cause_scheme from {{ published('fct_cause_mortality') }})
+    from {{ published('fct_cause_mortality') }}
     group by population
 )
 

@@ -29,6 +29,7 @@ counts as (
     left join {{ ref('int_screened_years') }} as screened using (population, sex, subgroup, year)
     left join smoothed using (population, sex, subgroup, year, age)
     where {{ in_batch('population') }}
+    qualify count(smoothed.death_rate) over (partition by population, sex, subgroup, year) > 0
 ),
 
 results as (

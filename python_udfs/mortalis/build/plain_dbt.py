@@ -63,6 +63,10 @@ def checked(connection: duckdb.DuckDBPyConnection, file: Path, run: Run, chosen:
     _refuse_missing_parents(run, ours, chosen, last)
     if last:
         _refuse_forgotten(run, file, chosen, last)
+        if not run.reads_input:  # a setting that this run neither names nor reads stays as it was
+            defaults, used = settings.defaults(), _settings_used(run, run.selected - {RECORD})
+            unread = chosen.keys() - run.named - used
+            chosen = {**chosen, **{n: last[n] for n in unread if chosen[n] == defaults[n]}}
         _refuse_stale(connection, run, ours, recorded.portable(chosen, file), file, last)
     return chosen
 

@@ -30,7 +30,7 @@ def test_only_what_a_setting_touches_is_rebuilt(
     changed = mortalis("build", hostile_counts, "--vars", "forecast_horizon: 7", cwd=tmp_path)
     assert "Publishing" in changed.stderr and "Reading" not in changed.stderr
     log = (tmp_path / "mortalis.duckdb.log").read_text()
-    models = set(re.findall(r"OK created sql \w+ model \w+\.(\w+)", log))
+    models = set(re.findall(r"OK created sql \w+ model main\.(\w+)", log))
     assert "forecast_rates" in models
     assert not models & {"fct_mortality", "life_tables", "aging_fits", "smoothed_rates"}
     with duckdb.connect(target, read_only=True) as rebuilt:
