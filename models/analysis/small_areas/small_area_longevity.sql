@@ -48,7 +48,9 @@ results as (
         small_area_longevity(
             list(struct_pack(
                 population, subgroup, year, age, age_width, deaths, exposure, sex,
-                counts_status := coalesce(unbelievable.status, nullif(screened.status, 'incomplete')),
+                counts_status := coalesce(
+                    unbelievable.status, nullif(screened.status, 'incomplete')
+                ),
                 counts_reason := coalesce(unbelievable.reason, screened.reason)
             )),
             infant_rule := {{ setting('infant_rule') }},

@@ -1,7 +1,7 @@
 {{ config(materialized='mortalis_view') }}
 
--- One row for each cell that aging is fitted to. Under aging_on_smoothed its deaths are those of the
--- smooth surface, except where that misses them or they are in doubt.
+-- One row for each cell that aging is fitted to. Under aging_on_smoothed its deaths are those of
+-- the smooth surface, except where that misses them or they are in doubt.
 
 {% if var('aging_on_smoothed') %}
     select
