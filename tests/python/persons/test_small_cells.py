@@ -90,8 +90,8 @@ def release(folder, hidden):
     usual = [("male", age, cause, 40, 4000) for age in ages[1:] for cause in ("I21.9", "C34.9")]
     rare = [("male", ages[0], f"A8{hidden}.0", hidden, 4000), ("male", ages[0], "I21.9", 20, 4000)]
     table("codes", [*rare, ("male", ages[0], "C34.9", 20 - hidden, 4000), *usual])
-    parts = [(sex, age, "all", 30, 4000) for sex in ("female", "male") for age in ages]
-    sums = [("total", age, "all", 60 + hidden, 8000) for age in ages]
+    parts = [(sex, age, "all", 300 - hidden, 40000) for sex in ("female", "male") for age in ages]
+    sums = [("total", age, "all", 600, 80000) for age in ages]
     table("totals", parts + sums)
     old = [("male", age, "all", 8 - hidden * (age == 94), 40) for age in range(90, 95)]
     table("oldest", [*old, *(("male", 95 + n, "all", hidden * (n == hidden), 0) for n in range(5))])
