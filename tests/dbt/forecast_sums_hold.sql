@@ -83,18 +83,9 @@ ranges as (
         pooled,
         min(death_rate) as lowest,
         max(death_rate) as highest,
-        sum(exposure) as exposure,
-        count(*) as members
+        sum(exposure) as exposure
     from memberships
     group by all
-),
-
--- A mean is defined only in the age intervals that every member has.
-shared_ranges as (
-    select * from ranges
-    qualify members = max(members) over (
-        partition by population, sex, subgroup, cause_scheme, cause, model, pooled
-    )
 ),
 
 -- Only where all series are forecast on one grid can every sum and every mean hold at once.
@@ -115,8 +106,7 @@ outside as (
         'roll-up is outside its members' as fault,
         concat_ws(', ', population, sex, subgroup, cause_scheme, cause, model, year, age) as place
     from rates
-    inner join shared_ranges as ranges
-        using (population, sex, subgroup, cause_scheme, cause, model, year, age)
+    inner join ranges using (population, sex, subgroup, cause_scheme, cause, model, year, age)
     inner join populations using (population, model)
     where
         (populations.is_regular or (cause = 'all' and (ranges.pooled = 'sexes' or sex != 'total')))

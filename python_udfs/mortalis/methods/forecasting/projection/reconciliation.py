@@ -281,8 +281,11 @@ def reconciled(
     )
     scale = np.where(target > 0, target / total, 1)
     closing = whole.closing if whole.ages[-1] == first.ages[-1] else 1.0
+    # Causes take the exposure of all causes, or their roll-ups would not sum to that of all causes.
+    at_risk = (pooling(whole, first) > 0) @ whole.exposure
+    exposure = np.where(at_risk > 0, at_risk, first.exposure)
     return {
-        key: replace(cause, rates=cause.rates * scale, closing=closing)
+        key: replace(cause, rates=cause.rates * scale, closing=closing, exposure=exposure)
         for key, cause in causes.items()
     }
 
