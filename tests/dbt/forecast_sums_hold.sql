@@ -100,6 +100,18 @@ populations as (
     group by all
 ),
 
+-- The whole is the mean of the sexes. It is that of the subgroups too only if each sex's causes
+-- have the same age intervals in every subgroup.
+grids as (
+    select
+        population,
+        model,
+        count(distinct (age, age_width)) = count(distinct age) as has_one_grid
+    from rates
+    where cause != 'all'
+    group by all
+),
+
 -- A member with no forecast shows as exposure that the others do not account for.
 outside as (
     select
@@ -108,8 +120,10 @@ outside as (
     from rates
     inner join ranges using (population, sex, subgroup, cause_scheme, cause, model, year, age)
     inner join populations using (population, model)
+    left join grids using (population, model)
     where
         (populations.is_regular or (cause = 'all' and (ranges.pooled = 'sexes' or sex != 'total')))
+        and (grids.has_one_grid or cause = 'all' or ranges.pooled = 'sexes' or sex != 'total')
         and rates.age_width is not distinct from ranges.age_width
         and abs(ranges.exposure / rates.exposure - 1) < 1e-12
         and rates.death_rate not between ranges.lowest * (1 - 1e-6) and ranges.highest * (1 + 1e-6)
