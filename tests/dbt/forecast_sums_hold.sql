@@ -106,7 +106,7 @@ grids as (
     select
         population,
         model,
-        count(distinct (age, age_width)) = count(distinct age) as has_one_grid
+        count(distinct [age, age_width]) = count(distinct age) as has_one_grid
     from rates
     where cause != 'all'
     group by all
