@@ -69,7 +69,7 @@ def test_sql_prints_json_and_tables(capsys):
 
 def test_sql_is_read_only_and_says_what_is_missing(hostile, file_of, capsys):
     assert main(["sql", "drop table life_tables", "--db", str(file_of(hostile))]) == 1
-    assert "read-only" in capsys.readouterr().err
+    assert "only reads" in capsys.readouterr().err
     assert main(["sql", "from life_tables"]) == 1
     assert "Run `mortalis build`" in capsys.readouterr().err
 
