@@ -179,3 +179,12 @@ def test_headings_may_join_their_keys_with_semicolons(read):
         f"Kod,Nazwa,{top}\n02,Alpha,1,20,3,40\n04,Beta,2,30,5,60\n", name="zgony.csv", delimiter=","
     )
     assert found.deaths("sex, age", "subgroup = 'Beta'")[-1] == ("male", 65, 30)
+
+
+def test_large_counts_below_unheaded_keys_are_not_taken_for_ids(read):
+    ages = ["unter 1 Jahr", *(f"{age}-Jährige" for age in range(1, 4)), "4 Jahre und mehr"]
+    rows = (f"{sex};{age};26423;25998;25623" for sex in ("männlich", "weiblich") for age in ages)
+    text = "\n".join(
+        ["Gestorbene;;;;", ";;1956;1957;1958", *rows, ";Insgesamt;264230;259980;256230"]
+    )
+    assert read(text).total(where="year = 1956") == 264_230

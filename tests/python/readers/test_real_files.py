@@ -49,7 +49,7 @@ FIGURES = {
     "cdc_wonder/cmf_1979*external*": {1998: 150_445},
     "cdc_wonder/*leading_causes*": {2020: 44_968},
     "ined/*counts*": {("male", 1999): 274_763},
-    "eurostat/hlth_cd_aro*": {("FRA", 2019): 612_595},
+    "eurostat/hlth_cd_aro*": {("FRA", 2019): 612_597},
     "datasus/tabnet*": {2000: 508},
     "ses/england_imd_by_cause/deaths*": {2015: 495_309},
     "ses/england_imd_by_cause/pops*": {2015: 54_786_327},

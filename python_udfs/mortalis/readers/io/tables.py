@@ -161,7 +161,15 @@ class Table:
             return False  # a cross-table's corner is empty, and its headings may be dates or codes
         below = Block.of(self._below, len(self._header)).columns
         shapes = {at: set(map(_shape, below[at].drop_null().to_pylist())) for at in headings}
-        return all(_shape(label) in shapes[at] for at, label in headings.items())
+
+        def is_like_data(cells: Sequence[str]) -> bool:
+            pairs = ((cell.strip(), shapes[at]) for at, cell in enumerate(cells) if at in shapes)
+            return all(cell and _shape(cell) in known for cell, known in pairs)
+
+        # A cross-table's headings may stand above the row that was taken for them.
+        above = (row for row in self.grid.head if row.line < self.header_line)
+        wide = [row.cells for row in above if 2 * len(row.filled) > len(headings)]
+        return all(map(is_like_data, [self._header, *wide]))
 
     def column(self, given: str, setting: str) -> str:
         """The column that the user's `setting` names."""
