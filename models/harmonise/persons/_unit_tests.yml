@@ -19,7 +19,7 @@ unit_tests:
         - {person: 3, has_repeated_year: false, has_irregular_age: false, has_changed_sex: true}
 
   - name: a_year_counts_once_and_none_after_death
-    description: Person 1 has a row twice; person 2 dies twice.
+    description: Person 1 has a row twice; person 2 dies twice, and person 3 once.
     model: int_register_years
     given:
       - input: ref('stg_register')
@@ -27,17 +27,19 @@ unit_tests:
         rows: |
           select * from (values
             (1, 'X', 1, 2000, null), (2, 'X', 1, 2000, null),
-            (1, 'X', 2, 2000, 2000), (1, 'X', 2, 2001, 2001)
+            (1, 'X', 2, 2000, 2000), (1, 'X', 2, 2001, 2001), (1, 'X', 3, 2000, 2000)
           ) as t (file_id, register, person, year, death_year), (select 'X' as population)
       - input: ref('int_register_people')
         format: sql
         rows: |
           select * from (values
-            ('X', 1, null, true), ('X', 2, 2000, false)
-          ) as t (register, person, death_year, has_repeated_year)
+            ('X', 1, null, true, 2000, null), ('X', 2, 2000, false, 2001, true),
+            ('X', 3, 2000, false, 2000, true)
+          ) as t (register, person, death_year, has_repeated_year, last_year, has_row_in_death_year)
     expect:
       rows:
         - {person: 1, year: 2000, died: false}
+        - {person: 3, year: 2000, died: true}
         - {person: 2, year: 2000, died: true}
 
   - name: prices_are_those_of_the_base_year

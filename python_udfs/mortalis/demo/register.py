@@ -21,6 +21,7 @@ FIRST_YEAR, LAST_YEAR = 2006, 2023
 
 _ENTRY_AGE, _FREEZE_AGE = 50, 67
 _PAIRS_AT_ONCE = 50_000
+_MOSTLY_DISTINCT = ("person_id", "spouse_id", "income", "wealth")
 _IS_MALE = np.array([[False], [True]])  # arrays of people have a row for each sex
 _STATUSES = pa.array(["single", "married", "divorced", "widowed"])
 _SINGLE, _MARRIED, _DIVORCED, _WIDOWED = range(4)
@@ -49,7 +50,10 @@ def write_register(folder: Path, people: int, seed: int, pension_signal: float =
     (folder / "cpi.csv").write_text(f"year,cpi\n{prices}", encoding="utf-8")
     tables = _tables(people, seed, pension_signal)
     first = next(tables)
-    with pq.ParquetWriter(folder / "register.parquet", first.schema) as writer:
+    repetitive = [name for name in first.column_names if name not in _MOSTLY_DISTINCT]
+    with pq.ParquetWriter(
+        folder / "register.parquet", first.schema, use_dictionary=repetitive, write_statistics=False
+    ) as writer:
         writer.write_table(first)
         for table in tables:
             writer.write_table(table)
@@ -91,7 +95,7 @@ def _tables(people: int, seed: int, pension_signal: float) -> Iterator[pa.Table]
     for start in range(0, people, 2 * _PAIRS_AT_ONCE):
         count = min(2 * _PAIRS_AT_ONCE, people - start)
         pairs = _Pairs(start, count, np.random.default_rng([seed, start]), pension_signal)
-        yield pa.concat_tables(pairs.live(year) for year in range(FIRST_YEAR, LAST_YEAR + 1))
+        yield from map(pairs.live, range(FIRST_YEAR, LAST_YEAR + 1))
 
 
 class _Pairs:
@@ -127,7 +131,7 @@ class _Pairs:
         age = year - self.born
         is_present = self.is_alive & (year >= self.arrival) & ~self.is_abroad
         self.is_frozen = (age >= _FREEZE_AGE) & (year > FIRST_YEAR)
-        group = np.minimum(10 * self.standing // 1 + 1, 10)
+        group = np.minimum(np.floor(10 * self.standing) + 1, 10)
         mean_risk = _mean_risk(_IS_MALE, year, age)
         risk = mean_risk * _relative_risk(_IS_MALE, age, group)
         died = is_present & (self.rng.random(self.shape) < risk)
@@ -154,9 +158,13 @@ class _Pairs:
         return income * np.where(died, self.rng.random(self.shape), 1), wealth
 
     def _rows(self, year: int, age: Ints, is_present: Flags, died: Flags) -> pa.Table:
-        def column(values: ArrayLike, missing: ArrayLike = False) -> pa.Array:
-            cells, mask = (np.broadcast_to(a, self.shape)[is_present] for a in (values, missing))
-            return pa.array(cells, mask=mask)
+        present = np.flatnonzero(is_present)
+
+        def taken(values: ArrayLike) -> ArrayLike:
+            return np.broadcast_to(values, self.shape).ravel().take(present)
+
+        def column(values: ArrayLike, missing: Flags | None = None) -> pa.Array:
+            return pa.array(taken(values), mask=None if missing is None else taken(missing))
 
         def label(codes: pa.Array, labels: ArrayLike) -> pa.Array:
             return pa.DictionaryArray.from_arrays(codes.cast(pa.int8()), labels)
