@@ -24,7 +24,7 @@ _ANCHOR_YEARS = 5  # of closed ages, through which the curve passes
 # Slopes of the logit in national populations; they steady the slope where deaths are few.
 _USUAL_SLOPE, _SLOPE_SPREAD, _SLOPE_RANGE = 0.115, 0.025, (0.0, 0.2)
 _RATE_RANGE = (0.002, 0.9)
-_GROWTH_RANGE = (-0.03, 0.08)
+GROWTH_RANGE = (-0.03, 0.08)
 _GROWTH_YEARS = (3, 10)
 _GROWTH_DISAGREEMENT = 0.04  # a year; beyond it, the territory or portfolio has changed
 _ITERATIONS = 12
@@ -106,7 +106,7 @@ def spread(
 
     implied = curve.implied_growth(*rates, open_exposure / closed_exposure)
     is_measured = np.isfinite(growth) & ~(np.abs(growth - implied) > _GROWTH_DISAGREEMENT)
-    growing = np.nan_to_num(np.where(is_measured, growth, implied)).clip(*_GROWTH_RANGE)
+    growing = np.nan_to_num(np.where(is_measured, growth, implied)).clip(*GROWTH_RANGE)
     hazard = curve.hazard(*rates, growing, variance=1 / closed_deaths + 1 / open_deaths)
 
     shares = _person_years(hazard, growing[:, None])
@@ -193,7 +193,7 @@ class _Curve:
         for _ in range(_ITERATIONS):
             level, slope, own, distance = self._step(level, slope, growth, closed_rate, open_rate)
             change = np.nan_to_num(np.log(own / size) / distance, posinf=0, neginf=0)
-            growth = np.clip(growth + change, *_GROWTH_RANGE)
+            growth = np.clip(growth + change, *GROWTH_RANGE)
         return np.where(size > 0, growth, np.nan)
 
     @property

@@ -87,10 +87,15 @@ def deleted_expectancy(
 
 
 @np.errstate(all="ignore")
-def deleted_open_years(table: LifeTable, age: Floats, shares: Floats) -> Floats:
-    """Life expectancy at the open age without each cause, under a hazard that rises with age."""
+def deleted_open_years(
+    table: LifeTable, age: Floats, shares: Floats, growth: Floats | float = np.nan
+) -> Floats:
+    """Life expectancy at the open age without each cause, under a hazard that rises with age.
+
+    `growth` is the yearly growth of each table's open group, where it is known.
+    """
     spread = open_age.spread_rates(table.mx, age)
-    others = np.clip(1 - _shares_inside(table, age, shares, spread), 0, 1)
+    others = np.clip(1 - _shares_inside(table, age, shares, spread, growth), 0, 1)
     qx = (spread.rates / (1 + np.minimum(spread.rates, 2) / 2))[:, None]
     lived = 1 - others * qx / 2
     lived[..., -1] = 1 / (spread.rates[:, -1:] * others[..., -1])
@@ -117,17 +122,21 @@ def with_growth_corrected(table: LifeTable, age: Floats, growth: Floats) -> Life
 
 
 def _shares_inside(
-    table: LifeTable, age: Floats, shares: Floats, spread: open_age.Spread
+    table: LifeTable, age: Floats, shares: Floats, spread: open_age.Spread, growth: Floats | float
 ) -> Floats:
     """Each cause's share at each single age of the open group, keeping its share of the whole.
 
     A share goes on changing as it does from the last closed ages to the open group: cancer's
-    falls, and that of heart disease rises. The change levels off, as the hazard does.
+    falls, and that of heart disease rises. The change levels off, as the hazard does. The
+    share of the whole is that of the deaths observed, which in a growing group are younger than the
+    life table's.
     """
     closed = slice(max(np.searchsorted(age, age[-1] - _TREND_YEARS, side="right") - 1, 0), -1)
     weights = table.dx[:, closed] / table.dx[:, closed].sum(axis=1, keepdims=True)
     before = np.vecdot(shares[..., closed], weights[:, None])
-    deaths = spread.deaths / spread.deaths.sum(axis=1, keepdims=True)
+    steady = np.nan_to_num(np.reshape(growth, (-1, 1))).clip(*open_age.GROWTH_RANGE)
+    deaths = spread.deaths * np.exp(-steady * (spread.age - age[-1]))
+    deaths /= deaths.sum(axis=1, keepdims=True)
     position = np.minimum(spread.age + 0.5, _LEVEL_FROM)
     distance = deaths @ position - np.vecdot(weights, age[closed] + table.ax[:, closed])
     whole = shares[..., -1]

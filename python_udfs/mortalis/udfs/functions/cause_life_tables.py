@@ -82,7 +82,7 @@ def _results(
     if rises and tables.age[-1] >= USUAL_OPEN_AGE:
         table = decrements.with_growth_corrected(table, tables.age, growth)
     if rises:
-        open_years = decrements.deleted_open_years(table, tables.age, shares)
+        open_years = decrements.deleted_open_years(table, tables.age, shares, growth)
     is_open = np.isnan(tables.last_age)
     expectancy = decrements.deleted_expectancy(
         table, tables.width, shares, open_years if rises else None
