@@ -38,7 +38,10 @@ results as (
         subgroup,
         year,
         life_table(
-            list(struct_pack(sex, age, age_width, deaths, exposure, has_counts, open_growth)),
+            list(struct_pack(
+                sex, age, age_width, deaths, exposure, has_counts, open_growth,
+                counts_status := 'ok'  -- the counts were screened before they were smoothed
+            )),
             infant_rule := {{ setting('infant_rule') }},
             within_interval := {{ setting('within_interval') }},
             old_age_smoothing := {{ setting('old_age_smoothing') }}
