@@ -95,6 +95,7 @@ def _contents(connection: duckdb.DuckDBPyConnection, source: Path) -> dict[str, 
         "version": __version__,
         "date": str(datetime.date.fromtimestamp(source.stat().st_mtime)),
         "isSimulated": is_simulated,
+        "firstYearFitted": json.loads(recorded.get("forecast_first_year", "null")),
         "notice": _INCOMPLETE if len(queries) < len(wanted) else "",
         "drawings": specs(),
         "queries": queries,
@@ -115,6 +116,6 @@ def _runnable(connection: duckdb.DuckDBPyConnection, queries: dict[str, str]) ->
 
 def _own_files(connection: duckdb.DuckDBPyConnection) -> str:
     query = "select name from source_files where format != 'skipped' order by name"
-    names = [name for (name,) in connection.sql(query).fetchall()]
+    names = [Path(name).name for (name,) in connection.sql(query).fetchall()]
     more = len(names) - _MOST_FILES_NAMED
     return ", ".join(names[:_MOST_FILES_NAMED]) + f" and {more} more files" * (more > 0)

@@ -1,8 +1,10 @@
 """Drives the report in headless Chromium."""
 
+import functools
 import io
 import os
 import shutil
+from urllib.parse import urlencode
 
 import duckdb
 import pandas as pd
@@ -14,7 +16,7 @@ from mortalis.cli import main
 COUNTRY = {
     *("life_expectancy", "death_rates", "survival", "life_table", "gain_by_age", "causes"),
     *("gain_by_cause", "cause_deleted", "cause_forecast", "improvement", "excess", "aging"),
-    *("quality", "coverage"),
+    *("deaths", "quality", "coverage"),
 }
 # The rows that Vega drew in a chart.
 PLOTTED = "id => document.querySelector(`#${id} .figure`).view.data('source_0')"
@@ -28,17 +30,30 @@ def browser():
         yield playwright.chromium.launch(executable_path=program)
 
 
+@pytest.fixture(scope="module")
+def report_of(file_of, tmp_path_factory):
+    """The address of a warehouse's report, which is written once."""
+
+    @functools.cache
+    def write(warehouse):
+        file = tmp_path_factory.mktemp("report") / "report.html"
+        assert main(["report", "--db", str(warehouse), "-o", str(file)]) == 0
+        return file.as_uri()
+
+    return lambda connection: write(file_of(connection))
+
+
 @pytest.fixture
-def view(browser, file_of, tmp_path):
-    """Opens a warehouse's report; the test fails on any console error or request."""
-    page, faults, file = browser.new_page(offline=True), [], tmp_path / "report.html"
+def view(browser, report_of):
+    """Opens a warehouse's report at a choice; the test fails on any console error or request."""
+    page, faults = browser.new_page(offline=True), []
     page.on("console", lambda m: m.type == "error" and faults.append(m.text))
     page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda r: r.url != file.as_uri() and faults.append(r.url))
 
-    def show(connection):
-        assert main(["report", "--db", str(file_of(connection)), "-o", str(file)]) == 0
-        page.goto(file.as_uri())
+    def show(connection, **choice):
+        address = report_of(connection)
+        page.on("request", lambda r: r.url != address and faults.append(r.url))
+        page.goto(f"{address}#{urlencode(choice)}")
         return page
 
     yield show
@@ -48,8 +63,8 @@ def view(browser, file_of, tmp_path):
 
 def choose(page, **labels):
     """Sets selectors by their labels, and gives the charts that are then shown."""
+    page.wait_for_selector("main[aria-busy=false]")
     for selector, label in labels.items():
-        page.wait_for_selector("main[aria-busy=false]")
         page.select_option(f"#{selector}", label=label)
     page.wait_for_selector("main[aria-busy=false]")
     assert page.locator(".fault").all_text_contents() == []
@@ -64,11 +79,62 @@ def assert_plots(page, chart, label, connection, query, keep=lambda row: True):
     assert {row["x"]: row["y"] for row in rows} == pytest.approx(expected, rel=1e-3)
 
 
-def test_each_control_shows_the_warehouses_figures(view, demo):
-    page, simulandia = view(demo), "population = 'Simulandia'"
+def assert_bars(page, chart, connection, query):
+    """The bars or dots have the labels and values of the query."""
+    found = {row["label"]: row["value"] for row in page.evaluate(PLOTTED, chart)}
+    assert found and found == pytest.approx(dict(connection.sql(query).fetchall()), rel=1e-3)
+
+
+def test_each_chart_shows_the_warehouses_figures(view, demo):
+    page, own = view(demo), "population = 'Simulandia' and sex = 'total'"
     assert choose(page) == COUNTRY
     assert "simulated" in page.inner_text("#origin")
+    rates = f"select age, 1000 * mx from life_tables where {own} and year = 2023 and age <= 100"
+    assert_plots(page, "death_rates", "2023", demo, f"{rates} and mx > 0")
+    deaths = "select year, sum(deaths) from fct_mortality where population = 'Simulandia'"
+    assert_plots(page, "deaths", "", demo, f"{deaths} group by year")
+    query = f"""
+        select year, 100 * share_of_deaths from forecast_cause_shares
+        where {own} and cause = 'neoplasms' and model = 'ensemble'
+    """
+    assert_plots(page, "cause_forecast", "Neoplasms", demo, query, lambda row: row["x"] > 2023)
+    query = f"""
+        select age, 100 * model_lar from aging_rates
+        where {own} and cause = 'all' and year = 2023 and age <= 100
+    """
+    assert_plots(page, "aging", "2023", demo, query, lambda row: "is_point" not in row)
+    query = f"""
+        select horizon, 100 * weighted_avg(coverage_95, cells) from backtest_scores
+        where {own} and (cause, model, measure, age_band) = ('all', 'ensemble', 'log_rate', 'all')
+        group by horizon
+    """
+    assert_plots(page, "coverage", "Ensemble", demo, query)
+    query = f"select year::text, 100 * relative_excess from excess_deaths where {own}"
+    assert_bars(page, "excess", demo, query)
+    query = f"""
+        select label, years_gained from cause_deleted_life_expectancy
+        join dim_cause using (cause_scheme, cause) where {own} and year = 2023
+    """
+    assert_bars(page, "cause_deleted", demo, query)
+    query = """
+        select label, sum(contribution) from life_expectancy_decomposition
+        join dim_cause using (cause_scheme, cause)
+        where (comparison, to_population, to_sex) = ('whole_period', 'Simulandia', 'total')
+            and cause != 'all'
+        group by label
+    """
+    assert_bars(page, "gain_by_cause", demo, query)
+    [(left,)] = demo.sql(
+        f"select ex from life_tables where {own} and year = 2023 and age = 1"
+    ).fetchall()
+    assert page.inner_text("#life_table tr:nth-child(2) td:last-child") == f"{left:.1f}"
+    assert "was in 2020" in page.inner_text("#improvement h3")  # the simulated pandemic
+    notes = page.text_content("#quality .figure")
+    assert "passing shocks" in notes and "(status" not in notes and "interval of b" not in notes
 
+
+def test_each_control_shows_the_warehouses_figures(view, demo):
+    page, simulandia = view(demo), "population = 'Simulandia'"
     choose(page, sex="Women", age="65", model="Lee-Carter", **{"from": "1990"})
     women = f"{simulandia} and sex = 'female' and age = 65"
     query = f"""
@@ -114,18 +180,30 @@ def test_subgroups_share_an_axis_and_no_unreliable_figure_is_drawn(view, demo):
     assert {point["label"] for point in points} == {f"Affluence {n}" for n in (1, *range(3, 11))}
     assert 20 < min(point["y"] for point in points) < max(point["y"] for point in points) < 50
     assert "best off could expect" in page.inner_text("#gradient h3")
+    assert "fell by about" in page.inner_text("#improvement h3")  # a flat map is not drawn
+    query = "select year, gap from inequality_indices where sex = 'total' and is_reliable"
+    assert_plots(page, "gap", "", demo, query)
+    query = """
+        select life_expectancy from longevity
+        where sex = 'total' and year = 2023 and subgroup similar to 'affluence_[0-9]+'
+        order by subgroup
+    """
+    dots = [dot["value"] for dot in page.evaluate(PLOTTED, "gradient")]
+    assert dots == pytest.approx(demo.sql(query).df()["life_expectancy"].tolist(), rel=1e-3)
     choose(page, compare="Nothing", subgroup="Affluence 10")
     assert {p["label"] for p in page.evaluate(PLOTTED, "life_expectancy")} == {"Affluence 10"}
 
 
 def test_populations_that_start_at_different_ages_are_compared_fairly(view, demo):
-    page = view(demo)
-    assert "gap" in choose(page, compare="Populations")  # which only the other one has
+    page = view(demo, compare="population", cause="eight:neoplasms")
+    assert "gap" in choose(page)  # which only the other one has
     assert "no reliable figure at birth for Registria" in page.inner_text("#life_expectancy")
     starts = {}
     for row in page.evaluate(PLOTTED, "survival"):
         starts.setdefault(row["label"], (row["x"], row["y"]))
     assert list(starts.values()) == [(51, 100)] * 2
+    labels = {row["label"] for row in page.evaluate(PLOTTED, "causes")}
+    assert labels == {"Simulandia, ages 0+", "Registria (simulated), ages 51+"}
 
 
 def test_populations_and_scenarios_are_compared_and_charts_download(view, regional):
@@ -187,3 +265,5 @@ def test_a_shock_shows_in_its_own_year_and_empty_charts_are_left_out(view, norwa
     cells = [cell for cell in page.evaluate(PLOTTED, "improvement") if cell["first_age"] == 25]
     change = {cell["year"]: cell["value"] for cell in cells}
     assert change[1918] > 50 and abs(change[1914]) < 10
+    assert "was in 1918" in page.inner_text("#improvement h3")
+    assert "from 1950" in page.inner_text("#excess h3")  # which does not search the years before

@@ -3,12 +3,14 @@
 
 const atAge = (age) => (age ? `at age ${age}` : "at birth");
 const ageLabel = (first, last) => (last === null ? `${first}+` : first === last ? `${first}` : `${first}–${last}`);
+const agesOf = (row) => ageLabel(row.age, row.age_width === null ? null : row.age + row.age_width - 1);
 const gained = (years) => `${fixed(Math.abs(years))} years ${years < 0 ? "lost" : "gained"}`;
 const shown = (rows, choice) => rows.filter((row) => row.year >= choice.from && row.year <= choice.year);
 const isFaint = (row, choice) => Boolean(choice.cause.cause !== "all" && row.cause_name !== choice.cause.label);
 const bounds = (row) => (row.lower_95 == null ? "" : ` (95%: ${fixed(row.lower_95)} to ${fixed(row.upper_95)})`);
 const groupName = (label) => (/^\d+$/.test(label) ? `Group ${label}` : label); // a bare number reads as a figure
 const MOST_LINES = 10;
+const OLDEST = 100; // of the ages drawn
 const RADIX = 100_000;
 
 /** The rows of the chosen year, or else of the latest before it. */
@@ -89,6 +91,9 @@ function lifeExpectancy(choice) {
   };
 }
 
+const isOneYear = (groups) => groups.every(([, rows]) => rows[0].year === groups[0][1][0].year);
+const inTheYear = (groups, choice) => (choice.series.length === 1 || isOneYear(groups) ? ` in ${groups[0][1][0].year}` : "");
+
 /** A line over age for each compared series, or else for the first year shown and the chosen one. */
 function byAge(choice) {
   const tableOf = (series, year) => inYear(choice.rows("life_table", series), year);
@@ -99,7 +104,7 @@ function byAge(choice) {
   if (!groups.length) return groups;
   const year = groups[0][1][0].year;
   if (choice.series.length > 1) {
-    return groups.map(([series, rows]) => [{ ...series, label: rows[0].year === year ? series.label : `${series.label}, ${rows[0].year}` }, rows]);
+    return groups.map(([series, rows]) => [{ ...series, label: isOneYear(groups) ? series.label : `${series.label}, ${rows[0].year}` }, rows]);
   }
   const first = distinct(choice.rows("life_table"), "year").find((own) => own >= choice.from);
   const years = first < year ? [year, first] : [year];
@@ -108,13 +113,15 @@ function byAge(choice) {
 
 function deathRates(choice) {
   const groups = byAge(choice);
-  const points = groups.flatMap(([series, rows]) => rows.filter((row) => row.deaths_per_1000 > 0 && row.age <= 100).map((row) => ({
-    series: series.number, label: series.label, x: row.age, y: row.deaths_per_1000,
-    note: `${series.label}, age ${row.age}: ${significant(row.deaths_per_1000)} per 1,000`,
+  // An age group stands at its middle, and an open one at its mean age at death.
+  const middle = (row) => row.age + (row.age_width === null ? row.life_expectancy : row.age_width / 2) - 0.5;
+  const points = groups.flatMap(([series, rows]) => rows.filter((row) => row.deaths_per_1000 > 0 && middle(row) <= OLDEST).map((row) => ({
+    series: series.number, label: series.label, x: middle(row), y: row.deaths_per_1000,
+    note: `${series.label}, age ${agesOf(row)}: ${significant(row.deaths_per_1000)} per 1,000`,
   })));
   return points.length && {
-    title: `Death rates by age in ${groups[0][1][0].year}`,
-    caption: "Each step of the scale is ten times the last. An age with no deaths is passed over.",
+    title: `Death rates by age${inTheYear(groups, choice)}`,
+    caption: "Each step of the scale is ten times the last. Ages with no deaths are not drawn, and the oldest may be smoothed.",
     rows: named(groups),
     draw: lines(points, { x: "Age", y: "Deaths per 1,000 a year", isLog: true, isOrdered: choice.isOrdered }),
   };
@@ -131,13 +138,13 @@ function survival(choice) {
   });
   const rows = groups[0][1];
   const old = rows.findLast((row) => row.age <= 85);
-  const points = groups.flatMap(([series, own]) => own.map((row) => ({
+  const points = groups.flatMap(([series, own]) => own.filter((row) => row.age <= OLDEST).map((row) => ({
     series: series.number, label: series.label, x: row.age, y: row.survivors / 1000,
     note: `${series.label}: ${fixed(row.survivors / 1000)}% reach ${row.age}`,
   })));
   const start = rows[0].age ? `those aged ${rows[0].age}` : "newborns";
   return {
-    title: choice.series.length > 1 || !old || old === rows[0] ? `Survival by age in ${rows[0].year}`
+    title: choice.series.length > 1 || !old || old === rows[0] ? `Survival by age${inTheYear(groups, choice)}`
       : `At the rates of ${rows[0].year}, ${fixed(old.survivors / 1000, 0)}% of ${start} would reach ${old.age}`,
     caption: `The share of ${start} who would be alive at each age.`,
     rows: named(groups),
@@ -148,7 +155,7 @@ function survival(choice) {
 function lifeTable(choice) {
   const rows = inYear(choice.rows("life_table"), choice.year);
   const cells = (row) => [
-    ageLabel(row.age, row.age_width === null ? null : row.age + row.age_width - 1), fixed(row.deaths_per_1000, 2),
+    agesOf(row), fixed(row.deaths_per_1000, 2),
     `${fixed(100 * row.death_probability, 3)}%`, fixed(row.survivors, 0), fixed(row.life_expectancy),
   ];
   const line = (name, texts) => element("tr", "", ...texts.map((text) => element(name, text)));
@@ -163,6 +170,24 @@ function lifeTable(choice) {
   };
 }
 
+function deaths(choice) {
+  const groups = eachSeries(choice, (series) => shown(choice.rows("deaths", series), choice));
+  const points = groups.flatMap(([series, rows]) => stretches(rows.map((row) => ({
+    series: series.number, label: choice.series.length > 1 ? series.label : "", x: row.year, y: row.deaths,
+    note: `${series.label}, ${row.year}: ${fixed(row.deaths, 0)} deaths`,
+  }))));
+  if (distinct(points, "x").length < 2) return null;
+  const last = groups[0][1].at(-1);
+  const ages = groups.map(([, rows]) => ageLabel(rows.at(-1).first_age, rows.at(-1).last_age));
+  return {
+    title: choice.series.length > 1 ? "Deaths in each year" : `${fixed(last.deaths, 0)} people died in ${last.year}`,
+    caption: "The count follows the size and age of the population, as well as its death rates." +
+      (ages.some((own) => own !== "0+") ? ` Ages ${[...new Set(ages)].join(" or ")}.` : ""),
+    rows: named(groups),
+    draw: lines(points, { y: "Deaths a year", fromZero: true, isOrdered: choice.isOrdered }),
+  };
+}
+
 function excess(choice) {
   const MOST_YEARS = 14;
   const all = shown(choice.rows("excess"), choice);
@@ -171,13 +196,17 @@ function excess(choice) {
   if (!rows.length) return null;
   const worst = largest(rows, (row) => row.percent_above_expected);
   const isClear = worst.lower_95 > 0;
+  const span = contents.firstYearFitted > choice.from ? ` from ${contents.firstYearFitted} to ${choice.year}` : "";
+  const finding = `${worst.year} had ${fixed(worst.percent_above_expected, 0)}% more deaths than expected`;
   return {
-    title: isClear ? `${worst.year} had ${fixed(worst.percent_above_expected, 0)}% more deaths than expected` : "Deaths in shock years, against those expected",
-    caption: `${rows.length < all.length ? "The worst years" : "Years"} of unusually high mortality, against a forecast from the years before. Lines are 95% intervals, and the figures are excess deaths. Only the years that the forecasts are fitted to are searched.`,
+    title: isClear ? finding + (span && `, the worst${span}`) : `Excess deaths${span}`,
+    caption: `${rows.length < all.length ? "The worst years" : "Years"} of unusually high mortality, against a forecast from the years before. Lines are 95% intervals.` +
+      (span && " Earlier years are not searched; the setting forecast_first_year changes that."),
     rows,
     draw: bars(rows.map((row) => ({
       label: `${row.year}`, value: row.percent_above_expected, lower: row.lower_95, upper: row.upper_95,
-      text: significant(row.excess_deaths), note: `${row.year}: ${fixed(row.percent_above_expected)}%${bounds(row)}`,
+      text: row.excess_deaths === null ? "" : `${significant(row.excess_deaths)} deaths`,
+      note: `${row.year}: ${fixed(row.percent_above_expected)}%${bounds(row)}`,
     })), { x: "% above expected" }),
   };
 }
@@ -187,9 +216,9 @@ const inPeriod = (rows, choice) => rows.filter((row) => `${row.from_year}-${row.
 function gainByAge(choice) {
   const all = inPeriod(choice.rows("gain_by_age"), choice);
   const rows = all.filter((row, i) => row.first_age !== all[i - 1]?.first_age); // a decade may be the whole period
-  const cause = choice.cause.cause === "all" ? "" : ` from ${choice.cause.label.toLowerCase()}`;
+  const cause = choice.cause.cause === "all" ? "" : `${choice.cause.label}: `;
   return rows.length && {
-    title: `${gained(total(rows, "years"))}${cause} between ${rows[0].from_year} and ${rows[0].to_year}, by age`,
+    title: `${cause}${gained(total(rows, "years"))} between ${rows[0].from_year} and ${rows[0].to_year}, by age`,
     caption: "Each age's part in the change in life expectancy.",
     rows,
     draw: bars(rows.map((row) => {
@@ -247,8 +276,11 @@ function causes(choice) {
   const groups = isCompared
     ? eachSeries(choice, (series) => ofCause(shown(choice.rows("causes", series), choice), choice.cause.label))
     : names.map((label) => [{ label, number: causeNumber(label, choice) }, ofCause(own, label)]);
+  // A rate of the old alone is far above one of all ages, so the ages are named.
+  const starts = distinct(groups.map(([, rows]) => rows.at(-1)).filter(Boolean), "first_age");
+  const labelOf = (series, rows) => series.label + (isCompared && starts.length > 1 ? `, ages ${rows.at(-1).first_age}+` : "");
   const points = groups.flatMap(([series, rows]) => stretches(rows.map((row) => ({
-    series: series.number, label: series.label, x: row.year, y: row[field], is_faint: isFaint(row, choice),
+    series: series.number, label: labelOf(series, rows), x: row.year, y: row[field], is_faint: isFaint(row, choice),
     note: `${series.label}, ${row.year}: ${significant(row[field])}`,
   }))));
   const revisions = [...new Map(own.map((row) => [row.year, row.icd_revision]))].sort(([a], [b]) => a - b);
@@ -261,6 +293,7 @@ function causes(choice) {
     title: isCompared ? `${choice.cause.label}: ${hasRates ? "death rates, standardised for age" : "share of deaths"}`
       : hasRates ? "Death rates by cause, standardised for age" : "Each cause's share of deaths",
     caption: (hasRates ? "In the European Standard Population of 2013." : "The data have no exposure, so there are no rates.") +
+      (starts.length === 1 && starts[0] ? ` Only ages from ${starts[0]} count.` : "") +
       (marks.length ? " A jump at a new revision of the ICD may be one of coding." : "") +
       (left > 0 ? ` ${left} smaller causes are not drawn.` : ""),
     rows: isCompared ? named(groups) : own,
@@ -300,7 +333,8 @@ function gradient(choice) {
   return {
     title: hasEnds && gap > 0 ? `In ${rows[0].year} the best off could expect ${fixed(gap)} more years than the worst off`
       : `Life expectancy by subgroup in ${rows[0].year}`,
-    caption: `Life expectancy ${atAge(rows[0].age)}, with 95% intervals. A subgroup with too few deaths is left out.`,
+    caption: `Life expectancy ${atAge(rows[0].age)}, with 95% intervals. A subgroup with too few deaths is left out.` +
+      (rows[0].is_order_assumed ? " The lowest number is assumed to be the worst off." : ""),
     rows,
     draw: bars(rows.map((row) => ({
       label: groupName(row.group_name) + (ends.get(row.subgroup_rank) ?? ""), value: row.life_expectancy, lower: row.lower_95, upper: row.upper_95,
@@ -316,20 +350,50 @@ function gap(choice) {
     series: series.number, label: compared.length > 1 ? series.label : "", x: row.year, y: row.gap, lower: row.lower_95, upper: row.upper_95,
     note: `${row.year}: ${fixed(row.gap)} years${bounds(row)}`,
   }))));
-  return points.length > 1 && {
+  if (distinct(points, "x").length < 2) return null;
+  const [first, last] = [groups[0][1][0], groups[0][1].at(-1)];
+  return {
     isCompared: compared.length > 1,
-    title: "The gap between the best off and the worst off",
-    caption: `In life expectancy ${atAge(groups[0][1][0].age)}, with 95% intervals.`,
+    title: compared.length > 1 ? "The gap between the best off and the worst off"
+      : `The gap was ${fixed(first.gap)} years in ${first.year}, and ${fixed(last.gap)} in ${last.year}`,
+    caption: `The best off less the worst off, in life expectancy ${atAge(groups[0][1][0].age)}, with 95% intervals.`,
     rows: named(groups),
     draw: lines(points, { y: "Years", fromZero: true }),
   };
 }
 
+/** The shock year in which rates rose most over all ages, and the run of ages around its peak, in words. */
+function sharpestRise(rows) {
+  const LEAST_RISE = 5; // per cent
+  const isRise = (row) => row?.percent_change > LEAST_RISE;
+  const years = distinct(rows.filter((row) => row.is_shock && isRise(row)), "year").map((year) => rows.filter((row) => row.year === year));
+  const cells = years.length ? largest(years, (own) => total(own, "percent_change")) : [];
+  if (total(cells, "percent_change") <= 0) return null;
+  let first = cells.indexOf(largest(cells, (row) => row.percent_change));
+  let last = first;
+  while (isRise(cells[first - 1])) first--;
+  while (isRise(cells[last + 1])) last++;
+  return `The sharpest rise in death rates was in ${cells[0].year}, at ages ${ageLabel(cells[first].first_age, cells[last + 1] ? cells[last].last_age : null)}`;
+}
+
 function improvement(choice) {
+  const LEAST_SPREAD = 0.5; // percentage points
   const rows = shown(choice.rows("improvement"), choice);
-  return distinct(rows, "year").length > 1 && {
-    title: "How death rates changed, by age and year",
-    caption: "The change of the smoothed rate from the year before. Blue is a fall and red a rise; a pandemic or a war shows in its own year.",
+  if (distinct(rows, "year").length < 2 || distinct(rows, "first_age").length < 2) return null;
+  const usual = total(rows, "percent_change") / rows.length;
+  if (rows.every((row) => Math.abs(row.percent_change - usual) < LEAST_SPREAD)) {
+    return {
+      title: `Death rates ${usual > 0 ? "rose" : "fell"} by about ${fixed(Math.abs(usual))}% a year`,
+      caption: "Once the rates are smoothed, no age or year differs from that, so there is no map of them to draw.",
+      rows,
+      html: () => "",
+    };
+  }
+  return {
+    // A jump in one cause is often a change of coding, so it makes no headline.
+    title: (choice.cause.cause === "all" && sharpestRise(rows)) || "How death rates changed, by age and year",
+    caption: "The change in the smoothed death rate from the year before. Blue is a fall and red a rise." +
+      (rows.some((row) => row.is_shock) ? " A stripe is a year that stands out, as in a pandemic or a war, or the return from it. It shows only at the ages where chance cannot explain it." : ""),
     rows,
     isCanvas: true, // thousands of cells
     draw: surface(rows.map((row) => ({
@@ -344,6 +408,8 @@ function aging(choice) {
   const last = inYear(all, choice.year);
   if (!last.length) return null;
   const first = distinct(all, "year").find((year) => year >= choice.from);
+  // The report holds only some years' fits, but always the last reliable one.
+  const latest = last[0].year === all.at(-1).year ? shown(choice.rows("life_expectancy"), choice).reduce((year, row) => Math.max(year, row.year), 0) : 0;
   const groups = [last, ...(first < last[0].year ? [inYear(all, first)] : [])];
   const points = groups.flatMap((rows, series) => rows.flatMap((row) => {
     const common = { series, label: `${row.year}`, x: row.age };
@@ -353,7 +419,8 @@ function aging(choice) {
   }));
   return {
     title: "How fast the risk of death rises with age",
-    caption: "Lines: the gamma-Gompertz-Makeham law, in the years that identify it. Dots: the data, smoothed, so their waves are noise.",
+    caption: "At 10%, the risk doubles every seven years of age. Lines: the fitted gamma-Gompertz-Makeham law. Dots: the observed rise, smoothed, whose waves are mostly noise. The law is fitted to the rates, not to the dots, and can miss them where deaths are few." +
+      (latest > last[0].year ? ` No fit after ${last[0].year} can be relied on; the table aging_fits says why.` : ""),
     rows: groups.flat(),
     draw: lines(points, { x: "Age", y: "Rise, % for each year of age", fromZero: true }),
   };
@@ -413,11 +480,12 @@ const PARTS = {
   ],
   "Shocks and aging": [
     { id: "improvement", name: "Change by age and year", make: improvement, queries: ["improvement"], isWide: true },
+    { id: "deaths", name: "Deaths", make: deaths, queries: ["deaths"], isCompared: true },
     { id: "excess", name: "Excess deaths", make: excess, queries: ["excess"] },
     { id: "aging", name: "Aging", make: aging, queries: ["aging"] },
   ],
   "How far to trust it": [
-    { id: "quality", name: "Data quality", make: quality, queries: ["quality"] },
+    { id: "quality", name: "Data quality", make: quality, queries: ["quality"], isWide: true },
     { id: "coverage", name: "Backtests", make: coverage, queries: ["coverage"] },
   ],
 };

@@ -14,8 +14,6 @@ function csvOf(rows) {
   return `\ufeff${[names, ...rows.map((row) => names.map((name) => cell(row[name])))].join("\r\n")}\r\n`;
 }
 
-const wrapped = (text, letters) => text.match(new RegExp(`\\S.{0,${letters}}(?=\\s|$)|\\S+`, "g"));
-
 /** The chart at a size for print, with its title, caption and source, so that it stands alone. */
 async function pictureOf(chart, caption, source, form) {
   const title = { text: wrapped(chart.title, 80), subtitle: [...wrapped(caption, 120), ...wrapped(source, 120)], frame: "bounds" };

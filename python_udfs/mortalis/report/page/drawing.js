@@ -13,6 +13,14 @@ const fixed = (number, digits = 1) =>
   number.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
 const significant = (number) => number.toLocaleString("en", { maximumSignificantDigits: 3 });
 
+const wrapped = (text, letters) => text.match(new RegExp(`\\S.{0,${letters - 1}}(?=\\s|$)|\\S+`, "g")) ?? [""];
+
+/** A label as the lines that fit its room. What is left over joins the last, which Vega cuts. */
+function inLines(label, room, most) {
+  const all = wrapped(label, Math.max(Math.floor(room / LETTER_WIDTH), 1));
+  return all.length > most ? [...all.slice(0, most - 1), all.slice(most - 1).join(" ")] : all;
+}
+
 function drawing(name, rows, params) {
   const spec = structuredClone(contents.drawings[name]);
   for (const param of spec.params ?? []) param.value = params[param.name] ?? param.value;
@@ -39,7 +47,10 @@ function stretches(rows) {
 
 function lines(rows, { x = null, y, isLog = false, isOrdered = false, fromZero = false, marks = [] }) {
   return (width) => {
-    const spec = drawing("lines", rows, { is_log: isLog, from_zero: fromZero, label_width: Math.min(0.36 * width, 220) });
+    const room = Math.min(0.34 * width, 220);
+    const texts = new Map(distinct(rows, "label").map((label) => [label, inLines(label, room, 3)]));
+    const labelled = rows.map((row) => ({ ...row, wrapped: texts.get(row.label).join("\n") }));
+    const spec = drawing("lines", labelled, { is_log: isLog, from_zero: fromZero, label_width: room + LETTER_WIDTH });
     const series = distinct(rows, "series").sort((a, b) => a - b);
     const colours = isOrdered ? ramp(series.length) : series.map((number) => PALETTE[number % PALETTE.length] ?? "#7a838c");
     spec.encoding.x.title = x;
@@ -48,7 +59,7 @@ function lines(rows, { x = null, y, isLog = false, isOrdered = false, fromZero =
     spec.encoding.y.scale = isLog ? { type: "log", nice: false } : { zero: fromZero };
     if (isLog) spec.encoding.y.axis = { values: [0.001, 0.01, 0.1, 1, 10, 100, 1000], format: ",~r" };
     if (marks.length) spec.layer.push(...markLayers(marks, width < NARROW));
-    return { ...spec, height: Math.max(300, LABEL_HEIGHT * series.length + 30) };
+    return { ...spec, height: Math.max(300, LABEL_HEIGHT * [...texts.values()].flat().length + 60) };
   };
 }
 
@@ -62,34 +73,27 @@ function markLayers(marks, isTight) {
   ];
 }
 
-/** A label that is wider than its room, as two lines. */
-function inTwoLines(label, room) {
-  const at = label.lastIndexOf(" ", room / LETTER_WIDTH);
-  return label.length * LETTER_WIDTH <= room || at < 0 ? label : [label.slice(0, at), label.slice(at + 1)];
-}
-
 function bars(rows, { x, isDot = false }) {
   return (width) => {
     const [room, isTight] = [Math.min(0.42 * width, 260), rows.length > 14];
-    const params = { labels: rows.map((row) => (isTight ? row.label : inTwoLines(row.label, room))), label_width: room };
+    const params = { labels: rows.map((row) => inLines(row.label, room, isTight ? 1 : 2)), label_width: room };
     const spec = drawing("bars", rows.map((row, order) => ({ ...row, order, is_dot: isDot, is_bar: !isDot })), params);
     spec.encoding.x.title = x;
     spec.encoding.x.scale = { zero: !isDot };
     const overhang = LETTER_WIDTH * Math.max(...rows.map((row) => row.text.length)); // of the longest bar's figure
-    return { ...spec, padding: { left: 5, top: 5, bottom: 5, right: overhang }, height: rows.length * (isTight ? 17 : 30) };
+    return { ...spec, padding: { left: 5, top: 5, bottom: 5, right: overhang }, height: rows.length * (isTight ? 17 : rows.length > 4 ? 30 : 52) };
   };
 }
 
-/** The colours reach past all but the largest few changes, so that neither shocks nor trends are lost. */
+/** Light colours span the usual changes, and dark ones the shocks, so that neither is lost. */
 function surface(rows) {
   const sizes = rows.map((row) => Math.abs(row.value)).sort((a, b) => a - b);
-  const limit = Math.max(Math.ceil(1.5 * sizes[Math.floor(0.85 * sizes.length)]), 2);
-  return () => {
-    const spec = drawing("surface", rows, {});
-    spec.encoding.color.scale.domain = [-limit, 0, limit];
-    spec.encoding.color.legend.values = [-limit, 0, limit];
-    return { ...spec, height: 320 };
-  };
+  const usual = Math.max(Math.ceil(1.2 * sizes[Math.floor(0.85 * sizes.length)]), 2);
+  const extreme = Math.max(50, 2 * usual);
+  const shade = (size) => (size <= usual ? size / usual : 1 + Math.log(size / usual) / Math.log(extreme / usual));
+  const shaded = rows.map((row) => ({ ...row, shade: Math.sign(row.value) * shade(Math.abs(row.value)) }));
+  const labels = [`−${extreme}`, `−${usual}`, "0", `+${usual}`, `+${extreme}`];
+  return () => ({ ...drawing("surface", shaded, { labels }), height: 320 });
 }
 
 function element(name, text = "", ...children) {

@@ -97,9 +97,13 @@ document.getElementById("origin").textContent =
 if (contents.populations.length) {
   let queue = render();
   let width = innerWidth;
+  let latest = 0;
+  // Of several quick changes, as from a held arrow key, only the last is drawn.
   const again = () => {
+    const own = ++latest;
+    const draw = () => own === latest && render();
     main.ariaBusy = "true";
-    queue = queue.then(render, render);
+    queue = queue.then(draw, draw);
   };
   document.getElementById("selectors").addEventListener("change", (event) => {
     noteChange(event);

@@ -2,7 +2,8 @@ with deaths as (
     select population,
         case when grouping(sex) = 1 then 'total' else sex end as sex,
         case when grouping(subgroup) = 1 then 'all' else subgroup end as subgroup,
-        cause_scheme, cause, year, sum(deaths) as deaths, max(icd_revision) as icd_revision
+        cause_scheme, cause, year, sum(deaths) as deaths, max(icd_revision) as icd_revision,
+        min(age) as youngest
     from fct_cause_mortality
     group by population, cause_scheme, cause, year,
         cube (fct_cause_mortality.sex, fct_cause_mortality.subgroup)
@@ -16,7 +17,7 @@ rates as (
     select * from standardised_rates where standard = 'european_2013' and age_range = 'all'
 )
 select population, sex, subgroup, cause_scheme, label as cause_name, year,
-    rate_per_100k, percent_of_deaths, icd_revision
+    rate_per_100k, percent_of_deaths, icd_revision, coalesce(first_age, youngest) as first_age
 from shares
 join dim_cause using (cause_scheme, cause)
 left join rates using (population, sex, subgroup, cause_scheme, cause, year)
