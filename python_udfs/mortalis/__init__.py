@@ -6,6 +6,7 @@ life_table(counts)      and longevity, aging_fits, smoothed_rates, forecast_rate
 fit_forecast(counts)    a forecast with all its tables, a summary and a plot
 build_warehouse(paths)  every table, in one DuckDB file
 connect(path)           that file, with each method as a SQL macro
+write_report(path)      its charts, as one HTML file
 """
 
 import importlib
@@ -27,6 +28,16 @@ _HOMES = {
     "demo_counts": "notebook.demo",
     "fit_forecast": "notebook.forecasts",
     "read": "notebook.building",
+    "write_report": "notebook.building",
+}
+# What a newcomer tries first, and the function that does it.
+_GUESSES = {
+    "build": "build_warehouse",
+    "forecast": "fit_forecast",
+    "life_tables": "life_table",
+    "plot": "fit_forecast(counts).plot",
+    "read_hmd": "read",
+    "report": "write_report",
 }
 
 
@@ -44,7 +55,8 @@ def __getattr__(name: str) -> Any:
         if name in functions():
             globals()[name] = functions()[name]
             return functions()[name]
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    hint = f". Use mortalis.{_GUESSES[name]}()." if name in _GUESSES else ""
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}{hint}")
 
 
 def __dir__() -> list[str]:

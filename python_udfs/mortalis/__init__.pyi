@@ -12,6 +12,7 @@ from mortalis.warehouse import connect as connect
 from mortalis.notebook.demo import demo_counts as demo_counts
 from mortalis.notebook.forecasts import fit_forecast as fit_forecast
 from mortalis.notebook.building import read as read
+from mortalis.notebook.building import write_report as write_report
 
 __version__: str
 

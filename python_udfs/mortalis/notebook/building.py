@@ -1,4 +1,4 @@
-"""Reads files and builds warehouses from Python."""
+"""Reads files, builds warehouses and writes reports from Python."""
 
 import json
 import subprocess
@@ -99,6 +99,27 @@ def read(paths: Paths, *, by_cause: bool = False, **settings: Any) -> "pd.DataFr
             for (message,) in connection.sql(found).fetchall():
                 warnings.warn(message, MortalisWarning, stacklevel=2)
             return connection.table(table).df()
+
+
+def write_report(
+    db: str | PathLike[str] = warehouse.DEFAULT_FILE, output: str | PathLike[str] | None = None
+) -> Path:
+    """Does what `mortalis report` does, and returns the path of the HTML file.
+
+    Arguments:
+        db: the warehouse.
+        output: the file to write. By default it has the warehouse's name, and stands beside it.
+
+    Example:
+        >>> mortalis.write_report("norway.duckdb")
+    """
+    from mortalis import report
+
+    source = Path(db).expanduser()
+    target = Path(output).expanduser() if output else source.with_suffix(".html")
+    if notice := report.write_report(source, target):
+        warnings.warn(notice, MortalisWarning, stacklevel=2)
+    return target
 
 
 def _listed(paths: Paths) -> list[str]:

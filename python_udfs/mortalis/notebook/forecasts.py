@@ -1,6 +1,6 @@
 """A forecast that is fitted once, and then read in any of its tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pyarrow as pa
@@ -10,8 +10,10 @@ from mortalis.errors import MortalisError
 from mortalis.frames import calling, libraries, options_of
 from mortalis.notebook import plots
 from mortalis.udfs.registry import registry
+from mortalis.warehouse import quoted
 
 _PREFIX = "forecast_"
+_SERIES = ("population", "sex", "subgroup")
 
 
 class Forecast:
@@ -22,9 +24,15 @@ class Forecast:
     """
 
     def __init__(
-        self, tables: Mapping[str, pa.Table], counts: pa.Table, options: Any, library: str
+        self,
+        tables: Mapping[str, pa.Table],
+        counts: pa.Table,
+        options: Any,
+        library: str,
+        keys: Sequence[str] = (),
     ) -> None:
         self._tables, self._counts, self._options, self._library = tables, counts, options, library
+        self._own_keys = [key for key in keys if key not in _SERIES]
 
     @property
     def tables(self) -> dict[str, Any]:
@@ -60,8 +68,12 @@ class Forecast:
         if "cause" in counts.column_names:  # a life table is of all causes
             counts = counts.filter((pc.field("cause") == "all") | pc.field("cause").is_null())
         rules = {name: getattr(self._options, name) for name in ("infant_rule", "within_interval")}
-        observed = calling.results(function, counts, None, options_of(function, rules))
-        return plots.life_expectancy(observed["life_table"], forecast, age)
+        keys = None
+        if self._own_keys:
+            keys = [*self._own_keys, *(k for k in function.keys if k in counts.column_names)]
+        observed = calling.results(function, counts, keys, options_of(function, rules))
+        series = [*self._own_keys, *_SERIES]
+        return plots.life_expectancy(observed["life_table"], forecast, age, series)
 
     def _names(self) -> list[str]:
         return [name.removeprefix(_PREFIX) for name in self._tables]
@@ -69,29 +81,32 @@ class Forecast:
     def _summary(self) -> pa.Table:
         import duckdb
 
+        keys = ", ".join(map(quoted, [*self._own_keys, *_SERIES, "model"]))
         with duckdb.connect() as connection:
             connection.register("fits", self._tables["forecast_fits"])
             connection.register("expectancy", self._tables["forecast_life_expectancy"])
-            return connection.sql("""
+            return connection.sql(f"""
                 with last as (
                     from expectancy
                     qualify row_number() over (
-                        partition by population, sex, subgroup, model order by year desc, age
+                        partition by {keys} order by year desc, age
                     ) = 1
                 )
-                select population, sex, subgroup, model, last.year, last.age,
+                select {keys}, last.year, last.age,
                     life_expectancy, lower_95, upper_95, fits.status, fits.reason
-                from fits left join last using (population, sex, subgroup, model)
+                from fits left join last using ({keys})
                 where fits.cause = 'all'
                 order by all
             """).to_arrow_table()
 
 
-def fit_forecast(counts: Any, **options: Any) -> Forecast:
+def fit_forecast(counts: Any, keys: Sequence[str] | None = None, **options: Any) -> Forecast:
     """Forecasts each series of `counts` once, and gives all of the result tables together.
 
     Arguments:
         counts: a table with year, age, deaths and exposure, as `read` or `demo_counts` give.
+        keys: your own columns that tell series apart, such as ["fund"]. Population, sex and
+            subgroup always do.
         options: those of `forecast_rates`, such as models=["lee_carter"] and horizon=20.
 
     Example:
@@ -102,6 +117,7 @@ def fit_forecast(counts: Any, **options: Any) -> Forecast:
     """
     function, table = registry()["forecast"], libraries.to_arrow(counts)
     chosen = options_of(function, options)
-    tables = calling.results(function, table, None, chosen)
+    named = [keys] if isinstance(keys, str) else list(keys or ())
+    tables = calling.results(function, table, named or None, chosen)
     calling.warn_of_missing(tables, "fit_forecast")
-    return Forecast(tables, table, chosen, libraries.library_of(counts))
+    return Forecast(tables, table, chosen, libraries.library_of(counts), named)

@@ -1,5 +1,6 @@
 """Charts for a notebook, drawn as the report draws them."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,6 @@ import pyarrow as pa
 from mortalis.errors import MortalisError
 from mortalis.report.specs import specs
 
-_KEYS = ("population", "sex", "subgroup")
 _MOST_BANDS = 3  # more would hide each other
 
 
@@ -40,7 +40,9 @@ class Plot:
         return vl_convert.vegalite_to_svg(self.spec)
 
 
-def life_expectancy(observed: pa.Table, forecast: pa.Table, age: int | None) -> Plot:
+def life_expectancy(
+    observed: pa.Table, forecast: pa.Table, age: int | None, keys: Sequence[str]
+) -> Plot:
     """Reliable life expectancies at one age, by default the first: observed, then forecast."""
     ahead = [row for row in forecast.to_pylist() if row["is_reliable"]]
     ages = sorted({row["age"] for row in ahead})
@@ -50,8 +52,8 @@ def life_expectancy(observed: pa.Table, forecast: pa.Table, age: int | None) -> 
     if age not in ages:
         raise MortalisError(f"There is no forecast at age {age}. Choose from: {ages}.")
     ahead = [row for row in ahead if row["age"] == age]
-    varying = [key for key in _KEYS if len({row[key] for row in ahead}) > 1]
-    series = {_series_of(row): ", ".join(row[key] for key in varying) for row in ahead}
+    varying = [key for key in keys if len({row[key] for row in ahead}) > 1]
+    series = {_series_of(row, keys): ", ".join(_series_of(row, varying)) for row in ahead}
     past = [row for row in observed.to_pylist() if row["age"] == age and row["is_reliable"]]
     has_bands = len(series) <= _MOST_BANDS
 
@@ -61,9 +63,9 @@ def life_expectancy(observed: pa.Table, forecast: pa.Table, age: int | None) -> 
         own = [
             line | {"x": row["year"], "y": row["ex"], "is_dashed": False}
             for row in past
-            if all(str(row.get(k, v)) == v for k, v in zip(_KEYS, values, strict=True))
+            if all(str(row.get(k, v)) == v for k, v in zip(keys, values, strict=True))
         ]
-        future = [row for row in ahead if _series_of(row) == values]
+        future = [row for row in ahead if _series_of(row, keys) == values]
         # The forecast starts from the last observed year, so that the two lines meet.
         steps = [(p["x"], *[p["y"]] * 3) for p in own if p["x"] == future[0]["year"] - 1]
         steps += [(r["year"], r["life_expectancy"], r["lower_95"], r["upper_95"]) for r in future]
@@ -81,5 +83,5 @@ def life_expectancy(observed: pa.Table, forecast: pa.Table, age: int | None) -> 
     return Plot(spec | {"title": heading, "width": 560, "height": 320, "description": title})
 
 
-def _series_of(row: dict[str, Any]) -> tuple[str, ...]:
-    return tuple(row[key] for key in _KEYS)
+def _series_of(row: dict[str, Any], keys: Sequence[str]) -> tuple[str, ...]:
+    return tuple(str(row[key]) for key in keys)

@@ -91,6 +91,32 @@ def test_a_plot_leaves_out_the_past_of_a_series_with_no_forecast(counts):
     assert past == list(range(2009, 2024))
 
 
+def test_a_forecast_takes_keys_of_ones_own(counts):
+    women = counts.query("sex == 'female'")
+    funds = pd.concat([women.assign(fund=1), women.assign(fund=2, deaths=2 * women.deaths)])
+    options = {"models": "lee_carter", "horizon": 2, "paths": 50}
+    forecast = mortalis.fit_forecast(funds, keys=["fund"], **options)
+    alone = mortalis.fit_forecast(funds.query("fund == 2"), **options)
+    summary = forecast.summary().set_index("fund")["life_expectancy"]
+    assert summary[1] > summary[2] == pytest.approx(alone.summary()["life_expectancy"].item())
+    drawn = [
+        point["y"] for point in forecast.plot().spec["data"]["values"] if point["label"] == "2"
+    ]
+    assert drawn == pytest.approx([point["y"] for point in alone.plot().spec["data"]["values"]])
+
+
+def test_a_guessed_name_points_to_the_function(monkeypatch):
+    monkeypatch.delitem(vars(mortalis), "build", raising=False)  # the package, once imported
+    for guess, function in {"build": "build_warehouse", "forecast": "fit_forecast"}.items():
+        with pytest.raises(AttributeError, match=function):
+            getattr(mortalis, guess)
+
+
+def test_a_report_stands_beside_its_warehouse(hostile, file_of, tmp_path):
+    written = mortalis.write_report(shutil.copy(file_of(hostile), tmp_path / "own.duckdb"))
+    assert written == tmp_path / "own.html" and "Mortality report" in written.read_text("utf-8")
+
+
 def test_help_explains_every_option_and_its_example_runs(counts, monkeypatch):
     monkeypatch.setitem(vars(mortalis), "demo_counts", lambda: counts)
     for function in registry().values():
