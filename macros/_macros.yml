@@ -12,3 +12,4 @@ macros:
   - {name: load_seeds, description: "Loads the seeds that a run has not selected."}
   - {name: run_readers, description: "A condition that reads the files and the user's own tables."}
   - {name: test_sound_table, description: "One row for each primary key, and no NaN or infinity."}
+  - {name: unsound_rows, description: "The rows of a table that repeat its key or are not finite."}

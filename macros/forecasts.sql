@@ -1,6 +1,11 @@
 {# What to group series by so that a forecast UDF gets all that a joint model joins. #}
 {% macro forecast_block() -%}
-    if({{ setting('coherent_over') }} = 'population', '', population)
+    {%- if var('coherent_over') == 'population' -%}
+        {%- if execute is false %}{% do config(tags=['joins_populations']) %}{% endif -%}
+        ''
+    {%- else -%}
+        population
+    {%- endif -%}
 {%- endmacro %}
 
 

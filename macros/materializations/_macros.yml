@@ -8,8 +8,8 @@ macros:
   - {name: describe_columns, description: "Writes the columns' descriptions as comments."}
   - {name: check_contract, description: "Fails unless a relation has the columns that its YAML declares."}
   - {name: in_batch, description: "Whether a key is in the batch that is being run; outside one, true."}
-  - {name: is_in_parts, description: "Whether a model keeps each batch in a table of its own."}
-  - {name: parts_of, description: "The tables that hold a working model's batches, with their ranges."}
+  - {name: drop_parts, description: "Drops the tables that held a working model's batches."}
+  - {name: previous_rows, description: "The last build's rows of the populations in a batch."}
   - {name: batch_ranges, description: "The first and last population of each batch."}
   - {name: create_parts, description: "Makes a table for each batch, and a view of them all."}
   - {name: create_in_batches, description: "Fills one table, batch by batch."}

@@ -55,7 +55,10 @@
 {% endmacro %}
 
 
-{# Fails, and so undoes the model, unless it has just the columns and types that its YAML declares. #}
+{#
+    Fails, and so undoes the model, unless it has just the columns and types that its YAML declares,
+    one row for each key, and no NaN or infinity.
+#}
 {% macro check_contract(relation) %}
     with declared as (
         select column_name, column_type from (describe select
@@ -75,4 +78,8 @@
     full join declared using (column_name)
     where made.column_type is distinct from declared.column_type
     having count(*) > 0;
+    {% for constraint in model.constraints if constraint.type == 'primary_key' %}
+        select error('The contract of {{ model.name }} is broken: ' || fault || ' at ' || place)
+        from ({{ mortalis.unsound_rows(relation, constraint.columns) }});
+    {% endfor %}
 {% endmacro %}

@@ -1,4 +1,4 @@
-{{ config(materialized='mortalis_view') }}
+{{ config(materialized='mortalis_view', tags=['by_population']) }}
 
 -- One row for each cell of every series that the analyses read, by cause and of all causes.
 

@@ -19,7 +19,7 @@ class Dbt:
     """The dbt project, parsed once, working on `database` with its own files beside that."""
 
     def __init__(self, database: Path, chosen: settings.Settings, code: str, log: Path) -> None:
-        self._database = database
+        self._database, self._code = database, code
         patches.apply()
         self.log = log
         changed = {
@@ -52,6 +52,11 @@ class Dbt:
             raise MortalisError(f"--select {selector} names no table. {suggest(selector, names)}")
         return {json.loads(line)["unique_id"] for line in listed}
 
+    def tag(self, nodes: list[str], tag: str) -> None:
+        """Gives `nodes` a tag for this build."""
+        for node in nodes:
+            self.manifest.nodes[node].tags.append(tag)
+
     def build(self, nodes: list[str], on_node: Callable[[str, bool], None]) -> None:
         """Runs just `nodes`, and tells `on_node` each one's name as it starts and as it ends.
 
@@ -68,12 +73,11 @@ class Dbt:
                 if is_sound and node.unique_id in nodes:
                     nodes.remove(node.unique_id)
 
-        for node in nodes:  # one tag is found far quicker than hundreds of names
-            self.manifest.nodes[node].tags.append("planned")
+        self.tag(nodes, "planned")  # one tag is found far quicker than hundreds of names
         command = ["build", "--fail-fast", "--indirect-selection", "empty"]
-        self._invoke(
-            [*command, "--exclude-resource-type", "unit_test", "-s", "tag:planned"], [listen]
-        )
+        command += ["--exclude-resource-type", "unit_test", "-s", "tag:planned"]
+        with manifests.templates(self._code, self.manifest):
+            self._invoke(command, [listen])
 
     def close(self) -> None:
         """Closes dbt's connection to the database."""

@@ -30,15 +30,10 @@ def read(connection: duckdb.DuckDBPyConnection) -> dict[Name, Entry]:
 def intact(connection: duckdb.DuckDBPyConnection) -> dict[Name, Entry]:
     """Those of them that an analyst has not since dropped, replaced, or changed in shape."""
     found, commented = _columns(connection), with_comment(connection)
-    return {
-        name: entry
-        for name, entry in read(connection).items()
-        if name in commented
-        and (
-            entry.rows is None
-            or (found[name], _rows(connection, name)) == (entry.columns, entry.rows)
-        )
-    }
+    entries = {name: entry for name, entry in read(connection).items() if name in commented}
+    tables = [n for n, e in entries.items() if e.rows is not None and found[n] == e.columns]
+    rows = _rows(connection, tables)
+    return {n: e for n, e in entries.items() if e.rows is None or rows.get(n) == e.rows}
 
 
 def write(
@@ -49,12 +44,11 @@ def write(
     columns, added = _columns(connection), len(stamps) + len(build)
     views = connection.sql("select schema_name, view_name from duckdb_views()").fetchall()
     entries = [("build", key, value) for key, value in build.items()]
+    rows = _rows(connection, [name for name in stamps if name not in views])
+    rows["main", "warehouse_info"] += added
     for name, stamp in stamps.items():
-        rows = None if name in views else _rows(connection, name)
-        rows = rows + added if rows is not None and name == ("main", "warehouse_info") else rows
-        entries.append(
-            ("table", ".".join(name), json.dumps(asdict(Entry(stamp, rows, columns[name]))))
-        )
+        entry = Entry(stamp, rows.get(name), columns[name])
+        entries.append(("table", ".".join(name), json.dumps(asdict(entry))))
     connection.execute(
         "insert into warehouse_info (kind, key, value) select unnest(?), unnest(?), unnest(?)",
         [list(column) for column in zip(*entries, strict=True)],
@@ -81,5 +75,7 @@ def _columns(connection: duckdb.DuckDBPyConnection) -> dict[Name, list[str]]:
     return {(schema, table): columns for schema, table, columns in found.fetchall()}
 
 
-def _rows(connection: duckdb.DuckDBPyConnection, name: Name) -> int:
-    return connection.sql(f"select count(*) from {quoted(*name)}").fetchall()[0][0]
+def _rows(connection: duckdb.DuckDBPyConnection, names: list[Name]) -> dict[Name, int]:
+    counts = ", ".join(f"(select count(*) from {quoted(*name)})" for name in names)
+    [(found,)] = connection.execute(f"select [{counts}]").fetchall()
+    return dict(zip(names, found, strict=True))

@@ -10,12 +10,46 @@ from importlib.metadata import version
 from typing import Any
 
 TESTED = {"dbt-core": "1.11.16", "dbt-common": "1.39.0", "dbt-duckdb": "1.12.0"}
+TEMPLATES: dict[tuple[str, str], Any] = {}  # Jinja's compiled code, by environment and source
 PROGRESS_EVENTS = ("NodeStart", "NodeFinished")
+_CALLED_BY_DBT = {
+    "check_schema_exists",
+    "create_schema",
+    "generate_alias_name",
+    "generate_database_name",
+    "get_columns_in_relation",
+    "list_relations_without_caching",
+    "list_schemas",
+    "materialization_seed_default",
+    "materialization_test_default",
+}
 
 
+@functools.cache
 def is_tested() -> bool:
     """Whether the installed dbt is the one that the patches were written for."""
     return all(version(name) == tested for name, tested in TESTED.items())
+
+
+def lighten(manifest: Any) -> None:
+    """Drops from a parsed project what no build reads. Only for a tested dbt.
+
+    dbt binds every macro that it knows afresh for each node, twice, and most of its own are for
+    materializations and functions that this project does not use.
+    """
+    pending = [
+        key
+        for key, macro in manifest.macros.items()
+        if macro.package_name == "mortalis" or macro.name in _CALLED_BY_DBT
+    ]
+    pending += [key for node in manifest.nodes.values() for key in node.depends_on.macros]
+    used: set[str] = set()
+    while pending:
+        if (key := pending.pop()) not in used:
+            used.add(key)
+            pending += manifest.macros[key].depends_on.macros
+    manifest.macros = {key: macro for key, macro in manifest.macros.items() if key in used}
+    manifest.files, manifest.docs, manifest.unit_tests = {}, {}, {}
 
 
 def packed(manifest: Any) -> bytes:
@@ -48,8 +82,8 @@ def apply() -> None:
     # The log is at the level info, yet each debug event would be built before it is dropped.
     _replace(EventManager, "fire_event", _without_debug)
     # Hundreds of columns share a few descriptions, each of which is a template.
-    _replace(MacroFuzzEnvironment, "parse", _remembering)
-    _replace(MacroFuzzEnvironment, "compile", _remembering)
+    _replace(MacroFuzzEnvironment, "parse", functools.partial(_remembering, {}))
+    _replace(MacroFuzzEnvironment, "compile", functools.partial(_remembering, TEMPLATES))
     # The working file is deleted once its tables are copied.
     _replace(LocalEnvironment, "checkpoint", lambda _: lambda environment: None)
 
@@ -66,13 +100,11 @@ def _without_debug(fire: Callable[..., None]) -> Callable[..., None]:
     return filtered
 
 
-def _remembering(work: Callable[..., Any]) -> Callable[..., Any]:
-    known: dict[tuple[type, str], Any] = {}
-
+def _remembering(known: dict[tuple[str, str], Any], work: Callable[..., Any]) -> Callable[..., Any]:
     def remembered(environment: Any, source: Any, *rest: Any, **named: Any) -> Any:
         if rest or named or not isinstance(source, str):
             return work(environment, source, *rest, **named)
-        if (key := (type(environment), source)) not in known:
+        if (key := (type(environment).__name__, source)) not in known:
             known[key] = work(environment, source)
         return known[key]
 

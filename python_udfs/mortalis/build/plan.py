@@ -11,6 +11,7 @@ from mortalis.settings import READER_SETTINGS, RESOURCES, SCHEMA, Settings
 
 READER = "model.mortalis.read_input"
 RECORD = "model.mortalis.warehouse_info"  # the settings and versions, written afresh by every run
+DIGESTS = "model.mortalis.int_population_digests"  # it sizes the batches, and changes no row
 # These describe a build whatever was selected, and pull in no mart that was not.
 _ALWAYS = {"warehouse_info", "source_files", "data_quality"}
 
@@ -21,6 +22,7 @@ class Plan:
 
     tables: dict[Name, Any]  # with the model that declares its columns
     run: list[str]  # the unique ids of models, seeds and tests
+    resume: list[str]  # those of them that need run only for the populations that changed
     reuse: list[Name]
     leave_empty: list[Name]
     stand_ins: list[Any]  # working models of an absent subject, to be created with no rows
@@ -31,20 +33,26 @@ class Plan:
 def make(
     manifest: Any,
     chosen: Settings,
-    origin: str,
+    record: Mapping[str, str],
     previous: Mapping[Name, str | None],
     selected: set[str] | None,
     absent: set[str],
 ) -> Plan:
     """The least work that brings the `selected` nodes (all, if None) up to date.
 
-    `origin` stamps the code and the inputs, and `previous` holds the stamps of the last build.
+    `record` stamps the code and the inputs, and `previous` holds the stamps of the last build.
     A model tagged with one of `absent`, such as `by_cause`, would be empty. It is not run, and nor
     is what only it needs; its contract gives its columns.
     """
     graph = _Graph(manifest)
+
+    def values(names: Iterable[str]) -> dict[str, Any]:
+        return {name: chosen[name] for name in names}
+
+    # A stamp's first half is of the rules that make a table from the series.
+    rules = {key: digest(record["code"], values(graph.rules(key))) for key in graph.published}
     stamps = {
-        key: digest(origin, {name: chosen[name] for name in graph.settings(key)})
+        key: rules[key] + digest(record["inputs"], values(graph.settings(key)))
         for key in graph.published
     }
     tables = graph.published.keys() - graph.views
@@ -57,9 +65,15 @@ def make(
     ready = run | settled
     # A table that describes the build is made whatever is selected, but then from empty parents.
     current = settled | {key for key in run if ready.issuperset(graph.parents(key))}
+    tests = graph.tests(run, ready)
+    same_rules = {
+        k for k in tables if (previous.get(graph.published[k]) or "").startswith(rules[k])
+    }
+    has_digests = previous.get(graph.published[DIGESTS]) is not None
     return Plan(
         tables={name: graph.nodes[key] for key, name in graph.published.items()},
-        run=[*run, *graph.tests(run, ready)],
+        run=[*run, *tests],
+        resume=graph.resumable(run, tests, same_rules) if has_digests else [],
         reuse=[graph.published[key] for key in reused],
         leave_empty=[name for key, name in graph.published.items() if key not in run | reused],
         stand_ins=[graph.nodes[key] for key in empty - graph.published.keys()],
@@ -85,11 +99,22 @@ class _Graph:
             if key in self.marts or "kept" in node.tags
         }
         self.views = {key for key in self.marts if is_view(self.nodes[key])}
-        self._read = settings_read(lambda key: (self.nodes[key].tags, self.parents(key)))
+        self._series = self.parents(DIGESTS)
+        self._read = settings_read(lambda key: (self.nodes[key].tags, self._sources(key)))
+        self._read_after_series = settings_read(
+            lambda key: (self.nodes[key].tags, self._sources(key) - self._series)
+        )
 
     def parents(self, key: str) -> set[str]:
         """The nodes that one is made from. The record of the build is written before any runs."""
         return set() if key == RECORD else self.nodes.keys() & self.nodes[key].depends_on_nodes
+
+    def _sources(self, key: str) -> set[str]:
+        return self.parents(key) - {DIGESTS}
+
+    def rules(self, key: str) -> frozenset[str]:
+        """The settings that a node's rows depend on, once the series are given."""
+        return self._read_after_series(key) - set(RESOURCES)
 
     def settings(self, key: str) -> frozenset[str]:
         """The settings that a node's rows depend on."""
@@ -106,6 +131,34 @@ class _Graph:
                 pending += self.parents(key) - (self.marts if key in always else set())
         return found
 
+    def resumable(self, run: set[str], tests: list[str], same_rules: set[str]) -> list[str]:
+        """The batched nodes of `run` that may leave out the populations whose series are unchanged.
+
+        A published one takes their rows from the last build, if that had the `same_rules`.
+        A working one goes without them, if none of those that read it needs them.
+        """
+        readers = {key: self.nodes[key] for key in run} | {key: self._tests[key] for key in tests}
+
+        @functools.cache
+        def is_apart(key: str) -> bool:
+            """Whether a population's rows depend on its own series alone."""
+            node = self.nodes[key]
+            if key in self._series or node.resource_type == "seed":
+                return True
+            claims = node.config.materialized == "batched" or "by_population" in node.tags
+            is_joined = "joins_populations" in node.tags
+            return claims and not is_joined and all(map(is_apart, self._sources(key)))
+
+        @functools.cache
+        def may_skip(key: str) -> bool:
+            if key in self._tests or not is_apart(key):
+                return False
+            if key in self.published:
+                return key in same_rules
+            return all(may_skip(k) for k, node in readers.items() if key in node.depends_on_nodes)
+
+        return [k for k in run if self.nodes[k].config.materialized == "batched" and may_skip(k)]
+
     def tested(self) -> set[str]:
         """The nodes that any data test reads."""
         return {key for test in self._tests.values() for key in test.depends_on_nodes} & set(
@@ -118,8 +171,14 @@ class _Graph:
             key
             for key, test in self._tests.items()
             if run.intersection(test.depends_on_nodes)
+            and not _is_in_contract(test)
             and ready.issuperset(self.nodes.keys() & test.depends_on_nodes)
         ]
+
+
+def _is_in_contract(test: Any) -> bool:
+    """Whether a data test repeats the check that its table passed as it was made."""
+    return hasattr(test, "test_metadata") and test.test_metadata.name == "sound_table"
 
 
 def is_view(model: Any) -> bool:

@@ -34,9 +34,11 @@ def create_empty(connection: duckdb.DuckDBPyConnection, name: Name, model: Any) 
 
 def _describe(connection: duckdb.DuckDBPyConnection, path: tuple[str, ...], model: Any) -> None:
     ownership.sign(connection, "view" if is_view(model) else "table", path, model.description)
-    for column in model.columns.values():
-        text = literal(column.description.strip())
-        connection.execute(f"comment on column {quoted(*path, column.name)} is {text}")
+    comments = (
+        f"comment on column {quoted(*path, column.name)} is {literal(column.description.strip())}"
+        for column in model.columns.values()
+    )
+    connection.execute(";".join(comments))
 
 
 def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: Path) -> list[str]:

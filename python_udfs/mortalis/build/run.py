@@ -16,6 +16,12 @@ from mortalis.udfs.registry import check_settings
 from mortalis.warehouse import literal
 
 _SMALL_BYTES = 50_000
+# The working file is deleted afterwards, so it need not survive a crash.
+_THROWAWAY = """
+    pragma disable_checkpoint_on_shutdown;
+    set fsync_mode = 'none';
+    set checkpoint_threshold = '100GB';
+"""
 
 
 def run(
@@ -35,7 +41,7 @@ def run(
         contextlib.ExitStack() as closing,
     ):
         sql.attach_scratch(work)
-        work.execute("pragma disable_checkpoint_on_shutdown")  # the file is deleted afterwards
+        work.execute(_THROWAWAY)
         if chosen["memory_limit"]:
             work.execute("set memory_limit = ?", [chosen["memory_limit"]])
 
@@ -57,12 +63,11 @@ def run(
         dbt = start_dbt()
         closing.callback(dbt.close)
         selected = dbt.select(selector) if selector else None
-        origin = record["code"] + record["inputs"]
         absent = sources.absent_subjects(work) if is_new else set()
         steps = plan.make(
             dbt.manifest,
             recorded.portable(chosen, target),
-            origin,
+            record,
             previous.stamps,
             selected,
             absent,
@@ -71,10 +76,9 @@ def run(
             read()
         work.execute("create schema if not exists raw")
         work.from_arrow(sources.record(recorded.portable(chosen, target))).create("raw.build")
-        if steps.reuse:
+        if steps.reuse or steps.resume:
             work.execute(f"attach {literal(target)} as previous (type duckdb, read_only)")
             publish.copy_tables(work, "previous", database.stem, steps.reuse)
-            work.execute("detach previous")
         for name in steps.leave_empty:
             publish.create_empty(work, name, steps.tables[name])
         for model in steps.stand_ins:
@@ -83,6 +87,7 @@ def run(
         if steps.reads_inputs and not chosen["memory_limit"]:
             memory.economise(work)
         pending = list(steps.run)
+        dbt.tag(steps.resume, "resumed")
         try:
             display.stage(f"Running {len(pending)} models and tests", len(pending))
             dbt.build(pending, display.node)
@@ -91,7 +96,10 @@ def run(
                 raise
             work.execute("reset memory_limit")
             display.stage("Running the rest with more memory", len(pending))
-            start_dbt().build(pending, display.node)
+            dbt = start_dbt()
+            dbt.tag(steps.resume, "resumed")
+            dbt.build(pending, display.node)
+        work.execute("detach database if exists previous")
         if stamps.of_inputs(chosen, target) != record["inputs"]:
             raise MortalisError("An input changed during the build. Build again once it is still.")
 

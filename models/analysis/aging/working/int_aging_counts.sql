@@ -1,4 +1,4 @@
-{{ config(materialized='mortalis_view') }}
+{{ config(materialized='mortalis_view', tags=['by_population']) }}
 
 -- One row for each cell that aging is fitted to. Under aging_on_smoothed its deaths are those of
 -- the smooth surface, except where that misses them or they are in doubt.

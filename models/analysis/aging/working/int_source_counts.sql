@@ -1,4 +1,4 @@
-{{ config(materialized='mortalis_view') }}
+{{ config(materialized='mortalis_view', tags=['by_population']) }}
 
 -- One row for each series, cause, year and age group in which the source gives causes, with any
 -- doubt about that year's counts. A cause's share is flat within such a group, so finer ages would

@@ -1,4 +1,4 @@
-{{ config(materialized='mortalis_view') }}
+{{ config(materialized='mortalis_view', tags=['by_population']) }}
 
 -- One row for each series, year, cause and age, as the cause and decomposition UDFs take them. The
 -- cause `all` has the life table's own rates, so that results agree with it. Others have deaths.
