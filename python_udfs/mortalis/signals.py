@@ -22,6 +22,19 @@ def as_interrupts() -> Iterator[None]:
             signal.signal(stop, signal.SIG_DFL)
 
 
+@contextlib.contextmanager
+def hangups_blocked() -> Iterator[None]:
+    """A process that starts within it never hears that the terminal has closed."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _interrupt(number: int, frame: object) -> None:
     signal.signal(number, signal.SIG_IGN)  # a second one must not cut the cleaning short
     raise KeyboardInterrupt

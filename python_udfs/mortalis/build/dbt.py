@@ -16,9 +16,11 @@ from mortalis.errors import MortalisError, recover, suggest
 
 
 class Dbt:
-    """The dbt project, parsed once, working on `database` with its own files beside that."""
+    """The dbt project, parsed once, working on `database` with its own files in `folder`."""
 
-    def __init__(self, database: Path, chosen: settings.Settings, code: str, log: Path) -> None:
+    def __init__(
+        self, database: str, folder: Path, chosen: settings.Settings, code: str, log: Path
+    ) -> None:
         self._database, self._code = database, code
         patches.apply()
         self.log = log
@@ -29,13 +31,13 @@ class Dbt:
         }
         self._options = [
             *("--project-dir", str(settings.PROJECT), "--profiles-dir", str(settings.PROJECT)),
-            *("--target-path", str(database.parent / "target")),
-            *("--log-path", str(database.parent), "--log-level", "none"),
+            *("--target-path", str(folder / "target")),
+            *("--log-path", str(folder), "--log-level", "none"),
             *("--log-level-file", "info", "--log-format-file", "text", "--no-use-colors-file"),
             *("--no-write-json", "--no-partial-parse"),
             *("--vars", json.dumps(changed, default=str)),
         ]
-        self._own_log = database.parent / "dbt.log"
+        self._own_log = folder / "dbt.log"
         self.manifest: Any = None
         self.manifest = manifests.cached(code, chosen, lambda: self._invoke(["parse"]))
 
@@ -52,12 +54,13 @@ class Dbt:
             raise MortalisError(f"--select {selector} names no table. {suggest(selector, names)}")
         return {json.loads(line)["unique_id"] for line in listed}
 
-    def tag(self, nodes: list[str], tag: str) -> None:
-        """Gives `nodes` a tag for this build."""
-        for node in nodes:
-            self.manifest.nodes[node].tags.append(tag)
-
-    def build(self, nodes: list[str], on_node: Callable[[str, bool], None]) -> None:
+    def build(
+        self,
+        nodes: list[str],
+        resumed: list[str],
+        on_node: Callable[[str, bool], None],
+        on_success: Callable[[str], None],
+    ) -> None:
         """Runs just `nodes`, and tells `on_node` each one's name as it starts and as it ends.
 
         A node leaves the list when it succeeds, so after a failure the list holds what is left.
@@ -72,8 +75,10 @@ class Dbt:
                 is_sound = is_finished and node.node_status in ("success", "pass")
                 if is_sound and node.unique_id in nodes:
                     nodes.remove(node.unique_id)
+                    on_success(node.unique_id)
 
-        self.tag(nodes, "planned")  # one tag is found far quicker than hundreds of names
+        for node in nodes:  # one tag is found far quicker than hundreds of names
+            self.manifest.nodes[node].tags += ["planned", *(["resumed"] if node in resumed else [])]
         command = ["build", "--fail-fast", "--indirect-selection", "empty"]
         command += ["--exclude-resource-type", "unit_test", "-s", "tag:planned"]
         with manifests.templates(self._code, self.manifest):
@@ -110,12 +115,12 @@ class Dbt:
 
 
 @contextlib.contextmanager
-def _managed(database: Path) -> Iterator[None]:
+def _managed(database: str) -> Iterator[None]:
     """Within it dbt works on `database`, and heeds none of the user's own DBT_ variables."""
     outer = {n: v for n, v in os.environ.items() if n.startswith("DBT_") or n == "MORTALIS_DB"}
     for name in outer:
         del os.environ[name]
-    os.environ["MORTALIS_DB"] = str(database)
+    os.environ["MORTALIS_DB"] = database
     plugin.managed.set()
     # On a full disk the build says so once, not with a traceback for each line of the log.
     was_loud, logging.raiseExceptions = logging.raiseExceptions, False

@@ -27,6 +27,7 @@ class Plan:
     leave_empty: list[Name]
     stand_ins: list[Any]  # working models of an absent subject, to be created with no rows
     stamps: dict[Name, str | None]  # None for a table that is not up to date
+    readers: dict[str, set[str]]  # for each working table that runs, the nodes that read it
     reads_inputs: bool
 
 
@@ -81,6 +82,7 @@ def make(
             name: stamps[key] if key in current | graph.views else None
             for key, name in graph.published.items()
         },
+        readers=graph.readers(run, tests),
         reads_inputs=READER in run,
     )
 
@@ -158,6 +160,21 @@ class _Graph:
             return all(may_skip(k) for k, node in readers.items() if key in node.depends_on_nodes)
 
         return [k for k in run if self.nodes[k].config.materialized == "batched" and may_skip(k)]
+
+    def readers(self, run: set[str], tests: list[str]) -> dict[str, set[str]]:
+        """For each working table in `run`, the nodes that read it, also through views."""
+        kinds = {key: self.nodes[key].config.materialized for key in run}
+        inlined = {key for key in run if kinds[key] == "ephemeral"}
+        unstored = inlined | {key for key in run if is_view(self.nodes[key])}
+
+        @functools.cache
+        def tables(key: str) -> set[str]:
+            parents = run.intersection((self._tests.get(key) or self.nodes[key]).depends_on_nodes)
+            return (parents - unstored).union(*map(tables, parents & unstored))
+
+        working = run - unstored - self.published.keys()
+        readers = (run - inlined).union(tests)
+        return {key: {reader for reader in readers if key in tables(reader)} for key in working}
 
     def tested(self) -> set[str]:
         """The nodes that any data test reads."""

@@ -76,7 +76,9 @@ def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: P
 
 def _fill(work: duckdb.DuckDBPyConnection, plan: Plan, file: Path) -> None:
     source = work.sql("select current_database()").fetchall()[0][0]
-    work.execute(f"attach {literal(file)} as published (type duckdb, storage_version 'v1.0.0')")
+    # The file counts only once it is checkpointed and renamed, so it needs no write-ahead log.
+    options = "type duckdb, storage_version 'v1.0.0', recovery_mode 'no_wal_writes'"
+    work.execute(f"attach {literal(file)} as published ({options})")
     work.begin()
     views = sorted(name for name, model in plan.tables.items() if is_view(model))
     copy_tables(work, source, "published", sorted(plan.tables.keys() - views))

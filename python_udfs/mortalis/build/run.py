@@ -2,6 +2,10 @@
 
 import contextlib
 import functools
+import importlib
+import uuid
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import duckdb
@@ -16,12 +20,6 @@ from mortalis.udfs.registry import check_settings
 from mortalis.warehouse import literal
 
 _SMALL_BYTES = 50_000
-# The working file is deleted afterwards, so it need not survive a crash.
-_THROWAWAY = """
-    pragma disable_checkpoint_on_shutdown;
-    set fsync_mode = 'none';
-    set checkpoint_threshold = '100GB';
-"""
 
 
 def run(
@@ -32,73 +30,64 @@ def run(
     previous: Previous,
     record: dict[str, str],
 ) -> list[str]:
-    """Builds in `folder` what `previous` lacks, publishes at `target`, and returns notices."""
-    check_settings(chosen)
-    database = folder / warehouse.DEFAULT_FILE
+    """Builds what `previous` lacks, publishes at `target`, and returns notices."""
+    database = f":memory:{uuid.uuid4().hex}/memory"  # dbt shares it, and names it by its last part
     with (
         progress.display() as display,
-        duckdb.connect(database, config=dict(warehouse.STORAGE)) as work,  # dbt shares it
+        duckdb.connect(database, config=dict(warehouse.STORAGE)) as work,
         contextlib.ExitStack() as closing,
     ):
+        is_large = _is_large(chosen)
+        if chosen["scheduler"] or is_large:  # they start while the input is read
+            closing.enter_context(execution.workers(chosen["scheduler"]))
+        check_settings(chosen)
         sql.attach_scratch(work)
-        work.execute(_THROWAWAY)
+        work.execute("set temp_directory = ?", [str(folder / "spill")])
         if chosen["memory_limit"]:
             work.execute("set memory_limit = ?", [chosen["memory_limit"]])
-
-        if chosen["scheduler"] or _is_large(chosen):  # they start while the input is read
-            closing.enter_context(execution.workers(chosen["scheduler"]))
 
         def read() -> None:
             display.stage("Reading the input" if chosen["data"] else "Simulating the demo")
             sources.read_inputs(work, chosen, folder)
 
-        # New input is read before dbt starts, so that a fault in a file is told at once.
+        # New input is read before dbt runs, so that a fault in a file is told at once.
         is_new = any(previous.build.get(part) != record[part] for part in ("code", "inputs"))
         if is_new:
-            read()
+            with _importing_dbt() if is_large else contextlib.nullcontext():
+                read()
         display.stage("Starting dbt")
         from mortalis.build.dbt import Dbt
 
-        start_dbt = functools.partial(Dbt, database, chosen, record["code"], stamps.log_of(target))
+        log = stamps.log_of(target)
+        start_dbt = functools.partial(Dbt, database, folder, chosen, record["code"], log)
         dbt = start_dbt()
         closing.callback(dbt.close)
-        selected = dbt.select(selector) if selector else None
-        absent = sources.absent_subjects(work) if is_new else set()
         steps = plan.make(
             dbt.manifest,
             recorded.portable(chosen, target),
             record,
-            previous.stamps,
-            selected,
-            absent,
+            previous.stamps if previous.stamps and _attach_previous(work, target) else {},
+            dbt.select(selector) if selector else None,
+            sources.absent_subjects(work) if is_new else set(),
         )
         if steps.reads_inputs and not is_new:
             read()
-        work.execute("create schema if not exists raw")
-        work.from_arrow(sources.record(recorded.portable(chosen, target))).create("raw.build")
-        if steps.reuse or steps.resume:
-            work.execute(f"attach {literal(target)} as previous (type duckdb, read_only)")
-            publish.copy_tables(work, "previous", database.stem, steps.reuse)
-        for name in steps.leave_empty:
-            publish.create_empty(work, name, steps.tables[name])
-        for model in steps.stand_ins:
-            publish.create_empty(work, (model.schema, model.alias), model)
-
+        _prepare(work, steps, recorded.portable(chosen, target))
         if steps.reads_inputs and not chosen["memory_limit"]:
             memory.economise(work)
+
         pending = list(steps.run)
-        dbt.tag(steps.resume, "resumed")
+        cursor = closing.enter_context(work.cursor())
+        sweeper = memory.Sweeper(cursor, dbt.manifest.nodes, steps.readers)
         try:
             display.stage(f"Running {len(pending)} models and tests", len(pending))
-            dbt.build(pending, display.node)
+            dbt.build(pending, steps.resume, display.node, sweeper.succeeded)
         except MemoryLimitError:
             if chosen["memory_limit"]:
                 raise
             work.execute("reset memory_limit")
             display.stage("Running the rest with more memory", len(pending))
-            dbt = start_dbt()
-            dbt.tag(steps.resume, "resumed")
-            dbt.build(pending, display.node)
+            start_dbt().build(pending, steps.resume, display.node, sweeper.succeeded)
         work.execute("detach database if exists previous")
         if stamps.of_inputs(chosen, target) != record["inputs"]:
             raise MortalisError("An input changed during the build. Build again once it is still.")
@@ -109,6 +98,38 @@ def run(
     if unbuilt := [name for name in steps.leave_empty if not steps.stamps[name]]:
         notices.append(f"--select left {len(unbuilt)} tables empty.")
     return notices
+
+
+@contextlib.contextmanager
+def _importing_dbt() -> Iterator[None]:
+    """Imports dbt, which takes seconds, while DuckDB reads on the other cores."""
+    # Two threads that import one package can each see it half made, so the readers' come first.
+    importlib.import_module("mortalis.readers.loading")
+    with ThreadPoolExecutor(1) as beside:
+        beside.submit(importlib.import_module, "dbt.cli.main")
+        yield
+
+
+def _attach_previous(work: duckdb.DuckDBPyConnection, target: Path) -> bool:
+    """Attaches the last build as `previous`, unless someone has since opened it to write."""
+    try:
+        work.execute(f"attach {literal(target)} as previous (type duckdb, read_only)")
+    except (duckdb.IOException, duckdb.BinderException):
+        return False
+    return True
+
+
+def _prepare(work: duckdb.DuckDBPyConnection, steps: plan.Plan, chosen: Settings) -> None:
+    """Makes the tables that no model will: the record, those that are reused, and the empty."""
+    work.execute("create schema if not exists raw")
+    work.from_arrow(sources.record(chosen)).create("raw.build")
+    publish.copy_tables(work, "previous", "memory", steps.reuse)
+    if not steps.resume:
+        work.execute("detach database if exists previous")
+    for name in steps.leave_empty:
+        publish.create_empty(work, name, steps.tables[name])
+    for model in steps.stand_ins:
+        publish.create_empty(work, (model.schema, model.alias), model)
 
 
 def _is_large(chosen: Settings) -> bool:

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -20,8 +19,7 @@ def workspace(target: Path) -> Iterator[Path]:
     It is on the target's file system, so that publishing is a rename. It is removed afterwards,
     and what a killed build left there is removed first.
     """
-    name = re.sub("[?#]", "_", target.name)  # dbt takes a path for a URL, which ends at these
-    home = target.with_name(f".{name}.build")
+    home = target.with_name(f".{target.name}.build")
     lock = filelock.FileLock(home / "lock", timeout=0)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -7,12 +7,15 @@ import socket
 import subprocess
 import sys
 import time
+from collections import defaultdict
 
 import duckdb
+import pandas as pd
 import pytest
 from distributed import LocalCluster
 
 from mortalis.cli import main
+from mortalis.udfs import execution
 
 
 def contents(connection):
@@ -37,6 +40,34 @@ def test_only_what_a_setting_touches_is_rebuilt(
         before, after = contents(hostile), contents(rebuilt)
         assert rebuilt.sql("select max(year) from forecast_rates").fetchall() == [(2026,)]
     assert {name for name in before if before[name] != after[name]} <= models
+
+
+def test_a_changed_input_refits_only_its_populations_and_gives_a_whole_builds_tables(
+    regional, regions, scenarios, assert_same, tmp_path, monkeypatch
+):
+    counts = pd.read_csv(regions)
+    gone = counts[counts.population == "Region 1"].assign(population="Region 1b")
+    before = pd.concat([counts[counts.population != "Region 4"], gone], ignore_index=True)
+    before.loc[before[before.population == "Region 2"].index[7], "deaths"] += 1
+    before.to_csv(tmp_path / "before.csv", index=False)
+    target = tmp_path / "mortalis.duckdb"
+    build = ["build", "--db", str(target), "--vars", json.dumps({"scenarios": scenarios})]
+    assert main([*build, str(tmp_path / "before.csv")]) == 0
+
+    fitted, run = defaultdict(set), execution.run
+
+    def noting(function, groups, options):
+        if function.name in ("forecast", "backtest"):
+            fitted[function.name].update(groups.flatten().field("population").to_pylist())
+        return run(function, groups, options)
+
+    monkeypatch.setattr(execution, "run", noting)
+    assert main([*build, str(regions)]) == 0
+    assert fitted == dict.fromkeys(("forecast", "backtest"), {"Region 2", "Region 4"})
+    with duckdb.connect(target, read_only=True) as resumed:
+        assert_same(resumed, regional)
+        order = "select distinct on (population) population from forecast_rates order by rowid"
+        assert resumed.sql(order).fetchall() == [(f"Region {n}",) for n in range(1, 5)]
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_tables(
