@@ -19,7 +19,12 @@ def workspace(target: Path) -> Iterator[Path]:
     It is on the target's file system, so that publishing is a rename. It is removed afterwards,
     and what a killed build left there is removed first.
     """
-    home = target.with_name(f".{target.name}.build")
+    if "?" in str(target.parent):
+        raise MortalisError(
+            f"DuckDB cannot write under {target.parent}, since its path holds a question mark. "
+            "Use --db in another folder."
+        )
+    home = target.with_name(f".{target.name.replace('?', '_')}.build")
     lock = filelock.FileLock(home / "lock", timeout=0)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
