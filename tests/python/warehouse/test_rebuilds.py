@@ -63,7 +63,7 @@ def test_a_changed_input_refits_only_its_populations_and_gives_a_whole_builds_ta
 
     monkeypatch.setattr(execution, "run", noting)
     assert main([*build, str(regions)]) == 0
-    assert fitted == dict.fromkeys(("forecast", "backtest"), {"Region 2", "Region 4"})
+    assert fitted["forecast"] == fitted["backtest"] == {"Region 2", "Region 4"}
     with duckdb.connect(target, read_only=True) as resumed:
         assert_same(resumed, regional)
         order = "select distinct on (population) population from forecast_rates order by rowid"
