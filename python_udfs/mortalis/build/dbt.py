@@ -34,7 +34,7 @@ class Dbt:
             *("--target-path", str(folder / "target")),
             *("--log-path", str(folder), "--log-level", "none"),
             *("--log-level-file", "info", "--log-format-file", "text", "--no-use-colors-file"),
-            *("--no-write-json", "--no-partial-parse"),
+            *("--log-file-max-bytes", "0", "--no-write-json", "--no-partial-parse"),
             *("--vars", json.dumps(changed, default=str)),
         ]
         self._own_log = folder / "dbt.log"

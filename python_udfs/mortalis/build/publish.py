@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +14,13 @@ from mortalis.build.plan import Plan, is_view
 from mortalis.errors import MortalisError
 from mortalis.warehouse import LockedError, literal, quoted
 
+WORKING = "memory"  # the catalog in which a build makes its tables
 
-def copy_tables(
-    connection: duckdb.DuckDBPyConnection, source: str, into: str, names: Iterable[Name]
-) -> None:
-    """Copies tables from one attached catalog to another."""
-    for name in names:
-        connection.execute(f"create schema if not exists {quoted(into, name[0])}")
-        connection.execute(f"create table {quoted(into, *name)} as from {quoted(source, *name)}")
+
+def reuse(connection: duckdb.DuckDBPyConnection, name: Name) -> None:
+    """Copies a table from the catalog `previous`."""
+    connection.execute(f"create schema if not exists {quoted(name[0])}")
+    connection.execute(f"create table {quoted(WORKING, *name)} as from {quoted('previous', *name)}")
 
 
 def create_empty(connection: duckdb.DuckDBPyConnection, name: Name, model: Any) -> None:
@@ -45,18 +43,19 @@ def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: P
     """Replaces `target` in one step, and returns what the analyst should hear of their objects."""
     fresh = folder / "publish" / target.name
     fresh.parent.mkdir()
+    _keep_only(work, plan.tables)
     try:
         # While we read the old file nobody can write to it, so no late change is lost.
         previous = warehouse.opened(target) if target.exists() else None
     except LockedError as error:
-        _fill(work, plan, fresh)
+        _fill(work, fresh)
         raise _set_aside(fresh, target, error) from None
     try:
         notices = []
         is_shared = previous is not None and analyst.has_objects(previous)
         if is_shared:
             notices += analyst.start_from(target, fresh, list(plan.tables))
-        _fill(work, plan, fresh)
+        _fill(work, fresh)
         if is_shared:
             notices += analyst.broken_views(fresh)
         if previous:
@@ -74,30 +73,32 @@ def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: P
     return notices
 
 
-def _fill(work: duckdb.DuckDBPyConnection, plan: Plan, file: Path) -> None:
-    source = work.sql("select current_database()").fetchall()[0][0]
+def _keep_only(work: duckdb.DuckDBPyConnection, tables: dict[Name, Any]) -> None:
+    """Leaves in the working database just these tables, each with its comments."""
+    kept = {schema for schema, _ in tables}
+    relations = ownership.relations(work)
+    query = "select schema_name from duckdb_schemas() where database_name = current_database()"
+    for schema in {schema for (schema,) in work.sql(query).fetchall()} - kept:
+        work.execute(f"drop schema {quoted(WORKING, schema)} cascade")
+    for name in relations.keys() - tables.keys():
+        work.execute(f"drop {relations[name]} if exists {quoted(WORKING, *name)}")
+    query = """
+        select distinct schema_name, table_name from duckdb_columns()
+        where database_name = current_database() and comment is null and not internal
+    """
+    for name in work.sql(query).fetchall():
+        _describe(work, name, tables[name])
+
+
+def _fill(work: duckdb.DuckDBPyConnection, file: Path) -> None:
     # The file counts only once it is checkpointed and renamed, so it needs no write-ahead log.
-    options = "type duckdb, storage_version 'v1.0.0', recovery_mode 'no_wal_writes'"
-    work.execute(f"attach {literal(file)} as published ({options})")
-    work.begin()
-    views = sorted(name for name, model in plan.tables.items() if is_view(model))
-    copy_tables(work, source, "published", sorted(plan.tables.keys() - views))
-    _copy_views(work, source, views)
-    for name, model in plan.tables.items():
-        _describe(work, ("published", *name), model)
-    work.commit()
-    work.execute("checkpoint published; detach published")
-
-
-def _copy_views(work: duckdb.DuckDBPyConnection, source: str, names: list[Name]) -> None:
-    query = (
-        "select sql from duckdb_views() where (database_name, schema_name, view_name) = (?, ?, ?)"
-    )
-    work.execute("use published")
-    for name in names:
-        [(definition,)] = work.execute(query, [source, *name]).fetchall()
-        work.execute(f"create schema if not exists {quoted('published', name[0])}; {definition}")
-    work.execute(f"use {quoted(source)}")
+    work.execute(f"""
+        attach {literal(file)} as published
+            (type duckdb, storage_version 'v1.0.0', recovery_mode 'no_wal_writes');
+        copy from database {WORKING} to published;
+        checkpoint published;
+        detach published;
+    """)
 
 
 def _replace(fresh: Path, target: Path) -> None:

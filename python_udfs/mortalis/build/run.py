@@ -31,7 +31,8 @@ def run(
     record: dict[str, str],
 ) -> list[str]:
     """Builds what `previous` lacks, publishes at `target`, and returns notices."""
-    database = f":memory:{uuid.uuid4().hex}/memory"  # dbt shares it, and names it by its last part
+    # dbt shares the database by this name, and takes its last part for the catalog's.
+    database = f":memory:{uuid.uuid4().hex}/{publish.WORKING}"
     with (
         progress.display() as display,
         duckdb.connect(database, config=dict(warehouse.STORAGE)) as work,
@@ -123,7 +124,8 @@ def _prepare(work: duckdb.DuckDBPyConnection, steps: plan.Plan, chosen: Settings
     """Makes the tables that no model will: the record, those that are reused, and the empty."""
     work.execute("create schema if not exists raw")
     work.from_arrow(sources.record(chosen)).create("raw.build")
-    publish.copy_tables(work, "previous", "memory", steps.reuse)
+    for name in steps.reuse:
+        publish.reuse(work, name)
     if not steps.resume:
         work.execute("detach database if exists previous")
     for name in steps.leave_empty:
