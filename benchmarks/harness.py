@@ -5,11 +5,13 @@ A benchmark module has `def run() -> Iterable[Result]`. It checks that answers a
 
 import csv
 import functools
+import io
 import os
 import shutil
 import statistics
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Callable
@@ -23,6 +25,7 @@ import psutil
 ROOT = Path(__file__).parents[1]
 REFERENCE = Path(os.environ.get("MORTALIS_REFERENCE", ROOT.parent / "shared"))
 PEERS = REFERENCE / "reference" / "peers"
+RELEASE, RELEASE_NAME = "eb59ad9", "Mortalis 0.1.0"  # the commit that builds are compared with
 
 
 @dataclass(frozen=True)
@@ -97,14 +100,33 @@ def in_r(package: str, data: pd.DataFrame, fit: str, answer: str) -> tuple[Peer,
     return Peer(f"R's {package}", seconds), found
 
 
-def measure(task: str, folder: Path, *arguments: object) -> Result:
+def released(folder: Path) -> Path:
+    """The last release's code, from git, as the folder to import it from."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder / "released", filter="data")
+    return folder / "released/python_udfs"
+
+
+def compared(task: str, folder: Path, release: Path, *arguments: object) -> Result:
+    """One command by today's code, straight after the same by the `release`."""
+    old = measure(task, folder.with_name(f"{folder.name}_released"), *arguments, code=release)
+    new = measure(task, folder, *arguments)
+    note = f"{new.seconds / old.seconds:.2f} of its time; {new.note} against {old.note}"
+    return Result(task, new.seconds, Peer(RELEASE_NAME, old.seconds), note)
+
+
+def measure(
+    task: str, folder: Path, *arguments: object, code: Path = ROOT / "python_udfs"
+) -> Result:
     """The wall time of one command in `folder`, and the peak memory of all its processes.
 
     The cache of dbt's parse is in the folder's parent.
     """
     folder.mkdir(exist_ok=True)
     command = [sys.executable, "-m", "mortalis", *map(str, arguments)]
-    environment = os.environ | {"XDG_CACHE_HOME": str(folder.parent)}
+    environment = os.environ | {"XDG_CACHE_HOME": str(folder.parent), "PYTHONPATH": str(code)}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     started, peak = time.monotonic(), 0
     with tempfile.TemporaryFile("w+") as output:
         process = psutil.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)
@@ -119,4 +141,4 @@ def measure(task: str, folder: Path, *arguments: object) -> Result:
         output.seek(0)
         if process.returncode:
             raise RuntimeError(output.read())
-    return Result(task, seconds, note=f"{peak / 1e9:.1f} GB" if seconds > 3 else "")
+    return Result(task, seconds, note=f"{peak / 1e9:.2f} GB" if seconds > 3 else "")

@@ -1,4 +1,4 @@
-"""Builds of tens and hundreds of simulated populations, and the cost of sending batches to Dask."""
+"""Builds of tens and hundreds of simulated populations."""
 
 import tempfile
 from collections.abc import Iterator
@@ -36,19 +36,17 @@ def simulate(path: Path, populations: int) -> Path:
 
 
 def run() -> Iterator[Result]:
-    """Forty populations, here and on a local Dask cluster, and four hundred."""
-    from distributed import LocalCluster
-
+    """Forty populations, and ten times as many."""
     with tempfile.TemporaryDirectory() as scratch:
         root = Path(scratch)
         one, forty, many = (simulate(root / f"{count}.parquet", count) for count in (1, 40, 400))
         measure("Fills the cache of dbt's parse", root / "one", "build", one)
-        yield measure("40 simulated populations", root / "forty", "build", forty)
+        few = measure("40 simulated populations", root / "forty", "build", forty)
+        yield few
         report = measure("Their report", root / "forty", "report")
         size = (root / "forty/mortalis.html").stat().st_size
         yield replace(report, note=f"a file of {size / 1e6:.1f} MB")
-        options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-        with LocalCluster(n_workers=2, local_directory=scratch, **options) as cluster:
-            scheduler = "--vars", f"scheduler: '{cluster.scheduler_address}'"
-            yield measure("The 40 on two Dask workers", root / "dask", "build", forty, *scheduler)
-        yield measure("400 simulated populations", root / "many", "build", many)
+        result = measure("400 simulated populations", root / "many", "build", many)
+        size = (root / "many/mortalis.duckdb").stat().st_size
+        note = f"{result.seconds / few.seconds:.1f} times the 40; {result.note}"
+        yield replace(result, note=f"{note}; a file of {size / 1e9:.1f} GB")
