@@ -17,16 +17,37 @@
 {%- endmacro %}
 
 
+{# Whether an age interval lies within one of 0-4, 5-9 and so on. An open one does not. #}
+{% macro fits_band(table) -%}
+    {{ table }}.age % 5 + {{ table }}.age_width <= 5
+{%- endmacro %}
+
+
 {#
-    The columns that every view by age has. A band is five years wide where the data allow, and is
-    otherwise the data's own interval, so that no band claims ages that it does not hold.
+    Joins `table` to `bands`: the ages of each five-year band that its population has in `source`.
+    So data that start at 51 have the band 51-54, and no band claims ages that it does not hold.
 #}
+{% macro join_bands(table, source) -%}
+    left join (
+        select
+            population as band_population,
+            age // 5 as band,
+            min(age) as band_start,
+            max(age + age_width) - min(age) as band_width
+        from {{ source }} as own
+        where {{ fits_band('own') }}
+        group by all
+    ) as bands
+        on bands.band_population = {{ table }}.population and bands.band = {{ table }}.age // 5
+{%- endmacro %}
+
+
+{# The columns that every view by age has, after join_bands. A wider interval is its own band. #}
 {% macro age_columns(table) -%}
     {{ table }}.age,
     {{ age_label(table ~ '.age', table ~ '.age_width') }} as age_group,
     case
-        when {{ table }}.age % 5 + {{ table }}.age_width <= 5
-            then {{ age_label('(' ~ table ~ '.age // 5 * 5)', 5) }}
+        when {{ fits_band(table) }} then {{ age_label('band_start', 'band_width') }}
         else {{ age_label(table ~ '.age', table ~ '.age_width') }}
     end as age_band
 {%- endmacro %}

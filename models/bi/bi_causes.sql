@@ -31,4 +31,5 @@ inner join {{ published('dim_population') }} as populations using (population)
 inner join {{ published('dim_sex') }} as sexes using (sex)
 inner join {{ published('dim_subgroup') }} as subgroups using (subgroup)
 inner join {{ published('dim_cause') }} as causes using (cause_scheme, cause)
+{{ join_bands('facts', published('fct_cause_mortality')) }}
 where facts.deaths is not null and not {{ is_misleading('facts') }}

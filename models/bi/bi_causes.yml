@@ -13,6 +13,6 @@ models:
       - {name: date, data_type: date, description: "1 January of that year, for a time axis."}
       - {name: age, data_type: integer, description: "Start of the age group, in years. Sort the labels by it."}
       - {name: age_group, data_type: varchar, description: "The data's own age group, such as 0, 1-4 or 85+."}
-      - {name: age_band, data_type: varchar, description: "A five-year band, or the data's own group where that is wider or open."}
+      - {name: age_band, data_type: varchar, description: "A five-year band, cut to the ages that the data hold, or the data's own group where that is wider or open."}
       - {name: deaths, data_type: double, description: "Number of deaths. It can be summed."}
       - {name: exposure_no_sum_over_causes, data_type: double, description: "Person-years at risk, repeated for each cause: sum it only within one cause. NULL if unknown."}

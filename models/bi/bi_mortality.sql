@@ -15,4 +15,5 @@ from {{ published('fct_mortality') }} as facts
 inner join {{ published('dim_population') }} as populations using (population)
 inner join {{ published('dim_sex') }} as sexes using (sex)
 inner join {{ published('dim_subgroup') }} as subgroups using (subgroup)
+{{ join_bands('facts', published('fct_mortality')) }}
 where facts.deaths is not null and facts.exposure is not null and not {{ is_misleading('facts') }}

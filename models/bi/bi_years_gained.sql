@@ -29,4 +29,5 @@ select
 from parts
 inner join {{ published('dim_population') }} as populations using (population)
 inner join {{ published('dim_cause') }} as causes using (cause_scheme, cause)
+{{ join_bands('parts', 'parts') }}
 group by all

@@ -18,10 +18,32 @@ FIRST = {
 }
 # Subjects are the folders of `models`. These come first, in this order.
 _ORDER = ("facts", "longevity", "trends", "forecasts", "shocks", "backtests", "inequality")
+_BACKTESTS = "enough years to test a forecast on"
+_SHOCK = "a year of unusually high mortality, or the setting shock_years"
 _NEEDS = {
     "by_cause": "deaths by cause",
     "by_subgroup": "subgroups, such as income groups or regions",
     "from_register": "a person-level register with income or wealth",
+}
+# The tables that ordinary data may leave empty, for a reason that no tag gives.
+_OWN_NEEDS = {
+    "actual_vs_expected": "subgroups, a published life table or the setting reference_populations",
+    "actual_vs_expected_by_amount": "a pension file with a weight, and a reference",
+    "amount_weighted_rates": "a pension file with a weight",
+    "backtest_coverage": _BACKTESTS,
+    "backtest_leaderboard": _BACKTESTS,
+    "backtest_scores": _BACKTESTS,
+    "best_practice_life_expectancy": "life tables from birth to an open age group of 80 or more",
+    "cause_breaks": "deaths by cause in two revisions of the ICD, and no min_cell_deaths",
+    "excess_deaths": _SHOCK,
+    "forecast_bounds": "the setting forecast_levels, or the model cause_linked",
+    "forecast_crossings": "two forecasts of life expectancy that cross",
+    "forecast_paths": "the setting forecast_saved_paths",
+    "ill_defined_shares": "deaths by ICD code",
+    "multinomial_diagnostics": "a multinomial model in the setting forecast_models",
+    "scenario_effects": "the setting scenarios",
+    "shock_years": _SHOCK,
+    "small_area_longevity": "several populations or subgroups, one with under small_area_deaths",
 }
 _USUAL_NEED = "deaths with exposures or a population"
 
@@ -58,7 +80,6 @@ def name_of(model: dict[str, Any]) -> str:
 
 
 def needs(model: dict[str, Any]) -> str:
-    """What fills a table that is empty: its YAML's `meta.needs`, or what its tags say."""
-    config = model.get("config", {})
-    tagged = [_NEEDS[tag] for tag in config.get("tags", []) if tag in _NEEDS]
-    return config.get("meta", {}).get("needs") or " and ".join(tagged) or _USUAL_NEED
+    """What fills a table that is empty."""
+    tagged = [_NEEDS[tag] for tag in model.get("config", {}).get("tags", []) if tag in _NEEDS]
+    return _OWN_NEEDS.get(model["name"]) or " and ".join(tagged) or _USUAL_NEED

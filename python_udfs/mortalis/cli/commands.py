@@ -80,7 +80,6 @@ def export(options: Namespace) -> None:
     if options.format == "superset":
         from mortalis.export.superset import write_dashboard
 
-        warehouse.opened(_target(options)).close()  # which says so, if there is none
         print(*write_dashboard(_target(options), options.output or Path("superset.zip")))
         return
     output = options.output or Path("export")

@@ -82,7 +82,9 @@ def _value_like(
             if stored := values & {code, label}:
                 names = dict.fromkeys([code.lower(), label.lower()], min(stored)) | names
     if text.lower() in names:
-        return f"{table} stores {text} otherwise. Write {column} = {literal(names[text.lower()])}."
+        return (
+            f"{table} has another name for {text}. Write {column} = {literal(names[text.lower()])}."
+        )
     if text in ("total", "all") and table.startswith(("fct_", "bi.")):
         return "This table holds no total beside its parts. Leave out the filter, and sum."
     nearest = [names[name] for name in difflib.get_close_matches(text.lower(), names, n=1)]
@@ -114,7 +116,7 @@ def _table_like(name: str) -> str:
     holding = [t for t in dict.fromkeys([*catalogue.FIRST, *known]) if name in _columns(t)]
     nearest = [_OTHER_NAMES[name]] if name in _OTHER_NAMES else holding
     nearest = nearest or difflib.get_close_matches(name, known)
-    offer = f"Try {' or '.join(nearest[:_MOST_TABLES])}. " if nearest else ""
+    offer = f"Try {', or '.join(nearest[:_MOST_TABLES])}. " if nearest else ""
     return f"{offer}`mortalis tables` lists them all."
 
 

@@ -24,7 +24,7 @@ def show(target: Path | None, word: str | None, console: Console) -> None:
         raise MortalisError(f"Name a warehouse with --db: mortalis tables --db {quote(word)}")
     known, rows, word = catalogue.by_name(), _rows(target), word and word.lower()
     if word in known:
-        parts = [*_section(word, [known[word]], rows), *_columns(known[word])]
+        parts = list(_described(word, known[word], rows.get(word)))
     elif word:
         parts = list(_subjects(word, rows))
     else:
@@ -76,6 +76,7 @@ def _section(title: str, models: list[Any], rows: dict[str, int]) -> Iterator[Re
     for model in models:
         name = catalogue.name_of(model)
         answers = re.split(r"(?<=[.?])\s", model["description"])[0]
+        answers = re.sub(": one row for .*", ".", answers)  # the table's own page has its grain
         if rows.get(name) == 0:
             answers += f" Needs {catalogue.needs(model)}."
         count = f"{rows[name]:,}" if rows.get(name) else "empty" * (name in rows)
@@ -84,7 +85,10 @@ def _section(title: str, models: list[Any], rows: dict[str, int]) -> Iterator[Re
     yield ""
 
 
-def _columns(model: dict[str, Any]) -> Iterator[RenderableType]:
+def _described(name: str, model: dict[str, Any], count: int | None) -> Iterator[RenderableType]:
+    yield Text(name if count is None else f"{name}: {counted(count, 'row')}", "bold")
+    if count == 0:
+        yield Text(f"It needs {catalogue.needs(model)}.")
     yield Text(f"{model['description']}\n\n{counted(len(model['columns']), 'column')}")
     table = Table.grid(padding=(0, 2))
     table.add_column(no_wrap=True)

@@ -53,8 +53,9 @@ def answer(target: Path | None, text: str, form: str) -> None:
             if not target and "Table with name" in str(error):
                 other = min(Path().glob("*.duckdb"), default=None)
                 remedy = f"Try --db {quote(other)}" if other else "Name one with --db"
+                fault = str(error).splitlines()[0].removeprefix("Catalog Error: ")
                 raise MortalisError(
-                    f"{str(error).splitlines()[0]}\nThere is no {warehouse.DEFAULT_FILE} here. "
+                    f"{fault}\nThere is no {warehouse.DEFAULT_FILE} here. "
                     f"{remedy}, or run `mortalis build`."
                 ) from None
             if hint := hints.for_error(str(error), text, warehouse.schema_prefix(connection)):

@@ -49,8 +49,12 @@ def export(source: Path, names: Sequence[str], form: str | None, output: Path) -
 
 def _tables(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) -> list[str]:
     query = "select table_name, table_type from information_schema.tables where table_schema in ?"
-    schemas = ["main", warehouse.schema_prefix(connection) + "main"]
-    known = dict(connection.execute(query, [schemas]).fetchall())
+    prefix = warehouse.schema_prefix(connection)
+    for view, _ in connection.execute(query, [[prefix + "bi"]]).fetchall():
+        if f"bi.{view}" in names:  # under one name, as the writers take it
+            source = f"{quoted(prefix + 'bi')}.{quoted(view)}"
+            connection.execute(f"create temp view {quoted(f'bi.{view}')} as from {source}")
+    known = dict(connection.execute(query, [["main", prefix + "main"]]).fetchall())
     for name in names:
         if name not in known:
             raise MortalisError(f"The warehouse has no table {name!r}. {suggest(name, known)}")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from mortalis import catalogue
+from mortalis import catalogue, warehouse
 from mortalis.files import replacing
 
 _VERSION = "1.0.0"  # of Superset's import format
@@ -72,6 +72,8 @@ def write_dashboard(source: Path, output: Path) -> list[str]:
     def identity(name: str) -> str:  # the same for one warehouse, so an import can overwrite
         return str(uuid.uuid5(uuid.NAMESPACE_URL, f"mortalis:{place}:{name}"))
 
+    with warehouse.opened(source) as connection:
+        schema = warehouse.schema_prefix(connection) + "bi"
     documents: dict[str, dict[str, Any]] = {
         "metadata": {"type": "Dashboard"},
         "databases/mortalis": {
@@ -86,7 +88,7 @@ def write_dashboard(source: Path, output: Path) -> list[str]:
     for model in catalogue.tables()["bi"]:
         view = model["config"]["alias"]
         links = {"uuid": identity(view), "database_uuid": identity("database")}
-        documents[f"datasets/mortalis/{view}"] = _dataset(view, model) | links
+        documents[f"datasets/mortalis/{view}"] = _dataset(schema, view, model) | links
     for number, chart in enumerate(CHARTS):
         links = {"uuid": identity(chart.title), "dataset_uuid": identity(chart.view)}
         documents[f"charts/{number}"] = _chart(chart) | links
@@ -98,7 +100,7 @@ def write_dashboard(source: Path, output: Path) -> list[str]:
     return [f"Wrote {output}. In Superset, choose Dashboards, then Import."]
 
 
-def _dataset(view: str, model: dict[str, Any]) -> dict[str, Any]:
+def _dataset(schema: str, view: str, model: dict[str, Any]) -> dict[str, Any]:
     metrics = dict(_RATES.get(view, {}))
     for name in (column["name"] for column in model["columns"]):
         if name.endswith(("_no_sum", "years_gained")):
@@ -106,7 +108,7 @@ def _dataset(view: str, model: dict[str, Any]) -> dict[str, Any]:
             metrics[label] = f"{'AVG' if name.endswith('_no_sum') else 'SUM'}({name})"
     return {
         "table_name": view,
-        "schema": "bi",
+        "schema": schema,
         "description": model["description"],
         "main_dttm_col": None if view == "quality" else "date",
         "metrics": [{"metric_name": name, "expression": sql} for name, sql in metrics.items()],

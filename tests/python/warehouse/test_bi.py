@@ -19,6 +19,22 @@ def test_a_ratio_of_sums_is_the_death_rate_though_some_years_lack_exposure(decil
     assert one(deciles, f"{rate} where year between 2000 and 2004") == pytest.approx(10, abs=0.05)
 
 
+def test_a_ratio_of_sums_is_the_death_rate_of_every_series_and_year(demo):
+    compared, error = one(
+        demo,
+        """with rates as (
+            select population_code as population, coalesce(s.sex, 'total') as sex,
+                coalesce(g.subgroup, 'all') as subgroup, year, sum(deaths) / sum(exposure) as rate
+            from bi.mortality as m
+            join dim_sex as s on s.label = m.sex join dim_subgroup as g on g.label = m.subgroup
+            group by population_code, year, cube (s.sex, g.subgroup)
+        )
+        select count(*), max(abs(rate - deaths / exposure))
+        from rates join longevity using (population, sex, subgroup, year)""",
+    )
+    assert compared > 500 and error < 1e-12
+
+
 def test_deaths_are_counted_once_in_every_view_that_has_them(demo):
     where = "where population = 'Simulandia' and year = 2010"
     expected = one(demo, f"select sum(deaths), sum(exposure) from fct_mortality {where}")
@@ -37,6 +53,10 @@ def test_age_bands_are_true_to_the_data(demo, hostile):
     assert one(hostile, bands.format("age >= 85")) == ["85-89", "90+"]
     simulandia = "population = 'Simulandia' and (age < 7 or age > 108)"
     assert one(demo, bands.format(simulandia)) == ["0-4", "105-109", "110+", "5-9"]
+    assert one(demo, bands.format("population like 'Registria%' and age < 60")) == [
+        "51-54",
+        "55-59",
+    ]
 
 
 def test_a_sum_of_life_expectancy_by_population_and_year_is_that_life_expectancy(norway):

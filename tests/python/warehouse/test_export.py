@@ -1,11 +1,14 @@
 """`mortalis export`, read back by other libraries."""
 
 import functools
+import shutil
+import zipfile
 
 import duckdb
 import openpyxl
 import pandas as pd
 import pytest
+import yaml
 
 from mortalis.cli import main
 from mortalis.export import excel
@@ -77,6 +80,38 @@ def test_labels_cannot_steer_file_names(export, tmp_path):
 def test_a_mistake_is_named(export, capsys, arguments, message):
     assert export(*arguments) == 1
     assert message in capsys.readouterr().err
+
+
+def test_exports_follow_a_schema_prefix(hostile, file_of, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with duckdb.connect("mortalis.duckdb") as own:
+        own.execute(f"attach '{shutil.copy(file_of(hostile), 'built.duckdb')}' as built")
+        own.execute("""
+            create schema our_main; create schema our_bi; create schema our_raw;
+            create table our_raw.build (x integer);
+            comment on table our_raw.build is 'Made by Mortalis as build.';
+            create table our_main.longevity as from built.longevity;
+        """)
+        for (view,) in own.sql(
+            "select view_name from duckdb_views() where schema_name = 'bi'"
+        ).fetchall():
+            own.execute(f"create table our_bi.{view} as from built.bi.{view}")
+    assert main(["export"]) == main(["export", "bi.mortality", "-o", "rates.csv"]) == 0
+    assert len(pd.read_csv("export/longevity.csv")) == len(hostile.table("longevity"))
+    assert len(pd.read_csv("rates.csv")) == len(hostile.sql("from bi.mortality"))
+
+    assert main(["export", "--format", "superset"]) == 0
+    with zipfile.ZipFile("superset.zip") as bundle, duckdb.connect("mortalis.duckdb") as own:
+        datasets = [yaml.safe_load(bundle.read(n)) for n in bundle.namelist() if "datasets/" in n]
+        found = {
+            metric["metric_name"]: own.sql(f"select {metric['expression']} from {view}").fetchall()
+            for dataset in datasets
+            for view in [f"{dataset['schema']}.{dataset['table_name']}"]
+            for metric in dataset["metrics"]
+            if dataset["table_name"] in ("mortality", "life_expectancy")
+        }
+    assert found["Deaths"] == hostile.sql("select sum(deaths) from fct_mortality").fetchall()
+    assert 20 < found["Life expectancy"][0][0] < 50  # from age 50: an average, not a sum
 
 
 def test_an_analysts_table_with_an_odd_name_is_exported(tmp_path):

@@ -71,7 +71,7 @@ def test_sql_is_read_only_and_says_what_is_missing(hostile, file_of, capsys):
     assert main(["sql", "drop table life_tables", "--db", str(file_of(hostile))]) == 1
     assert "only reads" in capsys.readouterr().err
     assert main(["sql", "from life_tables"]) == 1
-    assert "Run `mortalis build`" in capsys.readouterr().err
+    assert "run `mortalis build`" in capsys.readouterr().err
 
 
 def test_a_table_macro_on_the_facts_gives_the_published_table(norway, file_of):

@@ -124,6 +124,7 @@ def test_tables_starts_with_five_and_says_what_an_empty_one_needs(db, capsys, mo
     lines = capsys.readouterr().out.splitlines()
     assert lines[1].split()[:2] == ["longevity", "240"]  # 4 regions, 3 sexes and 20 years
     assert any(re.search("fct_cause_mortality +empty .*Needs deaths by cause", x) for x in lines)
+    assert not [line for line in lines if "Needs deaths with exposures" in line]  # it has those
     assert main(["tables", "aging", *db]) == 0
     assert "fct_mortality" not in capsys.readouterr().out
     assert main(["help", "inputs"]) == 0
