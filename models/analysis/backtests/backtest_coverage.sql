@@ -3,7 +3,7 @@
 -- One row for each series, model, origin, measure and level of interval.
 
 with intervals as (
-    select unnest(result.backtest_coverage, recursive := true)
+    select unnest(backtest_coverage, recursive := true)
     from {{ ref('int_backtests') }}
     where {{ in_batch('series_block') }}
 )

@@ -3,7 +3,7 @@
 -- One row for each series and model: its scores over all origins, and its rank.
 
 with runs as (
-    select unnest(result.backtest_runs, recursive := true)
+    select unnest(backtest_runs, recursive := true)
     from {{ ref('int_backtests') }}
     where {{ in_batch('series_block') }}
 ),

@@ -3,7 +3,7 @@
 -- One row for each series, model, origin, horizon, measure and age band.
 
 with scores as (
-    select unnest(result.backtest_scores, recursive := true)
+    select unnest(backtest_scores, recursive := true)
     from {{ ref('int_backtests') }}
     where {{ in_batch('series_block') }}
 )

@@ -3,7 +3,7 @@
 -- One row for each series, forecast year and member of the ensemble: its weight in the trend.
 
 with weights as (
-    select unnest(result.ensemble_weights, recursive := true)
+    select unnest(ensemble_weights, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

@@ -3,7 +3,7 @@
 -- One row for each further interval of a forecast, at levels other than those of its own table.
 
 with results as (
-    select unnest(result.forecast_bounds, recursive := true)
+    select unnest(forecast_bounds, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

@@ -3,7 +3,7 @@
 -- One row for each cause, model and forecast year: its share of deaths and of the gain in life.
 
 with results as (
-    select unnest(result.forecast_cause_shares, recursive := true)
+    select unnest(forecast_cause_shares, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

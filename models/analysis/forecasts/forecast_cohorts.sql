@@ -3,7 +3,7 @@
 -- One row for each series, model, year and age: what the cohort of that age can expect.
 
 with results as (
-    select unnest(result.forecast_cohorts, recursive := true)
+    select unnest(forecast_cohorts, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

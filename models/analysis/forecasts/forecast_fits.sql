@@ -3,7 +3,7 @@
 -- One row for each series and model: how well it fits, or why there is no forecast.
 
 with results as (
-    select unnest(result.forecast_fits, recursive := true)
+    select unnest(forecast_fits, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

@@ -3,7 +3,7 @@
 -- One row for each series, model, index and year: the index as fitted or projected.
 
 with results as (
-    select unnest(result.forecast_indices, recursive := true)
+    select unnest(forecast_indices, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

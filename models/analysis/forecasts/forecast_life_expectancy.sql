@@ -3,7 +3,7 @@
 -- One row for each series, model, forecast year and age: period life expectancy with bounds.
 
 with results as (
-    select unnest(result.forecast_life_expectancy, recursive := true)
+    select unnest(forecast_life_expectancy, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

@@ -3,7 +3,7 @@
 -- One row for each estimate of a model, by age or by year where it varies with one.
 
 with results as (
-    select unnest(result.forecast_parameters, recursive := true)
+    select unnest(forecast_parameters, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

@@ -3,7 +3,7 @@
 -- One row for each saved path, forecast year and age: a simulated true death rate.
 
 with results as (
-    select unnest(result.forecast_paths, recursive := true)
+    select unnest(forecast_paths, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

@@ -3,7 +3,7 @@
 -- One row for each series, model, forecast year and age: the death rate with bounds.
 
 with results as (
-    select unnest(result.forecast_rates, recursive := true)
+    select unnest(forecast_rates, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

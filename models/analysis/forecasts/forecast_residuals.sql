@@ -3,7 +3,7 @@
 -- One row for each cell that a model fitted: its fitted rate, and how far the deaths are from it.
 
 with results as (
-    select unnest(result.forecast_residuals, recursive := true)
+    select unnest(forecast_residuals, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

@@ -3,7 +3,7 @@
 -- One row for each cause and multinomial model: whether its fit and its draws can be trusted.
 
 with results as (
-    select unnest(result.multinomial_diagnostics, recursive := true)
+    select unnest(multinomial_diagnostics, recursive := true)
     from {{ ref('int_forecasts') }}
     where {{ in_batch('series_block') }}
 )

@@ -9,7 +9,7 @@ with rates as (
         subgroup,
         cause_scheme,
         cause,
-        unnest(result.smoothed_rates, recursive := true)
+        unnest(smoothed_rates, recursive := true)
     from {{ ref('int_smoothing') }}
     where {{ in_batch('population') }}
 )

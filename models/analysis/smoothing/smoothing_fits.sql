@@ -9,7 +9,7 @@ with fits as (
         subgroup,
         cause_scheme,
         cause,
-        unnest(result.smoothing_fits, recursive := true)
+        unnest(smoothing_fits, recursive := true)
     from {{ ref('int_smoothing') }}
     where {{ in_batch('population') }}
 )

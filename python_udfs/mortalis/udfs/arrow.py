@@ -1,6 +1,8 @@
 """Converts between DuckDB's Arrow lists and the batches and rows of a UDF."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,15 +11,11 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from mortalis.errors import MortalisError
-from mortalis.udfs.batch import Batch, Rows
+from mortalis.methods.arrays import Floats, Ints
+from mortalis.udfs.batch import Batch, Labels, Rows
 from mortalis.udfs.registry import Columns, Function, registry
 
-_TYPES = {
-    "double": pa.float64(),
-    "integer": pa.int32(),
-    "boolean": pa.bool_(),
-    "varchar": pa.string(),
-}
+_TYPES = {"double": pa.float64(), "integer": pa.int32(), "boolean": pa.bool_()}
 
 
 def evaluate(name: str, groups: pa.ListArray, options: Any) -> pa.Array:
@@ -58,22 +56,57 @@ def _numpy(column: pa.Array) -> NDArray[Any]:
 
 
 def _lists(parts: list[Rows], kinds: Columns, size: int) -> pa.ListArray:
-    if undeclared := {name for part in parts for name in part.columns} - kinds.keys():
+    """One table's rows for each group. The `parts` are emptied, column by column, to save memory.
+
+    Text is dictionary-encoded, since most of it is a few labels over and over.
+    """
+    if undeclared := set().union(*(part.columns for part in parts)) - kinds.keys():
         raise KeyError(f"undeclared result columns: {undeclared}")
     group = np.concatenate([np.empty(0, int), *(part.group for part in parts)])
-    order = np.argsort(group, kind="stable")
-    fields = [_column(parts, name, kind, order) for name, kind in kinds.items()]
+    order = slice(None) if (np.diff(group) >= 0).all() else np.argsort(group, kind="stable")
+    lengths = np.array([len(part.group) for part in parts], int)
+    fields = []
+    for name, kind in kinds.items():
+        pieces = [part.columns.pop(name, None) for part in parts]
+        if kind == "varchar":
+            texts, positions = _texts(pieces, lengths)
+            fields.append(pa.array(texts, pa.string()).dictionary_encode().take(positions[order]))
+        else:
+            fields.append(_nullable(_numbers(pieces, lengths)[order]).cast(_TYPES[kind]))
     offsets = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=size))])
     return pa.ListArray.from_arrays(
         pa.array(offsets, pa.int32()), pa.StructArray.from_arrays(fields, list(kinds))
     )
 
 
-def _column(parts: list[Rows], name: str, kind: str, order: NDArray[Any]) -> pa.Array:
-    missing = np.array(None if kind == "varchar" else np.nan)
-    pieces = [part.columns.get(name, np.broadcast_to(missing, part.group.shape)) for part in parts]
-    values = np.concatenate([np.empty(0, missing.dtype), *pieces])[order]
-    if kind == "varchar":
-        return pa.array(values, pa.string())
-    values = values.astype(float, copy=False)
-    return pa.array(values, mask=~np.isfinite(values)).cast(_TYPES[kind])
+def _texts(pieces: list[Any], lengths: Ints) -> Labels:
+    """The parts of a column of text, end to end."""
+    texts: list[str | None] = []
+    positions = np.empty(lengths.sum(), int)
+    for piece, own in zip(pieces, _split(positions, lengths), strict=True):
+        if isinstance(piece, Labels):
+            np.add(piece.positions, len(texts), out=own)
+            texts += piece.texts
+        else:
+            own[:] = len(texts)
+            texts.append(piece)
+    return Labels(texts, positions)
+
+
+def _numbers(pieces: list[Any], lengths: Ints) -> Floats:
+    """The parts of a column of numbers or flags, end to end."""
+    values = np.empty(lengths.sum())
+    for piece, own in zip(pieces, _split(values, lengths), strict=True):
+        own[:] = np.array(piece.texts, float)[piece.positions] if type(piece) is Labels else piece
+    return values
+
+
+def _split(values: NDArray[Any], lengths: Ints) -> Iterator[NDArray[Any]]:
+    return (values[start:stop] for start, stop in pairwise([0, *np.cumsum(lengths).tolist()]))
+
+
+def _nullable(values: Floats) -> pa.Array:
+    """With NULL for NaN and infinity, and without a copy."""
+    is_known = np.isfinite(values)
+    known = None if is_known.all() else pa.py_buffer(np.packbits(is_known, bitorder="little"))
+    return pa.Array.from_buffers(pa.float64(), len(values), [known, pa.py_buffer(values)])

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from mortalis.methods.arrays import Ints
 
 Arrays = dict[str, NDArray[Any]]
+
+_CONSTANT = (str, int, float, np.generic)
 
 
 @dataclass(frozen=True)
@@ -51,13 +53,23 @@ class Batch:
             yield np.array(members), {name: values[rows] for name, values in self.columns.items()}
 
 
+class Labels(NamedTuple):
+    """A column of text whose rows are `texts[positions]`, so that a repeated text is held once."""
+
+    texts: list[str | None]
+    positions: Ints
+
+
 @dataclass(frozen=True)
 class Rows:
-    """Flat result rows, each with the group that it belongs to."""
+    """Flat result rows, each with the group that it belongs to.
+
+    A column is one value for all the rows, an array of numbers, or `Labels`.
+    """
 
     table: str | None
     group: Ints
-    columns: Arrays
+    columns: dict[str, Any]
 
 
 def rows(
@@ -72,16 +84,29 @@ def rows(
     for result in results:
         values |= result if isinstance(result, Mapping) else vars(result)
     values |= named
-    arrays = {name: _array(value) for name, value in values.items() if value is not None}
-    shape = np.broadcast_shapes(*map(np.shape, (group, where, *arrays.values())))
+    arrays = {
+        name: np.asarray(value)
+        for name, value in values.items()
+        if not (value is None or isinstance(value, _CONSTANT))
+    }
+    shapes = {np.shape(group), np.shape(where), *(array.shape for array in arrays.values())}
+    shape = np.broadcast_shapes(*shapes)
+    is_row = None if where is None else _broadcast(where, shape, bool)
 
     def flat(array: ArrayLike) -> NDArray[Any]:
-        full = np.broadcast_to(array, shape)
-        return full.ravel() if where is None else full[np.broadcast_to(where, shape)]
+        full = _broadcast(array, shape)
+        return full.ravel() if is_row is None else full[is_row]
 
-    return Rows(table, flat(group), {name: flat(array) for name, array in arrays.items()})
+    for name, array in arrays.items():
+        if array.dtype.kind in "OU":
+            positions = np.arange(array.size).reshape(array.shape)
+            values[name] = Labels(array.ravel().tolist(), flat(positions))
+        else:
+            values[name] = flat(array)
+    return Rows(table, flat(group), {n: value for n, value in values.items() if value is not None})
 
 
-def _array(value: Any) -> NDArray[Any]:
-    array = np.asarray(value)
-    return array.astype(object) if array.dtype.kind == "U" else array
+def _broadcast(values: ArrayLike, shape: tuple[int, ...], kind: type | None = None) -> NDArray[Any]:
+    """Several times quicker than np.broadcast_to for the small arrays that most results are."""
+    array = np.asarray(values, kind)
+    return array if array.shape == shape else np.full(shape, array)

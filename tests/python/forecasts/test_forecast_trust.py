@@ -132,7 +132,7 @@ def test_a_refit_with_no_sound_root_is_refused_and_the_bounds_stay_possible():
     slope = np.select([frame.age < 20, frame.age < 60], [-0.04, 0.012], 0)
     frame["deaths"] *= np.exp(slope * (frame.year - 2000) + swings)
     result = run_one("lee_carter", frame)
-    assert "refit of kt" in result.verdict[1]
+    assert "plain fit was kept" in result.verdict[1]
     observed = life_expectancy(result.schedule.projection.surface.rates[:, -1], range(0, 101, 5))
     assert result.life_expectancy[0, 0] == pytest.approx(observed, abs=0.3)
     assert result.life_expectancy_bounds(1)[0, -1, 0] > observed - 15

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from forecasts.forecast_inputs import peers
-from mortalis.methods.forecasting.time_series import arima, index_trends
+from mortalis.methods.forecasting.time_series import arima, index_trends, unit_roots
 
 
 @pytest.fixture(params=["FRA_male", "FRA_female", "JPN_female", "JPN_male", "ENW_male", "SWE_male"])
@@ -24,6 +24,21 @@ def test_unit_root_statistics_reproduce_urca(case):
         found = arima.adf(series, row.lags, terms) if row.test == "adf" else arima.kpss(series)
         assert found[0] == pytest.approx(row.statistic, abs=1e-8)
     assert arima.differences_needed(index, years, "kpss") == table("expected_models").d.iloc[0]
+
+
+@pytest.mark.filterwarnings("ignore:The test statistic is outside")
+@pytest.mark.parametrize("terms", ["n", "c", "ct"])
+def test_unit_root_tests_agree_with_statsmodels(terms):
+    from statsmodels.tsa import stattools
+
+    random = np.random.default_rng(1)
+    for count, most_lags in ((14, 3), (40, 10), (150, 14)):
+        steps = np.convolve(random.normal(-0.2, 1, count + 2), [1, 0.8, 0.5], "valid")
+        for values in (steps, steps.cumsum(), steps.cumsum().cumsum()):
+            t, p, lags, *_ = stattools.adfuller(values, most_lags, terms, autolag="BIC")
+            assert_allclose(unit_roots.adf_with_lags(values, terms=terms), (lags, t, p), atol=1e-8)
+            expected = stattools.kpss(values, nlags=int(3 * count**0.5 / 13))[:2]
+            assert_allclose(unit_roots.kpss(values), expected)
 
 
 def test_likelihoods_reach_those_of_forecast(case):

@@ -35,8 +35,9 @@ _COALE_DEMENY_1_TO_4 = (
 )
 _GOMPERTZ_SLOPE = 0.096  # the slope that Reed and Merrell's (1939) constant 0.008 stands for
 _CHILDHOOD = 15  # years
+_FEWEST_SURVIVORS = 1e-200  # well above where floats lose their precision
 _FEW_RATES = 8_000  # a whole table of so few is quicker than a loop over ages
-_BLOCK = 8192  # schedules whose working arrays fit the processor's cache
+_BLOCK = 16_384  # schedules whose working arrays fit the processor's cache
 
 
 @dataclass(frozen=True)
@@ -105,10 +106,21 @@ def life_table(
     px = 1 - qx
     lx = np.full(mx.shape, RADIX)
     lx[..., 1:] *= np.cumprod(px[..., :-1], axis=-1)
-    ex = share.copy()
-    for index in range(len(age) - 2, -1, -1):
-        ex[..., index] += px[..., index] * ex[..., index + 1]
+    ex = _expectancies(lx, px, share)
     return LifeTable(mx, lived, qx, lx, lx * qx, lx * share, lx * ex, ex, is_corrected)
+
+
+def _expectancies(lx: Floats, px: Floats, share: Floats) -> Floats:
+    """T / l. In a table whose survivors run out or are unknown, it is found age by age instead."""
+    with np.errstate(all="ignore"):
+        ex = np.cumsum((lx * share)[..., ::-1], axis=-1)[..., ::-1] / lx
+    is_lost = ~(lx[..., -1] > _FEWEST_SURVIVORS)
+    if is_lost.any():
+        own, px = share[is_lost], px[is_lost]
+        for index in range(own.shape[1] - 2, -1, -1):
+            own[:, index] += px[:, index] * own[:, index + 1]
+        ex[is_lost] = own
+    return ex
 
 
 def life_expectancy(
@@ -138,6 +150,9 @@ def life_expectancy(
         index: np.broadcast_to(value, mx.shape[:-1]).ravel().astype(mx.dtype)
         for index, value in _childhood(mx[..., 0], age, width, sex, convention.infant_rule).items()
     }
+    places: list[list[int]] = [[] for _ in age]
+    for place, index in enumerate(wanted):
+        places[index].append(place)
     result = np.empty((len(wanted), by_age.shape[1]), mx.dtype)
     for start in range(0, by_age.shape[1], _BLOCK):
         block = slice(start, start + _BLOCK)
@@ -146,8 +161,8 @@ def life_expectancy(
             lived = childhood[index][block] if index in childhood else None
             rate = np.ascontiguousarray(by_age[index, block])
             ex = _step_back(ex, rate, float(width[index]), lived, convention.within_interval)
-            if index in wanted:
-                result[np.equal(wanted, index), block] = ex
+            for place in places[index]:
+                result[place, block] = ex
     shaped = np.moveaxis(result.reshape(len(wanted), *mx.shape[:-1]), 0, -1)
     return shaped[..., 0] if at is None else shaped
 
@@ -262,10 +277,14 @@ def _usual_tables() -> LifeTable:
 def _by_sex(rule: Any, m0: ArrayLike, sex: ArrayLike) -> Floats:
     """A rule's value for each sex; the mean of the two for any sex but `female` and `male`."""
     m0, sex = np.asarray(m0), np.asarray(sex)
-    female, male = (
-        np.select(
-            [m0 < limit for limit, _, _ in lines], [a + b * m0 for _, a, b in lines], lines[-1][1]
-        )
-        for lines in rule
-    )
+    if not sex.ndim and sex.item() in ("female", "male"):
+        return _on_lines(rule[sex.item() == "male"], m0)
+    female, male = (_on_lines(lines, m0) for lines in rule)
     return np.where(sex == "female", female, np.where(sex == "male", male, (female + male) / 2))
+
+
+def _on_lines(lines: Any, m0: Floats) -> Floats:
+    found = np.full(m0.shape, lines[-1][1], np.result_type(m0, 1.0))
+    for limit, intercept, slope in lines[-2::-1]:
+        found = np.where(m0 < limit, intercept + slope * m0, found)
+    return found

@@ -1,6 +1,7 @@
 """Positive definite block-tridiagonal systems, in time linear in the number of blocks.
 
-A matrix is an array (block, 2, size, size): each diagonal block, then the one to its right.
+A matrix is an array (block, 2, size, size): each diagonal block, then the one to its right. Only
+the upper triangle of a diagonal block is read.
 """
 
 from dataclasses import dataclass
@@ -15,39 +16,41 @@ from mortalis.methods.arrays import Floats
 class Factor:
     """A block Cholesky factor: each diagonal block inverted, and what joins it to the next."""
 
-    inverses: list[Floats]
-    links: list[Floats]
+    inverses: Floats
+    links: Floats
 
     @classmethod
     def of(cls, matrix: Floats) -> "Factor":
-        inverses: list[Floats] = []
-        links: list[Floats] = []
-        for diagonal, right in matrix:
-            remainder = diagonal - links[-1].T @ links[-1] if links else diagonal
-            root, fault = dpotrf(remainder, lower=True)
+        inverses, links = np.empty((2, *matrix[:, 0].shape))
+        remainder = matrix[0, 0].copy()
+        for i, (inverse, link) in enumerate(zip(inverses, links, strict=True)):
+            # LAPACK works in place on a transpose, which has Fortran's order.
+            root, fault = dpotrf(remainder.T, lower=True, overwrite_a=True)
             if fault:
                 raise np.linalg.LinAlgError("the matrix is not positive definite")
-            inverses.append(dtrtri(root, lower=True, overwrite_c=True)[0])
-            if len(inverses) < len(matrix):
-                links.append(inverses[-1] @ right)
-        return cls(inverses, links)
+            inverse[:] = dtrtri(root, lower=True, overwrite_c=True)[0]
+            if i + 1 < len(matrix):
+                np.dot(inverse, matrix[i, 1], link)
+                remainder = matrix[i + 1, 0] - link.T.dot(link)
+        return cls(inverses, links[:-1])
 
     def solve(self, right: Floats) -> Floats:
         """The solution for a right side of shape (block, size)."""
-        x = right.copy()
-        for i, inverse in enumerate(self.inverses):
-            x[i] = inverse @ (x[i] - x[i - 1] @ self.links[i - 1] if i else x[i])
-        for i, inverse in reversed(list(enumerate(self.inverses))):
-            x[i] = (x[i] - self.links[i] @ x[i + 1] if i < len(self.links) else x[i]) @ inverse
-        return x
+        forward = [self.inverses[0].dot(right[0])]
+        for inverse, link, own in zip(self.inverses[1:], self.links, right[1:], strict=True):
+            forward.append(inverse.dot(own - forward[-1].dot(link)))
+        back = [forward.pop().dot(self.inverses[-1])]
+        for inverse, link in zip(self.inverses[-2::-1], self.links[::-1], strict=True):
+            back.append((forward.pop() - link.dot(back[-1])).dot(inverse))
+        return np.array(back[::-1])
 
     def selected_inverse(self) -> Floats:
         """Those blocks of the inverse that the matrix itself has (Takahashi et al. 1973)."""
-        result = np.zeros((len(self.inverses), 2, *self.inverses[0].shape))
-        for i, inverse in reversed(list(enumerate(self.inverses))):
-            result[i, 0] = inverse.T @ inverse
-            if i < len(self.links):
-                carry = inverse.T @ self.links[i]
-                result[i, 1] = -carry @ result[i + 1, 0]
-                result[i, 0] -= result[i, 1] @ carry.T
+        result = np.empty((len(self.inverses), 2, *self.inverses[0].shape))
+        diagonals, rights = result[:, 0], result[:, 1]
+        np.matmul(self.inverses.mT, self.inverses, out=diagonals)
+        carries = self.inverses[:-1].mT @ -self.links
+        rights[-1] = 0
+        for i in reversed(range(len(carries))):
+            diagonals[i] += np.dot(carries[i], diagonals[i + 1], rights[i]).dot(carries[i].T)
         return result

@@ -17,8 +17,14 @@ def running_line(x: Floats, y: Floats) -> Floats:
     near_x, near_y = x[window] - x[:, None], y[window]
     others = (np.arange(size)[:, None] + np.arange(1, size)) % size
     slopes = (near_y[:, others] - near_y[:, :, None]) / (near_x[:, others] - near_x[:, :, None])
-    slope = np.median(np.median(slopes, axis=2), axis=1, keepdims=True)
-    return np.median(near_y - slope * near_x, axis=1)
+    return _median(near_y - _median(_median(slopes))[:, None] * near_x)
+
+
+def _median(values: Floats) -> Floats:
+    """Along a short last axis, where one sort is several times quicker than np.median."""
+    ordered, count = np.sort(values), values.shape[-1]
+    middle = (ordered[..., (count - 1) // 2] + ordered[..., count // 2]) / 2
+    return np.where(np.isnan(ordered[..., -1]), np.nan, middle)
 
 
 def robust_sd(residuals: Floats) -> float:

@@ -1,7 +1,8 @@
 """A tensor product of B-splines over years and ages, in array arithmetic (Currie et al. 2006).
 
 No Kronecker design matrix is formed. B'WB is kept as one number for each pair of overlapping year
-splines and each pair of overlapping age splines, and is block-tridiagonal in runs of year splines.
+splines and each pair of overlapping age splines. It is block-tridiagonal in runs of splines along
+the longer axis, which makes the blocks smallest.
 """
 
 from dataclasses import dataclass
@@ -61,31 +62,32 @@ class TensorSplines:
     """Surfaces are (year, age), and coefficients (year spline, age spline)."""
 
     def __init__(self, years: Axis, ages: Axis) -> None:
-        count, height = years.basis.shape[1], ages.basis.shape[1]
-        run = count if count <= 4 else splines.DEGREE
-        padding = -count % run
-        self.years = Axis(
-            np.pad(years.basis, [(0, 0), (0, padding)]), np.pad(years.penalty, (0, padding))
-        )
-        self.ages = ages
-        self.shape = (count + padding, height)
-
-        i, j = _overlapping(height)
-        k, m = _overlapping(count)
-        k, m = k[m // run >= k // run], m[m // run >= k // run]
-        side = (m // run - k // run)[:, None]
-        self._blocks = ((count + padding) // run, 2, run * height, run * height)
-        self._places = np.ravel_multi_index(
-            (k[:, None] // run, side, k[:, None] % run * height + i, m[:, None] % run * height + j),
-            self._blocks,
-        )
-        self._copies = side + 1.0  # a block beside the diagonal also stands for its mirror image
+        self.years, self.ages = years, ages
+        self.shape = count, height = years.basis.shape[1], ages.basis.shape[1]
+        (k, m), (i, j) = _overlapping(count), _overlapping(height)
         self._year_products = years.basis[:, k] * years.basis[:, m]
         self._age_products = ages.basis[:, i] * ages.basis[:, j]
         self._penalties = (
             np.outer(k == m, ages.penalty[i, j]),
             np.outer(years.penalty[k, m], i == j),
         )
+
+        # Each coefficient's row in the matrix, whose last block is padded to the size of the rest.
+        self._rows = np.arange(count * height).reshape(
+            self.shape, order="F" if height > count else "C"
+        )
+        longer = max(self.shape)
+        size = min(self.shape) * (longer if longer <= 4 else splines.DEGREE)
+        self._blocks = (-(-count * height // size), 2, size, size)
+        # Two pairs of splines meet twice above the diagonal: as (k, i), (m, j) and (k, j), (m, i).
+        meetings = [
+            [self._rows[np.ix_(k, a)], self._rows[np.ix_(m, b)]] for a, b in ((i, j), (j, i))
+        ]
+        row, column = np.moveaxis(np.sort(meetings, axis=1), 1, 0)
+        self._places = np.ravel_multi_index(
+            (row // size, column // size - row // size, row % size, column % size), self._blocks
+        )
+        self._copies = np.outer(1 + (k != m), 1 + (i != j)) / 2  # of each meeting in the matrix
 
     def surface(self, coefficients: Floats) -> Floats:
         return self.years.basis @ coefficients @ self.ages.basis.T
@@ -114,11 +116,14 @@ class TensorSplines:
         return Factor.of(matrix)
 
     def solve(self, factor: Factor, right: Floats) -> Floats:
-        return factor.solve(right.reshape(self._blocks[0], -1)).reshape(self.shape)
+        padded = np.zeros((self._blocks[0], self._blocks[-1]))
+        padded.ravel()[self._rows] = right
+        return factor.solve(padded).take(self._rows)
 
     def covariance(self, factor: Factor) -> Floats:
         """(B'WB + P)^-1 by pairs of splines: its dot product with B'WB is the trace of the hat."""
-        return factor.selected_inverse().ravel()[self._places] * self._copies
+        one, other = factor.selected_inverse().take(self._places)
+        return (one + other) * self._copies
 
     def variances(self, covariance: Floats) -> Floats:
         """The variance of the surface at each cell."""
@@ -130,5 +135,6 @@ def _segments(x: Floats) -> int:
 
 
 def _overlapping(size: int) -> tuple[Ints, ...]:
-    index = np.arange(size)
-    return np.nonzero(np.abs(index[:, None] - index) <= splines.DEGREE)
+    """Each pair of splines that overlap, once."""
+    apart = np.arange(size) - np.arange(size)[:, None]
+    return np.nonzero((apart >= 0) & (apart <= splines.DEGREE))

@@ -64,6 +64,8 @@ def own_curve(basis: Floats, deaths: Floats, expected: Floats) -> tuple[Floats, 
         score = basis.T @ (deaths[:, None] - fitted) - penalty @ coefficients
         step = np.linalg.solve(information + penalty, score)
         coefficients += step / np.maximum(np.abs(step).max(axis=1, keepdims=True), 1)
+        if np.abs(step).max() < 1e-9:
+            break
     covariance = np.linalg.inv(information + penalty)
     deviance = 2 * (fitted[..., 0] - xlogy(deaths, fitted[..., 0])).sum(axis=1)
     dimension = (covariance * information).sum(axis=(1, 2))

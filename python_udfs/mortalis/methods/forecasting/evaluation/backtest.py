@@ -17,12 +17,11 @@ from mortalis.methods.forecasting.evaluation.scores import (
     scores,
 )
 from mortalis.methods.forecasting.evaluation.trial import Trial
-from mortalis.methods.forecasting.inputs.preparation import SHORTEST_HISTORY
+from mortalis.methods.forecasting.inputs.preparation import SHORTEST_HISTORY, remembered_screen
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, tabulate
 from mortalis.methods.forecasting.interface import ForecastSettings
 from mortalis.methods.forecasting.summaries.result import Forecast
-from mortalis.methods.remembering import remembered
-from mortalis.methods.screening import Screening, screen
+from mortalis.methods.screening import Screening
 from mortalis.methods.verdict import Withheld
 
 __all__ = [
@@ -40,7 +39,6 @@ __all__ = [
 ]
 
 _FAIR_HISTORY = 5  # years
-_screen = remembered(screen)
 
 
 def default_origins(years: Ints, horizon: int) -> list[int]:
@@ -58,7 +56,9 @@ def default_origins(years: Ints, horizon: int) -> list[int]:
 
 def screenings(series: Mapping[Key, Counts]) -> dict[Key, Screening]:
     """The doubts about each all-cause series' counts, judged with all of its years."""
-    return {key: _screen(**vars(counts)) for key, counts in series.items() if not key.is_cause}
+    return {
+        key: remembered_screen(**vars(counts)) for key, counts in series.items() if not key.is_cause
+    }
 
 
 def trials(

@@ -55,8 +55,11 @@ def fit(surface: Surface, adjustment: Adjustment) -> LeeCarter:
     refitted, plain, lost = _refitted(surface, adjustment)
     if lost <= _MOST_VARIANCE_LOST:
         return refitted
-    fault = "has no root in some years" if np.isnan(lost) else "worsens the fit"
-    refusal = f"The refit of kt {fault}, so kt was kept and the forecast starts as observed."
+    fault = "has no solution in some years" if np.isnan(lost) else "worsens the fit"
+    refusal = (
+        f"Adjusting the yearly level of mortality {fault}, so the plain fit was kept and the "
+        "forecast starts as observed."
+    )
     return replace(plain, notes=(*plain.notes, refusal), refusal=refusal)
 
 

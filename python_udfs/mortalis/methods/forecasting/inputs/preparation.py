@@ -27,9 +27,11 @@ from mortalis.methods.verdict import Withheld
 
 SHORTEST_HISTORY = 5  # with fewer years, one odd year sets the trend
 LONGEST_LIFE = 120
-_screen = remembered(screening.screen)
 # The years ahead that are projected beyond the horizon, for cohorts that outlive it.
 _LATER_STEPS = np.array([2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 155, 220, 330])
+
+
+remembered_screen = remembered(screening.screen)  # every model asks for the same years
 
 
 def prepare(
@@ -59,7 +61,10 @@ def prepare(
             surface = replace(surface, future=_for_a_lifetime(surface.future))
         surfaces[key] = surface
     for key, surface in surfaces.items():
-        shared = np.intersect1d(surface.edges, surfaces.get(key.all_causes, surface).edges)
+        edges = surfaces.get(key.all_causes, surface).edges
+        if np.array_equal(edges, surface.edges):
+            continue
+        shared = np.intersect1d(surface.edges, edges)
         if 1 < len(shared) < len(surface.edges):
             surfaces[key] = surface.between(shared).noting("Put on the ages of all causes.")
     # A cause's top ages are treated as those of all causes are.
@@ -122,7 +127,7 @@ def _last_year(options: Options, settings: ForecastSettings) -> int | None:
 
 def _screened(counts: Counts, last_year: int | None) -> screening.Screening:
     is_seen = counts.year <= (last_year or np.inf)
-    return _screen(**{name: values[is_seen] for name, values in vars(counts).items()})
+    return remembered_screen(**{name: values[is_seen] for name, values in vars(counts).items()})
 
 
 def _on_real_scale(counts: Counts) -> Counts:
@@ -150,7 +155,7 @@ def _chosen(
     period = first_year and first_year - lead, _last_year(options, settings)
     surface = tabulate(key, counts, *period, settings.horizon)
     is_doubted = screened.doubts(counts.year, counts.age, counts.age_width)
-    if (is_doubted & np.isin(counts.year, surface.years)).any():
+    if is_doubted.any() and (is_doubted & np.isin(counts.year, surface.years)).any():
         if is_doubted[np.isin(counts.year, surface.years) & (counts.exposure > 0)].all():
             last = screened.of_year(surface.years[-1])
             raise Withheld(last.status, f"No year's counts can be believed. {last.reason}")
@@ -177,7 +182,8 @@ def _chosen(
         is_start &= surface.ages <= options.open_age
     if not is_start.any() or surface.ages[is_start][0] > (options.last_age or np.inf):
         raise Withheld("no_ages", "The series has none of the ages that this model is set to fit.")
-    surface = surface.on_ages(surface.ages[is_start])
+    if not is_start.all():
+        surface = surface.on_ages(surface.ages[is_start])
     is_unseen = ~surface.is_observed.any(axis=1) & (surface.ages < top_ages.OLD_AGE)
     if is_unseen.any():
         surface = surface.noting(

@@ -105,18 +105,18 @@ class Surface:
         """Years from the last one fitted to each one forecast."""
         return self.future - self.years[-1]
 
-    @property
+    @functools.cached_property
     def widths(self) -> Floats:
         return np.append(np.diff(self.ages), self.last_width)
 
-    @property
+    @functools.cached_property
     def edges(self) -> Floats:
         return edges_of(self.ages, self.last_width)
 
-    @property
+    @functools.cached_property
     def midpoints(self) -> Floats:
         """The middle of each age interval; 2.5 years into the open one."""
-        return self.ages + np.nan_to_num(self.widths, nan=5.0) / 2
+        return self.ages + np.where(np.isnan(self.widths), 5.0, self.widths) / 2
 
     @property
     def is_observed(self) -> Flags:
@@ -148,6 +148,8 @@ class Surface:
             return self.smoothed.log_rates
         rates, count = self.rates, len(self.years)
         is_known, position = rates > 0, np.arange(count)
+        if is_known.all():
+            return np.log(rates)
         before = np.maximum.accumulate(np.where(is_known, position, -1), axis=1)
         after = np.minimum.accumulate(np.where(is_known, position, count)[:, ::-1], axis=1)[:, ::-1]
         nearest = np.where(before < 0, after, before), np.where(after == count, before, after)
@@ -180,7 +182,7 @@ class Surface:
             f"{span(self.ages[ages])} in {span(self.years[years])}.",
         )
 
-    @property
+    @functools.cached_property
     def latest_exposure(self) -> Floats:
         """Each age's exposure in the last year that has any."""
         last = np.argmax(self.is_observed[:, ::-1], axis=1)
@@ -193,7 +195,7 @@ class Surface:
         tail = np.multiply.outer(self.tail.ratio.astype(rates.dtype), rates[-1])
         return np.concatenate([rates[:-1], tail])
 
-    @property
+    @functools.cached_property
     def published_ages(self) -> Ints:
         ages = self._with_tail_ages
         top = self.folded_from
@@ -296,6 +298,8 @@ def tabulate(
     """
     is_kept = (counts.year >= (first_year or -np.inf)) & (counts.year <= (last_year or np.inf))
     is_kept &= counts.age >= 0
+    if (surface := _as_rectangle(key, counts, is_kept, horizon)) is not None:
+        return surface
     is_usable = (counts.exposure > 0) & (counts.deaths >= 0)
     is_kept &= np.isin(counts.year, np.unique(counts.year[is_usable]))
     if not is_kept.any():
@@ -348,6 +352,39 @@ def tabulate(
     if not has_latest_grid.all():
         return surface.noting("Ages were pooled into the groups that all years share.")
     return surface
+
+
+def _as_rectangle(key: Key, counts: Counts, is_kept: Flags, horizon: int) -> Surface | None:
+    """The usual case, which is quick: sorted years with the same contiguous ages, all known."""
+    year = counts.year[is_kept]
+    count = np.count_nonzero(year == year[:1]) if len(year) else 0
+    if not count or len(year) % count:
+        return None
+    year, age, width, deaths, exposure = (
+        values[is_kept].reshape(-1, count) for values in vars(counts).values()
+    )
+    years, last_width = year[:, 0].astype(int), width[0, -1]
+    if not (
+        (year == year[:, :1]).all()
+        and (np.diff(years) > 0).all()
+        and (age == age[0]).all()
+        and (width[:, :-1] == np.diff(age[0])).all()
+        and not (width[0] <= 0).any()
+        and (np.isnan(width[:, -1]) if np.isnan(last_width) else width[:, -1] == last_width).all()
+        and np.minimum(deaths, exposure).min() >= 0
+        and exposure.any(axis=1).all()
+    ):
+        return None
+    return Surface(
+        key,
+        age[0].astype(int),
+        float(last_width),
+        years,
+        deaths.T.astype(float, order="C"),
+        exposure.T.astype(float, order="C"),
+        future=years[-1] + np.arange(1, horizon + 1),
+        has_counts=not isinstance(counts, NominalCounts),
+    )
 
 
 def aligned(surfaces: Sequence[Surface]) -> list[Surface]:

@@ -9,10 +9,11 @@ keep their own rates.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import block_diag, cho_factor, cho_solve
+from scipy.linalg import block_diag, lapack
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs.surface import Smoothed, Surface
+from mortalis.methods.remembering import remembered
 
 MOST_EMPTY_CELLS = 0.02  # as a share of all
 FEWEST_YEARLY_DEATHS = 1000
@@ -64,18 +65,37 @@ def has_noisy_ages(surface: Surface) -> bool:
 
 def smoothed(surface: Surface, every_cell: bool = False) -> Surface:
     """`surface` with smoothed log rates to fit; in `every_cell`, or where deaths are few."""
-    deaths, exposure = surface.deaths, surface.exposure
+    prior = _ONE_CAUSE if surface.key.is_cause else _ALL_CAUSES
+    counts = surface.deaths, surface.exposure, surface.years, surface.ages, surface.midpoints
+    return replace(surface, smoothed=_smoothed(*counts, prior, every_cell)).noting(
+        "Rates were smoothed over age and year before the fit"
+        + ("." if every_cell else ", as deaths are few or missing in places.")
+    )
+
+
+@remembered  # a backtest smooths the same counts for each model
+def _smoothed(
+    deaths: Floats,
+    exposure: Floats,
+    years: Ints,
+    ages: Ints,
+    midpoints: Floats,
+    prior: _Slopes,
+    every_cell: bool,
+) -> Smoothed:
     # Age on a scale that stretches childhood, where neighbours are least alike.
-    middle = surface.midpoints - 0.5
+    middle = midpoints - 0.5
     place = middle + 5 * np.log1p(2 * middle)
-    log_rates, level_variance, slope_variance = _straight_trends(surface, place)
+    log_rates, level_variance, slope_variance = _straight_trends(
+        deaths, exposure, years, _penalty(place, prior), np.interp(ages, prior.ages, prior.means)
+    )
     levels, last_variance = _yearly_levels(
-        deaths.sum(axis=0), (np.exp(log_rates) * exposure).sum(axis=0), surface.years
+        deaths.sum(axis=0), (np.exp(log_rates) * exposure).sum(axis=0), years
     )
     rates = np.exp(log_rates + levels)
     unseen = np.ones(len(place))
-    for years, ages, doubt in _DEPARTURES:
-        over_years, over_ages = _bell(surface.years, years), _bell(place, ages)
+    for in_years, in_ages, doubt in _DEPARTURES:
+        over_years, over_ages = _bell(years, in_years), _bell(place, in_ages)
         expected = over_ages @ (rates * exposure) @ over_years
         rates *= (over_ages @ deaths @ over_years + doubt) / (expected + doubt)
         unseen *= np.sqrt(doubt / (expected[:, -1] + doubt))
@@ -83,56 +103,65 @@ def smoothed(surface: Surface, every_cell: bool = False) -> Surface:
     own = np.interp(rates * exposure, (_OWN_RATE_FROM, _OWN_RATE_ALONE), (0, 1))
     own *= (deaths > 0) & (not every_cell)
     rates = rates.clip(min=_LEAST_RATE)
-    rates += own * (np.nan_to_num(surface.rates) - rates)
+    rates += own * (deaths / np.where(exposure > 0, exposure, np.inf) - rates)
     variance = level_variance + last_variance + unseen * _DEPARTURE_SIZE**2
-    found = Smoothed(np.log(rates), 1 - own, variance, slope_variance)
-    return replace(surface, smoothed=found).noting(
-        "Rates were smoothed over age and year before the fit"
-        + ("." if every_cell else ", as deaths are few or missing in places.")
+    return Smoothed(np.log(rates), 1 - own, variance, slope_variance)
+
+
+@remembered
+def _penalty(place: Floats, prior: _Slopes) -> Floats:
+    """The precision of the levels at each age, and then of the slopes."""
+    identity, gaps = np.eye(len(place)), np.diff(place)[:, None]
+    bends = np.diff(np.diff(identity, axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
+    alike = np.exp(-np.abs(place[:, None] - place) / _SLOPE_REACH)
+    return block_diag(
+        _AGE_ROUGHNESS * bends.T @ bends + 1e-6 * identity,
+        np.linalg.inv(prior.shared_spread**2 + prior.own_spread**2 * alike),
     )
 
 
-def _straight_trends(surface: Surface, place: Floats) -> tuple[Floats, Floats, Floats]:
+def _straight_trends(
+    deaths: Floats, exposure: Floats, years: Ints, penalty: Floats, usual_slopes: Floats
+) -> tuple[Floats, Floats, Floats]:
     """Poisson regression on the year at each age, with levels and slopes smooth over age.
 
     It gives the log rates, and the variances of the last year's and of the slopes.
     """
-    prior = _ONE_CAUSE if surface.key.is_cause else _ALL_CAUSES
-    count, exposure = len(place), surface.exposure
-    deaths = surface.deaths + 0.1 * exposure / exposure.sum()  # keeps a deathless age finite
-    time = surface.years - np.average(surface.years, weights=deaths.sum(axis=0))
-    gaps = np.diff(place)[:, None]
-    bends = np.diff(np.diff(np.eye(count), axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
-    alike = np.exp(-np.abs(place[:, None] - place) / _SLOPE_REACH)
-    penalty = block_diag(
-        _AGE_ROUGHNESS * bends.T @ bends + 1e-6 * np.eye(count),
-        np.linalg.inv(prior.shared_spread**2 + prior.own_spread**2 * alike),
-    )
+    count = len(deaths)
+    deaths = deaths + 0.1 * exposure / exposure.sum()  # keeps a deathless age finite
+    time = years - np.average(years, weights=deaths.sum(axis=0))
     overall = np.log(deaths.sum() / exposure.sum())
-    usual = np.append(np.full(count, overall), np.interp(surface.ages, prior.ages, prior.means))
+    usual = np.append(np.full(count, overall), usual_slopes)
     crude = (deaths.sum(axis=1) + 0.1) / (exposure.sum(axis=1) + 0.1 / np.exp(overall))
     found = np.append(np.log(crude), usual[count:])
     longest = np.repeat([2.0, 2 / np.ptp(time)], count)
-    powers, at = time[:, None] ** np.arange(3), np.arange(count)
+    powers = time[:, None] ** np.arange(3)
     for _ in range(_ITERATIONS):
         expected = exposure * np.exp(found[:count, None] + np.outer(found[count:], time))
-        sums = expected @ powers
+        sums = (expected @ powers).T
         information = penalty.copy()
-        for row, column in ((0, 0), (0, 1), (1, 0), (1, 1)):
-            information[row * count + at, column * count + at] += sums[:, row + column]
-        score = (deaths @ powers[:, :2] - sums[:, :2]).T.ravel() - penalty @ (found - usual)
-        factor = cho_factor(information, check_finite=False)
-        step = cho_solve(factor, score, check_finite=False)
+        diagonals = np.einsum("iaja->ija", information.reshape(2, count, 2, count))
+        diagonals += sums[[[0, 1], [1, 2]]]
+        score = ((deaths @ powers[:, :2]).T - sums[:2]).ravel() - penalty @ (found - usual)
+        root, step = _solved(information, score)
         found += step.clip(-longest, longest)
         if step @ score < 1e-3:
             break
-    covariance = cho_solve(factor, np.eye(2 * count), check_finite=False)
-    last = np.hstack([np.eye(count), time[-1] * np.eye(count)])
+    inverse = lapack.dtrtri(root, lower=True, overwrite_c=True)[0]
+    last, slopes = inverse[:, :count] + time[-1] * inverse[:, count:], inverse[:, count:]
     return (
         found[:count, None] + np.outer(found[count:], time),
-        np.sum(last @ covariance * last, axis=1).clip(max=1),
-        covariance.diagonal()[count:],
+        np.vecdot(last, last, axis=0).clip(max=1),
+        np.vecdot(slopes, slopes, axis=0),
     )
+
+
+def _solved(matrix: Floats, right: Floats) -> tuple[Floats, Floats]:
+    """The lower Cholesky factor of a symmetric `matrix`, which it overwrites, and the solution."""
+    root, fault = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+    if fault:
+        raise np.linalg.LinAlgError("the matrix is not positive definite")
+    return root, lapack.dpotrs(root, right, lower=True)[0]
 
 
 def _yearly_levels(deaths: Floats, expected: Floats, years: Ints) -> tuple[Floats, float]:
@@ -143,17 +172,17 @@ def _yearly_levels(deaths: Floats, expected: Floats, years: Ints) -> tuple[Float
     start = np.log((deaths + 5) / (expected + 5))
     weight = np.maximum(expected * np.exp(start), 1e-6)
     seen = start + deaths / weight - 1
-    elapsed = np.minimum.outer(years, years) - years[0]
-    fits = []
+    elapsed = np.minimum.outer(years, years) - years[0] + np.ptp(years)
+    noise, fits = np.diag(1 / weight), []
     for rarity, step in enumerate(_YEARLY_STEPS):
-        prior = step**2 * (elapsed + np.ptp(years))
-        factor = cho_factor(prior + np.diag(1 / weight), check_finite=False)
-        solved = cho_solve(factor, np.column_stack([seen, prior[-1]]), check_finite=False)
-        misfit = seen @ solved[:, 0] / 2 + np.log(factor[0].diagonal()).sum() + rarity
+        prior = step**2 * elapsed
+        root, solved = _solved(prior + noise, np.array([seen, prior[-1]]).T)
+        misfit = seen @ solved[:, 0] / 2 + np.log(root.diagonal()).sum() + rarity
         fits.append((misfit, prior @ solved[:, 0], prior[-1, -1] - prior[-1] @ solved[:, 1]))
     _, levels, variance = min(fits, key=lambda fit: fit[0])
     return levels, float(variance)
 
 
+@remembered
 def _bell(positions: Floats | Ints, reach: float) -> Floats:
     return np.exp(-0.5 * (np.subtract.outer(positions, positions) / reach) ** 2)

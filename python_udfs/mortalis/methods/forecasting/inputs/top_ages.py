@@ -16,6 +16,7 @@ from mortalis.methods.forecasting.inputs.surface import Surface, Tail
 from mortalis.methods.life_tables import old_age
 from mortalis.methods.life_tables.life_table import life_table
 from mortalis.methods.life_tables.period_table import EXTENDABLE_END
+from mortalis.methods.remembering import remembered
 
 Curve = Callable[[Floats], Floats]
 
@@ -112,4 +113,4 @@ def recent_curve(surface: Surface) -> Curve:
         fitted = kannisto_rates(law(), ages - OLD_AGE)[0]
         return np.where((ages >= OLD_AGE) & (fitted > 0), fitted, observed)
 
-    return curve
+    return remembered(curve)  # each cause asks for the same ages

@@ -26,7 +26,8 @@ def fit(surface: Surface, options: PeriodOptions, settings: ForecastSettings) ->
     ):
         first = surface.years[np.argmin(svd.linearity_ratios(surface))]
         surface = surface.in_years(surface.years >= first)
-        surface = surface.noting(f"The fit starts in {first}, from when kt is straightest.")
+        note = f"The fit starts in {first}, from when the trend of mortality is straightest."
+        surface = surface.noting(note)
     model = svd.fit(surface, options.adjustment)
     if model.refusal and options.may_smooth(surface) and thin_counts.has_noisy_ages(surface):
         return fit(thin_counts.smoothed(surface), options, settings)

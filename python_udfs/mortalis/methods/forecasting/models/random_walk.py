@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mortalis.methods.arrays import Ints
 from mortalis.methods.forecasting.inputs.surface import Surface
 from mortalis.methods.forecasting.interface import (
     ForecastSettings,
@@ -47,19 +48,19 @@ def fit(surface: Surface, options: WalkOptions, settings: ForecastSettings) -> P
         log_rates += central.astype(np.float32)[..., None]
         return paths.as_rates(log_rates)
 
-    def draw() -> Paths:
-        return np.repeat(central.astype(np.float32)[..., None], settings.paths, axis=2)
+    def draw(positions: Ints | slice = slice(None)) -> Paths:
+        return np.repeat(central[:, positions, None].astype(np.float32), settings.paths, axis=2)
 
     window = surface.in_years(surface.years >= surface.years[recent][0])
     line = logs[:, -1:] + np.outer(drift, window.years - window.years[-1])
     limits = central[..., None] + spread[..., None] * paths.NORMAL_LIMITS
     is_classic = settings.intervals == "classic"
+    with_misfit = residual_errors.simulator(window, line, draw, True, settings)
     return Projection(
         surface=surface,
         rates=paths.as_rates(central.copy()),
-        simulate=simulate
-        if is_classic
-        else residual_errors.simulator(window, line, draw, True, settings),
+        simulate=simulate if is_classic else with_misfit,
+        simulate_years=with_misfit if surface.key.is_cause and not is_classic else None,
         limits=paths.as_rates(limits) if is_classic else None,
         parameters=[
             Parameter("drift", drift, surface.ages, std_error=sigma / np.sqrt(gaps.sum())),

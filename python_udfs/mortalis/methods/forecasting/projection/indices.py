@@ -147,15 +147,20 @@ def varied(
     own: object,
     options: IndexOptions,
     settings: ForecastSettings,
+    positions: Ints | slice = slice(None),
 ) -> Paths:
-    """Paths of the predictor about `central`. `own` names the stream of terms that have none."""
+    """Paths of the predictor about `central`, in the years at `positions`.
+
+    `own` names the stream of terms that have none.
+    """
     loadings, moves = [], []
     for stream in dict.fromkeys(term.stream for term in terms):
         alike = [term for term in terms if term.stream == stream]
         loadings += [term.loading for term in alike]
         moves.append(deviations([term.trend for term in alike], stream or own, options, settings))
-    predictor = np.tensordot(np.array(loadings, np.float32).T, np.concatenate(moves), axes=1)
-    predictor += central.astype(np.float32)[..., None]
+    moved = np.concatenate(moves)[:, positions]
+    predictor = paths.mixed(np.array(loadings).T, moved)
+    predictor += central[:, positions, None].astype(np.float32)
     return predictor
 
 
@@ -179,15 +184,17 @@ def project(
         spread = loadings * _as_asked(terms[0].trend, options, settings).spread
         limits = paths.as_rates(central[..., None] + spread[..., None] * paths.NORMAL_LIMITS)
 
-    def draw() -> Paths:
-        return varied(central, terms, surface.key, options, settings)
+    def draw(positions: Ints | slice = slice(None)) -> Paths:
+        return varied(central, terms, surface.key, options, settings, positions)
 
+    simulate = residual_errors.simulator(surface, fitted, draw, starts_as_observed, settings)
     ages, years = fitted.shape
     rates = paths.as_rates(fitted.copy())
     return Projection(
         surface=surface,
         rates=paths.as_rates(central.copy()),
-        simulate=residual_errors.simulator(surface, fitted, draw, starts_as_observed, settings),
+        simulate=simulate,
+        simulate_years=simulate if surface.key.is_cause else None,
         limits=limits,
         has_one_index=len(terms) == 1,
         fitted=rates,

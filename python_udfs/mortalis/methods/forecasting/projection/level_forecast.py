@@ -46,7 +46,7 @@ def _held(surface: Surface, failure: Withheld, settings: ForecastSettings) -> Pr
     def simulate() -> Paths:
         log_rates = np.repeat(np.log(rates, dtype=np.float32)[..., None], settings.paths, axis=2)
         size = np.sqrt(1 / (deaths[:, None] + 1) + _YEARLY_CHANGE**2 * steps)
-        residual_errors.add(log_rates, size, surface, settings, "held")
+        residual_errors.add(log_rates, surface, settings, residual_errors.Misfit("held", size))
         return paths.as_rates(log_rates)
 
     period = "last year" if count == 1 else f"last {count} years"

@@ -1,6 +1,7 @@
 """Draws for simulated paths, and their quantiles. Paths are on the last axis, in float32."""
 
 import functools
+import itertools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -12,6 +13,7 @@ from scipy.special import gammainccinv, ndtri
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.interface import Paths
+from mortalis.methods.remembering import remembered
 
 BOUNDS = ("lower_95", "lower_80", "upper_80", "upper_95")
 LEVELS = (0.025, 0.1, 0.9, 0.975)
@@ -22,6 +24,8 @@ _EXACT_DEATHS = 5
 _ORDERS = 140
 _MATCHED_PAIRS = (25, 1000)  # fewer are too few to look normal; more need no help
 _MAIN_DIRECTIONS = 0.05  # as a share of the paths
+_SIGNS = np.array([-1, 1], np.float32)
+_BLOCK = 32_000  # values whose working arrays fit the processor's cache
 
 
 def normals(random: np.random.Generator, *shape: int) -> Paths:
@@ -32,11 +36,12 @@ def normals(random: np.random.Generator, *shape: int) -> Paths:
     """
     rows, pairs = math.prod(shape[:-1]), (shape[-1] + 1) // 2
     if _MATCHED_PAIRS[0] <= pairs <= _MATCHED_PAIRS[1]:
-        basis, blocks = _orthogonal_normals(pairs), [np.empty((0, pairs), np.float32)]
-        for count in np.diff(np.append(0, np.arange(rows, 0, -pairs)[::-1])):
-            block = basis[random.permutation(pairs)[:count]].take(random.permutation(pairs), axis=1)
-            blocks.append(block * (2 * random.integers(2, size=pairs) - 1).astype(np.float32))
-        half = np.concatenate(blocks).reshape(*shape[:-1], pairs)
+        basis, parts = _orthogonal_normals(pairs), [np.empty((0, pairs), np.float32)]
+        for end in reversed(range(rows, 0, -pairs)):
+            block = basis[random.permutation(pairs)[:end]].take(random.permutation(pairs), axis=1)
+            block *= _SIGNS[random.integers(2, size=pairs)]
+            parts.append(block)
+        half = np.concatenate(parts).reshape(*shape[:-1], pairs)
     else:
         half = random.standard_normal((*shape[:-1], pairs), dtype=np.float32)
     return np.concatenate([half, -half], axis=-1)[..., : shape[-1]]
@@ -78,8 +83,26 @@ def uncorrelated_with(draws: Paths, others: Paths) -> Paths:
 
 def correlated_by_age(random: np.random.Generator, ages: Floats, count: int, reach: float) -> Paths:
     """Standard normal draws as [age, path], with correlation exp(-distance / reach)."""
-    correlation = np.exp(-np.abs(ages[:, None] - ages) / reach)
-    return np.linalg.cholesky(correlation).astype(np.float32) @ normals(random, len(ages), count)
+    return _age_mixing(ages, reach) @ normals(random, len(ages), count)
+
+
+@remembered
+def _age_mixing(ages: Floats, reach: float) -> Paths:
+    return np.linalg.cholesky(np.exp(-np.abs(ages[:, None] - ages) / reach)).astype(np.float32)
+
+
+def mixed(weights: Floats, draws: Paths) -> Paths:
+    """The sums of `draws` along their first axis, for each row of `weights`."""
+    weights, flat = weights.astype(np.float32), draws.reshape(len(draws), -1)
+    # A matrix product with one term is many times slower than a plain one.
+    sums = weights * flat if len(flat) == 1 else weights @ flat
+    return sums.reshape(len(weights), *draws.shape[1:])
+
+
+def blocks(paths: NDArray[Any]) -> list[slice]:
+    """Runs of the first axis that fit the processor's cache, where many steps on them are quick."""
+    step = max(_BLOCK * len(paths) // max(paths.size, 1), 1)
+    return [slice(start, start + step) for start in range(0, len(paths) or 1, step)]
 
 
 def as_rates(log_rates: NDArray[Any]) -> NDArray[Any]:
@@ -94,60 +117,77 @@ def with_poisson_noise(random: np.random.Generator, paths: Paths, exposure: Floa
     times quicker than a Poisson draw; where few are expected they are found exactly. A path keeps
     its z in all years: each year's distribution is right, and bounds do not jitter between years.
     """
+    orders = random.permutation(_ORDERS)[np.arange(len(paths)) % _ORDERS]
     z, thresholds = _strata(paths.shape[-1])
-    orders = _orders(paths.shape[-1])[random.permutation(_ORDERS)[np.arange(len(paths)) % _ORDERS]]
     at_risk = exposure.astype(np.float32)[:, None, None]
-    noisy = paths * at_risk
-    for expected, order in zip(noisy, orders, strict=True):
-        if expected[:, :2].min() >= _FEW_DEATHS:
-            expected[:] = _cornish_fisher(expected, z[order])
-            continue
-        passed = expected > thresholds.take(order, axis=1)[:, None]
-        counts = passed.view(np.uint8).sum(axis=0, dtype=np.uint8)
-        if passed[-1].any():
-            counts = np.where(passed[-1], _cornish_fisher(expected, z[order]), counts)
-        expected[:] = counts
-    noisy /= at_risk
+    is_few = (paths[..., :2] * at_risk).min(axis=(1, 2)) < _FEW_DEATHS
+    noisy = np.empty(paths.shape, paths.dtype)
+    changes = np.flatnonzero(is_few[1:] != is_few[:-1]) + 1
+    starts = sorted({*(block.start for block in blocks(paths)), *changes.tolist()})
+    for start, end in itertools.pairwise([*starts, len(paths)]):
+        ages = slice(start, end)
+        expected, deaths = paths[ages] * at_risk[ages], noisy[ages]
+        if not is_few[start]:
+            _cornish_fisher(expected, z[orders[ages]], deaths)
+        else:
+            passed = expected > thresholds[:, orders[ages]]
+            counts = passed.view(np.uint8).sum(axis=0, dtype=np.uint8)
+            if passed[-1].any():
+                _cornish_fisher(expected, z[orders[ages]], deaths)
+                deaths -= counts
+                deaths *= passed[-1]
+                deaths += counts
+            else:
+                deaths[:] = counts
+        deaths /= at_risk[ages]
     return noisy
 
 
-def _cornish_fisher(expected: Paths, z: Paths) -> Paths:
-    return np.maximum(np.rint(expected + z * np.sqrt(expected) + (z * z - 1) / 6), 0)
+def _cornish_fisher(expected: Paths, z: Paths, deaths: Paths) -> None:
+    """Fills `deaths`, step by step, so that no further array is made."""
+    np.sqrt(expected, out=deaths)
+    deaths *= z
+    deaths += expected
+    deaths += (z * z - 1) / 6
+    np.rint(deaths, out=deaths)
+    if deaths.min() < 0:
+        deaths.clip(0, np.inf, out=deaths)
 
 
 @functools.lru_cache(maxsize=4)
 def _strata(count: int) -> tuple[Paths, Paths]:
-    """At `count` even levels: normal quantiles, and the means at which a Poisson one passes k."""
+    """At `count` even levels: normal quantiles, and the means at which a Poisson one passes k.
+
+    They are [order, 1, path] and [k, order, 1, path], with an order of the paths for each age.
+    """
     levels = (np.arange(count) + 0.5) / count
-    thresholds = gammainccinv(np.arange(1, _EXACT_DEATHS + 1)[:, None], levels)
-    return ndtri(levels).astype(np.float32), thresholds.astype(np.float32)
-
-
-@functools.lru_cache(maxsize=4)
-def _orders(count: int) -> Ints:
-    """Permutations of the paths, enough for each age to have its own."""
-    return np.random.default_rng(0).permuted(np.tile(np.arange(count), (_ORDERS, 1)), axis=1)
+    thresholds = gammainccinv(np.arange(1, _EXACT_DEATHS + 1)[:, None], levels).astype(np.float32)
+    orders = np.random.default_rng(0).permuted(np.tile(np.arange(count), (_ORDERS, 1)), axis=1)
+    return ndtri(levels).astype(np.float32)[orders[:, None]], thresholds.take(orders[:, None], 1)
 
 
 def quantiles(paths: NDArray[Any], levels: Sequence[float] = LEVELS) -> Floats:
     """Quantiles over the last axis, on the last axis. One sort is quicker than NumPy's search."""
-    ordered = np.sort(paths, axis=-1)
-    below, above, weight = _positions(tuple(levels), ordered.shape[-1])
-    low = ordered.take(below, axis=-1).astype(float)
-    return low + weight * (ordered.take(above, axis=-1) - low)
+    places, weight = _positions(tuple(levels), paths.shape[-1])
+    rows = np.atleast_2d(paths)
+    ends = np.concatenate([np.sort(rows[block]).take(places, axis=-1) for block in blocks(rows)])
+    ends = ends.reshape(*paths.shape[:-1], *places.shape)
+    low = ends[..., 0, :].astype(float)
+    return low + weight * (ends[..., 1, :] - low)
 
 
 @functools.cache
-def _positions(levels: tuple[float, ...], count: int) -> tuple[Ints, Ints, Floats]:
+def _positions(levels: tuple[float, ...], count: int) -> tuple[Ints, Floats]:
     position = np.clip(np.multiply(levels, count) - 0.5, 0, count - 1)
-    return position.astype(int), np.ceil(position).astype(int), position % 1
+    return np.array([position, np.ceil(position)], int), position % 1
 
 
 def around(central: Floats, bounds: Floats) -> Floats:
     """`bounds` in order, widened where needed to hold the central forecast."""
-    middle = central[..., None]
-    lower, upper = np.split(np.sort(bounds), 2, axis=-1)
-    return np.concatenate([lower.clip(max=middle), upper.clip(min=middle)], axis=-1)
+    ordered, half = np.sort(bounds), bounds.shape[-1] // 2
+    np.minimum(ordered[..., :half], central[..., None], out=ordered[..., :half])
+    np.maximum(ordered[..., half:], central[..., None], out=ordered[..., half:])
+    return ordered
 
 
 def far_quantile(paths: NDArray[Any], level: float) -> Floats:
@@ -157,11 +197,13 @@ def far_quantile(paths: NDArray[Any], level: float) -> Floats:
     draws, and so normal. The pair's mean, regressed on that part's square, gives the bend.
     """
     pairs = paths.shape[-1] // 2
-    one, other = paths[..., :pairs].astype(float), paths[..., -pairs:].astype(float)
+    one, other = paths[..., :pairs].astype(float), paths[..., -pairs:]
     squares, means = ((one - other) / 2) ** 2, (one + other) / 2
     variance, mean = squares.mean(axis=-1), means.mean(axis=-1)
-    squares, means = squares - variance[..., None], means - mean[..., None]
-    bend = (squares * means).sum(axis=-1) / (squares**2).sum(axis=-1).clip(min=1e-300)
-    left = np.mean((means - bend[..., None] * squares) ** 2, axis=-1)
+    squares -= variance[..., None]
+    means -= mean[..., None]
+    shared = np.vecdot(squares, means)
+    bend = shared / np.vecdot(squares, squares).clip(min=1e-300)
+    left = (np.vecdot(means, means) - bend * shared).clip(min=0) / pairs
     z = ndtri(level)
     return mean + z * np.sqrt(variance + left) + bend * variance * (z * z - 1)

@@ -107,7 +107,7 @@ class Schedule:
             top = self.beyond.astype(values.dtype)[:, years, None] * values[-1]
             values = np.concatenate([values[:-1], top])
         if self.rates is not self.unreconciled:
-            values *= (self.rates / self.unreconciled).astype(values.dtype)[:, years, None]
+            values *= (self.rates / self.unreconciled)[:, years, None].astype(values.dtype)
         return values
 
 
@@ -175,7 +175,8 @@ def parts(key: Key, keys: Collection[Key]) -> list[Key]:
         return sexes
     if key.subgroup != "all":
         return []
-    return sorted(k for k in keys if k[:2] == key[:2] and k[3:] == key[3:] and k != key)
+    alike = (k for k in keys if k.cause == key.cause and k.sex == key.sex)
+    return sorted(k for k in alike if k._replace(subgroup="all") == key and k != key)
 
 
 def bottom_up(key: Key) -> tuple[Any, ...]:
@@ -232,6 +233,10 @@ def summed(
 
 def averaged(own: Schedule, members: Sequence[Schedule]) -> Schedule:
     """A roll-up as its members' mean at their latest exposures, in the cells that all forecast."""
+    if share_grid([own, *members]):
+        exposure = np.sum([member.exposure for member in members], axis=0)
+        deaths = np.sum([member.exposure[:, None] * member.rates for member in members], axis=0)
+        return replace(own, rates=deaths / exposure[:, None], exposure=exposure)
     is_age = np.all([np.isin(own.intervals, member.intervals) for member in members], axis=0)
     is_year = np.all([np.isin(own.years, member.years) for member in members], axis=0)
     rates, exposure = own.rates.copy(), np.where(is_age, 0, own.exposure)

@@ -1,13 +1,15 @@
 """The errors that a model's indices leave out: of the jump-off, and of each age's own course."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from mortalis.methods.arrays import Floats
+from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs.surface import Surface
 from mortalis.methods.forecasting.interface import ForecastSettings, Paths
 from mortalis.methods.forecasting.projection import paths
+from mortalis.methods.remembering import remembered
 
 _JUMP_OFF_YEARS = 3
 _LONGEST_LAG = 10
@@ -68,47 +70,66 @@ def _residuals(surface: Surface, fitted: Floats) -> tuple[Floats, Floats]:
 
 def _mean_by_age(surface: Surface, values: Floats) -> Floats:
     """Over the years and the neighbouring ages, and never negative."""
-    distance = np.subtract.outer(surface.midpoints, surface.midpoints) / _SMOOTHING_AGES
-    kernel = np.exp(-(distance**2) / 2)
+    kernel = _nearness(surface.midpoints)
     counts = kernel @ np.isfinite(values).sum(axis=1)
     return (kernel @ np.nansum(values, axis=1) / counts.clip(min=1)).clip(min=0)
+
+
+@remembered
+def _nearness(ages: Floats) -> Floats:
+    return np.exp(-((np.subtract.outer(ages, ages) / _SMOOTHING_AGES) ** 2) / 2)
+
+
+class Misfit(NamedTuple):
+    """Errors of standard deviation `size`, as [age, year], that are alike in a path's years.
+
+    Their correlation falls to 1/e over `reach` years of age. `name` names their random stream.
+    """
+
+    name: str
+    size: Floats
+    reach: float = _CORRELATED_AGES
 
 
 def simulator(
     surface: Surface,
     fitted: Floats,
-    draw: Callable[[], Paths],
+    draw: Callable[..., Paths],
     starts_as_observed: bool,
     settings: ForecastSettings,
-) -> Callable[[], Paths]:
-    """Simulates rates from `draw`'s log rates, with lack of fit unless intervals are classic."""
+) -> Callable[..., Paths]:
+    """Simulates rates from `draw`'s log rates, with lack of fit unless intervals are classic.
 
-    def simulate() -> Paths:
-        log_rates = draw()
+    If `draw` takes the positions of some years, so does the simulator.
+    """
+
+    def simulate(positions: Ints | None = None) -> Paths:
+        log_rates = draw() if positions is None else draw(positions)
         if settings.intervals != "classic":
             start, size = spread(surface, fitted, starts_as_observed)
+            size = size if positions is None else size[:, positions]
             kind = "observed" if starts_as_observed else "fitted"
             reach = _CORRELATED_AT_START[kind if surface.smoothed is None else "smoothed"]
-            add(log_rates, start[:, None], surface, settings, "jump_off", reach)
-            add(log_rates, size, surface, settings, "misfit")
+            at_start = Misfit("jump_off", np.full(size.shape, start[:, None]), reach)
+            add(log_rates, surface, settings, at_start, Misfit("misfit", size))
         return paths.as_rates(log_rates)
 
     return simulate
 
 
-def add(
-    log_rates: Paths,
-    size: Floats,
-    surface: Surface,
-    settings: ForecastSettings,
-    name: str,
-    reach: float = _CORRELATED_AGES,
-) -> None:
-    """Adds errors of standard deviation `size`, alike in a path's years and neighbouring ages."""
-    random = settings.random(surface.key, name)
-    errors = paths.correlated_by_age(random, surface.midpoints, settings.paths, reach)
-    if not surface.key.is_cause:
-        bands = np.array_split(log_rates[:, ::_YEARS_APART], min(_AGE_BANDS, len(log_rates)))
-        errors = paths.uncorrelated_with(errors, np.vstack([band.mean(axis=0) for band in bands]))
-    for by_year, scale, error in zip(log_rates, size.astype(np.float32), errors, strict=True):
-        by_year += scale[:, None] * error
+def add(log_rates: Paths, surface: Surface, settings: ForecastSettings, *misfits: Misfit) -> None:
+    """Adds the errors. For all causes, each is kept independent of what came before it."""
+    sizes = np.stack([misfit.size for misfit in misfits], axis=-1).astype(np.float32)
+    errors = np.empty((len(log_rates), len(misfits), settings.paths), np.float32)
+    for at, misfit in enumerate(misfits):
+        random = settings.random(surface.key, misfit.name)
+        drawn = paths.correlated_by_age(random, surface.midpoints, settings.paths, misfit.reach)
+        if not surface.key.is_cause:
+            sample = log_rates[:, ::_YEARS_APART].copy()
+            for before in range(at):
+                sample += sizes[:, ::_YEARS_APART, before, None] * errors[:, before, None]
+            bands = np.array_split(sample, min(_AGE_BANDS, len(sample)))
+            drawn = paths.uncorrelated_with(drawn, np.vstack([band.mean(axis=0) for band in bands]))
+        errors[:, at] = drawn
+    for ages in paths.blocks(log_rates):
+        log_rates[ages] += sizes[ages] @ errors[ages]

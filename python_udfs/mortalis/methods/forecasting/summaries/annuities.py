@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.forecasting.interface import Paths
 from mortalis.methods.forecasting.projection.paths import around, far_quantile, quantiles
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.forecasting.summaries.result import Forecast
@@ -59,7 +60,8 @@ class _Annuity:
         With p = (2 - m) / (2 + m) and deaths even over the year, e = (1 + p) / 2 + p e', and each
         payment at time t is made with probability 1 - t (1 - p).
         """
-        lived = 2 / (2 + (rates if rates.max() <= 2 else rates.clip(max=2)))
+        lived = 2 + (rates if rates.max() <= 2 else rates.clip(0, 2))
+        np.divide(2, lived, out=lived)
         surviving = lived + lived
         surviving -= 1
         following *= surviving
@@ -97,56 +99,78 @@ def cohorts(
     is_listed = np.isin(ages, _PENSION_AGES) | (ages == ages[0])
     is_published = ages < min(schedule.edges[-1], schedule.ages[-1] + 1 if is_open else np.inf)
 
-    # A column for each cohort, from the oldest in the first year observed to the youngest in the
-    # last year of the horizon. At each age, the cohorts that reach it in those years or later.
-    count = first + horizon + len(ages) - 1
-    central, drawn = (
-        np.zeros((2, count, 1)),
-        np.zeros((2, count - first, forecast.settings.paths), np.float32),
-    )
-    beyond, tails = np.ones(count), np.zeros((2, count, 5))
-    beyond[: first + horizon - 1] = 0  # they pass the last age before the horizon
-    results = np.zeros((len(ages), first + horizon, 13))
-    between = _interpolation(schedule.years, count - first)
-    log_paths = np.log(forecast.lifetime_paths)
-    for at in reversed(range(len(ages))):
-        is_top, start = is_open and at == len(ages) - 1, len(ages) - 1 - at
-        own, ahead = slice(start, None), count - first - start
-        future = np.log(rates[at, first:])
-        met = np.append(rates[at, :first], np.exp(between[:ahead] @ future))[:, None]
-        shift = (future - np.log(schedule.rates[group[at]])).astype(np.float32)[:, None]
-        paths = np.exp(between[:ahead].astype(np.float32) @ (log_paths[group[at]] + shift))
-        inside = slice(start, start + first + horizon)
-        if is_top:
-            central[:, own], drawn[:, own] = annuity.at_open_age(met), annuity.at_open_age(paths)
-            tails[:, own] = central[:, own]
-            beyond[inside] = np.exp(-met[: first + horizon, 0] * np.arange(first + horizon, 0, -1))
+    shown = np.where(is_listed, horizon, 1)
+    between = _interpolation(schedule.years, horizon + len(ages) - 1)
+    met = np.hstack([rates[:, :first], np.exp(np.log(rates[:, first:]) @ between.T)])
+    scale = rates[:, first:] / schedule.rates[group]
+    drawn = _on_paths(forecast.lifetime_paths, group, scale, between, annuity, is_open, shown)
+    far = far_quantile(drawn[1], _SOLVENCY_LEVEL)
+    tails = np.split(np.dstack([quantiles(drawn), [far, far]]), np.cumsum(shown)[:-1], axis=1)
+
+    # A row for each cohort, from the oldest in the first year observed to the youngest in the last
+    # year of the horizon. At each age, the cohorts that reach it in those years or later.
+    count, years = met.shape[1], first + horizon
+    values, beyond = np.zeros((2, count, 6)), np.ones(count)  # the central value, then the tails
+    beyond[: years - 1] = 0  # they pass the last age before the horizon
+    results, shares = np.zeros((2, len(ages), years, 6)), np.zeros((len(ages), years))
+    for start, at in enumerate(reversed(range(len(ages)))):
+        own, inside = met[at, : count - start, None], slice(start, start + years)
+        if is_open and not start:
+            values[:] = annuity.at_open_age(own)
+            beyond[inside] = np.exp(-met[at, :years] * np.arange(years, 0, -1))
         else:
-            for values, rate in ((central, met), (tails, met), (drawn, paths)):
-                annuity.year_back(rate, values[:, own])
-            beyond[inside] *= np.maximum(4 / (2 + met[: first + horizon, 0]) - 1, 0)
-        shown = drawn[:, start : start + (horizon if is_listed[at] else 1)]
-        summarised = slice(start + first, start + first + shown.shape[1])
-        tails[:, summarised, :4] = quantiles(shown)
-        tails[1, summarised, 4] = far_quantile(shown[1], _SOLVENCY_LEVEL)
-        results[at] = np.column_stack([*central[:, inside], *tails[:, inside], beyond[inside]])
+            annuity.year_back(own, values[:, start:])
+            beyond[inside] *= np.maximum(4 / (2 + met[at, :years]) - 1, 0)
+        values[:, start + first : start + first + shown[at], 1:] = tails[at]
+        results[:, at], shares[at] = values[:, inside], beyond[inside]
 
     is_row = is_listed[:, None] | (np.arange(first + horizon) == first)
     age, year = np.nonzero(is_row & is_published[:, None])
-    expectancy, value, expectancy_tails, value_tails, share = np.split(
-        results[age, year], [1, 2, 7, 12], axis=1
-    )
-    value_bounds = around(value[:, 0], value_tails[:, :4])
+    expectancy, value = results[:, age, year]
+    value_bounds = around(value[:, 0], value[:, 1:5])
     return Cohorts(
         ages[age],
         np.append(past_years, forecast.schedule.years)[year],
         expectancy[:, 0],
-        around(expectancy[:, 0], expectancy_tails[:, :4]),
+        around(expectancy[:, 0], expectancy[:, 1:5]),
         value[:, 0],
         value_bounds,
-        np.maximum(value_tails[:, 4], value_bounds[:, -1]),
-        share[:, 0],
+        np.maximum(value[:, 5], value_bounds[:, -1]),
+        shares[age, year],
     )
+
+
+def _on_paths(
+    paths: Paths,
+    group: Ints,
+    scale: Floats,
+    between: Floats,
+    annuity: _Annuity,
+    is_open: bool,
+    shown: Ints,
+) -> Paths:
+    """Life expectancy and annuity as [2, row, path], for each age's first `shown` years in turn.
+
+    A single age's rates are `scale` times the `paths` of its `group`. The logs of the sparse years
+    past the horizon are interpolated by `between`.
+    """
+    horizon, ends = len(between) - len(group) + 1, np.cumsum(shown)
+    later = np.ascontiguousarray(between[horizon:, horizon - 1 :], np.float32)
+    values = np.zeros((2, len(between), paths.shape[-1]), np.float32)
+    rates, found = np.empty_like(values[0]), np.empty((2, ends[-1], paths.shape[-1]), np.float32)
+    for start, at in enumerate(reversed(range(len(group)))):
+        own, past_horizon = paths[group[at]], rates[horizon : horizon + at]
+        if (scale[at] != 1).any():
+            own = own * scale[at, :, None].astype(np.float32)
+        rates[:horizon] = own[:horizon]
+        np.matmul(later[:at], np.log(own[horizon - 1 :]), out=past_horizon)
+        np.exp(past_horizon, out=past_horizon)
+        if is_open and not start:
+            values[:] = annuity.at_open_age(rates)
+        else:
+            annuity.year_back(rates[: horizon + at], values[:, start:])
+        found[:, ends[at] - shown[at] : ends[at]] = values[:, start : start + shown[at]]
+    return found
 
 
 def _by_single_age(schedule: Schedule, rates: Floats) -> tuple[Ints, Ints, Floats]:

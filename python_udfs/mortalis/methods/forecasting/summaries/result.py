@@ -21,6 +21,7 @@ from mortalis.methods.forecasting.projection.paths import (
 )
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.life_tables.life_table import life_expectancy
+from mortalis.methods.remembering import remembered
 from mortalis.methods.verdict import Verdict
 
 _SMOOTHED_BELOW_DEATHS = 100
@@ -94,7 +95,7 @@ class Forecast:
         random = self.settings.random(self.schedule.projection.surface.key, "poisson")
         return with_poisson_noise(random, self.paths, self.schedule.exposure.clip(min=1))
 
-    @property
+    @cached_property
     def rate_bounds(self) -> Floats:
         """Bounds as [age, year, 4]. A bound of no deaths is put at half a death, to have a log."""
         return self._rate_bounds[..., np.searchsorted(self._levels, LEVELS)]
@@ -122,7 +123,11 @@ class Forecast:
         schedule = self.schedule
         is_smoothed = schedule.rates[:, 0] * schedule.exposure < _SMOOTHED_BELOW_DEATHS
         is_smoothed[:-1] &= schedule.ages[:-1] >= OLD_AGE
-        return np.where(is_smoothed[:, None, None], self.paths, self.interval_paths)
+        if not is_smoothed.any():
+            return self.interval_paths
+        found = self.interval_paths.copy()
+        found[is_smoothed] = self.paths[is_smoothed]
+        return found
 
     @cached_property
     def _levels(self) -> tuple[float, ...]:
@@ -186,6 +191,7 @@ def _ends(level: float) -> tuple[float, float]:
     return round(0.5 - level / 200, 9), round(0.5 + level / 200, 9)
 
 
+@remembered
 def _smoother(kept: Ints) -> Floats:
     """The matrix that takes values in the years `kept` to a smooth curve through all years.
 

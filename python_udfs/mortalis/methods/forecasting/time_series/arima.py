@@ -1,4 +1,4 @@
-"""ARIMA by exact Gaussian likelihood, with statsmodels' unit-root tests.
+"""ARIMA by exact Gaussian likelihood, and the differences that an index needs.
 
 An index is some dozens of years long, so its likelihood is one small Cholesky factor. That takes
 gaps in the years exactly, and is several times quicker than statsmodels' state-space filter.
@@ -7,7 +7,6 @@ gaps in the years exactly, and is several times quicker than statsmodels' state-
 import functools
 import itertools
 import math
-import warnings
 from dataclasses import dataclass
 from typing import Literal
 
@@ -16,10 +15,12 @@ from scipy.linalg import lapack, solve_triangular
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.time_series.index_trends import Trend
+from mortalis.methods.forecasting.time_series.unit_roots import AdfTerms as AdfTerms
+from mortalis.methods.forecasting.time_series.unit_roots import adf, kpss
+from mortalis.methods.forecasting.time_series.unit_roots import adf_with_lags as adf_with_lags
 
 Order = tuple[int, int, int]
 UnitRootTest = Literal["adf", "kpss"]
-AdfTerms = Literal["n", "c", "ct"]
 
 FEWEST_YEARS = 12
 MOST_TERMS = 2  # p + q, in the search
@@ -154,33 +155,6 @@ def evenly_spaced(index: Floats, years: Ints) -> Floats:
 def is_constant(differences: Floats, values: Floats) -> bool:
     """Whether the `differences` of `values` vary by no more than rounding."""
     return bool(np.ptp(differences) <= 1e-9 * np.abs(values).max())
-
-
-def adf(values: Floats, lags: int | None = None, terms: AdfTerms = "c") -> tuple[float, float]:
-    """The augmented Dickey-Fuller t and its p-value; `lags` by BIC, up to Schwert's bound."""
-    return adf_with_lags(values, lags, terms)[1:]
-
-
-def adf_with_lags(
-    values: Floats, lags: int | None = None, terms: AdfTerms = "c"
-) -> tuple[int, float, float]:
-    """The lags that `adf` used, and its two figures."""
-    from statsmodels.tsa.stattools import adfuller
-
-    # In a short series Schwert's bound leaves so few years that the most lags always win.
-    schwert = math.ceil(12 * (len(values) / 100) ** 0.25)
-    most = min(schwert, len(values) // 4) if lags is None else lags
-    with warnings.catch_warnings(action="ignore"):
-        found = adfuller(values, most, terms, autolag="BIC" if lags is None else None)
-    return found[2], found[0], found[1]
-
-
-def kpss(values: Floats) -> tuple[float, float]:
-    """The KPSS statistic for a stationary level and its p-value, at 3 sqrt(n) / 13 lags."""
-    from statsmodels.tsa import stattools
-
-    with warnings.catch_warnings(action="ignore"):  # p-values beyond its table are clipped
-        return tuple(stattools.kpss(values, nlags=int(3 * math.sqrt(len(values)) / 13)))[:2]
 
 
 def _differencing(years: Ints, d: int) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.forecasting.time_series import arima
+from mortalis.methods.forecasting.time_series import arima, unit_roots
 from mortalis.methods.verdict import Withheld
 
 _PORTMANTEAU_LAGS = 10
@@ -45,7 +45,7 @@ def candidates(index: Floats, years: Ints, test: arima.UnitRootTest) -> Iterator
         adf: tuple[float, float, float] = np.nan, np.nan, np.nan
         kpss = np.nan, np.nan
         if not arima.is_constant(differenced, values):
-            adf, kpss = arima.adf_with_lags(differenced), arima.kpss(differenced)
+            adf, kpss = unit_roots.adf_with_lags(differenced), unit_roots.kpss(differenced)
         fits = arima.candidates(index, years, d, most_terms=arima.MOST_TERMS * (d == needed))
         best = min(fits, key=lambda fit: fit.bic)
         for fit in fits:
