@@ -58,5 +58,7 @@ def _unnested(labels: Mapping[str, Any], lists: pa.ListArray) -> pa.Table:
     columns = {name: values.take(group) for name, values in labels.items()}
     rows = lists.flatten()
     for field, values in zip(rows.type, rows.flatten(), strict=True):
+        if pa.types.is_dictionary(field.type):
+            values = values.dictionary_decode()
         columns[f"{field.name}_1" if field.name in labels else field.name] = values
     return pa.table(columns)

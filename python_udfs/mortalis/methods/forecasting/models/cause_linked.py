@@ -86,6 +86,7 @@ def _regressed(
     return replace(
         plain,
         simulate=simulate,
+        simulate_years=None,
         limits=None,
         parameters=parameters,
         indices=(),
