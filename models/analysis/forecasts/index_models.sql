@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 -- One row for each index and candidate ARIMA, with unit-root tests, to judge its time series by.
 
 {% set index_key = 'population, sex, subgroup, cause_scheme, cause, model, index_name' %}
@@ -13,7 +15,8 @@ with fits as (
         options ->> 'unit_root_test' as unit_root_test
     from {{ ref('forecast_fits') }}
     where
-        case {{ setting('index_models_for') }}
+        {{ in_batch('population') }}
+        and case {{ setting('index_models_for') }}
             when 'all' then true
             when 'main'
                 then
@@ -32,7 +35,7 @@ indices as (
         max({{ doubt_of('fitted', "'The forecast'") }}) as inherited
     from {{ ref('forecast_indices') }} as fitted
     inner join fits using (population, sex, subgroup, cause_scheme, cause, model)
-    where kind = 'fitted'
+    where kind = 'fitted' and {{ in_batch('population') }}
     group by {{ index_key }}, unit_root_test
 ),
 

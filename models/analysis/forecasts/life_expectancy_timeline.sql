@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 -- One row for each series and year: observed and forecast life expectancy on one axis.
 
 with observed as (
@@ -12,14 +14,16 @@ with observed as (
         last_age is not null as is_partial,
         {{ doubt_of('longevity') }} as observed_doubt
     from {{ ref('longevity') }} as longevity
-    where life_expectancy is not null
+    where life_expectancy is not null and {{ in_batch('population') }}
 ),
 
 -- Each series takes the first of the named models with a reliable forecast, or else with any.
 preferred as (
     select *
     from {{ ref('forecast_life_expectancy') }}
-    where list_contains({{ setting('forecast_models') }}::varchar[], model)
+    where
+        list_contains({{ setting('forecast_models') }}::varchar[], model)
+        and {{ in_batch('population') }}
     qualify dense_rank() over (
         partition by population, sex, subgroup
         order by is_reliable desc, list_position({{ setting('forecast_models') }}::varchar[], model)

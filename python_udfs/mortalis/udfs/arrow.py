@@ -79,7 +79,7 @@ def _lists(parts: list[Rows], kinds: Columns, size: int) -> pa.ListArray:
     )
 
 
-def _texts(pieces: list[Any], lengths: Ints) -> Labels:
+def _texts(pieces: list[Any], lengths: Ints) -> tuple[list[str | None], Ints]:
     """The parts of a column of text, end to end."""
     texts: list[str | None] = []
     positions = np.empty(lengths.sum(), int)
@@ -87,17 +87,17 @@ def _texts(pieces: list[Any], lengths: Ints) -> Labels:
         if isinstance(piece, Labels):
             np.add(piece.positions, len(texts), out=own)
             texts += piece.texts
-        else:
+        elif len(own):
             own[:] = len(texts)
             texts.append(piece)
-    return Labels(texts, positions)
+    return texts, positions
 
 
 def _numbers(pieces: list[Any], lengths: Ints) -> Floats:
     """The parts of a column of numbers or flags, end to end."""
     values = np.empty(lengths.sum())
     for piece, own in zip(pieces, _split(values, lengths), strict=True):
-        own[:] = np.array(piece.texts, float)[piece.positions] if type(piece) is Labels else piece
+        own[:] = piece
     return values
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -53,11 +53,15 @@ class Batch:
             yield np.array(members), {name: values[rows] for name, values in self.columns.items()}
 
 
-class Labels(NamedTuple):
+@dataclass(frozen=True)
+class Labels:
     """A column of text whose rows are `texts[positions]`, so that a repeated text is held once."""
 
     texts: list[str | None]
     positions: Ints
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.texts, dtype or object)[self.positions]
 
 
 @dataclass(frozen=True)

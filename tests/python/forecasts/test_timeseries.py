@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from statsmodels.tsa import stattools
 
 from forecasts.forecast_inputs import peers
 from mortalis.methods.forecasting.time_series import arima, index_trends, unit_roots
@@ -26,11 +27,9 @@ def test_unit_root_statistics_reproduce_urca(case):
     assert arima.differences_needed(index, years, "kpss") == table("expected_models").d.iloc[0]
 
 
-@pytest.mark.filterwarnings("ignore:The test statistic is outside")
+@pytest.mark.filterwarnings("ignore")  # of p-values beyond the table, and of its own future
 @pytest.mark.parametrize("terms", ["n", "c", "ct"])
 def test_unit_root_tests_agree_with_statsmodels(terms):
-    from statsmodels.tsa import stattools
-
     random = np.random.default_rng(1)
     for count, most_lags in ((14, 3), (40, 10), (150, 14)):
         steps = np.convolve(random.normal(-0.2, 1, count + 2), [1, 0.8, 0.5], "valid")
