@@ -1,4 +1,4 @@
-{{ config(database='scratch') }}
+{{ config(materialized='ephemeral') }}
 
 {% set first_age, last_age = var('affluence_ages') %}
 
@@ -11,7 +11,7 @@ with positions as (
             cell order by
                 affluence nulls last,
                 -- Ties are split by a multiplicative hash of the id.
-                (person % 2147483647)::bigint * 1327217885 % 2147483647,
+                ((person % 2147483647)::bigint * 1327217885 % 2147483647)::integer,
                 person
         ) as position,
         count(affluence) over cell as ranked

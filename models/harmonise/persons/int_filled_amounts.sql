@@ -1,4 +1,4 @@
-{{ config(database='scratch') }}
+{{ config(materialized='ephemeral') }}
 
 -- Step 2. One row for each person and year, in which a missing amount is the person's own mean.
 with amounts as not materialized (

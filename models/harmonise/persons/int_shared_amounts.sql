@@ -2,14 +2,18 @@
 
 -- Step 3. One row for each person and year, with an equal share of the wealth of a couple or a
 -- household.
-with households as (
+with filled as materialized (
+    select * from {{ ref('int_filled_amounts') }}
+),
+
+households as (
     select
         register,
         household,
         year,
         avg(wealth::decimal(28, 10)) as wealth,
         count(wealth) < count(*) as is_partly_known
-    from {{ ref('int_filled_amounts') }}
+    from filled
     where household is not null
     group by all
 )
@@ -27,8 +31,8 @@ select
     or (spouse.person is not null and spouse.wealth is null)
     or coalesce(households.is_partly_known, false) as is_filled,
     own.spouse is not null and spouse.person is null as has_unknown_spouse
-from {{ ref('int_filled_amounts') }} as own
-left join {{ ref('int_filled_amounts') }} as spouse
+from filled as own
+left join filled as spouse
     on
         own.register = spouse.register
         and own.spouse = spouse.person
