@@ -3,7 +3,7 @@ with bands as (
     select
         population,
         safe_age_bands(
-            list(struct_pack(age, deaths, year, sex, subgroup)),
+            list(struct_pack(age, deaths, exposure, year, sex, subgroup)),
             min_cell_deaths := {{ setting('min_cell_deaths') }}
         ) as result
     from {{ ref('int_mortality') }}

@@ -24,6 +24,39 @@ def pool_ages(deaths: Floats, fewest: float) -> tuple[Ints, Flags]:
     return band, np.asarray(_is_safe(deaths, starts, fewest).all(axis=1))
 
 
+def is_closed(years: Floats, deaths: Floats, exposure: Floats, fewest: float) -> bool:
+    """Whether one year's survivors are the next year's people, to within a small count.
+
+    The arrays are (year, age). Where ages are single, people may join at the first age and leave
+    after the last, as they do in a register.
+    """
+    is_next = np.diff(years) == 1
+    survivors, people = (exposure - deaths / 2)[:-1][is_next], (exposure + deaths / 2)[1:][is_next]
+    if not people.any():
+        return False
+    all_ages = survivors.sum(axis=1) - people.sum(axis=1)
+    cohorts = survivors[:, :-1].sum(axis=1) - people[:, 1:].sum(axis=1)
+    misses = (all_ages, cohorts) if deaths.shape[1] > 1 else (all_ages,)
+    return any(np.median(np.abs(miss)) < fewest for miss in misses)
+
+
+def with_following_years(is_safe: Flags, deaths: Floats, fewest: float) -> Flags:
+    """Which years of a closed series may be published, given those that are safe by themselves.
+
+    The years on each side of a withheld one show how many died in between. So the years after it
+    are withheld too, until that total leaves room for any small count.
+    """
+    is_shown, hidden, joined, needs_more = is_safe.copy(), 0.0, 0, False
+    for year, own in enumerate(deaths):
+        if is_safe[year] and not needs_more:
+            hidden, joined = 0.0, 0
+            continue
+        is_shown[year] = False
+        hidden, joined = hidden + own, joined + int(is_safe[year])
+        needs_more = not joined or hidden < (joined + 1) * fewest - 1
+    return is_shown
+
+
 def _starts(deaths: Floats, fewest: float) -> Ints:
     """Closes each band as soon as it is large enough, from the oldest age down."""
     starts, end = [], deaths.shape[1]

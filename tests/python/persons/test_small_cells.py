@@ -7,6 +7,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -14,7 +15,7 @@ from hypothesis.extra.numpy import arrays
 from aging import simulated
 from facts import replay
 from mortalis import report as report_module
-from mortalis.methods.disclosure import pool_ages
+from mortalis.methods.disclosure import pool_ages, with_following_years
 from mortalis.methods.life_tables.life_table import life_expectancy
 from mortalis.settings import PROJECT
 from persons.files import write
@@ -50,6 +51,37 @@ def test_a_thin_schedule_is_withheld_and_does_not_coarsen_the_others():
     band, is_safe = pool_ages(deaths, FEWEST)
     assert band.tolist() == [0, 0, 2, 3, 3]
     assert is_safe.tolist() == [True, True, False]
+
+
+def withheld_years(udfs, deaths, joiners=0):
+    """Of a group of 200 people with these yearly deaths."""
+    people = 200 + np.cumsum([0, *(joiners - np.array(deaths[:-1]))])
+    cells = {"year": range(len(deaths)), "age": 70, "deaths": deaths}
+    udfs.register("cells", pd.DataFrame(cells | {"exposure": people - np.array(deaths) / 2}))
+    bands = udfs.sql(f"from safe_age_bands(cells, min_cell_deaths := {FEWEST})").df()
+    return sorted(bands.year[bands.band.isna()])
+
+
+def test_the_years_beside_a_withheld_one_do_not_give_it_away(udfs):
+    assert withheld_years(udfs, [12, 11, 2, 13, 12, 9]) == [2, 3]
+    assert withheld_years(udfs, [12, 11, 2, 5, 12, 9]) == [2, 3, 4]
+    assert withheld_years(udfs, [2, 3, 12, 9, 9, 1]) == [0, 1, 2, 5]
+    assert withheld_years(udfs, [12, 11, 2, 13, 12, 9], joiners=20) == [2]
+
+
+def test_no_withheld_year_of_a_closed_group_is_fixed_by_its_neighbours():
+    """A reader sees the shown years, and can work out the deaths in each run between them."""
+    alike = defaultdict(list)
+    for middle in (m for m in itertools.product(range(21), repeat=3) if sum(m) <= 20):
+        deaths = np.array([9, *middle, 20, 20])
+        is_shown = with_following_years(deaths >= FEWEST, deaths, FEWEST)
+        if is_shown[-2]:  # else the run has a year that is not varied here
+            alike[tuple(np.where(is_shown, np.cumsum(deaths), -1)), *deaths[is_shown]].append(
+                middle
+            )
+    for candidates in alike.values():
+        for values in map(set, zip(*candidates, strict=True)):
+            assert len(values) > 1 or min(values) >= FEWEST
 
 
 def test_no_hidden_cause_is_fixed_by_what_is_shown():
