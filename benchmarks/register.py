@@ -34,11 +34,10 @@ _SPLIT = {
 
 def run() -> Iterator[Result]:
     """Builds the facts from each register, and checks that both forms give the same cells."""
-    options = "--select", "fct_mortality fct_cause_mortality", "--vars", "memory_limit: 4GB"
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         write_register(scratch / "small", 1000, seed=1)
-        measure("Fills the cache of dbt's parse", scratch / "first", "build", "../small", *options)
+        build(scratch / "small", scratch / "first")  # fills the cache of dbt's parse
         for millions in map(int, os.environ.get("REGISTER_MILLIONS", "1 10 100").split()):
             joined, split = scratch / f"joined_{millions}", scratch / f"split_{millions}"
             write_register(joined, millions * PEOPLE_PER_MILLION_ROWS, seed=1)
@@ -46,12 +45,22 @@ def run() -> Iterator[Result]:
             facts = []
             for form, source in (("one file", joined), ("four files", split)):
                 output = scratch / f"out_{source.name}"
-                result = measure("", output, "build", source, *options)
+                result = build(source, output)
                 facts.append(_facts(output))
                 task = f"Register in {form} to facts, {rows / 1e6:.0f} million person-years"
                 yield replace(result, task=task)
             assert facts[0] == facts[1], "the split files give other facts than the joined one"
             assert facts[0][0] == deaths, "the facts do not hold the register's deaths"
+
+
+def build(source: Path, output: Path) -> Result:
+    """The facts of the register in `source`. The note gives the peak memory and the CPU time."""
+    options = "--select", "fct_mortality fct_cause_mortality", "--vars", "memory_limit: 4GB"
+    before = os.times()
+    result = measure("", output, "build", source, *options)
+    after = os.times()
+    seconds = sum(after[2:4]) - sum(before[2:4])  # the children's user and system times
+    return replace(result, note=f"{result.note}, {seconds:.0f} s of CPU")
 
 
 def write_split(joined: Path, folder: Path) -> tuple[int, int]:

@@ -12,6 +12,7 @@ import tempfile
 import duckdb
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
 import mortalis
 from benchmarks.harness import REFERENCE
@@ -40,6 +41,8 @@ def thinned(warehouse: str) -> pd.DataFrame:
             population=counts.subgroup + f"_{number}",
             subgroup="all",
             people=people,
+            source=counts.subgroup,
+            true_rate=counts.deaths / counts.exposure,
             deaths=rng.poisson(counts.deaths * share * people),
             exposure=counts.exposure * share * people,
         )
@@ -53,15 +56,15 @@ def scores(counts: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     found = found.merge(counts[["population", "sex", "year", "people", "e0"]].drop_duplicates())
     peers = found.groupby(["sex", "year"]).e0
     is_extreme = (found.e0 - peers.transform("mean")).abs().rank(pct=True) > 0.9
+    ranked = found[found["rank"].notna()]
+    true_rank = ranked.groupby(["sex", "year"]).e0.rank(ascending=False)
     rows = pd.DataFrame(
         {
             "bias": found.life_expectancy - found.e0,
             "rmse": (found.life_expectancy - found.e0) ** 2,
             "direct_rmse": (found.direct_life_expectancy - found.e0) ** 2,
             "held": found.e0.between(found.lower_95, found.upper_95),
-            "rank_held": peers.rank(ascending=False).between(
-                found.rank_lower_95, found.rank_upper_95
-            ),
+            "rank_held": true_rank.between(ranked.rank_lower_95, ranked.rank_upper_95),
             "ok": found.status == "ok",
         }
     ).astype(float)
@@ -70,8 +73,27 @@ def scores(counts: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     return table.assign(rmse=np.sqrt(table.rmse), direct_rmse=np.sqrt(table.direct_rmse))
 
 
+def least_errors(counts: pd.DataFrame) -> pd.Series:
+    """By size, the error from one year's deaths if each area is known to have one of the true
+    schedules. This posterior mean has the least squared error that any method can expect."""
+    errors = []
+    for _, year in counts.groupby(["sex", "year"]):
+        deaths, exposure = (
+            year.pivot(index="population", columns="age", values=name).to_numpy()
+            for name in ("deaths", "exposure")
+        )
+        rates = year.pivot_table("true_rate", "source", "age").to_numpy().clip(1e-6)
+        chances = softmax(deaths @ np.log(rates).T - exposure @ rates.T, axis=1)
+        areas = year.groupby("population")[["people", "e0"]].first()
+        estimate = chances @ year.groupby("source").e0.first().to_numpy()
+        errors.append(areas.assign(square=(estimate - areas.e0) ** 2))
+    return np.sqrt(pd.concat(errors).groupby("people").square.mean())
+
+
 def main() -> None:
-    for name, counts in (("Simulated", simulated()), ("Thinned", thinned(sys.argv[1]))):
+    real = thinned(sys.argv[1])
+    print("Thinned, the least possible error", least_errors(real).round(3), "", sep="\n")
+    for name, counts in (("Simulated", simulated()), ("Thinned", real)):
         for years, keys in (("all years together", ["sex"]), ("each year alone", ["sex", "alone"])):
             print(f"{name}, {years}", scores(counts, keys).round(3), "", sep="\n")
 

@@ -1848,12 +1848,13 @@ def safe_age_bands(
     r"""Bands of ages in which every sex, subgroup and year has `min_cell_deaths` deaths or more.
 
     Each row gets its `band`, named by its first age. The band is NULL in a series and year that is
-    too thin to publish.
+    too thin to publish. Where `exposure` shows that nobody joins or leaves a series, it is NULL in
+    the next year too, which would give the withheld deaths away.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
-            and may have deaths, year, sex, subgroup. Headings and labels may be as in an input
-            file: country, Dx, 1-4, F.
+            and may have deaths, exposure, year, sex, subgroup. Headings and labels may be as in
+            an input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population.
         min_cell_deaths: publishes no cell with fewer deaths than this

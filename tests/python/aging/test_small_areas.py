@@ -7,7 +7,7 @@ from scipy.linalg import block_diag
 
 from aging import simulated
 from facts import replay
-from mortalis.methods.small_areas import departures
+from mortalis.methods.small_areas import departures, estimates
 
 YEARS = range(2010, 2016)
 
@@ -52,6 +52,16 @@ def test_one_year_is_enough(estimate, areas):
     departure = (found.true_e0 - found.groupby(["sex", "year"]).true_e0.transform("mean")).abs()
     assert found.held[departure.rank(pct=True) > 0.85].mean() > 0.92
     assert smallest.own_weight.mean() < found.own_weight.mean()
+
+
+def test_a_ranks_bounds_are_the_ranks_of_the_areas_own_bounds():
+    expectancy = np.arange(40.0)
+    error = np.where(expectancy == 20, 2, 1e-3)
+    lower, upper = expectancy - 1.96 * error, expectancy + 1.96 * error
+    lower[20], upper[20] = 17.5, 27.5  # it leans outwards
+    found = estimates.ranks(expectancy, error, lower, upper)
+    assert (found.rank_lower_95[20], found.rank[20], found.rank_upper_95[20]) == (13, 20, 22)
+    assert (found.rank_lower_95[-1], found.rank_upper_95[0]) == (1, 40)
 
 
 def test_areas_may_have_wide_age_groups_of_their_own(estimate, areas):

@@ -156,13 +156,22 @@ def _checks(
     ]
 
 
-def ranks(expectancy: Floats, error: Floats) -> Ranks:
-    """The ranks of estimates, with bounds from seeded draws of their errors."""
+def ranks(expectancy: Floats, error: Floats, lower: Floats, upper: Floats) -> Ranks:
+    """The ranks of estimates, with bounds from seeded draws.
+
+    Each area is drawn from its own leaning interval, and placed among draws of the others' errors.
+    """
     noise = np.random.default_rng(0).standard_normal((_RANK_DRAWS, len(error)))
-    drawn = np.argsort(np.argsort(-(expectancy + error * noise), axis=1), axis=1) + 1.0
+    reach = np.where(noise > 0, upper - expectancy, expectancy - lower)
+    own, others = expectancy + noise * reach / Z_95, expectancy + noise * error
+    not_above = [
+        np.searchsorted(field, draws, side="right")
+        for field, draws in zip(np.sort(others), own, strict=True)
+    ]
+    drawn = len(error) + 1.0 - np.array(not_above) - (others > own)
     rank = np.argsort(np.argsort(-expectancy, kind="stable")).astype(float) + 1
-    lower, upper = np.quantile(drawn, [0.025, 0.975], axis=0, method="inverted_cdf")
-    return Ranks(rank, np.minimum(lower, rank), np.maximum(upper, rank))
+    first, last = np.quantile(drawn, [0.025, 0.975], axis=0, method="inverted_cdf")
+    return Ranks(rank, np.minimum(first, rank), np.maximum(last, rank))
 
 
 def _fit(model: Model, counts: Counts) -> tuple[Floats, Departures, Prior, Flags]:

@@ -20,6 +20,7 @@ from mortalis.udfs.regrouping import codes, numbered, split, with_widths
 
 _TABLE = ("population", "subgroup", "year")
 _DIRECT = ("life_expectancy", "lower_95", "upper_95", "status")
+_RANKED_BY = ("life_expectancy", "life_expectancy_se", "lower_95", "upper_95")
 _REPEATED = Verdict(
     "repeated_ages",
     "Ages repeat or overlap. Name the areas in the column population or subgroup, and put other "
@@ -175,9 +176,7 @@ def _ranks(values: Arrays, pool: Ints, is_ranked: Flags) -> Arrays:
     ranked = np.flatnonzero(is_ranked)[np.argsort(pool[is_ranked], kind="stable")]
     for peers in np.split(ranked, np.flatnonzero(np.diff(pool[ranked])) + 1):
         if len(peers):
-            found = estimates.ranks(
-                values["life_expectancy"][peers], values["life_expectancy_se"][peers]
-            )
+            found = estimates.ranks(*(values[name][peers] for name in _RANKED_BY))
             for name, column in (vars(found) | {"areas_ranked": len(peers)}).items():
                 result[name][peers] = column
     return result
