@@ -255,7 +255,7 @@ def _from_birth(m0: Floats, width: int) -> Floats:
 
     A rising hazard alone would miss the children's deaths, and put all deaths years too late.
     """
-    usual = _usual_tables()
+    usual = usual_tables()
     end = min(width, usual.lx.shape[1] - 1)
     deaths, lived = RADIX - usual.lx[:, end], usual.person_years[:, :end].sum(axis=1)
     ax = (lived - end * usual.lx[:, end]) / deaths
@@ -264,7 +264,7 @@ def _from_birth(m0: Floats, width: int) -> Floats:
 
 
 @functools.cache
-def _usual_tables() -> LifeTable:
+def usual_tables() -> LifeTable:
     """Siler's (1979) curves from the lowest mortality to a high one, fitted to HMD's Norway."""
     age, level = np.arange(110), np.linspace(-0.2, 1, 13)[:, None]
     infant = 0.0033 * 60 ** (np.maximum(level, 0) ** 4)

@@ -11,7 +11,7 @@ import numpy as np
 
 from mortalis.methods import open_age
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
-from mortalis.methods.life_tables import old_age
+from mortalis.methods.life_tables import old_age, wide_groups
 from mortalis.methods.life_tables.life_table import (
     Convention,
     LifeTable,
@@ -115,9 +115,15 @@ def period_tables(
         share = deaths[female, 0] / (deaths[female, 0] + deaths[male, 0])
         weighted = share * a0[female] + (1 - share) * a0[male]
         ax[total, 0] = np.where(np.isnan(ax[total, 0]), weighted, ax[total, 0])
+    is_borrowed = rates.is_fitted
+    if smooths and protocol.within_interval == "hmd" and (width > wide_groups.WIDEST_PLAIN).any():
+        mx, lived = wide_groups.rates_and_ax(rates.mx, exposure, age, width)
+        is_wide = np.isfinite(mx) & np.isnan(ax) & ~is_borrowed
+        rates = replace(rates, mx=np.where(is_wide, mx, rates.mx), is_fitted=is_borrowed | is_wide)
+        ax = np.where(is_wide, lived, ax)
 
     table = life_table(rates.mx, age, sex, protocol, last_width=last_width, ax=ax)
-    ex_se = standard_errors(table, width, _informing_exposure(table, exposure, rates.is_fitted))
+    ex_se = standard_errors(table, width, _informing_exposure(table, exposure, is_borrowed))
     return PeriodTables(
         age, width, deaths, exposure, table, ex_se, rates, is_extended, is_spread, has_bad_ax, sex
     )
