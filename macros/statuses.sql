@@ -1,4 +1,4 @@
-{# Written by `python -m scripts.statuses` from methods/statuses.py. #}
+{# Written by `python -m scripts.statuses` from mortalis.methods. #}
 
 {% macro statuses() %}
     ok
@@ -73,3 +73,7 @@
     coarse
     partial
 {% endmacro %}
+
+{% macro rates_only_note() -%}
+    'Made from rates alone, so it has no counts and no sampling interval.'
+{%- endmacro %}

@@ -13,6 +13,8 @@ macros:
     description: Every status, from the mildest to the gravest, with spaces between.
   - name: reliable_statuses
     description: The statuses of results that can be used.
+  - name: rates_only_note
+    description: The reason to give with a result made from rates alone.
   - name: has_doubtful_counts
     description: Whether a status (SQL) says that the year's counts themselves are wrong or missing.
   - name: is_kept_for_trend

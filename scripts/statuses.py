@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from mortalis.methods.statuses import DOUBTFUL, RELIABLE, STATUSES, WITHHELD
+from mortalis.methods.verdict import RATES_ONLY
 
 ROOT = Path(__file__).parents[1]
 
@@ -35,10 +36,11 @@ def files() -> dict[Path, str]:
     for title, statuses in _SECTIONS.items():
         page += f"\n## {title}\n\n| Status | Meaning |\n|---|---|\n"
         page += "".join(f"| `{status}` | {meaning} |\n" for status, meaning in statuses.items())
-    macros = "{# Written by `python -m scripts.statuses` from methods/statuses.py. #}\n"
+    macros = "{# Written by `python -m scripts.statuses` from mortalis.methods. #}\n"
     for name, statuses in (("statuses", STATUSES), ("reliable_statuses", RELIABLE)):
         names = "".join(f"    {status}\n" for status in statuses)
         macros += f"\n{{% macro {name}() %}}\n{names}{{% endmacro %}}\n"
+    macros += f"\n{{% macro rates_only_note() -%}}\n    '{RATES_ONLY}'\n{{%- endmacro %}}\n"
     return {ROOT / "docs/reference/statuses.md": page, ROOT / "macros/statuses.sql": macros}
 
 

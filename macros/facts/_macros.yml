@@ -45,8 +45,6 @@ macros:
     description: The first few items of a list as text, and how many more there are.
   - name: counted
     description: A value that rests on counts, or NULL where the column has_counts says that they are nominal.
-  - name: rates_only_note
-    description: The reason to give with a result made from rates alone.
   - name: on_source_ages
     description: >
       A select of rows like int_all_series, with each cause pooled into the age groups that its

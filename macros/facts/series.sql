@@ -3,11 +3,6 @@
 {%- endmacro %}
 
 
-{% macro rates_only_note() -%}
-    'Made from rates alone, so it has no counts and no sampling interval.'
-{%- endmacro %}
-
-
 {% macro on_source_ages(relation) -%}
     select
         {{ series_year() }},

@@ -72,7 +72,7 @@ WITHHELD = {
     "overlapping": "Several rows cover the same age in one year.",
     "repeated_ages": "An age has several rows.",
     "bad_sides": "A comparison needs exactly two sides.",
-    "bad_years": "A year is missing or repeated.",
+    "bad_years": "A year is missing, repeated or mistyped.",
     "bad_ages": "Ages are missing, repeated or leave a gap.",
     "bad_counts": "A count is missing, negative or impossible.",
 }

@@ -4,7 +4,7 @@ Every check runs, whatever the others find. A result takes the gravest status fo
 reason. Whatever is made from it takes that verdict too.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +35,14 @@ LARGEST_STEP = 2.0  # years from the observed to the first forecast, beyond samp
 WIDEST_BOUND = 15.0  # years from a forecast of life expectancy to a 95% bound, 30 years ahead
 _BOUND_HORIZON = 30
 _STEP_ERRORS = 3.0
+
+Z_95 = 1.959963984540054
+
+BEYOND_RECORD = (
+    "Remaining life is beyond any on record: deaths are few, under-registered or of only some "
+    "causes, or exposure is overstated."
+)
+RATES_ONLY = "Made from rates alone, so it has no counts and no sampling interval."
 
 _GRAVITY = {status: place for place, status in enumerate(STATUSES)}
 
@@ -174,6 +182,26 @@ def is_beyond_record(expectancy: Floats, age: ArrayLike, sex: ArrayLike) -> Flag
         for record in (_RECORD_OF_MEN, _RECORD_OF_WOMEN)
     )
     return np.asarray(expectancy > np.where(np.asarray(sex) == "male", men, women))
+
+
+def falling_rates(
+    deaths: Floats, exposure: Floats, age: Floats
+) -> Iterator[tuple[int, Flags, str]]:
+    """Old ages, the tables [table, age] whose rates fall there beyond chance, and the reason."""
+    for start, split in ((70, 80), (80, 85)):
+        younger, younger_exposure, older, older_exposure = (
+            np.nansum(counts[:, ages], axis=1)
+            for ages in ((age >= start) & (age < split), age >= split)
+            for counts in (deaths, exposure)
+        )
+        share = older_exposure / (younger_exposure + older_exposure)
+        expected = (younger + older) * share
+        yield (
+            split,
+            older < expected - Z_95 * np.sqrt(expected * (1 - share)),
+            f"Death rates are lower from age {split} than at {start} to {split - 1}, a sign of "
+            "poor registration.",
+        )
 
 
 def of_rates(rates: Floats, age: ArrayLike, is_cause: bool = False) -> Verdict:

@@ -3,12 +3,16 @@
 import numpy as np
 
 from mortalis.methods.arrays import Floats
-from mortalis.methods.screening import Finding, Screening, screen
+from mortalis.methods.remembering import remembered
+from mortalis.methods.screening import Finding, Screening, miscounted, screen
 from mortalis.udfs.batch import Arrays
 from mortalis.udfs.registry import columns
+from mortalis.udfs.schedules import sexes
 
 # What the warehouse knows of a row's year beyond its counts, such as a fault in one of its parts.
-KNOWN = columns(has_counts=bool, counts_status=str, counts_reason=str)
+KNOWN = columns(has_counts=bool, counts_status=str, counts_reason=str, sex=str)
+
+_screen = remembered(screen)  # each cause of a series asks about the same deaths
 
 
 def doubted(cells: Arrays, all_cause_deaths: Floats) -> Screening:
@@ -18,7 +22,11 @@ def doubted(cells: Arrays, all_cause_deaths: Floats) -> Screening:
     """
     year = np.nan_to_num(cells["year"])
     deaths = np.where(cells["has_counts"] == 0, np.nan, all_cause_deaths)
-    own = screen(year, cells["age"], cells["age_width"], deaths, cells["exposure"]).findings
+    counts = year, cells["age"], cells["age_width"], deaths, cells["exposure"]
+    screened = _screen(*counts)
+    own = screened.findings
+    if len(year) and set(cells.get("cause", ())) <= {None, "all"}:  # causes may be only some
+        own += miscounted(*counts, sexes(cells["sex"][:1])[0], screened).findings
     status, reason = cells["counts_status"], cells["counts_reason"]
     is_told = status.astype(bool) & (status != "ok") & ~np.isin(year, [found.year for found in own])
     rows = np.flatnonzero(is_told)[np.unique(year[is_told], return_index=True)[1]]

@@ -21,7 +21,6 @@ from mortalis.udfs.registry import Columns, columns
 
 Table = tuple[str, dict[str, Any]]
 
-_RATES_ONLY = "Made from rates alone, so it has no counts and no sampling interval."
 _WIDEST_COHORT_BOUND = 25.0  # years from a cohort's life expectancy to a 95% bound
 
 
@@ -90,7 +89,7 @@ def tables_of(forecast: Forecast, inherited: Verdict, asked: Summaries) -> list[
     tables = (*_estimates(forecast), *_summaries(forecast, asked))
     inherited = verdict.combined(inherited, _of_old_ages(forecast))
     doubts = verdict.combined(forecast.judgement, inherited)
-    notes = Verdict("ok", None if projection.surface.has_counts else _RATES_ONLY)
+    notes = Verdict("ok", None if projection.surface.has_counts else verdict.RATES_ONLY)
     whole = verdict.combined(Verdict(*forecast.verdict), inherited, notes)
     found: list[Table] = [("forecast_fits", _fit(projection) | whole.columns)]
     for name, values in tables:

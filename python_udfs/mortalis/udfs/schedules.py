@@ -36,7 +36,6 @@ COUNTS = columns(
     has_counts=bool,
 )
 NO_CAUSES = "There are no deaths, or an age has a missing or negative count of a cause."
-RATES_ONLY = "Made from death rates alone, so there is no sampling interval."
 
 _SEXES = {
     "female": ("f", "female", "females", "w", "woman", "women"),

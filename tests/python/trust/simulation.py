@@ -125,6 +125,21 @@ FAULTS = {
     ),
     "an old band counted twice": (lambda c: scaled(c, "year == 2019 and age == 80", 2), [2019]),
     "infants uncounted": (lambda c: scaled(c, "year == 2019 and age == 0", 0), [2019]),
+    "last year mistyped": (lambda c: c.replace({"year": {2019: 2091}}), [2091]),
+    "a middle year mistyped": (lambda c: c.replace({"year": {2005: 2050}}), [2050]),
+    "first year mistyped": (lambda c: c.replace({"year": {1990: 1909}}), [1909]),
+    "the oldest are counted anew": (
+        lambda c: scaled(c, "year >= 2012 and age >= 90", 1, 1.5),
+        [*range(2012, 2020)],
+    ),
+    "two old bands lose deaths": (
+        lambda c: scaled(c, "year >= 2000 and 75 <= age < 85", 0.7),
+        [*range(2000, 2020)],
+    ),
+    "a band counted twice for years": (
+        lambda c: scaled(c, "year >= 2015 and age == 50", 2),
+        [*range(2015, 2020)],
+    ),
 }
 
 # What really happens, and so must stay data.

@@ -50,6 +50,7 @@ _MOST_SHARE_OF_BOUND = 2.0
 _MOST_SHARE_IF_THIN = 3.0
 _WIDEST_BOUNDS = {"life_expectancy": 15, "cohort_life_expectancy": 20}
 _MOST_YEARS_IF_THIN = 5.0  # where no interval is given
+_LAST_CANCER = "year == 2019 and cause == 'cancer'"
 _OLDEST_COMPARED = 100  # the clean counts say nothing of single ages above it
 
 
@@ -76,11 +77,25 @@ def _by_subgroup(counts):
     )
 
 
+def _relabelled(counts, column, one, other):
+    """`counts` with two labels swapped in the last year."""
+    swapped = counts[column].replace({one: other, other: one})
+    return counts.assign(**{column: swapped.where(counts.year == 2019, counts[column])})
+
+
+def _recoded(causes, where):
+    """`causes` with most of the deaths from cancer put among the rest."""
+    moved = 0.9 * causes.deaths.where(causes.eval(f"cause == 'cancer' and {where}"), 0)
+    received = moved.groupby([causes.year, causes.age]).transform("sum") * (causes.cause == "rest")
+    return causes.assign(deaths=causes.deaths - moved + received)
+
+
 def spoilings(seed=1):
     """Each population's name, with the name of its clean form and its counts."""
     single = country(seed)
     clean, to_85 = grouped(single), FIVE_YEARS[FIVE_YEARS <= 85]
     found = {name: ("clean", spoil(clean)) for name, (spoil, _) in FAULTS.items()}
+    small = _thinned(clean, 0.005)
     forms = {
         "clean": clean,
         "open at 85": grouped(single, to_85),
@@ -94,10 +109,19 @@ def spoilings(seed=1):
         "years missing": clean.query("not 2010 <= year <= 2014"),
         "a band always absent": clean.query("age != 40"),
         "exposure always in thousands": scaled(clean, "year > 0", 1, 0.001),
+        "exposure always in tens": scaled(clean, "year > 0", 1, 0.1),
+        "a quarter of deaths registered": scaled(clean, "year > 0", 0.25),
+        "half of deaths registered": scaled(clean, "year > 0", 0.5),
+        "a closed top called open": grouped(single.query("age < 85"), to_85[:-1]),
+        "the open group loses deaths": scaled(
+            grouped(single, to_85), "year >= 2010 and age == 85", 0.7
+        ),
         "the dead stay on the register": scaled(grouped(single, to_85), "age == 85", 1, 4),
         "children never counted": scaled(clean, "age < 15", 0),
         "thin: 50,000 people": _thinned(clean, 0.01),
         "thin: 5,000 people": _thinned(clean, 0.001),
+        "thin: rounded to fives": small.assign(deaths=5 * (small.deaths / 5).round()),
+        "thin: small counts zeroed": small.assign(deaths=small.deaths * (small.deaths >= 5)),
     }
     found |= {name: ("clean", counts) for name, counts in forms.items()}
 
@@ -108,11 +132,21 @@ def spoilings(seed=1):
         "causes open at 85": ("causes", low_open.apply(grouped, to_85).reset_index("cause")),
         "causes unfinished": ("causes", scaled(causes, "year == 2019", 0.6)),
         "a cause uncounted": ("causes", scaled(causes, "year == 2019 and cause == 'heart'", 0)),
+        "a rare cause uncounted": ("causes", scaled(causes, f"{_LAST_CANCER} and age >= 70", 0)),
+        "a cause counted twice": ("causes", scaled(causes, _LAST_CANCER, 2)),
+        "causes swapped": ("causes", _relabelled(causes, "cause", "cancer", "heart")),
+        "a cause recoded": ("causes", _recoded(causes, "year >= 2018")),
+        "a cause recoded for a year": ("causes", _recoded(causes, "year == 2010")),
     }
     groups = _by_subgroup(clean)
     return found | {
         "groups": ("groups", groups),
         "a group unfinished": ("groups", scaled(groups, "year == 2019 and subgroup == 'q1'", 0.6)),
+        "groups swapped": ("groups", _relabelled(groups, "subgroup", "q1", "q3")),
+        "a group vanishes": ("groups", groups.query("year < 2018 or subgroup != 'q1'")),
+        "a group lacks the old": ("groups", groups.query("age < 70 or subgroup != 'q3'")),
+        "a group in thousands": ("groups", scaled(groups, "subgroup == 'q2'", 1, 0.001)),
+        "a group half registered": ("groups", scaled(groups, "subgroup == 'q3'", 0.5)),
     }
 
 

@@ -11,10 +11,10 @@ from mortalis.methods.aging.fits import Estimates, Form
 from mortalis.methods.aging.likelihood import Likelihood
 from mortalis.methods.aging.shared_frailty import fit_shared_frailty
 from mortalis.methods.arrays import Flags, Floats
+from mortalis.methods.verdict import RATES_ONLY
 
 LEAD_IN = 10  # years before the start age that the empirical aging rate draws on
 
-RATES_ONLY = "Made from rates alone, so it has no counts and no sampling interval."
 _FROM_COUNTS = ("_se", "_95", "deaths", "log_likelihood", "deviance", "aic", "p_value")
 
 Columns = dict[str, Any]

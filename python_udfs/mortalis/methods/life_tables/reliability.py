@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortalis.methods import open_age, verdict
-from mortalis.methods.arrays import Flags, Floats, Texts
+from mortalis.methods.arrays import Floats, Texts
+from mortalis.methods.life_tables.old_age import USUAL_OPEN_AGE
 from mortalis.methods.life_tables.period_table import PeriodTables
 from mortalis.methods.verdict import Check, Verdicts, judged
 
-Z_95 = 1.959963984540054
+Z_95 = verdict.Z_95
 
 # The limits below which England's public-health statistics withhold a life expectancy.
 _FEWEST_PERSON_YEARS = 5000
@@ -22,6 +23,8 @@ _WIDEST_GROUP = 30
 _WIDE_GROUP = 10
 _MOST_RISK_IN_WIDE_GROUP = 24  # q times the squared width
 _END_OF_CHILDHOOD = 15
+_MOST_ADDED_YEARS = 1.5  # by the crude rate of a low open group
+_SHRINKING = 0.95
 _FEWEST_EXPECTED_DEATHS = 20
 _RECORD_ERRORS = 3.0  # standard errors by which a life expectancy must pass the record
 
@@ -92,12 +95,8 @@ def _doubts(tables: PeriodTables) -> Iterator[Check]:
     is_long |= verdict.is_beyond_record(least, age, np.reshape(tables.sex, (-1, 1))).any(axis=1)
     fewest = np.nansum(tables.exposure * verdict.lowest_rate(age), axis=1)
     is_long |= (fewest > _FEWEST_EXPECTED_DEATHS) & (np.nansum(tables.deaths, axis=1) < fewest / 2)
-    yield (
-        np.where(is_small | is_uncertain, "unreliable", "implausible"),
-        is_long,
-        "Remaining life is beyond any on record: deaths are few or under-registered, or "
-        "exposure is overstated.",
-    )
+    status = np.where(is_small | is_uncertain, "unreliable", "implausible")
+    yield status, is_long, verdict.BEYOND_RECORD
     is_short = is_impossible[:, 0] & ~is_long
     is_short |= ~is_counted & (table.mx > 2 * verdict.highest_rate(age + 5))[:, age < 90].any(
         axis=1
@@ -107,15 +106,13 @@ def _doubts(tables: PeriodTables) -> Iterator[Check]:
         is_short,
         "Death rates are above any on record: look for rates per 1,000, or exposure in thousands.",
     )
+    for _, falls, reason in verdict.falling_rates(tables.deaths, tables.exposure, age):
+        yield "falling_rates", falls, reason
     yield (
-        "falling_rates",
-        _rates_fall(tables, 70, 80),
-        "Death rates are lower from age 80 than at 70 to 79, a sign of poor registration.",
-    )
-    yield (
-        "falling_rates",
-        _rates_fall(tables, 80, 85),
-        "Death rates are lower from age 85 than at 80 to 84, a sign of poor registration.",
+        "inflated",
+        _added_by_open_group(tables) > _MOST_ADDED_YEARS,
+        f"The open group {age[-1]:.0f}+ is growing fast, so its crude rate adds over "
+        f"{_MOST_ADDED_YEARS} years to life expectancy. Four years of counts allow a correction.",
     )
 
     width = np.nan_to_num(tables.width)
@@ -176,15 +173,17 @@ def _limits(tables: PeriodTables) -> Iterator[Check]:
     )
 
 
-def _rates_fall(tables: PeriodTables, start: int, split: int) -> Flags:
-    """Whether the rate from the age `split` is below that from `start` to it, beyond chance."""
+def _added_by_open_group(tables: PeriodTables) -> Floats:
+    """The years that 1/m adds to life expectancy in a low open group whose growth is not known.
 
-    def totals(ages: Flags) -> tuple[Floats, Floats]:
-        deaths, exposure = tables.deaths[:, ages], tables.exposure[:, ages]
-        return np.nansum(deaths, axis=1), np.nansum(exposure, axis=1)
-
-    younger, younger_exposure = totals((tables.age >= start) & (tables.age < split))
-    older, older_exposure = totals(tables.age >= split)
-    share = older_exposure / (younger_exposure + older_exposure)
-    expected = (younger + older) * share
-    return older < expected - Z_95 * np.sqrt(expected * (1 - share))
+    The growth is read from the group's size, which tells only where the ages before it shrink.
+    """
+    age, table, added = tables.age, tables.table, np.zeros(len(tables.deaths))
+    if len(age) < 3 or age[-1] >= USUAL_OPEN_AGE or not open_age.applies(age, tables.width[-1]):
+        return added
+    people = tables.exposure[:, -3:-1] / tables.width[-3:-1]
+    if (rows := ~tables.is_spread & (people[:, 1] < _SHRINKING * people[:, 0])).any():
+        spread = open_age.spread(tables.deaths[rows], tables.exposure[rows], age)
+        reaching = table.lx[rows, -1] / table.lx[rows, 0]
+        added[rows] = reaching * (table.ex[rows, -1] - spread.expectancy)
+    return added

@@ -8,11 +8,11 @@ age alone. Each test allows for chance, so a small population is not doubted for
 import numpy as np
 
 from mortalis.methods.arrays import Floats
-from mortalis.methods.screening import cells, whole_years
+from mortalis.methods.screening import age_steps, cells, whole_series, whole_years
 from mortalis.methods.screening.findings import Finding, Screening
 from mortalis.methods.screening.grid import BAND, FEWEST_EXPECTED, OLD_AGE, OLDEST_JUDGED, tabulated
 
-__all__ = ["Finding", "Screening", "missing_ends", "screen"]
+__all__ = ["Finding", "Screening", "miscounted", "missing_ends", "screen"]
 
 # A year's first and last ages against those of the series.
 _USUAL_SHARE_OF_YEARS = 1 / 3
@@ -29,16 +29,14 @@ def screen(
     `age_width` is NaN in the open group. Rows with a missing count are passed over. The last year
     given is taken as the latest, so pass only the years that a backtest may see.
     """
-    is_known = (exposure > 0) & (deaths >= 0) & (age >= 0) & np.isfinite(year)
-    if not is_known.any():
+    year, age, end, deaths, exposure = _known(year, age, age_width, deaths, exposure)
+    if not len(year):
         return Screening()
-    year, age, width = year[is_known], age[is_known], age_width[is_known]
-    deaths, exposure = deaths[is_known], exposure[is_known]
-    end = np.where(width > 0, age + width, np.inf)
-
     findings = list(cells.impossible_cells(year, age, end, deaths, exposure))
     findings += cells.codes(year, age, end, deaths)
+    findings += whole_series.hidden_counts(year, age, end, deaths, exposure)
     grid = tabulated(year, age, end, deaths, exposure)
+    findings += whole_years.misdated_years(grid.in_bands(BAND))
     # A spike can hide the one beside it.
     while len(grid.years) > 1 and (found := list(cells.spikes(grid.without(findings)))):
         findings += found
@@ -49,12 +47,36 @@ def screen(
         findings += whole_years.exposure_jumps(bands.without(findings))
         findings += whole_years.short_years(bands.without(findings))
         findings += whole_years.rescaled_years(bands.without(findings))
+        findings += age_steps.lasting_steps(bands.without(findings))
+    findings += whole_series.closed_top(grid.without(findings))
     findings += cells.deathless_ages(grid.without(findings).in_bands(BAND))
     findings += cells.collapses(grid.without(findings).in_bands(BAND))
     if (np.diff(grid.edges)[1:] == 1).any():
         findings += cells.collapses(grid.without(findings))
     findings += whole_years.faulty_years(grid.without(findings).in_bands(BAND), findings)
     return Screening(tuple(sorted(findings, key=lambda found: (found.year, found.first_age))))
+
+
+@np.errstate(all="ignore")
+def miscounted(
+    year: Floats,
+    age: Floats,
+    age_width: Floats,
+    deaths: Floats,
+    exposure: Floats,
+    sex: str | None = None,
+    screened: Screening | None = None,
+) -> Screening:
+    """The years whose level of mortality no population has, as when many deaths go unregistered.
+
+    The counts must be those of all causes. What `screened` has found in them is passed over.
+    """
+    known = _known(year, age, age_width, deaths, exposure)
+    if not len(known[0]):
+        return Screening()
+    grid = tabulated(*known).without(list(screened.findings if screened else ())).in_bands(BAND)
+    findings = [*whole_series.beyond_record(grid, sex)] or [*whole_series.unbalanced(grid)]
+    return Screening((*findings, *whole_series.falling_rates(grid)))
 
 
 @np.errstate(all="ignore")
@@ -71,6 +93,8 @@ def missing_ends(
     year, age, deaths, exposure = (values[is_known] for values in (year, age, deaths, exposure))
     end = np.where(age_width[is_known] > 0, age + age_width[is_known], np.inf)
     years, row = np.unique(year, return_inverse=True)
+    if len(years) < 2:
+        return Screening()
     findings = []
     # The last ages are judged as the first are, with their signs turned.
     for sign, edge, amount, fewest in (
@@ -79,7 +103,7 @@ def missing_ends(
     ):
         first = np.full(len(years), np.inf)
         np.minimum.at(first, row, edge)
-        usual = np.quantile(first, _USUAL_SHARE_OF_YEARS, method="lower") if len(years) else 0
+        usual = np.quantile(first, _USUAL_SHARE_OF_YEARS, method="lower")
         for late in np.flatnonzero(first > usual):
             whole = np.flatnonzero(first < first[late])
             nearest = row == whole[np.argmin(np.abs(years[whole] - years[late]))]
@@ -92,3 +116,12 @@ def missing_ends(
                 )
                 findings.append(Finding("incomplete", years[late], reason))
     return Screening(tuple(findings))
+
+
+def _known(
+    year: Floats, age: Floats, age_width: Floats, deaths: Floats, exposure: Floats
+) -> tuple[Floats, ...]:
+    """The rows that have both counts, with each interval's end in place of its width."""
+    is_known = (exposure > 0) & (deaths >= 0) & (age >= 0) & np.isfinite(year)
+    end = np.where(age_width > 0, age + age_width, np.inf)
+    return tuple(values[is_known] for values in (year, age, end, deaths, exposure))

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import pdtr, pdtrc
 
 from mortalis.methods.arrays import Floats
-from mortalis.methods.screening.findings import Finding
+from mortalis.methods.screening.findings import Finding, place
 from mortalis.methods.screening.grid import (
     BAND,
     CHANCE,
@@ -16,6 +16,7 @@ from mortalis.methods.screening.grid import (
     OLD_AGE,
     OLDEST_JUDGED,
     Grid,
+    scarcest_rate,
 )
 from mortalis.methods.verdict import highest_rate
 
@@ -32,8 +33,6 @@ _PAIR_SPIKE = 8.0  # two cells side by side, times the rise at the ages beside t
 _SMALLEST_SPIKE = 30  # deaths
 _PEAK_IN_AGE = 4.0  # times the higher of the rates in the bands beside it, in however many years
 _CODES = (99, 999, 9999, 99_999, 999_999)  # that stand for a missing count
-# Death rates by age that are a third or less of the lowest national ones, as (ages, rates).
-_SCARCEST_DEATHS = ((0, 1, 10, 30, 60, 80), (5e-4, 2e-5, 2e-5, 6e-5, 8e-4, 6e-3))
 
 
 def impossible_cells(
@@ -44,7 +43,7 @@ def impossible_cells(
     in_year = Counter(year[rows])
     for row in rows:
         reason = (
-            f"{_place(year[row], age[row], end[row])} has {deaths[row]:,.0f} deaths in "
+            f"{place(year[row], age[row], end[row])} has {deaths[row]:,.0f} deaths in "
             f"{exposure[row]:,.0f} person-years, which is impossible: look for a code for a "
             "missing count, or for exposure in thousands."
         )
@@ -62,7 +61,7 @@ def codes(year: Floats, age: Floats, end: Floats, deaths: Floats) -> Iterator[Fi
         if _is_too_many(len(rows), 2 * (near + 1) / (code / 5)):
             for row in rows:
                 reason = (
-                    f"{_place(year[row], age[row], end[row])} has {code} deaths, as do "
+                    f"{place(year[row], age[row], end[row])} has {code} deaths, as do "
                     f"{len(rows) - 1} other cells: it looks like a code for a missing count."
                 )
                 yield Finding("suspect_counts", year[row], reason, age[row], end[row])
@@ -105,8 +104,7 @@ def peaks(grid: Grid) -> Iterator[Finding]:
 
 def deathless_ages(grid: Grid) -> Iterator[Finding]:
     """Bands with no death in any year, though even the lowest rates would bring many."""
-    ages, rates = _SCARCEST_DEATHS
-    fewest = grid.exposure.sum(axis=0) * np.exp(np.interp(grid.edges[:-1], ages, np.log(rates)))
+    fewest = grid.exposure.sum(axis=0) * scarcest_rate(grid.edges[:-1])
     fewest[0] /= np.diff(grid.edges)[0] if grid.edges[0] == 0 else 1  # few of the group are infants
     is_deathless = ~grid.deaths.any(axis=0) & (fewest > -np.log(CHANCE)) & grid.deaths.any()
     for row, column in np.argwhere(is_deathless & (grid.exposure > 0)):
@@ -134,6 +132,8 @@ def collapses(grid: Grid) -> Iterator[Finding]:
 
 def _second_lowest_around(values: Floats) -> Floats:
     """For each cell, among the nearest other years: the lowest of a few, and NaN of one."""
+    if len(values) < 3:
+        return np.full(values.shape, np.nan)
     side = _YEARS_EACH_SIDE
     padded = np.pad(values, ((2 * side, 2 * side), (0, 0)), constant_values=np.nan)
     year = np.arange(len(values))
@@ -153,9 +153,11 @@ def _lower_rate_beside(grid: Grid) -> Floats:
     count = grid.deaths.shape[1]
     rates = np.maximum(np.sqrt(grid.deaths) - 1, 0) ** 2 / grid.exposure
     rates = np.pad(rates, ((0, 0), (1, 1)), constant_values=np.nan)
-    place, has_deaths = np.arange(1, count + 1), grid.deaths > 0
-    before = np.maximum.accumulate(np.where(has_deaths, place, 0), axis=1)
-    after = np.minimum.accumulate(np.where(has_deaths, place, count + 1)[:, ::-1], axis=1)[:, ::-1]
+    position, has_deaths = np.arange(1, count + 1), grid.deaths > 0
+    before = np.maximum.accumulate(np.where(has_deaths, position, 0), axis=1)
+    after = np.minimum.accumulate(np.where(has_deaths, position, count + 1)[:, ::-1], axis=1)[
+        :, ::-1
+    ]
     before = np.pad(before[:, :-1], ((0, 0), (1, 0)))
     after = np.pad(after[:, 1:], ((0, 0), (0, 1)), constant_values=count + 1)
     younger, older = (np.take_along_axis(rates, at, axis=1) for at in (before, after))
@@ -172,11 +174,5 @@ def _is_too_many(deaths: float, expected: float) -> bool:
 
 def _cell(grid: Grid, row: int, column: int, comparison: str) -> Finding:
     year, age, end = grid.years[row], grid.edges[column], grid.edges[column + 1]
-    reason = f"{_place(year, age, end)} has {grid.deaths[row, column]:,.0f} deaths, {comparison}."
+    reason = f"{place(year, age, end)} has {grid.deaths[row, column]:,.0f} deaths, {comparison}."
     return Finding("suspect_counts", year, reason, age, end)
-
-
-def _place(year: float, age: float, end: float) -> str:
-    """Such as "Age 5-9 in 2020". A series with no years has the year 0."""
-    ages = "+" if np.isinf(end) else "" if end == age + 1 else f"-{end - 1:.0f}"
-    return f"Age {age:.0f}{ages}" + (f" in {year:.0f}" if year else "")

@@ -40,6 +40,11 @@ class Screening:
         return combined(*(Verdict(f.status, f.reason) for f in found[:3])) if found else OK
 
     @property
+    def mistyped_years(self) -> list[float]:
+        """The years that a fit must not even span."""
+        return [found.year for found in self.findings if found.status == "bad_years"]
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What to tell the user of a fit that left the doubted rows out."""
         if not self.findings:
@@ -48,3 +53,9 @@ class Screening:
         listed = ", ".join(f"{year:.0f}" for year in years)
         when = listed if len(years) <= 5 else f"{len(years)} years"
         return (f"Doubtful counts of {when} were left out. {self.findings[-1].reason}",)
+
+
+def place(year: float, age: float, end: float) -> str:
+    """Such as "Age 5-9 in 2020". A series with no years has the year 0."""
+    ages = "+" if np.isinf(end) else "" if end == age + 1 else f"-{end - 1:.0f}"
+    return f"Age {age:.0f}{ages}" + (f" in {year:.0f}" if year else "")

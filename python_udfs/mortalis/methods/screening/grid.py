@@ -13,6 +13,9 @@ OLD_AGE = 60  # from here, death rates rise with age in any population
 BAND = 5  # years of age, pooled so that a fault shows in a small population
 FEWEST_REFERENCE_YEARS = 4
 FEWEST_EXPECTED = 10  # deaths, for a year with none to be doubted
+STANDARD_ERRORS = 3.5  # beyond which a difference is not put down to chance
+# Death rates by age that are a third or less of the lowest national ones, as (ages, rates).
+_SCARCEST_DEATHS = ((0, 1, 10, 30, 60, 80), (5e-4, 2e-5, 2e-5, 6e-5, 8e-4, 6e-3))
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,11 @@ class Grid:
         at = np.flatnonzero(np.diff(band, prepend=-2))
         deaths, exposure = (np.add.reduceat(v, at, axis=1) for v in (self.deaths, self.exposure))
         return Grid(self.years, np.append(ages[at], self.edges[-1]), deaths, exposure)
+
+
+def scarcest_rate(age: Floats) -> Floats:
+    ages, rates = _SCARCEST_DEATHS
+    return np.exp(np.interp(age, ages, np.log(rates)))
 
 
 def tabulated(year: Floats, age: Floats, end: Floats, deaths: Floats, exposure: Floats) -> Grid:

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.screening.age_steps import lasting_rise
 from mortalis.methods.screening.findings import Finding
 from mortalis.methods.screening.grid import (
     FEWEST_EXPECTED,
     FEWEST_REFERENCE_YEARS,
+    STANDARD_ERRORS,
     Grid,
 )
 
@@ -20,11 +22,14 @@ _BLIND_SHORTFALL = 0.28  # the same where few years came before, or none
 _PANDEMIC_YEARS = (2020, 2021)
 _SHORTFALL_AFTER_PANDEMIC = 0.6  # the same where only those years came before
 _YEARLY_SWINGS = 4.0  # a shortfall must also exceed this many of the series' usual yearly changes
-_STANDARD_ERRORS = 3.5
 _LONGEST_SHORTFALL = 3  # years; a longer one is a new level
 _EXPOSURE_JUMP = 0.12  # in log exposure, against the years on both sides
 _FASTEST_YEARLY_FALL = 0.03  # in log deaths, over years that are not given
 _REST_OF_FAULTY_YEAR = 0.2  # in log deaths: how far the other cells of a year with a fault may lie
+
+# A first or last year far from the rest.
+_LONE_GAP = 8  # years, and four times the longest step between the others
+_SLOWEST_CHANGE = 0.005  # a year, in the log rates and in the log exposure by age
 
 # A step in the rates of all ages alike.
 _SMALLEST_STEP = 0.3  # in log rates
@@ -33,6 +38,29 @@ _STEP_AGES = (30, 60, 80)  # a pandemic spares the youngest of these bands, and 
 _STEP_YEARS = 5  # on each side, whose median levels must differ too
 _LONGEST_STEP_GAP = 5  # years
 _CLEAR_MAJORITY = 2 / 3  # of the years
+
+
+def misdated_years(grid: Grid) -> Iterator[Finding]:
+    """A first or last year far from the rest, in which neither people nor rates have changed."""
+    if len(grid.years) <= FEWEST_REFERENCE_YEARS + 1:
+        return
+    gaps = np.diff(grid.years)
+    for row, other in ((0, 1), (-1, -2)):
+        if gaps[row] < max(_LONE_GAP, 4 * gaps[1:-1].max()):
+            continue
+        moved = np.abs(np.log(grid.exposure / grid.exposure[row]))
+        is_shared = np.isfinite(moved)
+        moved = np.sum(moved, axis=1, where=is_shared) / is_shared.sum(axis=1)
+        excess, expected = (values[row] for values in _comparisons(grid))
+        least = _SLOWEST_CHANGE * gaps[row]
+        noise = STANDARD_ERRORS * np.sqrt(2 / expected)
+        is_alike = (moved < least) & ~(np.abs(excess) > least + noise)
+        if is_alike[1:-1].any():
+            reason = (
+                f"{grid.years[row]:.0f} is {gaps[row]:.0f} years from {grid.years[other]:.0f}, the "
+                "nearest year, yet its counts are like the others': it seems mistyped."
+            )
+            yield Finding("bad_years", grid.years[row], reason)
 
 
 def empty_years(grid: Grid) -> Iterator[Finding]:
@@ -56,7 +84,7 @@ def exposure_jumps(grid: Grid) -> Iterator[Finding]:
     for place in np.flatnonzero(np.append(is_step, True) & np.append(True, is_step)).tolist():
         row, others = rows[place], _nearest(rows, place)
         jump, change = size[row] - size[others].mean(), deaths[row] - deaths[others].mean()
-        noise = _STANDARD_ERRORS * np.sqrt(1.5 / np.exp(deaths[others].mean()))
+        noise = STANDARD_ERRORS * np.sqrt(1.5 / np.exp(deaths[others].mean()))
         is_alone = np.ptp(size[others]) < abs(jump) / 3
         if is_alone and abs(change) < abs(jump) / 2 and abs(jump - change) > noise:
             reason = (
@@ -81,7 +109,7 @@ def short_years(grid: Grid) -> Iterator[Finding]:
         share = np.exp(excess[place, best])
         # On the scale of square roots, the difference of two counts has a variance of a half.
         errors = np.sqrt(2 * expected[place, best]) * (np.exp(-least / 4) - np.sqrt(share))
-        return share if share < np.exp(-least) and errors > _STANDARD_ERRORS else np.nan
+        return share if share < np.exp(-least) and errors > STANDARD_ERRORS else np.nan
 
     def finding(place: int, share: float, is_last: bool) -> Finding:
         year = grid.years[rows[place]]
@@ -148,7 +176,9 @@ def rescaled_years(grid: Grid) -> Iterator[Finding]:
         for place, before, after in zip(places.tolist(), runs[:-1], runs[1:], strict=True):
             apart = np.median(after[:_STEP_YEARS]) - np.median(before[-_STEP_YEARS:])
             lasts = min(len(before), len(after)) > _LONGEST_SHORTFALL
-            is_apart = apart * np.sign(steps[place]) > _SMALLEST_STEP
+            sign = np.sign(steps[place])
+            is_apart = apart * sign > _SMALLEST_STEP
+            is_apart &= lasting_rise(before * sign, after * sign) > _SMALLEST_STEP / 1.5
             is_break[place] = is_apart and (lasts or has_young[place])
         if is_break[places].all():
             break
@@ -177,7 +207,7 @@ def faulty_years(grid: Grid, findings: list[Finding]) -> Iterator[Finding]:
         deaths = grid.deaths[rows[place]]
         expected = rates[_nearest(rows, place)] * grid.exposure[rows[place]]
         excess = np.log(deaths / expected)
-        most = _REST_OF_FAULTY_YEAR + np.sqrt(2 / expected) * _STANDARD_ERRORS
+        most = _REST_OF_FAULTY_YEAR + np.sqrt(2 / expected) * STANDARD_ERRORS
         is_off = (excess > most).all(axis=0) | (excess < -most).all(axis=0)
         if deaths[is_off].sum() > deaths.sum() / 3:
             year = grid.years[rows[place]]
@@ -193,8 +223,8 @@ def _is_even_step(grid: Grid, before: int, after: int) -> tuple[bool, bool]:
         for values in (*grid.deaths[[before, after]], grid.rates[before] * grid.exposure[after])
     )
     steps, whole = np.log(later / expected), np.log(later.sum() / expected.sum())
-    noise = _STANDARD_ERRORS * np.sqrt(1 / earlier + 1 / later)
-    chance = _STANDARD_ERRORS * np.sqrt(1 / earlier.sum() + 1 / later.sum())
+    noise = STANDARD_ERRORS * np.sqrt(1 / earlier + 1 / later)
+    chance = STANDARD_ERRORS * np.sqrt(1 / earlier.sum() + 1 / later.sum())
     is_even = not (np.abs(steps - whole) > _STEP_TOLERANCE + noise).any()
     return is_even and abs(whole) > _SMALLEST_STEP / 2 + chance, noise[0] < abs(steps[0])
 

@@ -10,13 +10,12 @@ from mortalis.methods.life_tables.lifespan import Lifespans, life_lost, lifespan
 from mortalis.methods.life_tables.old_age import is_spread_inside
 from mortalis.methods.life_tables.period_table import PeriodTables, Protocol
 from mortalis.methods.life_tables.reliability import Z_95
-from mortalis.methods.verdict import Verdicts, Withheld
+from mortalis.methods.verdict import RATES_ONLY, Verdicts, Withheld
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.registry import columns, udf
 from mortalis.udfs.regrouping import split, with_widths
 from mortalis.udfs.schedules import (
     COUNTS,
-    RATES_ONLY,
     alike,
     has_table,
     require,

@@ -6,7 +6,7 @@ import numpy as np
 
 from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats
-from mortalis.methods.screening import Screening, missing_ends, screen
+from mortalis.methods.screening import Screening, miscounted, missing_ends, screen
 from mortalis.methods.verdict import Verdict, Verdicts, combined
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.registry import NoOptions, columns, udf
@@ -29,15 +29,18 @@ def screening(batch: Batch, options: NoOptions) -> Iterator[Rows]:
     """Whether each year's counts can be believed, beside the ages and years around them.
 
     Give a whole series of `deaths` and `exposure`. It finds years that are empty, unfinished or
-    counted twice, impossible cells, and age groups that vanish, collapse or spike. Wars and
-    pandemics pass. Both sexes together inherit the doubts of each. `open_growth` is the yearly
-    growth of an open age group that starts below 95; life tables open below 85 allow for it.
+    counted twice, impossible cells, and age groups that vanish, collapse or spike, and deaths that
+    are under-registered throughout. Wars and pandemics pass. Both sexes together inherit the doubts
+    of each. `open_growth` is the yearly growth of an open age group that starts below 95;
+    life tables open below 85 allow for it.
     """
     by_sex, parent = split(with_widths(batch, "sex", "cause", "year"), "sex")
     found: dict[int, list[tuple[str | None, Floats, list[Verdict], Floats]]] = {}
     for member, data in by_sex.groups():
         if (cells := _all_causes(data)) is not None:
-            found.setdefault(parent[member], []).append((data["sex"][0], *_screened(cells)))
+            sex = data["sex"][0]
+            is_whole = any(cause in (None, "all") for cause in data["cause"])
+            found.setdefault(parent[member], []).append((sex, *_screened(cells, sex, is_whole)))
     for group, series in found.items():
         names = sexes(np.array([sex for sex, *_ in series], object))
         doubts = [
@@ -74,21 +77,28 @@ def _all_causes(data: Arrays) -> Arrays | None:
     return {name: values[first] for name, values in cells.items()} | {"deaths": summed}
 
 
-def _screened(cells: Arrays) -> tuple[Floats, list[Verdict], Floats]:
+def _screened(
+    cells: Arrays, sex: str | None, is_whole: bool
+) -> tuple[Floats, list[Verdict], Floats]:
     years = np.unique(cells["year"])
     counts = [cells[name] for name in _CELL]
     doubts = screen(*counts)
     found = Screening(doubts.findings + missing_ends(*counts).findings)
+    if is_whole:  # causes that are given without all causes may be only some
+        level = miscounted(*counts, sexes(np.array([sex]))[0], doubts)
+        found = Screening(found.findings + level.findings)
     return years, [found.of_year(year) for year in years], _open_growth(cells, years, doubts)
 
 
 def _open_growth(cells: Arrays, years: Floats, doubts: Screening) -> Floats:
     """Each year's growth of its open group. The first years take that of the first measured."""
+    growth = np.full(len(years), np.nan)
+    if len(years) < _FEWEST_YEARS:
+        return growth
     year, age = cells["year"], cells["age"]
     row = np.searchsorted(years, year)
     is_sound = ~doubts.doubts(year, age, cells["age_width"])
     is_open = np.isnan(cells["age_width"])
-    growth = np.full(len(years), np.nan)
     for start in np.unique(age[is_open]):
         if not open_age.applies([0, start]):
             continue

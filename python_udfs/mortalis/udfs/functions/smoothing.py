@@ -6,12 +6,11 @@ import numpy as np
 
 from mortalis.methods import open_age, screening, verdict
 from mortalis.methods.aging import survivorship
-from mortalis.methods.aging.schedules import RATES_ONLY
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.smoothing import surfaces, ungrouping
 from mortalis.methods.smoothing.psplines import SmoothingFit, SmoothRates
 from mortalis.methods.smoothing.surfaces import SmoothingOptions
-from mortalis.methods.verdict import Verdict, Verdicts, Withheld
+from mortalis.methods.verdict import RATES_ONLY, Verdict, Verdicts, Withheld
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.doubted_counts import KNOWN, doubted
 from mortalis.udfs.registry import SERIES, NoOptions, columns, udf
@@ -66,6 +65,9 @@ def smooth(batch: Batch, options: SmoothingOptions) -> Iterator[Rows]:
 
 def _smoothed(cells: Arrays, options: SmoothingOptions) -> tuple[Arrays, Arrays]:
     """The columns of the fit, and those of its cells."""
+    screened = doubted(cells, cells["deaths" if _is_all_causes(cells) else "all_cause_deaths"])
+    is_dated = ~np.isin(cells["year"], screened.mistyped_years)
+    cells = {name: values[is_dated] for name, values in cells.items()}
     year = np.nan_to_num(cells["year"])
     years, row = np.unique(year, return_inverse=True)
     middles, column = np.unique(cells["middle"], return_inverse=True)
@@ -74,11 +76,13 @@ def _smoothed(cells: Arrays, options: SmoothingOptions) -> tuple[Arrays, Arrays]
         raise Withheld("repeated_ages", reason)
     if len(middles) < MIN_AGES:
         raise Withheld("too_few_ages", f"Smoothing needs {MIN_AGES} age groups.")
-    screened = doubted(cells, cells["deaths" if _is_all_causes(cells) else "all_cause_deaths"])
     is_kept = ~screened.doubts(year, cells["age"], cells["age_width"])
     faulty = [found for found in screened.findings if found.status == "bad_counts"]
     if len(faulty) > MOST_IMPOSSIBLE * len(row):
         raise Withheld("bad_counts", f"Many counts are impossible. {faulty[-1].reason}")
+    # With no sound year to draw on, the rates are those of the doubtful counts.
+    of_series = verdict.OK if is_kept.any() else screened.of_year(years[-1])
+    is_kept |= not is_kept.any()
     deaths, exposure = np.zeros((2, len(years), len(middles)))
     deaths[row, column] = cells["deaths"] * is_kept
     exposure[row, column] = cells["exposure"] * is_kept
@@ -97,13 +101,14 @@ def _smoothed(cells: Arrays, options: SmoothingOptions) -> tuple[Arrays, Arrays]
     ]
     for found in screened.findings:
         where = screening.Screening((found,)).doubts(year, cells["age"], cells["age_width"])
-        checks.append((found.status, where, f"{found.reason} This rate comes from other cells."))
+        source = " This rate comes from other cells." * of_series.is_reliable
+        checks.append((found.status, where, found.reason + source))
     if _is_all_causes(cells):
         is_low = surface.rates.upper_95[row, column] < verdict.lowest_rate(cells["age"])
         checks.append(("implausible", is_low, "The rate is far lower than any on record."))
     else:
         checks.append(("ill_defined", cells["cause_doubt"].astype(bool), cells["cause_doubt"]))
-    notes = [*screened.notes, *_shock_notes(years, surface.is_shock)]
+    notes = [*screened.notes * of_series.is_reliable, *_shock_notes(years, surface.is_shock)]
     fit = vars(surface.fit)
     rates = {name: values[row, column] for name, values in vars(surface.rates).items()}
     if (cells["has_counts"] == 0).any():
@@ -113,7 +118,7 @@ def _smoothed(cells: Arrays, options: SmoothingOptions) -> tuple[Arrays, Arrays]
         rates = {"death_rate": rates["death_rate"]}
     key = {name: cells[name] for name in ("year", "age", "age_width")}
     return (
-        fit | Verdict("ok", " ".join(notes) or None).columns,
+        fit | verdict.combined(of_series, Verdict("ok", " ".join(notes) or None)).columns,
         key | rates | {"is_shock": surface.is_shock[row]} | vars(verdict.judged(checks)),
     )
 

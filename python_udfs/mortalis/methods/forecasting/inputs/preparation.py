@@ -153,6 +153,9 @@ def _chosen(
 ) -> Surface:
     first_year = max(filter(None, (options.first_year, settings.first_year)), default=None)
     period = first_year and first_year - lead, _last_year(options, settings)
+    if mistyped := screened.mistyped_years:
+        is_dated = ~np.isin(counts.year, mistyped)
+        counts = replace(counts, **{name: v[is_dated] for name, v in vars(counts).items()})
     surface = tabulate(key, counts, *period, settings.horizon)
     is_doubted = screened.doubts(counts.year, counts.age, counts.age_width)
     if is_doubted.any() and (is_doubted & np.isin(counts.year, surface.years)).any():
@@ -161,6 +164,8 @@ def _chosen(
             raise Withheld(last.status, f"No year's counts can be believed. {last.reason}")
         sound = replace(counts, deaths=np.where(is_doubted, np.nan, counts.deaths))
         surface = replace(tabulate(key, sound, *period), future=surface.future)
+        surface = surface.noting(*screened.notes)
+    elif mistyped:
         surface = surface.noting(*screened.notes)
 
     is_excluded = np.isin(surface.years, options.excluded_years)
