@@ -12,3 +12,22 @@
 {% macro doubt_of_smoothed_fits() -%}
     {{ doubt('is_smoothed', 'unreliable', "'Fits to smoothed rates are not independent, so the test is only indicative.'") }}
 {%- endmacro %}
+
+
+{% macro span_of_fits(is_used) -%}
+    coalesce(min(year) filter ({{ is_used }}), min(year)) as first_year,
+    coalesce(max(year) filter ({{ is_used }}), max(year)) as last_year,
+    count(*) as fits,
+    bool_or(is_smoothed) as is_smoothed
+{%- endmacro %}
+
+
+{% macro tests_of_fits(one, other, fewest) -%}
+    select
+        *,
+        {{ mortalis.verdict(mortalis.doubt_of_fits('estimates', 'fits', fewest), mortalis.doubt_of_smoothed_fits()) }}
+    from (
+        select * exclude (result), unnest(result[1])
+        from (from {{ one }} union all by name from {{ other }})
+    )
+{%- endmacro %}

@@ -22,10 +22,7 @@ across_years as (
     select
         * exclude (year, estimate, std_error, is_smoothed),
         'years' as across,
-        coalesce(min(year) filter (estimate is not null), min(year)) as first_year,
-        coalesce(max(year) filter (estimate is not null), max(year)) as last_year,
-        count(*) as fits,
-        bool_or(is_smoothed) as is_smoothed,
+        {{ span_of_fits('estimate is not null') }},
         meta_analysis(
             list(struct_pack(estimate, std_error, year, x := year / 10))
             filter (estimate is not null)
@@ -44,10 +41,8 @@ across_causes as (
         null::varchar as cause,
         form,
         'causes' as across,
-        year as first_year,
-        year as last_year,
-        count(*) as fits,
-        bool_or(is_smoothed) as is_smoothed,
+        year as one_year,
+        {{ span_of_fits('true') }},
         meta_analysis(list(struct_pack(estimate, std_error)) filter (estimate is not null))
             as result
     from estimates
@@ -55,17 +50,8 @@ across_causes as (
     having count(*) > 1
 ),
 
-results as (
-    select * from across_years
-    union all by name
-    select * from across_causes
-),
-
 tests as (
-    select
-        * exclude (result),
-        unnest(result[1])
-    from results
+    {{ tests_of_fits('across_years', 'across_causes', 2) }}
 )
 
 select
@@ -89,6 +75,8 @@ select
     slope_lower_95 as change_lower_95,
     slope_upper_95 as change_upper_95,
     slope_p_value as change_p_value,
-    {{ verdict(doubt_of_fits('estimates', 'fits', 2), doubt_of_smoothed_fits()) }}
+    status,
+    reason,
+    is_reliable
 from tests
 order by population, sex, subgroup, cause_scheme, cause, form, across, first_year

@@ -18,10 +18,7 @@ later as (
         cause_scheme,
         cause,
         'later_as_mortality_falls' as prediction,
-        coalesce(min(year) filter (is_used), min(year)) as first_year,
-        coalesce(max(year) filter (is_used), max(year)) as last_year,
-        count(*) as fits,
-        bool_or(is_smoothed) as is_smoothed,
+        {{ span_of_fits('is_used') }},
         meta_analysis(
             list(struct_pack(estimate := deceleration_age, x := -log2(rate_at_80), year))
             filter (is_used)
@@ -69,17 +66,8 @@ weaker as (
     having count(*) >= 4
 ),
 
-results as (
-    select * from later
-    union all by name
-    select * from weaker
-),
-
 tests as (
-    select
-        * exclude (result),
-        unnest(result[1])
-    from results
+    {{ tests_of_fits('later', 'weaker', 4) }}
 )
 
 select
@@ -102,6 +90,8 @@ select
         when slope_upper_95 < 0 then 'contradicted'
         else 'undecided'
     end as verdict,
-    {{ verdict(doubt_of_fits('estimates', 'fits', 4), doubt_of_smoothed_fits()) }}
+    status,
+    reason,
+    is_reliable
 from tests
 order by population, sex, subgroup, cause_scheme, cause, prediction

@@ -1,9 +1,14 @@
+{{ config(materialized='batched') }}
+
 -- One row for each series, cause and start age, to show how much a fit depends on where it starts.
 
 with latest_counts as (
     select *
     from {{ ref('int_aging_counts') }}
-    where (cause_scheme = 'all' or subgroup = 'all') and coalesce(counts_status, 'ok') = 'ok'
+    where
+        {{ in_batch('population') }}
+        and (cause_scheme = 'all' or subgroup = 'all')
+        and coalesce(counts_status, 'ok') = 'ok'
     qualify year = max(year) over (partition by population, sex, subgroup, cause_scheme)
 ),
 

@@ -7,6 +7,11 @@ with periods as (
     select * from {{ ref('int_subgroup_periods') }}
 ),
 
+wholes as (
+    select * exclude (subgroup) from {{ ref('int_screened_years') }}
+    where subgroup = 'all' and status != 'incomplete'
+),
+
 cells as (
     select
         *,
@@ -40,12 +45,14 @@ bands as (
         ) as last_age,
         bool_and(cells.has_counts) as has_counts,
         max(cells.cause_doubt) as cause_doubt,
-        max({{ doubt_of('screened') }}) as counts_doubt,
+        -- The ratio rests on the other subgroups' counts too.
+        coalesce(max({{ doubt_of('screened') }}), max({{ doubt_of('whole') }})) as counts_doubt,
         {{ exact_sum('cells.deaths') }} as deaths,
         {{ exact_sum('cells.exposure') }} as exposure,
         {{ exact_sum('cells.expected') }} as expected
     from cells
     left join {{ ref('int_screened_years') }} as screened using (population, sex, subgroup, year)
+    left join wholes as whole using (population, sex, year)
     inner join periods using (population)
     where cells.year between periods.first_year and periods.last_year
     group by all

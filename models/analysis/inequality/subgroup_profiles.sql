@@ -23,8 +23,9 @@ totals as (
         population,
         sex,
         year,
-        {{ exact_sum('exposure') }} as exposure
+        if(bool_or(status = 'bad_counts'), null, {{ exact_sum('schedules.exposure') }}) as exposure
     from schedules
+    left join {{ ref('longevity') }} using (population, sex, subgroup, year)
     group by all
 )
 

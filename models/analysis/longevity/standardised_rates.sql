@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 -- One row for each series, cause, year, standard population and age range: the death rate that the
 -- standard would have. Its weights are matched on age bounds and rescaled to the ages covered.
 
@@ -6,8 +8,10 @@
 
 with series as (
     select * from {{ ref('int_all_series') }}
+    where {{ in_batch('population') }}
     union all by name
     select * from {{ ref('int_lone_causes') }}
+    where {{ in_batch('population') }}
 ),
 
 counts as (

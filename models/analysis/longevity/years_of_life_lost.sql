@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 -- One row for each series, cause and year. A death costs the remaining life expectancy at the age
 -- at which it happens, in that year's own life table.
 
@@ -18,6 +20,7 @@ with losses as (
             else ({{ premature_age }} - age) ^ 2 / (2 * age_width)
         end as lost_before_75
     from {{ ref('life_tables') }}
+    where {{ in_batch('population') }}
 ),
 
 totals as (
@@ -38,6 +41,7 @@ totals as (
         ) as years_lost_before_75
     from {{ ref('int_all_series') }}
     inner join losses using (population, sex, subgroup, year, age)
+    where {{ in_batch('population') }}
     group by all
 )
 

@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 -- One row for each straight segment of a series' trend in life expectancy.
 -- A trend takes the years whose tables span the same ages as the latest. Where years are pooled it
 -- takes windows that do not overlap, since overlapping ones would pass for independent evidence.
@@ -13,7 +15,8 @@ with years as (
         and year % {{ setting('pooled_years') }} = 0 as is_used
     from {{ ref('longevity') }}
     where
-        year >= coalesce({{ setting('segments_first_year') }}, year)
+        {{ in_batch('population') }}
+        and year >= coalesce({{ setting('segments_first_year') }}, year)
         and year <= coalesce({{ setting('segments_last_year') }}, year)
     window series as (partition by population, sex, subgroup)
 ),

@@ -3,6 +3,12 @@ models:
     description: >
       One row for each cell of every series that the analyses read, by cause and of all causes.
 
+  - name: int_cause_transfers
+    description: >
+      One row for each series, scheme and year in which a cause passed most of its deaths to other
+      causes for a short while.
+    config: {tags: [by_cause]}
+
   - name: int_cause_doubts
     description: >
       One row for each population, subgroup and year in which so many deaths have an ill-defined

@@ -51,6 +51,7 @@ cells as (
 
 select
     cells.*,
-    cause_doubt
+    coalesce(cause_doubt, transfer) as cause_doubt
 from cells
 left join {{ ref('int_cause_doubts') }} using (population, subgroup, year)
+left join {{ ref('int_cause_transfers') }} using ({{ series_year() }}, cause_scheme)

@@ -18,7 +18,7 @@ RELIABLE = {
 # Numbers are given, but should not be quoted.
 DOUBTFUL = {
     "imprecise": "The interval is too wide to say much.",
-    "ill_defined": "So many deaths have an ill-defined cause that results by cause mislead.",
+    "ill_defined": "So many deaths have a vague or wrong cause that results by cause mislead.",
     "inflated": "Much of the result arises inside the open age group, where it is a guess.",
     "ends_early": "The ages stop too young to tell how mortality slows at the oldest ages.",
     "missing_groups": "Some of the ranked subgroups are missing from the gradient.",

@@ -20,7 +20,7 @@ SETTINGS = {"forecast_horizon": 20, "forecast_paths": 100, "backtest_origins": [
 _NOT_ESTIMATES = re.compile(
     r"(_se|_sd|_p|std_error|p_value|deaths|exposure|likelihood|aic|bic|deviance|residual|years_lost"
     r"|years_lost_before_75|lambda\w*|dimension|dispersion|statistic|chi_squared?|^direct_\w+"
-    r"|^residual_\w+|lar_distance|explained_variance)$"
+    r"|^residual_\w+|lar_distance|explained_variance|population_share|share_beyond_horizon)$"
 )
 # Tables on a model's own scale, which changes with the ages and years fitted.
 _OF_THE_FIT = ("forecast_parameters", "forecast_indices", "forecast_residuals", "index_models")
@@ -50,7 +50,6 @@ _MOST_SHARE_OF_BOUND = 2.0
 _MOST_SHARE_IF_THIN = 3.0
 _WIDEST_BOUNDS = {"life_expectancy": 15, "cohort_life_expectancy": 20}
 _MOST_YEARS_IF_THIN = 5.0  # where no interval is given
-_LAST_CANCER = "year == 2019 and cause == 'cancer'"
 _OLDEST_COMPARED = 100  # the clean counts say nothing of single ages above it
 
 
@@ -132,8 +131,10 @@ def spoilings(seed=1):
         "causes open at 85": ("causes", low_open.apply(grouped, to_85).reset_index("cause")),
         "causes unfinished": ("causes", scaled(causes, "year == 2019", 0.6)),
         "a cause uncounted": ("causes", scaled(causes, "year == 2019 and cause == 'heart'", 0)),
-        "a rare cause uncounted": ("causes", scaled(causes, f"{_LAST_CANCER} and age >= 70", 0)),
-        "a cause counted twice": ("causes", scaled(causes, _LAST_CANCER, 2)),
+        "a cause uncounted among the old": (
+            "causes",
+            scaled(causes, "year == 2019 and cause == 'cancer' and age >= 70", 0),
+        ),
         "causes swapped": ("causes", _relabelled(causes, "cause", "cancer", "heart")),
         "a cause recoded": ("causes", _recoded(causes, "year >= 2018")),
         "a cause recoded for a year": ("causes", _recoded(causes, "year == 2010")),

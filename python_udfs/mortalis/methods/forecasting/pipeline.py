@@ -81,6 +81,13 @@ def _central(
             own = possibility.of_levels(schedule.first(settings.horizon), settings.convention)
             doubts[key] = verdict.combined(doubts[key], own)
     failures = {key: fault for key, fault in outcomes.items() if isinstance(fault, Withheld)}
+    for key in doubts if failures else ():
+        for member in reconciliation.parts(key, outcomes):
+            if member in failures and failures[member].status == "bad_counts":
+                source = f"Its member {member.sex}, {member.subgroup}"
+                doubts[key] = verdict.combined(
+                    doubts[key], failures[member].verdict.inherited(source)
+                )
     return failures, schedules, doubts
 
 

@@ -75,7 +75,7 @@ def miscounted(
     if not len(known[0]):
         return Screening()
     grid = tabulated(*known).without(list(screened.findings if screened else ())).in_bands(BAND)
-    findings = [*whole_series.beyond_record(grid, sex)] or [*whole_series.unbalanced(grid)]
+    findings = [*whole_series.beyond_record(grid, sex), *whole_series.unbalanced(grid)]
     return Screening((*findings, *whole_series.falling_rates(grid)))
 
 

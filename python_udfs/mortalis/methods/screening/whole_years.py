@@ -167,14 +167,14 @@ def rescaled_years(grid: Grid) -> Iterator[Finding]:
     level, is_break = np.nan_to_num(steps).cumsum(), np.zeros(len(rows), bool)
     gaps = np.diff(grid.years[rows], prepend=np.nan)
     least = _SMALLEST_STEP + _FASTEST_YEARLY_FALL * (gaps - 1)
-    has_young = {}
+    has_young, sizes = {}, np.zeros(len(rows))
     for place in np.flatnonzero((np.abs(steps) > least) & (gaps <= _LONGEST_STEP_GAP)).tolist():
         is_break[place], has_young[place] = _is_even_step(grid, rows[place - 1], rows[place])
     while is_break.any():
         places = np.flatnonzero(is_break)
         runs = np.split(level, places)
         for place, before, after in zip(places.tolist(), runs[:-1], runs[1:], strict=True):
-            apart = np.median(after[:_STEP_YEARS]) - np.median(before[-_STEP_YEARS:])
+            apart = sizes[place] = np.median(after[:_STEP_YEARS]) - np.median(before[-_STEP_YEARS:])
             lasts = min(len(before), len(after)) > _LONGEST_SHORTFALL
             sign = np.sign(steps[place])
             is_apart = apart * sign > _SMALLEST_STEP
@@ -182,7 +182,7 @@ def rescaled_years(grid: Grid) -> Iterator[Finding]:
             is_break[place] = is_apart and (lasts or has_young[place])
         if is_break[places].all():
             break
-    scale = np.where(is_break, steps, 0).cumsum()
+    scale = np.where(is_break, np.sign(steps) * np.minimum(abs(steps), abs(sizes)), 0).cumsum()
     is_alike = np.abs(scale[:, None] - scale) < _SMALLEST_STEP / 1.5
     share = is_alike.mean(axis=1)
     is_usual = share >= (_CLEAR_MAJORITY if share.max() >= _CLEAR_MAJORITY else share.max() / 2)

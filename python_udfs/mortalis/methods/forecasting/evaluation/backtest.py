@@ -91,7 +91,8 @@ def _trial(
     key, last_year = forecast.schedule.projection.surface.key, int(forecast.schedule.years[-1])
     later = Screening(
         tuple(
-            found
+            # Without its open group a year has no life expectancy.
+            replace(found, first_age=0) if np.isinf(found.age_end) else found
             for found in (doubts.findings if doubts else ())
             if origin < found.year <= last_year
         )

@@ -53,6 +53,10 @@ def compared(
 
     # Forecast beside its subgroups, the whole population would be their mean.
     own = tried("own", subgroups) | tried("own", wholes)
+    for key in subgroups:
+        fault, whole_key = own[key], key._replace(subgroup="all")
+        if isinstance(fault, Withheld) and fault.status == "bad_counts" and whole_key in own:
+            own[whole_key] = Withheld(fault.status, f"In subgroup {key.subgroup}: {fault.reason}")
     outcomes = {
         "own": own,
         "li_lee": tried("li_lee", subgroups),

@@ -15,6 +15,7 @@ from mortalis.methods.screening.whole_series import unbalanced
 from mortalis.methods.verdict import Verdict
 
 _RECENT_YEARS = 5
+_STALE_YEARS = 12  # without counts at an age, after which its level is no longer known
 _FEWEST_DEATHS = 200  # in all the years fitted
 _WIDEST_GAP = 10  # years of age that can be read from the ages beside them
 _SPREAD_OF_AGE_AT_DEATH = 15.0  # years; over the root of the deaths, the error of life expectancy
@@ -75,6 +76,13 @@ def _of_data(schedule: Schedule) -> Iterator[Verdict]:
             "unreliable",
             f"No year has counts at age {surface.ages[is_unseen][0]}, and the ages near it do not "
             "tell its rate.",
+        )
+    is_stale = ~surface.is_observed[:, -_STALE_YEARS:].any(axis=1) & ~is_unseen
+    if surface.deaths[is_stale].sum() > _TELLING_SHARE * surface.deaths.sum():
+        yield Verdict(
+            "unreliable",
+            f"The last {_STALE_YEARS} years have no sound counts at age "
+            f"{surface.ages[is_stale][0]}, where many people die.",
         )
     top = surface.published_ages[-1]
     if not np.isnan(schedule.last_width):
