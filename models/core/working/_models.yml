@@ -5,7 +5,7 @@ models:
 
   - name: int_cause_transfers
     description: >
-      One row for each series, scheme and year in which a cause passed most of its deaths to other
+      One row for each series, scheme and year in which a cause passed many of its deaths to other
       causes for a short while.
     config: {tags: [by_cause]}
 

@@ -1,8 +1,8 @@
 {{ config(materialized='ephemeral') }}
 
--- One row for each series, scheme and year in which a cause passed most of its deaths to others:
--- its share of a broad band of ages is under half the second lowest of the years around, while the
--- band's deaths held up. A change that lasts is a new level, and the end of an epidemic takes its
+-- One row for each series, scheme and year in which a cause passed many of its deaths to others:
+-- its share of a broad band of ages is a third below the second lowest of the years around, while
+-- the band's deaths held up. A change that lasts is a new level, and the end of an epidemic takes its
 -- deaths with it.
 
 {% set least_share_lost = 0.05 %}
@@ -47,13 +47,13 @@ select
     {{ series_year() }},
     cause_scheme,
     format(
-        'The cause ''{}'' lost over half of its deaths to other causes, at some ages or all.',
+        'The cause ''{}'' lost over a third of its deaths to other causes, at some ages or all.',
         arg_max(cause, (lost * all_deaths, cause))
     ) as transfer
 from compared
 where
     len(other_shares) >= {{ fewest_years }}
-    and lost > greatest(share, {{ least_share_lost }})
+    and lost > greatest(share / 2, {{ least_share_lost }})
     and lost * all_deaths > {{ standard_errors }} * sqrt(other_shares[2] * all_deaths)
     and all_deaths > (1 - lost / 2) * fewest_deaths
     and all_deaths < usual_deaths * (1 + lost)  -- else a disaster has thinned every other share

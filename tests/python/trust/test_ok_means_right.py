@@ -6,26 +6,26 @@ The suite builds some of the spoilings. MORTALIS_SPOILINGS=all builds every one,
 import os
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mortalis
 from mortalis import catalogue
 from mortalis.methods.statuses import RELIABLE, STATUSES
 from trust import trial
-from trust.simulation import FAULTS, country, grouped, scaled, true_expectancy
+from trust.simulation import FAULTS, FIVE_YEARS, country, grouped, scaled, true_expectancy
 
 QUICK = (
     "clean",
-    "last year empty",
     "last year of ten months",
     "codes in two bands",
     "bands turn to zeros",
-    "a band always absent",
+    "last year mistyped",
     "exposure always in thousands",
     "open at 85",
     "thin: 5,000 people",
     "causes",
-    "causes unfinished",
+    "causes swapped",
 )
 # Tables of counts, labels, weights and findings, which estimate nothing.
 NO_VERDICT = {
@@ -92,11 +92,44 @@ def test_flags_are_no_substitute_for_answers(built, populations):
     assert ok.mean() >= 0.9
 
 
+def test_segments_have_the_true_slope_whatever_years_they_span(built):
+    found = built.execute(
+        """from life_expectancy_segments
+        where status = 'ok' and subgroup = 'all' and population not like 'thin%'"""
+    ).df()
+    first, last = found.first_year.to_numpy(), found.last_year.to_numpy()
+    slope = (true_expectancy(last) - true_expectancy(first)) / (last - first)
+    assert len(found) > 5
+    np.testing.assert_allclose(found.slope, slope, atol=0.03)
+
+
 @pytest.mark.filterwarnings("ignore::mortalis.MortalisWarning")
-def test_deaths_that_are_mostly_unregistered_give_no_record():
-    counts = scaled(grouped(country()), "year > 0", 0.25).assign(sex="male")
-    assert set(mortalis.longevity(counts).status) == {"implausible"}
-    assert set(mortalis.forecast_fits(counts, paths=100).status) == {"implausible"}
+@pytest.mark.parametrize(("share", "years"), [(0.25, "year == 2019"), (0.5, "year > 2010")])
+def test_unregistered_deaths_are_doubted_by_every_function(share, years):
+    counts = scaled(grouped(country()), "year > 0", share).query(years).assign(sex="male")
+    functions = [mortalis.longevity, mortalis.aging_fits, mortalis.smoothed_rates]
+    for function in functions + [mortalis.forecast_fits] * (counts.year.nunique() > 1):
+        assert set(function(counts).status) == {"implausible"}, function
+
+
+@pytest.mark.filterwarnings("ignore::mortalis.MortalisWarning")
+def test_a_small_area_with_unregistered_deaths_is_doubted_and_not_ranked():
+    areas = [grouped(country(seed).query("year == 2019")) for seed in range(4)]
+    areas[0] = scaled(areas[0], "year > 0", 0.25)
+    counts = pd.concat(area.assign(population=str(n), sex="male") for n, area in enumerate(areas))
+    found = mortalis.small_area_longevity(counts).sort_values("population")
+    assert found.status.tolist() == ["implausible", "ok", "ok", "ok"]
+    assert found["rank"].isna().tolist() == [True, False, False, False]
+
+
+def test_a_young_open_group_of_unknown_growth_is_doubted():
+    migrants = country().query("year == 2019")
+    shrinking = np.exp(-0.12 * (migrants.age - 50).clip(lower=0))
+    migrants = migrants.assign(
+        deaths=migrants.deaths * shrinking, exposure=migrants.exposure * shrinking
+    )
+    for counts, status in ((migrants, "inflated"), (country().query("year == 2019"), "coarse")):
+        assert mortalis.longevity(grouped(counts, FIVE_YEARS[:17])).status.tolist() == [status]
 
 
 def test_the_trial_finds_a_planted_fault(built, populations):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from mortalis.methods.age_groups import age_widths
-from mortalis.methods.screening import missing_ends, screen
+from mortalis.methods.screening import miscounted, missing_ends, screen
 from trust.simulation import DISASTERS, FAULTS, FIVE_YEARS, country, grouped, scaled
 
 COUNTRY = country()
@@ -17,7 +17,9 @@ def arrays(counts):
 
 
 def doubted_years(counts):
-    findings = screen(*arrays(counts)).findings + missing_ends(*arrays(counts)).findings
+    screened = screen(*arrays(counts))
+    findings = screened.findings + missing_ends(*arrays(counts)).findings
+    findings += miscounted(*arrays(counts), screened=screened).findings
     return sorted({found.year for found in findings})
 
 
@@ -57,8 +59,29 @@ def test_without_a_clear_majority_of_years_the_higher_level_is_believed():
     assert doubted_years(scaled(CLEAN, "year >= 2002", 0.5)) == [*range(2002, 2020)]
 
 
-def test_ages_that_never_have_a_death_are_found():
-    assert doubted_years(scaled(CLEAN, "age < 15", 0)) == sorted(set(CLEAN.year))
+SMALL = grouped(country(births=300))
+THROUGHOUT = {
+    "children never counted": scaled(CLEAN, "age < 15", 0),
+    "half of the deaths": scaled(CLEAN, "year > 0", 0.5),
+    "exposure in tens": scaled(CLEAN, "year > 0", 1, 0.1),
+    "a closed band called open": grouped(COUNTRY.query("age < 85"), FIVE_YEARS[:18]),
+    "a single age called open": grouped(COUNTRY.query("age < 85"), range(85)),
+    "counts rounded to fives": SMALL.assign(deaths=5 * (SMALL.deaths / 5).round()),
+    "small counts zeroed": SMALL.assign(deaths=SMALL.deaths * (SMALL.deaths >= 5)),
+}
+
+
+@pytest.mark.parametrize("name", THROUGHOUT)
+def test_a_fault_of_every_year_is_found(name):
+    assert doubted_years(THROUGHOUT[name]) == sorted(set(CLEAN.year))
+
+
+def test_rounding_does_no_harm_to_a_large_population():
+    assert doubted_years(CLEAN.assign(deaths=5 * (CLEAN.deaths / 5).round())) == []
+
+
+def test_a_lone_year_that_shows_its_distance_is_not_mistyped():
+    assert doubted_years(CLEAN.query("year < 1998 or year == 2019")) == []
 
 
 @pytest.mark.parametrize(

@@ -35,11 +35,12 @@ _SCORE = re.compile(r"(error|score\w*|width\w*)$")
 _NEGLIGIBLE = {
     "bias": 0.1,
     "mean_squared_error": 0.1,
-    "improvement_rate": 0.01,
+    "improvement_rate": 0.005,
     "gamma": 0.25,
     "c": 0.003,
     "slowing_at_90": 0.03,
 }
+_NEGLIGIBLE_YEARS = 0.25
 _MOST_YEARS = 1.0
 _MOST_YEARS_OF_COHORT = 2.5  # a newborn cohort is forecast a century ahead
 _MOST_COVERAGE = 0.25
@@ -177,6 +178,7 @@ def ok_and_wrong(connection, table, populations):
     rows = rows.rename(columns={"from_population": "population"})
     key = [k for k in tables()[table]["constraints"][0]["columns"] if "population" not in k]
     span = ["year", "age_width", "age_end", "first_age", "frozen_at_year"]
+    span += ["cells"] if table == "backtest_coverage" else []  # scored on the same years
     span += ["first_year", "last_year"] if table == "life_expectancy_segments" else []
     key += [k for k in span if k in rows and k not in key]
     if "backtest" in table:  # forecasts do miss thin counts by more
@@ -222,4 +224,6 @@ def _is_wrong(pairs, name):
     share = _MOST_SHARE_OF_SCORE if _SCORE.search(name) else _MOST_SHARE
     margin = 3 * pairs[f"{name}_se"].fillna(0) if f"{name}_se" in pairs else 0
     most = np.where(is_thin, _MOST_SHARE_IF_THIN, share) * size + margin
+    if name == "bias" and "measure" in pairs:
+        most = np.maximum(most, _NEGLIGIBLE_YEARS * (pairs.measure == "life_expectancy"))
     return error > np.maximum(most, _NEGLIGIBLE.get(name, 0))

@@ -74,8 +74,8 @@ def backtest(batch: Batch, options: BacktestOptions) -> Iterator[Rows]:
                 for origin, chosen in _plan(series, model, options, doubts).items():
                     for key, trial in scoring.trials(model, chosen, origin, options, doubts):
                         run = key._asdict() | {"model": model, "origin": origin}
-                        doubt = ill_defined.get((key.all_causes, origin)) if key.is_cause else None
-                        yield from _results(group, run, trial, doubt or verdict.OK)
+                        doubt = _of_causes(ill_defined, key, origin, options.horizon)
+                        yield from _results(group, run, trial, doubt)
 
 
 def _plan(
@@ -121,6 +121,15 @@ def _ill_defined(data: Arrays) -> dict[tuple[Key, int | None], Verdict]:
         ): Verdict("ill_defined", reason)
         for reason, year, *labels in sorted(found, key=str)
     }
+
+
+def _of_causes(
+    doubts: Mapping[tuple[Key, int | None], Verdict], key: Key, origin: int | None, horizon: int
+) -> Verdict:
+    """The first doubt about the causes of a backtest's origin, or of a year that it scores."""
+    years = range(origin, origin + horizon + 1) if origin and key.is_cause and doubts else ()
+    found = (doubts.get((key.all_causes, year)) for year in years)
+    return next(filter(None, found), verdict.OK)
 
 
 def _results(

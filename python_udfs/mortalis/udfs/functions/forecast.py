@@ -29,6 +29,8 @@ SERIES_INPUT = columns(age_width=int, **dict.fromkeys(SERIES, str), has_counts=b
 
 _PAYMENTS = (1, 2, 4, 12)
 
+_FEW_YEARS = 0.1  # as a share of all
+
 
 @dataclass(frozen=True, kw_only=True)
 class ForecastOptions(Summaries, ForecastSettings):
@@ -72,8 +74,11 @@ def forecast(batch: Batch, options: ForecastOptions) -> Iterator[Rows]:
     """
     for group, data in batch.groups():
         places = _places(data)
-        series = _series(data, places)
         doubts = {key: _cause_doubt(data, at, options) for key, at in places.items()}
+        for key, at in places.items():
+            if key.is_cause and doubts[key] == verdict.OK:
+                places[key], doubts[key] = _without_doubted_years(data, at)
+        series = _series(data, places)
         for name in with_scenarios(options.models, options):
             chosen = json.dumps(dataclasses.asdict(configured(name, options)[1]))
             outcomes = pipeline.forecast(name, series, options, for_cohorts=True)
@@ -113,6 +118,16 @@ def _cause_doubt(data: Arrays, at: Ints, options: ForecastSettings) -> Verdict:
     seen = at[data["year"][at] <= (options.last_year or np.inf)]
     doubt = data["cause_doubt"][seen[-1]] if len(seen) else None
     return Verdict("ill_defined", doubt) if doubt else verdict.OK
+
+
+def _without_doubted_years(data: Arrays, at: Ints) -> tuple[Ints, Verdict]:
+    """A cause's rows less those of a few years whose causes mislead, and a note if any went."""
+    is_doubted = data["cause_doubt"][at].astype(bool)
+    if not 0 < is_doubted.mean() <= _FEW_YEARS:
+        return at, verdict.OK
+    listed = ", ".join(f"{year:.0f}" for year in np.unique(data["year"][at[is_doubted]]))
+    reason = data["cause_doubt"][at[is_doubted][-1]]
+    return at[~is_doubted], Verdict("ok", f"The causes of {listed} were left out. {reason}")
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,9 @@ import numpy as np
 
 from mortalis.methods import verdict
 from mortalis.methods.forecasting.evaluation import backtest
-from mortalis.methods.forecasting.inputs.surface import Counts, Key
+from mortalis.methods.forecasting.inputs.surface import Counts, Key, NominalCounts
 from mortalis.methods.forecasting.interface import ForecastSettings
+from mortalis.methods.screening import Screening, miscounted
 from mortalis.methods.verdict import Verdict, Withheld
 
 # Their Lee-Carter is refitted to life expectancy, and they smooth the counts before any fit.
@@ -53,9 +54,9 @@ def compared(
 
     # Forecast beside its subgroups, the whole population would be their mean.
     own = tried("own", subgroups) | tried("own", wholes)
-    for key in subgroups:
-        fault, whole_key = own[key], key._replace(subgroup="all")
-        if isinstance(fault, Withheld) and fault.status == "bad_counts" and whole_key in own:
+    for key, counts in subgroups.items():
+        whole_key = key._replace(subgroup="all")
+        if whole_key in own and (fault := _fault(key, counts, doubts[key], origin)):
             own[whole_key] = Withheld(fault.status, f"In subgroup {key.subgroup}: {fault.reason}")
     outcomes = {
         "own": own,
@@ -70,6 +71,14 @@ def compared(
         whole = own.get(key._replace(subgroup="all"), absent)
         target = outcomes["ensemble"][key] if isinstance(own[key], Withheld) else own[key]
         yield key, "whole_population", _errors(whole, target)
+
+
+def _fault(key: Key, counts: Counts, screened: Screening, origin: int) -> Verdict | None:
+    """Why a subgroup's counts spoil those of the whole population, if they do."""
+    level = miscounted(**vars(counts), sex=key.sex, screened=screened).of_year(origin)
+    found = verdict.combined(screened.of_year(origin), level)
+    is_faulty = found.status in ("bad_counts", "implausible")
+    return found if is_faulty and not isinstance(counts, NominalCounts) else None
 
 
 def _errors(

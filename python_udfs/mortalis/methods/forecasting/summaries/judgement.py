@@ -78,7 +78,8 @@ def _of_data(schedule: Schedule) -> Iterator[Verdict]:
             "tell its rate.",
         )
     is_stale = ~surface.is_observed[:, -_STALE_YEARS:].any(axis=1) & ~is_unseen
-    if surface.deaths[is_stale].sum() > _TELLING_SHARE * surface.deaths.sum():
+    yearly = surface.deaths.sum(axis=1) / surface.is_observed.sum(axis=1).clip(min=1)
+    if yearly[is_stale].sum() > _TELLING_SHARE * yearly.sum():
         yield Verdict(
             "unreliable",
             f"The last {_STALE_YEARS} years have no sound counts at age "
