@@ -35,8 +35,8 @@ def aging_fits(
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
             deaths, exposure, and may have age_width, cause_doubt, cause_scheme, cause, year,
-            has_counts, counts_status, counts_reason. Headings and labels may be as in an input
-            file: country, Dx, 1-4, F.
+            has_counts, counts_status, counts_reason, sex. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup.
         forms: forms of the law to fit: closed, cohort_survival, period_survival, shared_frailty
@@ -76,8 +76,8 @@ def aging_rates(
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
             deaths, exposure, and may have age_width, cause_doubt, cause_scheme, cause, year,
-            has_counts, counts_status, counts_reason. Headings and labels may be as in an input
-            file: country, Dx, 1-4, F.
+            has_counts, counts_status, counts_reason, sex. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup.
         forms: forms of the law to fit: closed, cohort_survival, period_survival, shared_frailty
@@ -115,8 +115,8 @@ def aging_laws(
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
             deaths, exposure, and may have age_width, cause_doubt, cause_scheme, cause, year,
-            has_counts, counts_status, counts_reason. Headings and labels may be as in an input
-            file: country, Dx, 1-4, F.
+            has_counts, counts_status, counts_reason, sex. Headings and labels may be as in an
+            input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup.
         forms: forms of the law to fit: closed, cohort_survival, period_survival, shared_frailty
@@ -1875,9 +1875,10 @@ def screening(
     r"""Whether each year's counts can be believed, beside the ages and years around them.
 
     Give a whole series of `deaths` and `exposure`. It finds years that are empty, unfinished or
-    counted twice, impossible cells, and age groups that vanish, collapse or spike. Wars and
-    pandemics pass. Both sexes together inherit the doubts of each. `open_growth` is the yearly
-    growth of an open age group that starts below 95; life tables open below 85 allow for it.
+    counted twice, impossible cells, and age groups that vanish, collapse or spike, and deaths that
+    are under-registered throughout. Wars and pandemics pass. Both sexes together inherit the doubts
+    of each. `open_growth` is the yearly growth of an open age group that starts below 95;
+    life tables open below 85 allow for it.
 
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
@@ -1998,8 +1999,8 @@ def smoothed_rates(
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
             deaths, exposure, and may have year, age_width, cause, all_cause_deaths,
-            cause_doubt, has_counts, counts_status, counts_reason. Headings and labels may be as
-            in an input file: country, Dx, 1-4, F.
+            cause_doubt, has_counts, counts_status, counts_reason, sex. Headings and labels may
+            be as in an input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, cause.
         criterion: bic or aic: chooses the P-spline penalties
@@ -2041,8 +2042,8 @@ def smoothing_fits(
     Arguments:
         data: a pandas, Polars or Arrow table, or a dict of columns. It needs the columns age,
             deaths, exposure, and may have year, age_width, cause, all_cause_deaths,
-            cause_doubt, has_counts, counts_status, counts_reason. Headings and labels may be as
-            in an input file: country, Dx, 1-4, F.
+            cause_doubt, has_counts, counts_status, counts_reason, sex. Headings and labels may
+            be as in an input file: country, Dx, 1-4, F.
         keys: the columns for each value of which it is computed apart. By default those it has
             of population, sex, subgroup, cause_scheme, cause.
         criterion: bic or aic: chooses the P-spline penalties

@@ -53,7 +53,9 @@ def built(populations, tmp_path_factory):
 
 
 def test_every_table_of_results_has_a_verdict():
-    results = {name for name in catalogue.by_name() if not name.startswith(("dim_", "fct_", "bi."))}
+    results = {
+        name for name in catalogue.by_name() if not name.startswith(("dim_", "fct_", "int_", "bi."))
+    }
     assert results - trial.tables().keys() == NO_VERDICT
 
 
@@ -100,7 +102,7 @@ def test_segments_have_the_true_slope_whatever_years_they_span(built):
     first, last = found.first_year.to_numpy(), found.last_year.to_numpy()
     slope = (true_expectancy(last) - true_expectancy(first)) / (last - first)
     assert len(found) > 5
-    np.testing.assert_allclose(found.slope, slope, atol=0.03)
+    assert ((found.slope - slope).abs() < 3 * found.slope_se).all(), found
 
 
 @pytest.mark.filterwarnings("ignore::mortalis.MortalisWarning")

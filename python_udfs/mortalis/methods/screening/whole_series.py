@@ -11,16 +11,17 @@ from mortalis.methods.screening.grid import (
     BAND,
     FEWEST_REFERENCE_YEARS,
     OLD_AGE,
-    OLDEST_JUDGED,
     STANDARD_ERRORS,
     Grid,
     scarcest_rate,
 )
 
 # A closed top group that is called open.
+_OLDEST_TOP = 85  # above it, the mistake adds only months to life expectancy
 _FEWEST_BELOW_TOP = 300  # person-years a year
 _FASTEST_USUAL_GROWTH = 0.05  # a year, of an open group whose own cannot be measured
 _MOST_UNEXPLAINED_EXITS = 0.4  # of the group, in as many years as the group below is wide
+_WIDEST_TELLING = 6.5  # years; a wider group tells its leavers no better
 _STEEPEST_AGING = 0.15  # in the log rate, per year of age
 
 # Small counts written as 0.
@@ -43,7 +44,7 @@ _TELLING_SHARE_OF_YEARS = 1 / 3
 def closed_top(grid: Grid) -> Iterator[Finding]:
     """An open group that loses far more people than die in it, at the rate of a closed one."""
     top = grid.edges[-2]
-    if len(grid.edges) < 4 or np.isfinite(grid.edges[-1]) or not OLD_AGE <= top < OLDEST_JUDGED:
+    if len(grid.edges) < 4 or np.isfinite(grid.edges[-1]) or not OLD_AGE <= top <= _OLDEST_TOP:
         return
     rows = (grid.exposure[:, -3:] > 0).all(axis=1) & (grid.exposure[:, -2] > _FEWEST_BELOW_TOP)
     deaths, exposure = grid.deaths[rows, -3:].sum(axis=0), grid.exposure[rows, -3:].sum(axis=0)
@@ -57,7 +58,9 @@ def closed_top(grid: Grid) -> Iterator[Finding]:
     entrants = exposure[1] / width * np.exp(-rates[1] * width / 2)
     exits = (entrants - deaths[2]) / exposure[2] - growth
     rise = np.log(rates[2] / rates[1]) + np.sqrt(np.sum(1 / deaths[1:]))  # plus a standard error
-    if exits * width > _MOST_UNEXPLAINED_EXITS and rise < _STEEPEST_AGING * (width + 1):
+    if exits * min(width, _WIDEST_TELLING) > _MOST_UNEXPLAINED_EXITS and rise < _STEEPEST_AGING * (
+        width + 1
+    ):
         reason = (
             f"The open group {top:.0f}+ has too few people to hold everyone older: if it is "
             "closed, give its last age."
