@@ -78,8 +78,8 @@
     full join declared using (column_name)
     where made.column_type is distinct from declared.column_type
     having count(*) > 0;
-    {% for constraint in model.constraints if constraint.type == 'primary_key' %}
+    {% if model.constraints %}
         select error('The contract of {{ model.name }} is broken: ' || fault || ' at ' || place)
-        from ({{ mortalis.unsound_rows(relation, constraint.columns) }});
-    {% endfor %}
+        from ({{ mortalis.unsound_rows(relation, model) }});
+    {% endif %}
 {% endmacro %}

@@ -1,21 +1,24 @@
 {# One row for each value of the model's primary key, and no NaN or infinity in any column. #}
 {% test sound_table(model) %}
-    {% set node = graph.nodes['model.mortalis.' ~ model.identifier] if execute else none %}
-    {{ mortalis.unsound_rows(model, node.constraints[0].columns if execute else []) }}
+    {{ mortalis.unsound_rows(model, graph.nodes['model.mortalis.' ~ model.identifier]) if execute }}
 {% endtest %}
 
 
-{% macro unsound_rows(relation, key) %}
-    select 'repeated key' as fault, concat_ws(', ', {{ key | join(', ') }}) as place
+{# Keys are compared only where their hashes repeat, which is quicker. #}
+{% macro unsound_rows(relation, node) %}
+    {% set key = node.constraints[0].columns | join(', ') %}
+    select 'repeated key' as fault, concat_ws(', ', {{ key }}) as place
     from {{ relation }}
-    group by {{ key | join(', ') }}
+    where hash({{ key }}) in (select hash({{ key }}) from {{ relation }} group by all having count(*) > 1)
+    group by {{ key }}
     having count(*) > 1
 
     union all
 
-    select 'not finite', concat_ws(', ', {{ key | join(', ') }})
+    select 'not finite', concat_ws(', ', {{ key }})
     from {{ relation }}
-    where false in [unpack(
-        typeof(columns(*)) != 'DOUBLE' or isfinite(try_cast(columns(*) as double))
-    )]
+    where false
+    {%- for column in node.columns.values() if column.data_type | lower == 'double' %}
+        or not isfinite("{{ column.name }}")
+    {%- endfor %}
 {% endmacro %}

@@ -92,7 +92,9 @@ def _keep_only(work: duckdb.DuckDBPyConnection, tables: dict[Name, Any]) -> None
 
 def _fill(work: duckdb.DuckDBPyConnection, file: Path) -> None:
     # The file counts only once it is checkpointed and renamed, so it needs no write-ahead log.
+    # Our text is a few labels repeated, so trying FSST on it costs time and saves no space.
     work.execute(f"""
+        set disabled_compression_methods = 'fsst';
         attach {literal(file)} as published
             (type duckdb, storage_version 'v1.0.0', recovery_mode 'no_wal_writes');
         copy from database {WORKING} to published;
