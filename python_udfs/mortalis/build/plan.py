@@ -43,7 +43,7 @@ def make(
 
     `record` stamps the code and the inputs, and `previous` holds the stamps of the last build.
     A model tagged with one of `absent`, such as `by_cause`, would be empty. It is not run, and nor
-    is what only it needs; its contract gives its columns.
+    is what only it needs; its contract gives its columns, so one without a contract does run.
     """
     graph = _Graph(manifest)
 
@@ -58,7 +58,8 @@ def make(
     }
     tables = graph.published.keys() - graph.views
     reused = {key for key in tables if previous.get(graph.published[key]) == stamps[key]}
-    empty = {k for k, node in graph.nodes.items() if absent.intersection(node.tags)} - graph.views
+    empty = {k for k, n in graph.nodes.items() if n.columns and absent.intersection(n.tags)}
+    empty -= graph.views
     settled = reused | empty
     run = graph.needed(set(graph.published) if selected is None else selected, settled)
     if selected is None and READER in run:  # a whole build leaves out no test
