@@ -211,19 +211,142 @@ def test_deaths_join_only_a_population_that_has_none(read):
     assert read({"a.csv": half, "b.csv": lone}).deaths("population") == [("A", 7)]
 
 
-def test_what_may_be_a_total_but_cannot_be_shown_to_be_is_a_warning(read):
-    text = by("region", {"Examplia": "abcd", "A": "a", "B": "b"})
-    assert "'Examplia' is larger" in read(text).notes("possible_total")
-    assert read(text, codes={"region": {"Examplia": "Total"}}).total() == total(deaths, *"abcd")
-    whole = read(by("location", {"Examplia": "ab", "A": "a", "B": "b"}))
-    assert "'Examplia' equals the sum" in whole.notes("total_population")
+@pytest.mark.parametrize(
+    ("heading", "groups"),
+    [
+        ("region", {"Examplia": "abcd", "A": "a", "B": "b"}),
+        ("region", {"Examplia": "abcdefgh", "Hillshire": "a"}),
+        ("unit_x", {"Bayern": "a", "Hessen": "b", "Bund": "abcd"}),
+    ],
+)
+def test_an_area_that_may_hold_the_others_stops_with_its_config(read, heading, groups):
+    text, whole = by(heading, groups), max(groups, key=lambda name: len(groups[name]))
+    with pytest.raises(MortalisError, match=f"(?s)may hold them.*codes:.*{whole}: Total"):
+        read(text)
+    assert read(text, codes={heading: {whole: "Total"}}).total() == total(deaths, *groups[whole])
+    assert read(text, find_totals=False).total() == total(deaths, *"".join(groups.values()))
 
 
-def test_kinds_of_death_among_the_same_people_are_questioned(read):
-    rows = [lambda a, k=k: (2019, a, k, deaths(a, k), people(a)) for k in ("Home", "Hospital")]
-    text = table("year,age,place,deaths,population", rows)
-    assert "name their column as `cause`" in read(text).notes("alike_subgroups")
-    assert read(text, columns={"cause": "place"}).total("mid_year") == total(people)
+def test_the_title_or_capitals_show_which_area_is_the_whole(read):
+    titled = "Deaths in Examplia\n" + by("region", {"Examplia": "abcd", "Ay": "a", "Bee": "b"})
+    assert read(titled).total() == total(deaths, *"abcd")
+    assert read(by("region", {"EXAMPLIA": "abcd", "Ay": "a"})).total() == total(deaths, *"abcd")
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("North", "Hills", "Lakes"), ("Zone 1", "Zone 2", "Zone 3"), ("Wien", "Tirol", "Kärnten")],
+)
+def test_a_large_area_of_the_same_kind_as_the_others_is_added(read, names):
+    found = read(by("region", dict(zip(names, ("abcd", "e", "f"), strict=True))))
+    assert found.total() == total(deaths, *"abcdef")
+
+
+@pytest.mark.parametrize(
+    ("groups", "kept"),
+    [
+        ({"Examplia": "ab", "A": "a", "B": "b"}, [("Examplia", "A"), ("Examplia", "B")]),
+        ({"X": "abcd", "N": "ab", "S": "cd", "A": "a", "B": "b", "C": "c", "D": "d"},
+         [("X", part) for part in "ABCD"]),
+        ({"Norway": "abc", "Oslo": "a"}, [("NOR", "Oslo"), ("NOR", "rest")]),
+        ({"Both": "ab", "Norway": "a", "Sweden": "b"}, [("NOR", "all"), ("SWE", "all")]),
+        ({"Sweden": "abc", "Norway": "d"}, [("NOR", "all"), ("SWE", "all")]),
+    ],
+    ids=["nation", "nested", "some regions", "group of countries", "two countries"],
+)  # fmt: skip
+def test_a_sum_over_populations_counts_each_death_once(read, groups, kept):
+    found, everyone = read(by("location", groups)), set("".join(groups.values()))
+    assert found.rows("population, subgroup") == kept
+    assert found.total() == total(deaths, *everyone)
+    assert found.total("exposure") == total(people, *everyone)
+    assert not found.unexplained()
+
+
+def by_area(count, heading, groups, more=lambda age: 0):
+    """One measure, where the first group, which is the total, has `more` besides."""
+    rows = [
+        lambda a, k=k, g=g: (2019, a, k, sum(count(a, x) for x in g) + more(a) * (len(g) > 1))
+        for k, g in groups.items()
+    ]
+    return table(f"year,age,{heading}", rows)
+
+
+def test_a_whole_among_the_populations_is_the_whole_in_its_other_files_too(read):
+    groups = {"Examplia": "ab", "A": "a", "B": "b"}
+    files = {"d.csv": by_area(deaths, "location,deaths", groups)}
+    found = read(files | {"p.csv": by_area(people, "location,exposure", {"A": "a", "B": "b"})})
+    assert found.rows("population, subgroup") == [("Examplia", "A"), ("Examplia", "B")]
+    found = read(files | {"p.csv": by_area(people, "location,exposure", {"Examplia": "ab"})})
+    assert found.rows("population, subgroup") == [("Examplia", "all")]
+    assert found.total() == total(deaths, *"ab")
+    assert read(files, find_totals=False).rows("population") == ["A", "B", "Examplia"]
+
+
+def test_populations_that_are_multiples_of_one_another_stay_apart(read):
+    rows = [lambda a, k=k: (2019, a, f"P{k}", k * deaths(a), k * people(a)) for k in (1, 2, 3)]
+    assert len(read(table("year,age,location,deaths,exposure", rows)).rows("population")) == 3
+
+
+@pytest.mark.parametrize("stated", [False, True])
+def test_deaths_of_unknown_region_are_shared_among_the_regions(read, stated):
+    def unknown(age):
+        return 1 + deaths(age) // 50
+
+    regions = {"A": "a", "B": "b"}
+    text = by_area(deaths, "region,deaths", {"Total": "ab", **regions}, unknown)
+    if stated:
+        text += "".join(f"2019,{age},Not stated,{unknown(age)}\n" for age in AGES)
+    everyone = total(deaths, *"ab") + sum(map(unknown, AGES))
+    assert read(text).total() == everyone
+    found = read({"d.csv": text, "p.csv": by_area(people, "region,exposure", regions)})
+    assert found.rows("subgroup") == ["A", "B"]
+    assert found.total() == pytest.approx(everyone)
+    in_a, in_b = deaths("90+", "a"), deaths("90+", "b")
+    assert found.total(where="age = 90 and subgroup = 'A'") == pytest.approx(
+        in_a * (1 + unknown("90+") / (in_a + in_b))
+    )
+    assert not found.unexplained()
+
+
+def test_a_small_region_that_only_the_totals_hold_keeps_its_own_deaths(read):
+    groups = {"Total": "ab", "A": "a", "B": "b"}
+    found = read(
+        {
+            "d.csv": by_area(deaths, "region,deaths", groups, lambda age: deaths(age) // 30),
+            "p.csv": by_area(people, "region,exposure", groups, lambda age: people(age) // 30),
+        }
+    )
+    assert found.total(where="subgroup = 'A'") == total(deaths, "a")
+    assert found.total(where="subgroup = 'rest'") == sum(deaths(age) // 30 for age in AGES)
+
+
+@pytest.mark.parametrize(
+    ("heading", "kinds", "fraction"),
+    [
+        ("place", {"Home": "a", "Hospital": "b", "Hospice": "c"}, 3),
+        ("place of death", {"Home": "a", "Hospital": "b"}, 1),
+        ("place", {"Total": "ab", "Home": "a", "Hospital": "b"}, 1),
+    ],
+    ids=["low rates", "heading", "total"],
+)
+def test_kinds_of_death_among_the_same_people_stop_with_their_config(
+    read, heading, kinds, fraction
+):
+    rows = [
+        lambda a, k=k, g=g: (2019, a, k, sum(deaths(a, x) // fraction for x in g), 2 * people(a))
+        for k, g in kinds.items()
+    ]
+    text = table(f"year,age,{heading},deaths,population", rows)
+    with pytest.raises(MortalisError, match=f"(?s)kinds of death.*cause: {heading}"):
+        read(text)
+    assert read(text, columns={"cause": heading}).total("mid_year") == 2 * total(people)
+
+
+def test_groups_of_one_size_with_the_rates_of_all_causes_are_groups(read):
+    rows = [lambda a, k=k: (2019, a, k, deaths(a, k), people(a)) for k in ("low", "high")]
+    found = read(table("year,age,education,deaths,population", rows))
+    assert found.rows("subgroup") == ["high", "low"]
+    assert "same denominator" in found.notes("alike_subgroups")
 
 
 def test_two_versions_of_the_same_deaths_are_not_added(read):
@@ -235,23 +358,32 @@ def test_two_versions_of_the_same_deaths_are_not_added(read):
     assert read(text, where={"status": "Final"}).total() == total(deaths)
 
 
-def workbook(**extra_deaths):
+def workbook(**counts):
     content = io.BytesIO()
     with xlsxwriter.Workbook(content) as book:
-        for name, extra in extra_deaths.items():
+        for name, count in counts.items():
             sheet = book.add_worksheet(name)
-            rows = ([2019, age, deaths(age) + extra] for age in AGES)
+            rows = ([2019, age, count(age)] for age in AGES)
             for at, row in enumerate([["year", "age", "deaths"], *rows]):
                 sheet.write_row(at, 0, row)
     return content.getvalue()
 
 
 def test_sheets_that_repeat_each_other_are_not_added(read):
-    assert read(workbook(Data=0, Again=0), "a.xlsx").total() == total(deaths)
+    revised = {"May": deaths, "June": lambda age: deaths(age) + 1}
+    assert read(workbook(Data=deaths, Again=deaths), "a.xlsx").total() == total(deaths)
     with pytest.raises(MortalisError, match=r"(?s)two versions.*sheet:"):
-        read(workbook(May=0, June=1), "a.xlsx")
-    both = read(workbook(May=0, June=1), "a.xlsx", sheet=["May", "June"])
+        read(workbook(**revised), "a.xlsx")
+    both = read(workbook(**revised), "a.xlsx", sheet=["May", "June"])
     assert both.rows("subgroup") == ["June", "May"]
+
+
+@pytest.mark.parametrize("regions", [{"Oslo": "a", "Viken": "bc"}, {"Oslo": "a"}])
+def test_a_countrys_sheet_is_the_total_of_its_regions_sheets(read, regions):
+    sheets = {"Norway": "abc", **regions}
+    counts = {k: lambda a, g=g: sum(deaths(a, x) for x in g) for k, g in sheets.items()}
+    found = read(workbook(**counts), "a.xlsx")
+    assert (len(found.rows("population")), found.total()) == (1, total(deaths, *"abc"))
 
 
 def of_one_population(**groups):
@@ -300,11 +432,11 @@ def test_a_column_of_rates_is_no_cause(read):
     assert found.rows("cause") == [None]
 
 
-@pytest.mark.parametrize(("heading", "times"), [("cumulative deaths", 12), ("deaths", 78)])
-def test_running_totals_are_not_added_if_they_are_called_so(read, heading, times):
+@pytest.mark.parametrize("heading", ["cumulative deaths", "deaths"])
+def test_running_totals_are_not_added(read, heading):
     rows = [lambda age, m=m: (2019, m, age, m * deaths(age)) for m in range(1, 13)]
     found = read(table(f"year,month,age,{heading}", rows))
-    assert found.total() == times * total(deaths)
+    assert found.total() == 12 * total(deaths)
     assert "running totals" in found.notes("running_totals")
 
 
@@ -321,3 +453,17 @@ def test_rows_among_the_ages_that_are_no_further_deaths_are_left_out(read):
         "Deaths 2019,,\nAge,Men,Women\nStillbirths,9,9\n0-4,5,4\nof which under 1,3,2\n5+,50,40\n"
     )
     assert read(text).total() == 99
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,age,deaths\n2019,0-4,7\n2019,5-9,<5\n2019,10+,900\n",
+        "Deaths 2019,,,\nSex,0-4,5-9,10+\nMen,4,<5,500\nWomen,3,< 5,400\n",
+        "Deaths,,,\n,2019,,\n,0-4,5-9,10+\nMen,4,<5,500\nWomen,3,<5,400\n",
+    ],
+)
+def test_a_count_below_a_limit_is_missing(read, text):
+    found = read(text)
+    assert (found.total(), found.rows("age", "value is null")) == (907, [5])
+    assert "'<5'" in found.notes("suppressed_counts")

@@ -77,10 +77,11 @@ borrowed as (
                 source, {{ years_text() }}
             ),
             format(
-                'In {}, the causes'' shares in {} are applied to the deaths from all causes, '
-                || 'which differ from its own by up to {:.2f}% a year. '
-                || 'deaths_unadjusted keeps its counts.',
-                {{ years_text() }}, source, 100 * max(abs(listed_deaths / all_deaths - 1))
+                'In {}, the causes in {} are scaled to add up to the deaths from all causes. '
+                || 'That changes a year''s total by at most {:.2f}%; '
+                || 'deaths_unadjusted has the counts as given.',
+                {{ years_text() }}, source,
+                greatest(100 * max(abs(listed_deaths / all_deaths - 1)), 0.01)
             )
         ) as message
     from lists

@@ -4,7 +4,8 @@ A reader says where things are, as a `Layout`. `staging` unpivots it into a temp
 `repeats`, `whole_years`, `age_grids`, `totals` and `hidden_totals` make the rows disjoint, with an
 `account` of each step; and `top_ages` and `population_dates` settle what takes several files to
 tell. For tables of no known publisher, `guessing`, `cross_tables`, `context`, `subgroups` and
-`naming` work out the `Layout`, and `across_files` compares their subgroups.
+`naming` work out the `Layout`; `whole_populations`, `remainders` and `across_files` then compare
+what the files hold.
 """
 
 from collections.abc import Sequence
@@ -65,8 +66,9 @@ def read_cells(layouts: Sequence[Layout], load: Load, source: str) -> None:
     account.enter("total", "Totals over sexes")
     hidden_totals.settle_subgroups(first, load, names.subgroups)
     account.enter("total", "Subgroups that overlap the others")
-    totals.add_rest(first.table, load, names.subgroups)
-    account.enter("remainder", "The subgroup rest, which only the totals hold")
+    is_settled_later = source == "counts" and first.table.overrides.find_totals  # by `remainders`
+    totals.add_rest(first.table, load, names.subgroups, however_small=is_settled_later)
+    account.enter("remainder", totals.THE_REST)
     totals.drop_totals("subgroup", tables, load)
     account.enter("total", totals.OVER_SUBGROUPS)
     hidden_totals.settle_causes(first, load, names.causes)

@@ -1,8 +1,9 @@
-"""Settles wholes and parts that stand in different files, or in different populations."""
+"""Settles wholes and parts that stand in different files."""
 
 from collections.abc import Mapping
 
 from mortalis.readers.base import Load
+from mortalis.readers.cells.remainders import settle_remainders
 from mortalis.readers.cells.totals import OVER_SUBGROUPS
 from mortalis.readers.io.files import File
 
@@ -81,53 +82,16 @@ _UNMET = """
     inner join kinds as whole using (population)
     where parts.is_divided and whole.is_whole
 """
-_SUM_OF_POPULATIONS = f"""
-    with sums as (
-        select file_id, population, year, age, fsum(value) as amount
-        from {_OWN}
-        where measure = 'deaths'
-        group by all
-    ),
-
-    beside as (
-        select
-            *,
-            sum(amount) over cell - amount as others,
-            count(*) over cell as populations
-        from sums
-        window cell as (partition by file_id, year, age)
-    )
-
-    select file_id, population
-    from beside
-    where populations > 2
-    group by all
-    having count(*) >= 3 and sum(abs(amount - others)) < {_SAME} * sum(amount)
-"""
 
 
 def settle_across_files(files: Mapping[int, File], load: Load) -> None:
-    [(populations, subgroups)] = load.query(
-        f"select count(distinct population), count(distinct subgroup) from {_OWN}"
-    )
-    if populations > 2:
-        _report_sums_of_populations(files, load)
+    [(subgroups,)] = load.query(f"select count(distinct subgroup) from {_OWN}")
+    if subgroups > 1:
+        settle_remainders(files, load)
     if subgroups > 1 and load.query("select count(distinct file_id) > 1 from raw.counts")[0][0]:
         _refuse_two_divisions(files, load)
         _add_rest(files, load)
         _add_up_unmet(files, load)
-
-
-def _report_sums_of_populations(files: Mapping[int, File], load: Load) -> None:
-    for file_id, population in load.query(_SUM_OF_POPULATIONS):
-        file = files[file_id]
-        file.note(
-            "total_population",
-            f"{file.quote(population)} equals the sum of the file's other populations. Each has "
-            "its own results, but a sum over populations counts every death twice. To make the "
-            "others its subgroups, name their column as `subgroup` under `columns`.",
-            "warning",
-        )
 
 
 def _refuse_two_divisions(files: Mapping[int, File], load: Load) -> None:

@@ -38,9 +38,14 @@ def layouts(guesses: Sequence[Guess]) -> list[Layout]:
     """The layouts of one file. Sheets with the same keys are told apart by their names."""
     found = _without_copies([_layout(one) for one in guesses])
     repeats = Counter(map(_opening, found))
+    alike = [layout.table.sheet or "" for layout in found if repeats[_opening(layout)] > 1]
+    countries = [sheet for sheet in alike if country(sheet)]
+    # One country among other sheets is their whole, or one of them, as Georgia is among states.
+    are_areas = len(countries) == 1 or 2 * len(countries) < len(alike)
     for at, layout in enumerate(found):
         sheet = layout.table.sheet or ""
-        if len(found) > 1 and "population" not in layout.keys and country(sheet):
+        is_country = country(sheet) and not (are_areas and sheet in alike)
+        if len(found) > 1 and "population" not in layout.keys and is_country:
             found[at] = replace(layout, keys={**layout.keys, "population": Fixed(sheet)})
         elif repeats[_opening(layout)] > 1 and "subgroup" not in layout.keys:
             message = "Its sheets have the same rows, so their names are read as subgroups."

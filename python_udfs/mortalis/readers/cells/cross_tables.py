@@ -22,7 +22,7 @@ from mortalis.readers.io.grid import SAMPLE_ROWS, Block, Grid, Row, is_remark
 from mortalis.readers.io.tables import LAYER, Table
 from mortalis.readers.io.text import SPACES
 from mortalis.readers.parsing import ages, labels
-from mortalis.readers.parsing.numbers import MISSING
+from mortalis.readers.parsing.numbers import MISSING, SMALL_COUNT
 from mortalis.readers.parsing.periods import period_of
 from mortalis.readers.parsing.vocabulary import SYNONYMS, normal
 from mortalis.readers.parsing.words import mentions
@@ -189,7 +189,8 @@ def _headings(above: Sequence[Row], stub: int, width: int, table: Table) -> list
 
 def _holds_figures(body: Sequence[Row], at: int) -> bool:
     cells = [cell for row in body if (cell := _cell(row, at))]
-    return 2 * sum(map(_is_figure, cells)) > len(cells)
+    figures = sum(_is_figure(cell) or bool(re.match(SMALL_COUNT, cell)) for cell in cells)
+    return 2 * figures > len(cells)
 
 
 def _stub_width(body: Sequence[Row], headings: Sequence[Row], width: int) -> int:

@@ -1,5 +1,6 @@
 """What has been found out about a table of no known publisher."""
 
+import re
 from dataclasses import dataclass, field
 
 from mortalis.readers.cells import headings
@@ -7,7 +8,7 @@ from mortalis.readers.cells.layout import Fixed, Value
 from mortalis.readers.io.grid import is_numeric
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing import ages
-from mortalis.readers.parsing.numbers import MISSING
+from mortalis.readers.parsing.numbers import MISSING, SMALL_COUNT
 
 _OLD_AGE = 70
 
@@ -69,4 +70,5 @@ def sampled(table: Table, column: str) -> list[str]:
 
 def is_numbers(table: Table, column: str) -> bool:
     cells = sampled(table, column)
-    return 2 * sum(map(is_numeric, cells)) >= len(cells)
+    numbers = sum(is_numeric(cell) or bool(re.match(SMALL_COUNT, cell)) for cell in cells)
+    return 2 * numbers >= len(cells)

@@ -8,8 +8,8 @@ import numpy as np
 
 from mortalis.readers.base import Load
 from mortalis.readers.cells import look_alikes, wholes
-from mortalis.readers.cells.layout import Layout, cell_key
-from mortalis.readers.cells.sums import Sums, find_second_division, find_sums
+from mortalis.readers.cells.layout import Fixed, Layout, cell_key
+from mortalis.readers.cells.sums import EVEN, Sums, find_second_division, find_sums, unevenness
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.causes import Cause
 from mortalis.readers.parsing.vocabulary import MEASURES
@@ -45,6 +45,8 @@ def settle_subgroups(layout: Layout, load: Load, names: Sequence[str]) -> None:
         added = sorted(set(range(len(labels))) - {*found.subtotals, *found.overlapping})
         look_alikes.question(layout, load, [labels[row] for row in added], rows[added])
     _apply(table, load, "subgroup", found, matrix.ids, names)
+    if matrix.stated is not None or found.total is not None:
+        look_alikes.refuse_kinds_of_death(layout, load)
     if found.cannot_add:
         load.query(
             "delete from cells where subgroup != 0 and (population, year, measure) in "
@@ -60,7 +62,10 @@ def settle_subgroups(layout: Layout, load: Load, names: Sequence[str]) -> None:
 
 def _find_nation(layout: Layout, found: Sums, labels: Sequence[str], rows: np.ndarray) -> None:
     kept = [row for row in range(len(labels)) if row not in found.subtotals]
-    row = wholes.nation([labels[at] for at in kept], rows[kept], look_alikes.heading_of(layout))
+    are_sheets = isinstance(layout.keys.get("subgroup"), Fixed)
+    heading = "area" if are_sheets else look_alikes.heading_of(layout)
+    title = "" if are_sheets else " ".join([*layout.table.title, layout.table.file.stem])
+    row = wholes.nation([labels[at] for at in kept], rows[kept], heading, title)
     if row is not None:
         found.total, found.is_by_name = kept[row], True
 
@@ -118,8 +123,7 @@ def _smallest_parts(parts: list[int], subtotals: dict[int, list[int]]) -> list[i
 
 def _are_fixed_shares(rows: np.ndarray) -> bool:
     """Whether two rows keep one ratio throughout, which makes their sum no evidence."""
-    expected = np.outer(rows.sum(axis=1), rows.sum(axis=0)) / rows.sum()
-    return len(rows) == 2 and bool(np.abs(rows - expected).sum() < 0.005 * rows.sum())
+    return len(rows) == 2 and unevenness(rows) < EVEN
 
 
 def _matrix(layout: Layout, load: Load, key: str, labels: int) -> _Matrix | None:

@@ -69,6 +69,7 @@ class Layout:
     is_coded: bool = False  # by a publisher: a lone age is one year, and the sex 1 is male
     are_countries: bool = False  # so NO is Norway
     units: Units = Units()  # noqa: RUF009
+    whole: str | None = None  # the population or subgroup that is known to total the others
     possible_cause: str | None = None  # what the deaths are of, if too few to be of all causes
 
 

@@ -11,6 +11,7 @@ _TYPICAL_SPREAD = 5
 # The first age, the last, and the lowest and highest yearly rates of all causes at those ages.
 _OLDEST = (85, 150, 0.1, 0.34)
 _OLD = (65, 79, 0.007, 0.12)
+_USUAL_WHEN_OLD = 0.015  # the lowest rate of all causes at those ages in most countries
 
 _RATE = f"""
     with sums as (
@@ -65,6 +66,15 @@ def is_too_low_for_all_causes(load: Load) -> bool:
     first, last, lowest, _ = _OLD
     [(rate, _)] = load.query(_RATE, first, last, 1)
     return rate is not None and rate < lowest / 2
+
+
+def is_usual_for_all_causes(load: Load) -> bool:
+    """Whether the rates are too high to be those of one kind of death among several."""
+    for first, last, lowest in ((*_OLDEST[:2], _OLDEST[2]), (*_OLD[:2], _USUAL_WHEN_OLD)):
+        [(rate, _)] = load.query(_RATE, first, last, 1)
+        if rate is not None:
+            return bool(rate >= lowest)
+    return False
 
 
 def refuse_added_head_counts(layout: Layout, load: Load, parts: int, unit: str) -> None:

@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from mortalis.readers.base import Load
+from mortalis.readers.cells import levels
 from mortalis.readers.cells.layout import Fixed, Layout, cell_key
-from mortalis.readers.cells.wholes import holds
+from mortalis.readers.cells.totals import SMALL_SHARE
+from mortalis.readers.cells.wholes import possible_nation
+from mortalis.readers.parsing.vocabulary import measures_named
 from mortalis.readers.parsing.words import mentions
 
 _MOST_VERSIONS = 4
@@ -24,6 +28,11 @@ _SHARED_PEOPLE = f"""
         where measure not in ('deaths', 'death_rate') and value is not null
         group by {cell_key("subgroup")}
     )
+"""
+_DEATHS_OF_TOTAL_AND_PARTS = """
+    select fsum(value) filter (subgroup = 0), fsum(value) filter (subgroup != 0)
+    from cells
+    where measure = 'deaths'
 """
 
 
@@ -56,21 +65,42 @@ def question(layout: Layout, load: Load, labels: Sequence[str], rows: np.ndarray
                 "alike_subgroups", f"{shown} have nearly the same numbers. {remedy}", "warning"
             )
     elif is_guessed and load.query(_SHARED_PEOPLE) == [(True,)]:
+        if measures_named(heading) == ["deaths"] or not levels.is_usual_for_all_causes(load):
+            raise _kinds_of_death(layout)
         table.note(
             "alike_subgroups",
             "Its subgroups all have the same denominator, and `all` adds those up. If they are "
             "kinds of death among the same people, name their column as `cause` under `columns`.",
             "warning",
         )
-    elif len(labels) > 2 and mentions(heading, "area"):
-        for row in (0, len(labels) - 1):
-            if holds(rows[row], np.delete(rows, row, axis=0)):
-                table.note(
-                    "possible_total",
-                    f"{table.file.quote(labels[row])} is larger than all the other areas together, "
-                    "and is added to them. If it holds them, give it the label Total with `codes`.",
-                    "warning",
-                )
+    elif (row := possible_nation(labels, rows, heading)) is not None:
+        cause = f"{table.file.quote(labels[row])} is larger than all the other areas together"
+        if are_sheets:
+            remedy = "Name it as the sheet to read or, if it is one area among them, list them all."
+            settled: dict[str, Any] = {"sheet": labels[row]}
+        else:
+            remedy = (
+                "If it is one area among them, set `find_totals: false`. If it holds them, say so."
+            )
+            settled = {"codes": {heading: {labels[row]: "Total"}}}
+        raise table.file.error(f"{cause}, and may hold them. {remedy}", config=settled)
+
+
+def refuse_kinds_of_death(layout: Layout, load: Load) -> None:
+    """Subgroups that add up to a total with the same denominator as theirs are no groups."""
+    if "subgroup" not in layout.table.overrides.columns and load.query(_SHARED_PEOPLE) == [(True,)]:
+        [(total, parts)] = load.query(_DEATHS_OF_TOTAL_AND_PARTS)
+        if total and parts and parts <= (1 + SMALL_SHARE) * total:
+            raise _kinds_of_death(layout)
+
+
+def _kinds_of_death(layout: Layout) -> Exception:
+    heading = heading_of(layout)
+    return layout.table.error(
+        "its subgroups all have the same denominator, so they seem to be kinds of death among the "
+        "same people. Name their column as `cause` or, if they are groups, as `subgroup`.",
+        config={"columns": {"cause": heading or "<its heading>"}},
+    )
 
 
 def _versions(labels: Sequence[str], rows: np.ndarray) -> tuple[str, str] | None:

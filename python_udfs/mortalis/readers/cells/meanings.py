@@ -67,8 +67,9 @@ def meanings(
 ) -> tuple[dict[str, pa.Table], Names]:
     """For each key, a table from label to meaning; and the names of the numbered meanings."""
     layout = layouts[0]
+    groups = ["all" if _is_whole(layout, label) else label for label in seen["subgroup"].written]
     populations, population_ids = _numbered(_respelt(_populations(layout, seen["population"])))
-    subgroups, subgroup_ids = _numbered(_respelt(_subgroups(seen["subgroup"].written)), "all")
+    subgroups, subgroup_ids = _numbered(_respelt(_subgroups(groups)), "all")
     lists, codes = zip(*_causes(layout, seen["cause"]), strict=True)
     causes, cause_ids = _numbered(list(zip(lists, _respelt(codes), strict=True)), ALL_CAUSES)
     sexes = labels.sexes(layout.table, seen["sex"].written, layout.is_coded)
@@ -104,11 +105,18 @@ def _numbered(found: Sequence[Hashable], *first: Hashable) -> tuple[list[Any], p
     return distinct, pa.array(map(ids.get, found), pa.int32())
 
 
+def _is_whole(layout: Layout, label: str | None) -> bool:
+    if layout.whole is None or label is None:
+        return False
+    return layout.whole in (label, countries.country(label, layout.are_countries))
+
+
 def _populations(layout: Layout, seen: Labels) -> list[str | None]:
     """None for a total over the others, which is left out."""
     if None in seen.written:
         raise seen.refuse((None,), "a population")
-    parts = [str(label) for label in seen.written if not labels.is_total(label)]
+    totals = [label for label in seen.written if labels.is_total(label) or _is_whole(layout, label)]
+    parts = [str(label) for label in seen.written if label not in totals]
     if parts and len(parts) < len(seen.written):
         layout.table.note("total_rows", "Rows that total the populations are left out.")
     codes = countries.populations(parts or map(str, seen.written), layout.are_countries)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+EVEN = 0.005  # rows with less unevenness keep one ratio, as in invented data
 _EXACT = 0.001  # the share by which a subtotal may differ from its parts
 _NEARLY = {2: 0.01, 3: 0.03}  # the same for the total of two parts, and of three or more
 _EXCESS = 1.05  # parts that add up to this much of their total overlap
@@ -74,6 +75,19 @@ def find_second_division(rows: np.ndarray, found: Sums) -> None:
                 kept = leaves[:count] if times > 2 else max(leaves[:count], leaves[count:], key=len)
                 found.overlapping += [row for row in leaves if row not in kept]
                 return
+
+
+def times_divided(whole: np.ndarray, parts: np.ndarray) -> int:
+    """How many times the rows `parts` make `whole`, as by region and by county; else 0."""
+    times = round(parts.sum() / whole.sum())
+    share = _NEARLY[3 if times == 1 and len(parts) > 2 else 2]
+    return times if len(parts) > times and _is_sum(times * whole, parts.sum(axis=0), share) else 0
+
+
+def unevenness(rows: np.ndarray) -> float:
+    """The share by which the rows depart from keeping one ratio in every column."""
+    expected = np.outer(rows.sum(axis=1), rows.sum(axis=0)) / rows.sum()
+    return float(np.abs(rows - expected).sum() / rows.sum())
 
 
 def _is_sum(

@@ -13,7 +13,9 @@ _TOTALS = {
     "subgroup": ("0", "subgroup != 0", 1),
 }
 OVER_SUBGROUPS = "Totals over subgroups"  # in the ledger
-_UNKNOWN_AGE_SHARE = 0.05  # a total this little above its ages holds deaths of unknown age
+THE_REST = "The subgroup rest, which only the totals hold"
+REST_NAMES = ("rest", "rest of the total")
+SMALL_SHARE = 0.05  # a total this little above its parts holds deaths that fit none of them
 # Beyond what the rounding of each part explains.
 _DIFFERS = "abs(total - parts) > greatest(0.5, least(0.5 * cells, 0.001 * total))"
 _SERIES = cell_key("age", "age_width", "part")
@@ -35,7 +37,7 @@ _AGE_SUMS = f"""
     select
         *,
         measure = 'deaths' and (
-            is_complete and total - parts between 0.99 and {_UNKNOWN_AGE_SHARE} * total
+            is_complete and total - parts between 0.99 and {SMALL_SHARE} * total
             or is_hidden and cause != 0 and total > 0  -- a rare cause, with every age suppressed
         ) as has_unknown
     from age_totals
@@ -59,15 +61,21 @@ _REST = f"""
 
     short as (
         select population, year
-        from differences
-        where is_known and total is not null
-        group by population, year, measure
-        having sum(parts) > 0 and sum(parts) < {1 - _UNKNOWN_AGE_SHARE} * sum(total)
+        from (
+            select *, min(total - parts) over (partition by measure) < -0.01 as is_rounded
+            from differences
+            where is_known and total is not null
+        )
+        group by population, year, measure, is_rounded
+        having
+            sum(parts) > 0 and sum(parts) < {1 - SMALL_SHARE} * sum(total)
+            -- Rounding leaves totals on both sides of their parts.
+            or $2 and sum(parts) > 0 and max(total - parts) > 0.99 and not is_rounded
     )
 
     select
         * exclude (total, parts, is_known),
-        ? as subgroup,
+        $1 as subgroup,
         if(is_known, greatest(total - parts, 0), null) as value
     from differences
     semi join short using (population, year)
@@ -94,7 +102,7 @@ _UNKNOWN_SEX = f"""
     qualify
         missing > 0.99 and min(missing) over () > -0.01
         and sum(missing) over (partition by population, year)
-            <= {_UNKNOWN_AGE_SHARE} * sum(total) over (partition by population, year)
+            <= {SMALL_SHARE} * sum(total) over (partition by population, year)
 """
 
 
@@ -137,11 +145,11 @@ def add_unknown_sex(table: Table, load: Load) -> None:
             table.note("unknown_sexes", f"{message} The rest is read as of unknown sex.", "warning")
 
 
-def add_rest(table: Table, load: Load, subgroups: list[str]) -> None:
+def add_rest(table: Table, load: Load, subgroups: list[str], however_small: bool) -> None:
     """Where the subgroups are only some of their total, what is left becomes one more."""
     if len(subgroups) > 1 and load.query("select 1 from cells where subgroup = 0 limit 1"):
-        name = next(name for name in ("rest", "rest of the total") if name not in subgroups)
-        if load.query(_REST, len(subgroups)) != [(0,)]:
+        name = next(name for name in REST_NAMES if name not in subgroups)
+        if load.query(_REST, len(subgroups), however_small) != [(0,)]:
             subgroups.append(name)
             message = (
                 f"Its subgroups fall short of their total. The subgroup {name!r} holds the rest."

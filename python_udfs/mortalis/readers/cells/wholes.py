@@ -18,6 +18,8 @@ from mortalis.readers.parsing.words import mentions, pattern
 
 _LANGUAGES = "bg cs da de el es et fi fr hr hu is it ja ko lt lv nb nl pl pt ro ru sk sl sv tr uk"
 _NUTS = re.compile(r"[A-Z]{2}[0-9A-Z]{0,3}(?= |$)")  # AT holds AT1, which holds AT11
+_LONGEST_CODE = 4  # letters; more capitals than this are a name
+_TIMES_ONE_REGION = 5  # of two areas one is always the larger, so it must be far larger
 _ROUNDING = 0.005  # the share by which parts may exceed their whole
 
 
@@ -27,24 +29,69 @@ def holds(whole: np.ndarray, parts: np.ndarray) -> bool:
     return bool(excess <= _ROUNDING * whole.sum())
 
 
-def nation(labels: Sequence[str], rows: np.ndarray, heading: str) -> int | None:
+def nation(labels: Sequence[str], rows: np.ndarray, heading: str, title: str = "") -> int | None:
     """The row of a country that stands beside some of its regions."""
     row = int(rows.sum(axis=1).argmax())
     others = [label for at, label in enumerate(labels) if at != row]
-    tops = [at for at in range(len(labels)) if at != row and at not in inner(labels, rows, row)]
+    not_tops = {row, *inner(labels, rows, row)}
+    tops = [at for at in range(len(labels)) if at not in not_tops]
     if not holds(rows[row], rows[tops]):
         return None
     if all(_is_coded_within(other, labels[row]) for other in others):
         return row
     if re.match("0+ ", labels[row]) and mentions(heading, "area"):
         return row
-    if not _country(labels[row]) or any(mentions(text, "elsewhere") for text in (heading, *others)):
+    if any(mentions(text, "elsewhere") for text in (heading, *others)):
+        return None
+    if mentions(heading, "area") and _stands_out(labels[row], others, title):
+        return row
+    if not _country(labels[row]):
         return None
     # Georgia is one of the states beside it, and Wales no part of England.
     siblings = _parents(labels[row])
     if any(siblings & _parents(other) or _country(other) for other in others):
         return None
     return row if mentions(heading, "area") or any(map(_parents, others)) else None
+
+
+def _stands_out(label: str, others: Sequence[str], title: str) -> bool:
+    """Whether the title names it alone, or it alone is a word in capitals."""
+    named = [
+        text
+        for text in (label, *others)
+        if len(text) > 3 and f"_{_name(text)}_" in f"_{normal(title)}_"
+    ]
+    capitals = [text for text in (label, *others) if text.isupper()]
+    is_apart = named == [label] or (capitals == [label] and len(label) > _LONGEST_CODE)
+    return is_apart and not _is_one_of_them(label, others)
+
+
+def possible_nation(labels: Sequence[str], rows: np.ndarray, heading: str) -> int | None:
+    """A first or last area that is large enough to hold the others, and is not of their kind."""
+    row = int(rows.sum(axis=1).argmax())
+    others, rest = [*labels[:row], *labels[row + 1 :]], np.delete(rows, row, axis=0)
+    if row not in (0, len(labels) - 1) or not holds(rows[row], rest):
+        return None
+    if any(mentions(text, "elsewhere") for text in (heading, *others)):
+        return None
+    if len(others) == 1 and rows[row].sum() < _TIMES_ONE_REGION * rest.sum():
+        return None
+    are_regions = 2 * sum(bool(_parents(other)) for other in others) > len(others)
+    is_open = (mentions(heading, "area") or are_regions) and not any(map(_country, others))
+    return row if is_open and not _is_one_of_them(labels[row], others) else None
+
+
+def _is_one_of_them(label: str, others: Sequence[str]) -> bool:
+    """As North, Region 1 beside Region 2, and a province beside others of its country are."""
+
+    def form(text: str) -> str:
+        return re.sub(r"\d+|\b[^\W\d]\b", "#", normal(text).replace("_", " "))
+
+    is_zero = re.search(r"(?<!\d)0+(?!\d)", label) is not None
+    return mentions(label, "part_of_a_country") or any(
+        (form(label) == form(other) and not is_zero) or _parents(label) & _parents(other)
+        for other in others
+    )
 
 
 def inner(labels: Sequence[str], rows: np.ndarray, total: int | None = None) -> list[int]:

@@ -1,6 +1,7 @@
 """Our own layout: deaths and exposures by year and age, long or wide, in one file or a pair."""
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from mortalis.readers.base import Format, Load
@@ -11,7 +12,10 @@ from mortalis.readers.cells.guessing import guess
 from mortalis.readers.cells.naming import population_names
 from mortalis.readers.cells.population_dates import settle_population_dates
 from mortalis.readers.cells.subgroups import with_subgroup
+from mortalis.readers.cells.whole_populations import reread_wholes
+from mortalis.readers.io.files import IN_CONFIG, FileError
 from mortalis.readers.io.tables import Table, by_file
+from mortalis.readers.ledger import Ledger
 from mortalis.readers.parsing.measures import is_other_figure
 from mortalis.readers.parsing.vocabulary import measures_named
 
@@ -49,15 +53,19 @@ def read(tables: Sequence[Table], load: Load) -> None:
         sheets[0].file: _layouts(list(map(guess, sheets)), sheets[0].file in others)
         for sheets in by_file(tables)
     }
-    unnamed = {}
+    unnamed, done = {}, {}
     for file, layouts in files.items():
         if any("population" not in layout.keys for layout in layouts):
             unnamed[file] = layouts
         elif layouts:
-            read_cells([with_subgroup(layout, load) for layout in layouts], load, "counts")
+            done[file] = _read_file(layouts, load)
+    for file, layouts in reread_wholes(done, load).items():
+        load.query("delete from raw.counts where file_id = ? and source = 'counts'", file.id)
+        file.ledger = Ledger()
+        read_cells(layouts, load, "counts")
     for file, name in population_names(unnamed, load).items():
         named = [replace(one, keys={"population": Fixed(name), **one.keys}) for one in files[file]]
-        read_cells([with_subgroup(layout, load) for layout in named], load, "counts")
+        _read_file(named, load)
     settle_top_ages(tables, load)
     undated = [
         file for file, own in files.items() if own and not any(one.units.counted_on for one in own)
@@ -68,6 +76,32 @@ def read(tables: Sequence[Table], load: Load) -> None:
         if table.remarks:
             lines = ", ".join(str(row.line) for row in table.remarks[:5])
             table.note("text_rows", f"Lines of text are left out, from line {lines}.")
+
+
+def _read_file(layouts: Sequence[Layout], load: Load) -> list[Layout]:
+    """Gives the layouts as they were read, with their subgroups."""
+    with _offering_sheets([layout.table for layout in layouts]):
+        complete = [with_subgroup(layout, load) for layout in layouts]
+        read_cells(complete, load, "counts")
+    return complete
+
+
+@contextlib.contextmanager
+def _offering_sheets(tables: Sequence[Table]) -> Iterator[None]:
+    """A publication's workbook holds unlike tables, of which the user most likely wants one."""
+    try:
+        yield
+    except FileError as error:
+        file = tables[0].file
+        are_unlike = len({tuple(table.labels.values()) for table in tables}) > 1
+        if not are_unlike or file.overrides.sheet:
+            raise
+        listed = ", ".join(repr(table.sheet) for table in tables[:12])
+        raise file.error(
+            f"its sheets hold unlike tables, which cannot be read as one: {listed}. The first "
+            f"fault: {str(error).partition(IN_CONFIG)[0]} Name the sheets to read.",
+            config={"sheet": ["<a sheet>"]},
+        ) from None
 
 
 def _layouts(guesses: Sequence[Guess], is_read_otherwise: bool) -> list[Layout]:

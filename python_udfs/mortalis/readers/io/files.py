@@ -21,6 +21,7 @@ from mortalis.readers.overrides import Overrides
 
 Opener = Callable[[], contextlib.AbstractContextManager[IO[bytes]]]
 
+IN_CONFIG = " In a file passed with --config:\n\n"
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, OSError)
 _EXTENSIONS = re.compile(
     r"(\.(csv|tsv|txt|dat|xls[xmb]?|ods|parquet|duckdb|d?db|px|json(-?stat)?|sas7bdat|xpt|dta"
@@ -143,7 +144,7 @@ class File:
         text = f"{self.name}{place}: {message}"
         if config:
             lines = yaml.safe_dump({"files": {self.name: config}}, allow_unicode=True)
-            text += f" In a file passed with --config:\n\n{lines}"
+            text += f"{IN_CONFIG}{lines}"
         return FileError(text, self)
 
 

@@ -14,6 +14,7 @@ MISSING = (
     *("na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "missing"),
     *("suppressed", "not applicable", "not available"),
 )
+SMALL_COUNT = r"^(<|≤|<=) ?([2-9]|1[0-9]|20)$"  # as '<5' stands for a suppressed count
 _DASHES = pa.array(["-", "–", "—"])
 _GAPS = "[ '’\u00a0\u202f\u2009]"
 _EITHER = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
@@ -76,6 +77,8 @@ class Numbers:
         if self._dash_is_nil(batch, text):
             text = pc.if_else(pc.is_in(text, _DASHES), "0", text)
         is_missing = pc.is_in(pc.utf8_lower(text), pa.array(MISSING))
+        if not self._table.file.is_private:
+            is_missing = pc.or_(is_missing, self._suppressed(text))
         text = pc.if_else(is_missing, None, text)
         if pc.any(_matches(text, r"[^-+.,\deE]")).as_py():
             text = _ungapped(text)
@@ -88,6 +91,13 @@ class Numbers:
         self._refuse(batch, column, pc.invert(valid), "is not a number")
         text = pc.replace_substring(pc.replace_substring(text, other, ""), mark, ".")
         return text.cast(pa.float64())
+
+    def _suppressed(self, text: pa.Array) -> pa.Array:
+        is_small = _matches(text, SMALL_COUNT)
+        if pc.any(is_small).as_py():
+            message = f"Counts written as {text.filter(is_small)[0].as_py()!r} are read as missing."
+            self._table.note("suppressed_counts", message, "warning")
+        return is_small
 
     def _dash_is_nil(self, batch: pa.Table, text: pa.Array) -> bool:
         """Statistical offices write a dash for none: so it is, among small counts with no 0."""

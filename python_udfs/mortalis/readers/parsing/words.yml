@@ -371,6 +371,16 @@ area:
   pt: região, distrito, estado, uf
   ro: judete, regiuni
   sv: län, kommun
+# An area with such a word in its name is no whole country.
+part_of_a_country:
+  en: >
+    north, south, east, west, northern, southern, eastern, western, central, centre, center, urban,
+    rural, capital, city, cities, metro, metropolitan, coast, coastal, inland, mainland, rest, other,
+    large, big
+  de: Nord, Süd, Ost, Norden, Süden, Osten, Westen, Mitte, Stadt, übrige
+  es: norte, sur, este, oeste, centro, urbano, urbana, resto
+  fr: sud, est, ouest, urbain, métropole, métropolitaine, reste
+  pt: sul, continente
 # Beside these, a country is one origin among several.
 elsewhere:
   en: >
