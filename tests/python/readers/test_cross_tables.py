@@ -10,6 +10,7 @@ from mortalis import readers
 from mortalis.cli import inspection
 from mortalis.errors import MortalisError
 from mortalis.readers import limits
+from readers.simulated import AGES, deaths, total
 
 DEATHS = [
     (2018, "female", 0, 1), (2018, "female", 65, 30), (2018, "male", 0, 2), (2018, "male", 65, 40),
@@ -47,6 +48,15 @@ FORMS = {
     "lost accents": "Gestorbene;;;\n;;2018;2019\nweiblich;0-64;1;5\n"
     "weiblich;65 und \ufffdlter;30;70\nm\ufffdnnlich;0-64;2;6\n"
     "m\ufffdnnlich;65 und \ufffdlter;40;80\n",
+    "sexes with totals": "Deaths,,\nSex and age,2018,2019\nWomen,31,75\n0-64,1,5\n65-89,30,70\n"
+    "90+,0,0\nMen,42,86\n0-64,2,6\n65-89,40,80\n90+,0,0\n",
+    "sex in a caption": "Deaths,,\nDeaths of women by age,,\nAge,2018,2019\n0-64,1,5\n65+,30,70\n"
+    "Deaths of men by age,,\nAge,2018,2019\n0-64,2,6\n65+,40,80\n",
+    "sex in the corner": "Deaths,,\nWomen,Age,\nYear,0-64,65+\n2018,1,30\n2019,5,70\n,,\n"
+    "Men,Age,\nYear,0-64,65+\n2018,2,40\n2019,6,80\n",
+    "years within words": "SEX,AGE,BASE2018_X,DEATHS2018_X,DEATHS2019_X\n2,0-64,9,1,5\n"
+    "2,65+,9,30,70\n1,0-64,9,2,6\n1,65+,9,40,80\n",
+    "a footnote on a year": LAYERED.replace("2019", "2019 1"),
     "html": "<html><table><tr><td colspan=5>Deaths<tr><th rowspan=2>Age<th colspan=2>2018"
     "<th colspan=2>2019<tr><th>F<th>M<th>F<th>M<tr><td>0-64<td>1<td>2<td>5<td>6"
     "<tr><td>65+<sup>1</sup><td>30<td>40<td>70<td>80</table></html>",
@@ -64,7 +74,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_gives_the_same_deaths(read, form):
     found = read(FORMS[form], name="export.xls")
-    assert found.deaths("year, sex, age") == DEATHS
+    assert found.deaths("year, sex, age", "value > 0") == DEATHS
     assert found.rows("subgroup") == ["all"]
     assert not found.unexplained()
 
@@ -188,3 +198,49 @@ def test_large_counts_below_unheaded_keys_are_not_taken_for_ids(read):
         ["Gestorbene;;;;", ";;1956;1957;1958", *rows, ";Insgesamt;264230;259980;256230"]
     )
     assert read(text).total(where="year = 1956") == 264_230
+
+
+def printed(areas):
+    """Three rows an area, with a name that is too long for one row broken at its bar."""
+    lines = ["Deaths 2019", "Area,," + ",".join(AGES)]
+    for name, parts in areas:
+        first, _, second = name.partition("|")
+        for label, sex in zip((first, second, ""), ("P", "M", "F"), strict=True):
+            groups = [part + own for part in parts for own in ("MF" if sex == "P" else sex)]
+            counts = (str(sum(deaths(age, group) for group in groups)) for age in AGES)
+            lines.append(",".join([label, sex, *counts]))
+    return "\n".join(lines) + "\n"
+
+
+COUNTIES = [(f"{name}ton", name) for name in "abcdefgh"] + [("Long-|name", "i"), ("Isle of|J", "j")]
+BOARDS = [("aton", "abc"), ("Middle", "def"), ("Far", "ghij")]
+
+
+def test_areas_as_they_are_printed_hold_each_death_once(read):
+    text = printed([("", "abcdefghij"), *COUNTIES, *BOARDS]).replace("90+\n,P", "90+\nLand\n,P")
+    found = read(text)
+    assert found.rows("subgroup") == ["Isle of J", "Longname", *(name for name, _ in COUNTIES[:8])]
+    assert found.total() == total(deaths, *(part + sex for part in "abcdefghij" for sex in "MF"))
+    assert not found.unexplained()
+
+
+def test_two_areas_of_one_name_are_refused_unless_a_total_settles_them(read):
+    with pytest.raises(MortalisError, match="'aton' stands twice"):
+        read(printed([*COUNTIES, ("aton", "k")]))
+
+
+def test_a_continued_table_ends_where_another_begins(read):
+    text = "Deaths 2019,,,,,\nAge,M,F,Age,M,F\n0-19,1,2,40-59,5,6\n20-39,3,4,60+,7,8\n"
+    assert read(text + ",,Summary,,M,F\n,,Under 40,,4,6\n").total() == 36
+
+
+def test_a_workbook_of_unlike_tables_offers_its_sheets(read):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for name, heading, count in (("Now", "deaths", 5), ("Before", "Number of deaths", 9)):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["year", "age", heading, "subgroup"])
+            sheet.write_row(1, 0, [2019, "0+", count, "all"])
+    with pytest.raises(MortalisError, match=r"(?s)unlike tables.*'Now', 'Before'.*sheet:"):
+        read(content.getvalue(), "a.xlsx")
+    assert read(content.getvalue(), "a.xlsx", sheet="Now").total() == 5

@@ -65,6 +65,7 @@ def read_cells(layouts: Sequence[Layout], load: Load, source: str) -> None:
     totals.drop_totals("sex", tables, load)
     account.enter("total", "Totals over sexes")
     hidden_totals.settle_subgroups(first, load, names.subgroups)
+    hidden_totals.refuse_namesakes(first.table, load, names.subgroups)
     account.enter("total", "Subgroups that overlap the others")
     is_settled_later = source == "counts" and first.table.overrides.find_totals  # by `remainders`
     totals.add_rest(first.table, load, names.subgroups, however_small=is_settled_later)

@@ -33,6 +33,12 @@ def in_one_run(table: Table) -> Table:
             block.lines.tolist(), *(column.to_pylist() for column in block.columns), strict=True
         )
     ]
+    captions = set(runs[0][1:])
+    further = (row for row in lines if captions <= set(row.cells) and row.filled != header.filled)
+    if below := next(further, None):
+        message = f"Another table, from line {below.line}, is left out."
+        table.note("text_rows", message)
+        lines = [row for row in lines if row.line < below.line]
     if all(row.cells[starts[0]] == row.cells[starts[1]] for row in lines if row.cells[starts[1]]):
         return table  # tables of the same ages, side by side
     pieces = (Row(row.line, row.cells[start : start + width]) for start in starts for row in lines)

@@ -4,6 +4,7 @@ The *stub* is the columns of labels at the left, the *layers* are the rows of he
 *section* is a label on a row of its own that holds for the rows below it.
 """
 
+import functools
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 
 from mortalis.readers import limits
-from mortalis.readers.cells import layers
+from mortalis.readers.cells import layers, stubs
 from mortalis.readers.cells.headings import names_of
 from mortalis.readers.cells.layout import KEY_ROLES
 from mortalis.readers.cells.roles import role_of
@@ -44,6 +45,7 @@ class Shape:
     first_line: int  # after the headings
     has_sections: bool
     has_blocks: bool  # a label of the stub stands once for several rows
+    has_heads: bool  # labels stand among the ages, each above its own
 
     @property
     def layers(self) -> list[layers.Layer]:
@@ -63,7 +65,7 @@ class Shape:
             is_units = row.line == table.units_line and not labels.sexes_named(" ".join(layer))
             if row.line != table.header_line and not is_units and len(set(layer)) > 1:
                 return True
-        return self.has_sections
+        return self.has_sections or self.has_heads
 
 
 def _lower_total(upper: layers.Layer, lower: layers.Layer) -> None:
@@ -84,16 +86,18 @@ def _cell(row: Row, at: int) -> str:
     return row.cells[at] if at < len(row.cells) else ""
 
 
+@functools.lru_cache(maxsize=4096)
 def _is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell)) and not re.fullmatch(r"\d\d?\.\d\d?\.\d{4}", cell)
 
 
+@functools.lru_cache(maxsize=4096)
 def _is_figure(cell: str) -> bool:
     return _is_number(cell) or cell.lower() in _MARKS
 
 
 def _end(row: Row) -> int:
-    return max((at + 1 for at, cell in enumerate(row.cells) if _is_figure(cell)), default=0)
+    return next((at for at in range(len(row.cells), 0, -1) if _is_figure(row.cells[at - 1])), 0)
 
 
 def _is_key_label(cell: str) -> bool:
@@ -162,9 +166,21 @@ def shape_of(table: Table) -> Shape | None:
         and rows[0].line < headings[0].line
     )
     has_blocks = any(
-        _cell(first, at) and not _cell(row, at) for row in body for at in range(stub - 1)
+        (_cell(first, at) or (is_opened and _cell(sections[0], at))) and not _cell(row, at)
+        for row in body
+        for at in range(stub - 1)
     )
-    return Shape(headings, names, values, first_line, has_sections, has_blocks)
+    return Shape(
+        headings, names, values, first_line, has_sections, has_blocks, _has_heads(body, stub)
+    )
+
+
+def _has_heads(body: Sequence[Row], stub: int) -> bool:
+    """Whether its first age recurs, each time below another label that is no age."""
+    cells = [_cell(row, stub - 1) for row in body]
+    heads = [cell for cell, below in pairwise(cells) if below == cells[1]]
+    is_age = len(heads) > 1 and ages.age_of(cells[1]) and not labels.is_total(cells[1])
+    return bool(is_age) and heads[1] != heads[0] and not ages.age_of(heads[1])
 
 
 def _is_key_name(heading: str) -> bool:
@@ -291,38 +307,72 @@ def _rows(table: Table, shape: Shape) -> Iterator[Row]:
 
 def _body(table: Table, shape: Shape) -> tuple[list[int], list[list[str]], list[list[str]]]:
     """The line of each row of numbers; the columns of its labels and sections; its numbers."""
-    lines, stubs, figures, opened = [], [], [], []
-    sections: dict[str, str] = {}
-    for row in (row for row in table.grid.head if row.line < shape.headings[0].line):
-        if row.filled and (section := _section(row, sections)):  # for tables one below another
-            sections.update([section])
-    headings = [row.filled for row in shape.headings]
+    lines, labelled, figures, opened = [], [], [], []
     width, end = len(shape.stub), shape.values[-1] + 1
+    sections, opening = _first_sections(table, shape), None
+    headings = [row.filled for row in shape.headings]
+    captions = {cell for cell in shape.headings[0].cells[width:] if not _is_figure(cell)}
     first_rows = [row for row in table.grid.head if row.line >= shape.first_line]
     short = sum(len(row.cells) < end for row in first_rows if _end(row) > width)
     for row in _rows(table, shape):
         numbers = [_cell(row, at) for at in shape.values]
         stub = [_cell(row, at) for at in range(width)]
-        if row.filled in headings:
+        if any(numbers) and captions >= {*filter(None, numbers)} and _sex_in_corner(row, width):
+            sections["sex"] = _sex_in_corner(row, width)
+        elif row.filled in headings:
             continue
-        if section := _section(row, sections):
+        elif section := _section(row, sections):
             sections.update([section])
+            opening = opening if lines else (row.cells.index(section[1]), section[1])
         elif len(row.filled) > 1 and _is_data(row, stub, numbers):
             # A writer leaves off the empty cells at the end of many rows, or of none.
             if (len(row.cells) < end and short <= 1) or any(map(_is_number, row.cells[end:])):
                 remedy = "Mend the line or, if the file is truncated, copy it again."
                 raise table.error(f"its cells do not fit the headings. {remedy}", row.line)
             lines.append(row.line)
-            stubs.append(stub)
+            labelled.append(stub)
             figures.append(numbers)
             opened.append(dict(sections))
-    kinds = [kind for kind in (opened[-1] if opened else ()) if kind in opened[0] or kind == "sex"]
+    if not lines:
+        return [], [], []
+    columns = stubs.columns_of(labelled, opening)
+    if opening and opening[0] < width and columns[opening[0]][0] == opening[1]:
+        opened[0].pop(_kind(opening[1]), None)  # it is the first block's label
+    kinds = [kind for kind in opened[-1] if kind in opened[0] or kind == "sex"]
     by_section = [[own.get(kind, "Total") for own in opened] for kind in kinds]
     above = {
         row.filled[-1] for row in table.grid.head if row.filled and row.line < shape.first_line
     }
     by_section = [column for column in by_section if not set(column) <= above]  # a mere title
-    return lines, [*_filled_down(stubs), *by_section], figures
+    heads = stubs.heads_of_ages(columns[-1])
+    outer = (part for column in [*by_section, *filter(None, [heads])] for part in _by_sex(column))
+    return lines, [*columns, *outer], figures
+
+
+def _first_sections(table: Table, shape: Shape) -> dict[str, str]:
+    """What the lines above the headings say, for tables one below another."""
+    sections: dict[str, str] = {}
+    for row in (row for row in table.grid.head if row.line < shape.headings[0].line):
+        if row.filled and (section := _section(row, sections)):
+            sections.update([section])
+    if len(shape.headings) > 1 and (sex := _sex_in_corner(shape.headings[0], len(shape.stub))):
+        sections["sex"] = sex
+    return sections
+
+
+def _sex_in_corner(heading: Row, width: int) -> str:
+    corner = [cell for cell in heading.cells[:width] if cell]
+    is_alone = len(corner) == 1 and not labels.sexes_named(" ".join(heading.cells[width:]))
+    return corner[0] if is_alone and _kind(corner[0]) == "sex" else ""
+
+
+def _by_sex(column: list[str]) -> list[list[str]]:
+    """Two columns for labels such as 'Deaths of men', or one if they differ in nothing else."""
+    distinct = list(dict.fromkeys(column))
+    if all(map(labels.sex_word, distinct)) or not any(map(labels.sexes_named, distinct)):
+        return [column]
+    parts = [dict(zip(distinct, part, strict=True)) for part in layers.split(distinct)]
+    return [[part[cell] for cell in column] for part in parts if len(set(part.values())) > 1]
 
 
 def _is_data(row: Row, stub: Sequence[str], numbers: Sequence[str]) -> bool:
@@ -349,19 +399,3 @@ def _section(row: Row, sections: Mapping[str, str]) -> tuple[str, str] | None:
     # A total stands among the sexes, unless only sections of another kind have begun.
     is_other = is_total and sections.get("other") and "sex" not in sections
     return "other" if is_other else _kind(first), first
-
-
-def _filled_down(stubs: list[list[str]]) -> list[list[str]]:
-    """The stub's columns, where a label given once holds until one to its left changes."""
-    columns = [list(column) for column in zip(*stubs, strict=True)]
-    last = max((at for at, column in enumerate(columns) if any(column)), default=0)
-    starts = [False] * len(stubs)
-    for column in columns[:last]:
-        repeats = sum(bool(cell) and cell == below for cell, below in pairwise(column))
-        is_once = 10 * repeats < column.count("")
-        for at, cell in enumerate(column):
-            is_new = bool(cell) and (at == 0 or cell != column[at - 1])
-            if is_once and at and not cell and not starts[at]:
-                column[at] = column[at - 1]
-            starts[at] = starts[at] or is_new
-    return columns

@@ -141,6 +141,8 @@ def _dates_its_rows(table: Table, column: str) -> bool:
 def _headed(table: Table, columns: list[str], known: dict[str, str | Fixed]) -> Headed:
     """What each heading says. It takes two columns for a key to run across them."""
     headed = {name: headings.keys_in(table.labels[name], known) for name in columns}
+    if "year" not in known and not any(headed.values()):
+        headed |= headings.run_of_years({name: table.labels[name] for name in columns})
     if any(
         is_all_causes(table.labels[name]) and not labels.is_total(table.labels[name])
         for name in columns

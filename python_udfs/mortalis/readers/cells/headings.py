@@ -1,7 +1,8 @@
 """Reads a column's heading: the key that it names, or what it says of the numbers below it."""
 
 import re
-from collections.abc import Container, Iterable
+from collections import defaultdict
+from collections.abc import Container, Iterable, Mapping
 
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.causes import code_in
@@ -20,6 +21,7 @@ from mortalis.readers.parsing.words import names_a_cause, words
 _MEASURE_OF = {name: measure for measure in MEASURES for name in SYNONYMS[measure]}
 _OF_A_CAUSE = ("deaths", "death_rate")
 _ASIDE = re.compile(r"[(\[][^)\]%]*[)\]]")
+_YEAR = re.compile(r"(?<!\d)((?:1[7-9]|20)\d\d)(?!\d)")
 _FILLERS = {"number", "no", "n", "of", "count", "counts", "estimate", "estimates", "estimated"}
 _FILLERS |= {"observed", "registered", "resident", "total", "all", "cause", "causes"}
 
@@ -73,6 +75,23 @@ def keys_in(heading: str, known: Container[str]) -> dict[str, str]:
     if last and keys.get("measure") == "death_rate" and not names_a_cause(text):
         return {}
     return keys | last if last and keys.get("measure", "deaths") in _OF_A_CAUSE else {}
+
+
+def run_of_years(headings: Mapping[str, str]) -> dict[str, dict[str, str]]:
+    """The keys of the columns whose headings differ only in a year, as POP2020_X and POP2021_X."""
+    runs = defaultdict(list)
+    for name, heading in headings.items():
+        if len(parts := _YEAR.split(heading)) == 3 and not is_other_figure(heading):
+            runs[f"{parts[0]} {parts[2]}"].append((name, parts[1]))
+    found: dict[str, dict[str, str]] = {}
+    for around, columns in runs.items():
+        named = measures_named(around)
+        is_plain = not (is_rate(around) or names_a_cause(around) or labels.sexes_named(around))
+        if len(columns) > 1 and len(named) == 1 and is_plain:
+            if any(keys["measure"] == named[0] for keys in found.values()):
+                return {}  # only the user can tell which of the two runs is meant
+            found |= {name: {"year": year, "measure": named[0]} for name, year in columns}
+    return found
 
 
 def _is_only_people(heading: str) -> bool:

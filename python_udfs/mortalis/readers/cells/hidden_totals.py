@@ -9,6 +9,7 @@ import numpy as np
 from mortalis.readers.base import Load
 from mortalis.readers.cells import look_alikes, wholes
 from mortalis.readers.cells.layout import Fixed, Layout, cell_key
+from mortalis.readers.cells.stubs import AGAIN
 from mortalis.readers.cells.sums import EVEN, Sums, find_second_division, find_sums, unevenness
 from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing.causes import Cause
@@ -58,6 +59,19 @@ def settle_subgroups(layout: Layout, load: Load, names: Sequence[str]) -> None:
             "is used. To keep some that do not overlap, choose them with `where`.",
             "warning",
         )
+
+
+def refuse_namesakes(table: Table, load: Load, names: Sequence[str]) -> None:
+    """Two blocks of one name may both stand only if the totals have left one of them out."""
+    for second, name in enumerate(names):
+        if name.endswith(AGAIN) and name.removesuffix(AGAIN) in names:
+            pair = [names.index(name.removesuffix(AGAIN)), second]
+            [(kept, line)] = load.query(
+                "select count(distinct subgroup), max(line) from cells where subgroup in ?", pair
+            )
+            if kept == len(pair):
+                shown = table.file.quote(names[pair[0]])
+                raise table.error(f"{shown} stands twice. Remove or rename one of the two.", line)
 
 
 def _find_nation(layout: Layout, found: Sums, labels: Sequence[str], rows: np.ndarray) -> None:

@@ -53,6 +53,7 @@ def find_sums(
     if can_total and (
         _is_total(rows, largest, tops, rounding)
         or (largest in found.subtotals and _divide_again(rows, largest, tops))
+        or is_surely_divided(rows[largest], np.delete(rows, largest, axis=0))
     ):
         found.total = largest
         found.subtotals.pop(largest, None)
@@ -82,6 +83,15 @@ def times_divided(whole: np.ndarray, parts: np.ndarray) -> int:
     times = round(parts.sum() / whole.sum())
     share = _NEARLY[3 if times == 1 and len(parts) > 2 else 2]
     return times if len(parts) > times and _is_sum(times * whole, parts.sum(axis=0), share) else 0
+
+
+def is_surely_divided(whole: np.ndarray, parts: np.ndarray) -> bool:
+    """Parts that keep one ratio throughout make a sum whenever their sizes happen to."""
+    times = times_divided(whole, parts)
+    if not times or np.count_nonzero(whole) < _FEWEST_CELLS["subtotal"]:
+        return False
+    misfit = np.abs(times * whole - parts.sum(axis=0)).sum() / parts.sum()
+    return unevenness(parts) > max(2 * misfit, EVEN)
 
 
 def unevenness(rows: np.ndarray) -> float:

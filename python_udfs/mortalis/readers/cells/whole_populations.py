@@ -13,7 +13,7 @@ import numpy as np
 from mortalis.readers.base import Load
 from mortalis.readers.cells import wholes
 from mortalis.readers.cells.layout import Fixed, Layout
-from mortalis.readers.cells.sums import EVEN, times_divided, unevenness
+from mortalis.readers.cells.sums import is_surely_divided, times_divided
 from mortalis.readers.io.files import File
 from mortalis.readers.parsing.countries import country
 
@@ -106,9 +106,7 @@ def _whole(file: File, layout: Layout, load: Load) -> _Whole | None:
     times = times_divided(rows[largest], parts)
     heading = layout.table.labels.get(str(layout.keys["population"]), "")
     is_named = wholes.nation(labels, rows, heading) is not None
-    misfit = np.abs(times * rows[largest] - parts.sum(axis=0)).sum() / parts.sum() if times else 1
-    # Parts that keep one ratio throughout make a sum whenever their sizes happen to.
-    is_sure = is_named or bool(times and unevenness(parts) > max(2 * misfit, EVEN))
+    is_sure = is_named or is_surely_divided(rows[largest], parts)
     if not (is_sure or times == 1):
         return None
     return _Whole(labels[largest], set(labels) - {labels[largest]}, is_sure, times == 1)

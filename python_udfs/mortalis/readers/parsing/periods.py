@@ -48,6 +48,8 @@ def period_of(label: str | None) -> Period | None:
     if not label or len(label) > 80 or not re.search(r"\d{3}", label):
         return None
     text = re.sub(r"[\u2010-\u2015\u2212]", "-", plain(label)).rstrip("* ")
+    if footnoted := re.fullmatch(rf"{_YEAR}(?: \d\)?|\d\))", text):
+        return Period(int(footnoted[1]))
     if re.fullmatch(r"\d{4}/\d\d", text) and (run := _run_of_years(text)) and run.years == 1:
         return run
     if found := _date(text) or _part_of_year(text) or _run_of_years(text):

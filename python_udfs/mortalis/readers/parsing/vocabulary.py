@@ -48,7 +48,7 @@ SYNONYMS = {
             expos exp ext e person_years personyears person_years_at_risk pyears pyrs py pys
             risk_time exposition exposicao exposicion""",
         "mid_year": """mid_year pop pops popn popln population populations population_size
-            population_count pop_size mid_year_population midyear_population
+            population_count pop_size popest popestimate mid_year_population midyear_population
             mid_year_pop mean_population average_population nx residents inhabitants populacao
             poblacion bevolkerung einwohner popolazione befolkning folkmangd bevolking ludnosc
             folketal folkemengde medelfolkmangd bevolkerungsstand wohnbevolkerung vaesto vakiluku

@@ -134,13 +134,14 @@ both_sexes:
   en: >
     t, b, both, both sexes, all sexes, persons, person, people, p, mf, fm, m f, combined, unisex,
     males and females, men and women, women and men, both genders
-  de: beide Geschlechter
+  de: beide Geschlechter, Männer und Frauen, Frauen und Männer
+  it: maschi e femmine
   es: ambos, ambos sexos
   et: mehed ja naised
-  fr: hm, les deux sexes, deux sexes
+  fr: hm, les deux sexes, deux sexes, hommes et femmes
   nl: totaal mannen en vrouwen, mannen en vrouwen
   "no": begge kjønn
-  pt: ambos os sexos
+  pt: ambos os sexos, homens e mulheres
   sv: båda könen
 total:
   en: >
@@ -237,14 +238,31 @@ running_total:
   it: cumulati
 year_start:
   en: beginning of year, beginning of the year, start of year, start of the year, start of period
-  de: Jahresanfang, Jahresbeginn
-  fr: début d'année
+  cs: počátku roku, počáteční stav
+  da: årets begyndelse, årets begynnelse, primo
+  de: Jahresanfang, Jahresbeginn, Anfang des Jahres, Beginn des Jahres
+  es: inicio del año, principio de año, inicio de año
+  et: aasta alguses
+  fi: vuoden alussa
+  fr: début d'année, début de l'année
+  it: inizio anno, inizio dell'anno
+  lv: gada sākumā
+  nl: begin van het jaar, begin van de periode
+  pt: início do ano
+  sv: årets början
   lt: metų pradžioje
 year_end:
   en: end of year, end of the year, year end, end year, end of period
-  de: Jahresende
+  cs: konci roku, koncový stav
+  da: årets udgang, årets utgang, ultimo året
+  de: Jahresende, Ende des Jahres
+  es: final del año, fin de año, fin del año
+  it: fine anno, fine dell'anno, fine periodo
+  nl: einde van het jaar, eind van de periode
+  pl: końcu roku, koniec roku
+  pt: final do ano, fim do ano
   fi: vuoden lopussa
-  fr: fin d'année
+  fr: fin d'année, fin de l'année
   sv: årets slut
 mid_year:
   en: mid, midyear, mean, average
