@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, field
 
-from mortalis.readers.cells import headings
 from mortalis.readers.cells.layout import Fixed, Value
 from mortalis.readers.io.grid import is_numeric
 from mortalis.readers.io.tables import Table
@@ -52,7 +51,7 @@ class Guess:
     def lack(self) -> str | None:
         if not self.absent:
             return None
-        found = ", ".join(map(repr, headings.quotable(self.table.labels.values())[:8])) or "none"
+        found = ", ".join(map(repr, self.table.quotable(self.table.labels.values())[:8])) or "none"
         remedy = "Add the column, or name the one that holds it."
         return f"a column {self.absent!r}; it has {found}. {remedy}"
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping
 
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.causes import code_in
@@ -29,15 +29,6 @@ _FILLERS |= {"observed", "registered", "resident", "total", "all", "cause", "cau
 def names_of(heading: str) -> list[str]:
     """The heading's normal form, then that without its aside: age_group for 'Age group (years)'."""
     return [normal(heading), normal(_ASIDE.sub(" ", heading))]
-
-
-def quotable(found: Iterable[str]) -> list[str]:
-    """The headings that a message may show: in a file with none, they are its first person."""
-    return [
-        heading
-        for heading in found
-        if heading and not re.search(r"\d{5}|\d[-/.]\d+[-/.]\d", heading)
-    ]
 
 
 def keys_in(heading: str, known: Container[str]) -> dict[str, str]:

@@ -9,7 +9,6 @@ import pyarrow.compute as pc
 from mortalis.readers.base import Load
 from mortalis.readers.cells.context import young_and_old
 from mortalis.readers.cells.guess import sampled
-from mortalis.readers.cells.headings import quotable
 from mortalis.readers.cells.layout import HEAD_COUNTS, Fixed, Layout
 from mortalis.readers.cells.roles import is_unheaded, role_of
 from mortalis.readers.io.grid import is_numeric
@@ -37,7 +36,7 @@ def with_subgroup(layout: Layout, load: Load) -> Layout:
     ]
     is_settled = "subgroup" in layout.keys or table.overrides.sum_duplicates
     columns = _telling(layout, keys, named, load) if named and not is_settled else []
-    if unused := quotable(table.labels[name] for name in named if name not in columns):
+    if unused := table.quotable(table.labels[name] for name in named if name not in columns):
         table.note("unused_columns", f"Columns not used: {', '.join(unused[:20])}.")
     if not columns:
         return layout

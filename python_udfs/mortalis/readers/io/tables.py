@@ -23,6 +23,7 @@ from mortalis.readers.io.grid import (
     Row,
     header_labels,
     header_of,
+    is_numeric,
     is_remark,
     is_units,
 )
@@ -156,11 +157,23 @@ class Table:
     @property
     def has_no_header(self) -> bool:
         """Whether the headings are a row like those below, with a date or what may be an id."""
+        headings = [label.strip() for label in self._header]
+        is_personal = any(map(_PERSONAL_CELL.search, headings)) or _are_mixed_numbers(headings)
+        # A cross-table's corner is empty, and its headings may be dates or codes.
+        return bool(headings[0]) and is_personal and self._are_headings_like_data
+
+    def quotable(self, headings: Iterable[str]) -> list[str]:
+        """The headings that a message may show: in a file with none, they are its first person."""
+        if any(map(is_numeric, self._header)) and self._are_headings_like_data:
+            return []
+        return [heading for heading in headings if heading and not _PERSONAL_CELL.search(heading)]
+
+    @functools.cached_property
+    def _are_headings_like_data(self) -> bool:
         headings = {at: label.strip() for at, label in enumerate(self._header) if label.strip()}
-        if 0 not in headings or not any(map(_PERSONAL_CELL.search, headings.values())):
-            return False  # a cross-table's corner is empty, and its headings may be dates or codes
         below = Block.of(self._below, len(self._header)).columns
         shapes = {at: set(map(_shape, below[at].drop_null().to_pylist())) for at in headings}
+        shapes = {at: known for at, known in shapes.items() if known - {_shape("")}}
 
         def is_like_data(cells: Sequence[str]) -> bool:
             pairs = ((cell.strip(), shapes[at]) for at, cell in enumerate(cells) if at in shapes)
@@ -178,7 +191,8 @@ class Table:
         if name is None:
             if self.has_no_header:
                 raise self.error(NO_HEADER)
-            advice = suggest(given, filter(None, self.labels.values()))
+            shown = self.quotable(self.labels.values())
+            advice = suggest(given, shown) if shown else "Check that it has a row of headings."
             raise self.error(f"it has no column {given!r}, which `{setting}` names. {advice}")
         return name
 
@@ -327,6 +341,14 @@ def tables_of(file: File) -> list[Table]:
     if errors and not tables:
         raise errors[0]
     return tables
+
+
+def _are_mixed_numbers(cells: Sequence[str]) -> bool:
+    """Whether the numbers in a row are in no order, and too unlike to be all years or ages."""
+    texts = [cell for cell in cells if re.fullmatch(r"\d+(\.\d+)?", cell)]
+    numbers = list(map(float, texts))
+    is_ordered = numbers == sorted(numbers)
+    return not is_ordered and len({len(text) for text in texts}) > 1 and max(numbers) > 1000
 
 
 def _shape(cell: str) -> tuple[bool, bool, bool]:
