@@ -7,7 +7,8 @@
 {% macro publishable(findings) -%}
     {%- set safe_checks = [
         'age_on_1_january', 'birth_year', 'column_names', 'date_order', 'death_records',
-        'exposure_source', 'joined_by_id', 'no_marital_status', 'no_price_index', 'no_spouse_id',
+        'exposure_source', 'guessed_ids', 'joined_by_id', 'no_marital_status', 'no_price_index',
+        'no_spouse_id',
         'number_style', 'number_unit', 'one_amount', 'population_name', 'price_base_year',
         'rate_unit', 'sex_codes',
         'small_causes_hidden', 'small_cells_pooled', 'small_cells_withheld', 'source_precedence',

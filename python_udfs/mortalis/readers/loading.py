@@ -76,8 +76,9 @@ def read(run: Load, paths: Sequence[Path], keep_going: bool = False) -> list[Fil
                     run.claimed[format.name].append(table)
         for format in sorted(formats(), key=lambda format: format.is_read_last):
             _read_format(run, format, run.claimed[format.name], keep_going)
-        with _marking_faults(keep_going):
-            identifiers.refuse_personal_labels(run, files)
+        if run.query("select 1 from raw.counts where source = 'counts' limit 1"):  # no publisher's
+            with _marking_faults(keep_going):
+                identifiers.refuse_personal_labels(run, files)
     _unify_spellings(run, files)
     return files
 

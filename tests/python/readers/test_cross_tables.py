@@ -217,7 +217,7 @@ BOARDS = [("aton", "abc"), ("Middle", "def"), ("Far", "ghij")]
 
 
 def test_areas_as_they_are_printed_hold_each_death_once(read):
-    text = printed([("", "abcdefghij"), *COUNTIES, *BOARDS]).replace("90+\n,P", "90+\nLand\n,P")
+    text = printed([("", "abcdefghij"), *COUNTIES, *BOARDS]).replace("90+\n,P", "90+\nExamplia\n,P")
     found = read(text)
     assert found.rows("subgroup") == ["Isle of J", "Longname", *(name for name, _ in COUNTIES[:8])]
     assert found.total() == total(deaths, *(part + sex for part in "abcdefghij" for sex in "MF"))

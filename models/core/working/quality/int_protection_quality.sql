@@ -27,8 +27,8 @@ withheld as (
         'small_cells_withheld' as check_name,
         population,
         format(
-            'The series {}, {} has too few deaths for min_cell_deaths in {}. It is left out there, '
-            || 'of the totals too.', sex, subgroup, {{ years_text() }}
+            'The series {}, {} is withheld in {}, for too few deaths there or in the year before. '
+            || 'It is left out of the totals too.', sex, subgroup, {{ years_text() }}
         ) as message
     from bands
     where band is null

@@ -1,5 +1,6 @@
 """The raw files of the WHO Mortality Database: deaths of every revision, and population."""
 
+import functools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -152,6 +153,7 @@ def _country(written: str) -> str | None:
     return who_country(number) if number.isdigit() else country(written)
 
 
+@functools.lru_cache(maxsize=2**15)
 def _code(written: str) -> str | None:
     """Codes have no separators, unless a spreadsheet took them for thousands."""
     return written.upper().translate(_SEPARATORS) or None

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mortalis.errors import MortalisError, suggest
@@ -87,6 +86,8 @@ def chosen_sheets(file: File, names: Sequence[str]) -> list[str]:
 
 def _parquet(file: File) -> Grid:
     def batches(size: int) -> Iterator[pa.RecordBatch | pa.Table]:
+        import pyarrow.parquet as pq
+
         with _explained(file, "Parquet file"), pq.ParquetFile(file.seekable()) as parquet:
             if not parquet.metadata.num_rows:
                 yield parquet.schema_arrow.empty_table()

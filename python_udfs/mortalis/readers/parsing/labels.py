@@ -32,6 +32,7 @@ _NO_SEXES = ("man", "homes", "mann", "nok")  # in a title, they are more often o
 _NUMBERED = {"1": "male", "2": "female", "3": "total", "9": "unknown"}
 
 
+@functools.lru_cache(maxsize=2**15)  # each batch of WHO's files has thousands of codes
 def tidied(label: str | None, is_code: bool = False) -> str | None:
     """A label with one kind of space and of accent, and 1.0 or 1E+00 as 1 unless it is a code."""
     if label is None or (label.isascii() and label.isalnum()):
