@@ -8,6 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from mortalis.errors import MortalisError
+from mortalis.files import replacing
 from mortalis.report.specs import specs
 
 _MOST_BANDS = 3  # more would hide each other
@@ -26,13 +27,15 @@ class Plot:
         file = Path(path).expanduser()
         suffix = file.suffix.lower()
         if suffix == ".svg":
-            file.write_text(self._repr_svg_(), encoding="utf-8")
+            picture = self._repr_svg_().encode()
         elif suffix == ".png":
-            file.write_bytes(vl_convert.vegalite_to_png(self.spec, scale=2))
+            picture = vl_convert.vegalite_to_png(self.spec, scale=2)
         elif suffix == ".pdf":
-            file.write_bytes(vl_convert.vegalite_to_pdf(self.spec))
+            picture = vl_convert.vegalite_to_pdf(self.spec)
         else:
             raise MortalisError(f"{file}: a plot is saved as .png, .svg or .pdf.")
+        with replacing(file) as partial:
+            partial.write_bytes(picture)
 
     def _repr_svg_(self) -> str:
         import vl_convert

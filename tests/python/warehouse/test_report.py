@@ -245,6 +245,23 @@ def test_labels_stay_text_and_the_sql_shown_runs(view, hostile, labels, file_of)
         assert len(queries) > 5 and all(len(plain.sql(query)) for query in queries)
 
 
+def test_deaths_alone_are_drawn_under_labels_that_javascript_knows(
+    view, hostile, file_of, tmp_path
+):
+    with duckdb.connect(shutil.copy(file_of(hostile), tmp_path / "deaths.duckdb")) as own:
+        for table in ("longevity", "life_tables", "standardised_rates"):
+            own.execute(f"delete from {table}")
+        own.execute("delete from fct_mortality where year = 2005 and subgroup = 'O''Brien'")
+        own.execute("update dim_cause set label = if(cause = '=1+1', 'constructor', 'toString')")
+        query = "select year, sum(deaths) from fct_mortality where year != 2005 group by year"
+        expected = dict(own.sql(query).fetchall())
+    with duckdb.connect(tmp_path / "deaths.duckdb", read_only=True) as own:
+        page = view(own)
+    assert {"deaths", "causes", "cause_deleted"} <= choose(page)
+    assert {row["x"]: row["y"] for row in page.evaluate(PLOTTED, "deaths")} == expected
+    assert {row["label"] for row in page.evaluate(PLOTTED, "causes")} == {"constructor", "toString"}
+
+
 def test_one_failing_chart_leaves_the_others(view, regional):
     page = view(regional)
     before = choose(page)

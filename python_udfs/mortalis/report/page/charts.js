@@ -78,7 +78,8 @@ function lifeExpectancy(choice) {
   const absent = choice.series.filter((series) => !observed.some(([own]) => own === series)).map((series) => series.label);
   const bands = choice.series.length > 3 ? "" : isAlone ? ", with its 80% and 95% intervals" : ", with its 95% interval";
   return {
-    title: peers.length > 1 ? `${subject} in ${shared} ran from ${latest(ranked(-1))} to ${latest(ranked(1))}`
+    title: peers.length === 2 ? `${subject} in ${shared} was ${peers.map(latest).join(" and ")}`
+      : peers.length > 2 ? `${subject} in ${shared} ran from ${latest(ranked(-1))} to ${latest(ranked(1))}`
       : !isAlone ? subject
       : `${subject} was ${fixed(last.life_expectancy)} years in ${last.year}` +
         (future ? `, and is forecast at ${fixed(future.life_expectancy)} in ${future.year}` : ""),

@@ -82,7 +82,7 @@ async function render() {
   main.replaceChildren(...parts.flatMap(([heading, own]) => [element("h2", heading), ...own.map(({ card }) => card)]));
   document.querySelector("nav").replaceChildren(...sections.map(contentsLink));
   if (!sections.some(({ part }) => part.id === "life_expectancy")) {
-    main.prepend(element("p", "No life expectancy of this choice can be relied on. The column reason of the table longevity says why."));
+    main.prepend(element("p", "This choice has no life expectancy that can be relied on. The notes on data quality, below, or the table longevity say why."));
   }
   views = (await Promise.all(sections.map(({ draw, fail }) => draw().catch(fail)))).filter(Boolean);
   main.style.minHeight = "";
