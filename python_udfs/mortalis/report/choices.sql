@@ -5,6 +5,12 @@ with series as (
     select population, sex, subgroup from fct_mortality
     union
     select population, sex, subgroup from fct_cause_mortality
+    union -- deaths alone have no life table, and so no roll-up there
+    select population, if(count(distinct sex) > 1, 'total', min(sex)),
+        if(count(distinct subgroup) > 1, 'all', min(subgroup))
+    from fct_mortality
+    anti join longevity using (population)
+    group by population
 )
 select to_json(list({
     'value': population,

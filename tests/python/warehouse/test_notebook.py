@@ -118,7 +118,7 @@ def test_a_report_stands_beside_its_warehouse(hostile, file_of, tmp_path):
 
 
 def test_help_explains_every_option_and_its_example_runs(counts, monkeypatch):
-    monkeypatch.setitem(vars(mortalis), "demo_counts", lambda: counts)
+    monkeypatch.setitem(vars(mortalis), "demo_counts", lambda: counts.query("age >= 60"))
     for function in registry().values():
         assert [o for o in option_defaults(function) if not docstrings.meaning(function, o)] == []
         table = next(iter(function.results))

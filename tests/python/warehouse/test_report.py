@@ -2,6 +2,7 @@
 
 import functools
 import io
+import json
 import os
 import shutil
 from urllib.parse import urlencode
@@ -18,8 +19,6 @@ COUNTRY = {
     *("gain_by_cause", "cause_deleted", "cause_forecast", "improvement", "excess", "aging"),
     *("deaths", "quality", "coverage"),
 }
-# The rows that Vega drew in a chart.
-PLOTTED = "id => document.querySelector(`#${id} .figure`).view.data('source_0')"
 
 
 @pytest.fixture(scope="module")
@@ -71,9 +70,15 @@ def choose(page, **labels):
     return set(page.eval_on_selector_all("section", "cards => cards.map(card => card.id)"))
 
 
+def plotted(page, chart):
+    """The rows that Vega drew in a chart. As one text they cross far faster than as objects."""
+    rows = f"document.querySelector('#{chart} .figure').view.data('source_0')"
+    return json.loads(page.evaluate(f"JSON.stringify({rows})"))
+
+
 def assert_plots(page, chart, label, connection, query, keep=lambda row: True):
     """The line of that label has the x and y of the query, to the digits that are packed."""
-    rows = [row for row in page.evaluate(PLOTTED, chart) if row["label"] == label and keep(row)]
+    rows = [row for row in plotted(page, chart) if row["label"] == label and keep(row)]
     expected = dict(connection.sql(query).fetchall())
     assert len(expected) > 3
     assert {row["x"]: row["y"] for row in rows} == pytest.approx(expected, rel=1e-3)
@@ -81,7 +86,7 @@ def assert_plots(page, chart, label, connection, query, keep=lambda row: True):
 
 def assert_bars(page, chart, connection, query):
     """The bars or dots have the labels and values of the query."""
-    found = {row["label"]: row["value"] for row in page.evaluate(PLOTTED, chart)}
+    found = {row["label"]: row["value"] for row in plotted(page, chart)}
     assert found and found == pytest.approx(dict(connection.sql(query).fetchall()), rel=1e-3)
 
 
@@ -159,7 +164,7 @@ def test_each_control_shows_the_warehouses_figures(view, demo):
         where comparison = 'decade' and to_{simulandia} and to_sex = 'female' and to_year = 1990
             and cause = 'neoplasms'
     """).fetchall()
-    bars = page.evaluate(PLOTTED, "gain_by_age")
+    bars = plotted(page, "gain_by_age")
     assert sum(bar["value"] for bar in bars) == pytest.approx(gain, abs=1e-3)
 
     headline = page.inner_text("#life_expectancy h3")
@@ -176,7 +181,7 @@ def test_subgroups_share_an_axis_and_no_unreliable_figure_is_drawn(view, demo):
     )
     page.get_by_label("Affluence 2", exact=True).uncheck()
     choose(page)
-    points = page.evaluate(PLOTTED, "life_expectancy")
+    points = plotted(page, "life_expectancy")
     assert {point["label"] for point in points} == {f"Affluence {n}" for n in (1, *range(3, 11))}
     assert 20 < min(point["y"] for point in points) < max(point["y"] for point in points) < 50
     assert "best off could expect" in page.inner_text("#gradient h3")
@@ -188,10 +193,10 @@ def test_subgroups_share_an_axis_and_no_unreliable_figure_is_drawn(view, demo):
         where sex = 'total' and year = 2023 and subgroup similar to 'affluence_[0-9]+'
         order by subgroup
     """
-    dots = [dot["value"] for dot in page.evaluate(PLOTTED, "gradient")]
+    dots = [dot["value"] for dot in plotted(page, "gradient")]
     assert dots == pytest.approx(demo.sql(query).df()["life_expectancy"].tolist(), rel=1e-3)
     choose(page, compare="Nothing", subgroup="Affluence 10")
-    assert {p["label"] for p in page.evaluate(PLOTTED, "life_expectancy")} == {"Affluence 10"}
+    assert {p["label"] for p in plotted(page, "life_expectancy")} == {"Affluence 10"}
 
 
 def test_populations_that_start_at_different_ages_are_compared_fairly(view, demo):
@@ -199,10 +204,10 @@ def test_populations_that_start_at_different_ages_are_compared_fairly(view, demo
     assert "gap" in choose(page)  # which only the other one has
     assert "no reliable figure at birth for Registria" in page.inner_text("#life_expectancy")
     starts = {}
-    for row in page.evaluate(PLOTTED, "survival"):
+    for row in plotted(page, "survival"):
         starts.setdefault(row["label"], (row["x"], row["y"]))
     assert list(starts.values()) == [(51, 100)] * 2
-    labels = {row["label"] for row in page.evaluate(PLOTTED, "causes")}
+    labels = {row["label"] for row in plotted(page, "causes")}
     assert labels == {"Simulandia, ages 0+", "Registria (simulated), ages 51+"}
 
 
@@ -258,8 +263,8 @@ def test_deaths_alone_are_drawn_under_labels_that_javascript_knows(
     with duckdb.connect(tmp_path / "deaths.duckdb", read_only=True) as own:
         page = view(own)
     assert {"deaths", "causes", "cause_deleted"} <= choose(page)
-    assert {row["x"]: row["y"] for row in page.evaluate(PLOTTED, "deaths")} == expected
-    assert {row["label"] for row in page.evaluate(PLOTTED, "causes")} == {"constructor", "toString"}
+    assert {row["x"]: row["y"] for row in plotted(page, "deaths")} == expected
+    assert {row["label"] for row in plotted(page, "causes")} == {"constructor", "toString"}
 
 
 def test_one_failing_chart_leaves_the_others(view, regional):
@@ -273,13 +278,13 @@ def test_one_failing_chart_leaves_the_others(view, regional):
     page.select_option("#sex", label="Men")
     page.wait_for_selector("main[aria-busy=false]")
     assert page.locator(".fault").all_text_contents() == ["This chart could not be drawn: planted"]
-    assert page.locator("section").count() == len(before) and page.evaluate(PLOTTED, "death_rates")
+    assert page.locator("section").count() == len(before) and plotted(page, "death_rates")
 
 
 def test_a_shock_shows_in_its_own_year_and_empty_charts_are_left_out(view, norway):
     page = view(norway)
     assert choose(page) == {name for name in COUNTRY if "cause" not in name}
-    cells = [cell for cell in page.evaluate(PLOTTED, "improvement") if cell["first_age"] == 25]
+    cells = [cell for cell in plotted(page, "improvement") if cell["first_age"] == 25]
     change = {cell["year"]: cell["value"] for cell in cells}
     assert change[1918] > 50 and abs(change[1914]) < 10
     assert "was in 1918" in page.inner_text("#improvement h3")
