@@ -15,6 +15,7 @@ from mortalis.udfs.registry import Function
 
 # The columns of a published life table that give its rates, and their letters.
 LIFE_TABLE = {"qx": "q", "lx": "l", "ex": "e"}
+_SHORT = {"q": "qx", "nqx": "qx", "l": "lx"}  # their other headings, in a table with no deaths
 _PEOPLE = (*SYNONYMS["exposure"], "ex", *SYNONYMS["mid_year"])
 _NUMBERS = {"double": pa.float64(), "integer": pa.int32(), "boolean": pa.bool_()}
 
@@ -23,6 +24,9 @@ def tidied(table: pa.Table, function: Function, keys: Sequence[str]) -> pa.Table
     """The columns `keys` and the function's inputs, each under its own name and of its own type."""
     wanted = [*keys, *function.inputs]
     if "death_rate" in function.inputs:
+        names = [_SHORT.get(normal(name), name) for name in table.column_names]
+        if len(set(names)) == len(names) and not {*SYNONYMS["deaths"]} & {*map(normal, names)}:
+            table = table.rename_columns(names)
         wanted += [
             "year",
             *(LIFE_TABLE if {"qx", "lx"} & set(map(normal, table.column_names)) else ()),

@@ -149,10 +149,10 @@ def test_connecting_after_a_rebuild_gives_the_new_data(name, regional, hostile, 
             mortalis.connect(target, read_only=False)
 
 
-@pytest.mark.parametrize("columns", [["qx", "ex"], ["lx", "ex"], ["qx"]])
+@pytest.mark.parametrize("columns", [["qx", "ex"], ["lx", "ex"], ["qx"], ["q"], ["l", "ex"]])
 def test_a_published_life_table_gives_itself_back(counts, columns):
     table = mortalis.life_table(counts.query("year == 2019"))
-    again = mortalis.life_table(table[["sex", "age", *columns]])
+    again = mortalis.life_table(table.assign(q=table.qx, l=table.lx)[["sex", "age", *columns]])
     at_birth = (frame.query("age == 0")["ex"].tolist() for frame in (again, table))
     assert next(at_birth) == pytest.approx(next(at_birth), abs=1e-3)
 
