@@ -22,15 +22,18 @@ def as_interrupts() -> Iterator[None]:
             signal.signal(stop, signal.SIG_DFL)
 
 
-@contextlib.contextmanager
-def hangups_blocked() -> Iterator[None]:
-    """A process that starts within it never hears that the terminal has closed."""
+def start_tracker() -> None:
+    """Starts Python's tracker of semaphores so that it outlives a closed terminal.
+
+    Otherwise the workers or dbt start it, and its death fills a clean exit with tracebacks.
+    """
     if not hasattr(signal, "pthread_sigmask"):
-        yield
         return
+    from multiprocessing import resource_tracker
+
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
     try:
-        yield
+        resource_tracker.ensure_running()
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import duckdb
 
-from mortalis import sources, warehouse
+from mortalis import signals, sources, warehouse
 from mortalis.build import Previous, ledger, memory, plan, progress, publish, recorded, stamps
 from mortalis.errors import MemoryLimitError, MortalisError
 from mortalis.readers.io.walk import walk
@@ -31,6 +31,7 @@ def run(
     record: dict[str, str],
 ) -> list[str]:
     """Builds what `previous` lacks, publishes at `target`, and returns notices."""
+    signals.start_tracker()
     # dbt shares the database by this name, and takes its last part for the catalog's.
     database = f":memory:{uuid.uuid4().hex}/{publish.WORKING}"
     with (

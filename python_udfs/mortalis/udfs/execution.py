@@ -21,7 +21,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mortalis import signals
 from mortalis.errors import MortalisError
 from mortalis.udfs.arrow import evaluate
 from mortalis.udfs.registry import Function, registry
@@ -76,8 +75,7 @@ def workers(scheduler: str | None) -> Iterator[None]:
 @contextlib.contextmanager
 def _processes() -> Iterator[Executor]:
     context = multiprocessing.get_context("spawn")
-    with signals.hangups_blocked():  # Python's tracker of semaphores must outlive the terminal
-        messages = context.Queue()
+    messages = context.Queue()
     listener = logging.handlers.QueueListener(messages, PROGRESS)  # type: ignore[arg-type]
     count = min(CORES, _MOST_WORKERS)
     others = set(multiprocessing.active_children())
