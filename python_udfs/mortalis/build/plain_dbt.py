@@ -10,8 +10,8 @@ import duckdb
 
 from mortalis import settings, warehouse
 from mortalis.build import ownership, recorded
+from mortalis.build.graph import READER, RECORD, settings_read
 from mortalis.build.ledger import Name
-from mortalis.build.plan import READER, RECORD, settings_read
 from mortalis.errors import MortalisError
 from mortalis.readers import contract
 from mortalis.settings import READER_SETTINGS, RESOURCES, Settings

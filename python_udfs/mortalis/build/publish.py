@@ -9,8 +9,9 @@ import duckdb
 
 from mortalis import warehouse
 from mortalis.build import analyst, ownership
+from mortalis.build.graph import is_view
 from mortalis.build.ledger import Name
-from mortalis.build.plan import Plan, is_view
+from mortalis.build.plan import Plan
 from mortalis.errors import MortalisError
 from mortalis.warehouse import LockedError, literal, quoted
 

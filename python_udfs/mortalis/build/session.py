@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from mortalis import settings, sources
 from mortalis.build import ownership, plain_dbt, recorded
-from mortalis.build.plan import RECORD
+from mortalis.build.graph import RECORD
 from mortalis.errors import MortalisError
 from mortalis.readers import contract
 from mortalis.readers.persons import contract as persons
