@@ -133,7 +133,7 @@ def test_each_chart_shows_the_warehouses_figures(view, demo):
         f"select ex from life_tables where {own} and year = 2023 and age = 1"
     ).fetchall()
     assert page.inner_text("#life_table tr:nth-child(2) td:last-child") == f"{left:.1f}"
-    assert "was in 2020" in page.inner_text("#improvement h3")  # the simulated pandemic
+    assert "jumped in 2020" in page.inner_text("#improvement h3")  # the simulated pandemic
     notes = page.text_content("#quality .figure")
     assert "passing shocks" in notes and "(status" not in notes and "interval of b" not in notes
 
@@ -287,5 +287,5 @@ def test_a_shock_shows_in_its_own_year_and_empty_charts_are_left_out(view, norwa
     cells = [cell for cell in plotted(page, "improvement") if cell["first_age"] == 25]
     change = {cell["year"]: cell["value"] for cell in cells}
     assert change[1918] > 50 and abs(change[1914]) < 10
-    assert "was in 1918" in page.inner_text("#improvement h3")
+    assert "jumped in 1918" in page.inner_text("#improvement h3")
     assert "from 1950" in page.inner_text("#excess h3")  # which does not search the years before

@@ -182,7 +182,7 @@ function deaths(choice) {
   const ages = groups.map(([, rows]) => ageLabel(rows.at(-1).first_age, rows.at(-1).last_age));
   return {
     title: choice.series.length > 1 ? "Deaths in each year" : `${fixed(last.deaths, 0)} people died in ${last.year}`,
-    caption: "The count follows the size and age of the population, as well as its death rates." +
+    caption: "From all causes. The count follows the size and age of the population, as well as its death rates." +
       (ages.some((own) => own !== "0+") ? ` Ages ${[...new Set(ages)].join(" or ")}.` : ""),
     rows: named(groups),
     draw: lines(points, { y: "Deaths a year", fromZero: true, isOrdered: choice.isOrdered }),
@@ -366,6 +366,7 @@ function gap(choice) {
 /** The shock year in which rates rose most over all ages, and the run of ages around its peak, in words. */
 function sharpestRise(rows) {
   const LEAST_RISE = 5; // per cent
+  const FEWEST_AGES = 15; // a narrower rise makes no headline
   const isRise = (row) => row?.percent_change > LEAST_RISE;
   const years = distinct(rows.filter((row) => row.is_shock && isRise(row)), "year").map((year) => rows.filter((row) => row.year === year));
   const cells = years.length ? largest(years, (own) => total(own, "percent_change")) : [];
@@ -374,7 +375,8 @@ function sharpestRise(rows) {
   let last = first;
   while (isRise(cells[first - 1])) first--;
   while (isRise(cells[last + 1])) last++;
-  return `The sharpest rise in death rates was in ${cells[0].year}, at ages ${ageLabel(cells[first].first_age, cells[last + 1] ? cells[last].last_age : null)}`;
+  if (cells[last].last_age - cells[first].first_age + 1 < FEWEST_AGES) return null;
+  return `Death rates jumped in ${cells[0].year}, at ages ${ageLabel(cells[first].first_age, cells[last + 1] ? cells[last].last_age : null)}`;
 }
 
 function improvement(choice) {
@@ -393,7 +395,7 @@ function improvement(choice) {
   return {
     // A jump in one cause is often a change of coding, so it makes no headline.
     title: (choice.cause.cause === "all" && sharpestRise(rows)) || "How death rates changed, by age and year",
-    caption: "The change in the smoothed death rate from the year before. Blue is a fall and red a rise." +
+    caption: "The change in the smoothed death rate from the year before. Blue is a fall and red a rise; a blank cannot be relied on." +
       (rows.some((row) => row.is_shock) ? " A stripe is a year that stands out, as in a pandemic or a war, or the return from it. It shows only at the ages where chance cannot explain it." : ""),
     rows,
     isCanvas: true, // thousands of cells
