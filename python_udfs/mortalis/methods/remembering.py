@@ -37,8 +37,9 @@ def remembered(function: Callable[P, T]) -> Callable[P, T]:
 
 
 def _frozen(value: Any) -> Hashable:
-    is_array = isinstance(value, np.ndarray)
-    return _Frozen(value.tobytes(), value.dtype.str, value.shape) if is_array else value
+    if isinstance(value, np.ndarray):
+        return _Frozen(value.tobytes(), value.dtype.str, value.shape)
+    return np.nan if isinstance(value, float) and np.isnan(value) else value  # equal as one object
 
 
 def _thawed(value: Any) -> Any:

@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
@@ -288,8 +289,9 @@ def failure_of(error: Exception) -> Withheld:
 def grouped(keys: Iterable[Key], *over: str) -> list[list[Key]]:
     """`keys` in sorted groups that differ only in the fields `over`."""
     groups = defaultdict(list)
+    is_shared = [name not in over for name in Key._fields]
     for key in sorted(keys):
-        groups[key._replace(**dict.fromkeys(over, ""))].append(key)
+        groups[tuple(compress(key, is_shared))].append(key)
     return list(groups.values())
 
 

@@ -76,12 +76,16 @@ def projections(
         log_rates = errors[series].draw(
             steps, shared_draws(len(steps)), own, shock_half_life, is_for_cohorts, [pattern[:, 0]]
         )
-        if len(log_rates) < len(surface.ages):
-            log_rates = np.tensordot(bands.spline.T.astype(np.float32), log_rates, axes=1)
-            within = np.sqrt(bands.pattern_variance[series], dtype=np.float32)[:, None, None]
-            log_rates += within * pattern
-        log_rates += centres[series, steps - 1].T.astype(np.float32)[..., None]
-        return paths.as_rates(log_rates)
+        if is_banded := len(log_rates) < len(surface.ages):
+            log_rates = paths.mixed(bands.spline.T, log_rates)
+            pattern *= np.sqrt(bands.pattern_variance[series], dtype=np.float32)[:, None, None]
+        central = centres[series, steps - 1].T.astype(np.float32)[..., None]
+        for ages in paths.blocks(log_rates):
+            if is_banded:
+                log_rates[ages] += pattern[ages]
+            log_rates[ages] += central[ages]
+            paths.as_rates(log_rates[ages])
+        return log_rates
 
     for series, surface in enumerate(group):
         ahead = surface.steps - 1

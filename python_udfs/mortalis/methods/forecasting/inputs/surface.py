@@ -1,6 +1,7 @@
 """One series' deaths and exposures by age and year, made ready for a model."""
 
 import functools
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -34,7 +35,7 @@ class Key(NamedTuple):
 
     @property
     def all_causes(self) -> "Key":
-        return self._replace(cause_scheme="all", cause="all")
+        return Key(self.population, self.sex, self.subgroup)
 
 
 @dataclass(frozen=True)
@@ -411,4 +412,4 @@ def span(values: Iterable[int]) -> str:
 
 def edges_of(ages: Ints, last_width: float) -> Floats:
     """The starts of the intervals and the end of the last, which is infinite if it is open."""
-    return np.append(ages, np.inf if np.isnan(last_width) else ages[-1] + last_width)
+    return np.concatenate([ages, [np.inf if math.isnan(last_width) else ages[-1] + last_width]])

@@ -25,6 +25,7 @@ _FEWEST_DEATHS = 20
 _USUAL_DEATHS = 100
 _RECENT_YEARS = 10
 _YEARS_BEYOND = 40
+_fit_kannisto = remembered(fit_kannisto)  # every model closes the same counts
 
 
 def thin_from(surface: Surface) -> int | None:
@@ -83,18 +84,27 @@ def extended(surface: Surface, curve_at: Curve) -> Surface:
         return surface
     tail = surface.tail or Tail(ages[-1:], last_width, np.ones(1), surface.latest_exposure[-1:])
     singles = np.arange(ages[-1], end + _YEARS_BEYOND)
-    table = life_table(curve_at(singles + 0.5), singles)
-    parts = [0, int(last_width)]
-    deaths, lived = (np.add.reduceat(column, parts) for column in (table.dx, table.person_years))
-    size = lived[1] / lived[0]
+    ratio, size = _open_over_last(curve_at(singles + 0.5), singles, int(last_width))
     tail = Tail(
         np.append(tail.ages, int(end)),
         np.nan,
-        np.append(tail.ratio, tail.ratio[-1] * deaths[1] / deaths[0] / size),
+        np.append(tail.ratio, tail.ratio[-1] * ratio),
         np.append(tail.exposure, tail.exposure[-1] * size),
     )
     note = f"The data stop at age {end:.0f}; older ages follow Kannisto's curve."
     return replace(surface, tail=tail).noting(note)
+
+
+@remembered
+def _open_over_last(rates: Floats, ages: Floats, last_width: int) -> tuple[float, float]:
+    """In a life table of `rates`: the rate and the size of the ages past the first `last_width`.
+
+    Both are relative to those first ages.
+    """
+    table, parts = life_table(rates, ages), [0, last_width]
+    deaths, lived = (np.add.reduceat(column, parts) for column in (table.dx, table.person_years))
+    size = lived[1] / lived[0]
+    return deaths[1] / deaths[0] / size, size
 
 
 def recent_curve(surface: Surface) -> Curve:
@@ -104,7 +114,7 @@ def recent_curve(surface: Surface) -> Curve:
     log_rates = np.log((deaths + 0.5) / np.maximum(exposure, 1))
     is_used = (surface.ages >= OLD_AGE) & (deaths > 0) & (exposure > 0)
     cells = surface.midpoints[is_used] - OLD_AGE, deaths[None, is_used], exposure[None, is_used]
-    law = functools.cache(lambda: fit_kannisto(*cells))
+    law = functools.cache(lambda: _fit_kannisto(*cells))
 
     def curve(ages: Floats) -> Floats:
         observed = np.exp(np.interp(ages, surface.midpoints, log_rates))

@@ -28,8 +28,8 @@ def spread(surface: Surface, fitted: Floats, starts_as_observed: bool) -> tuple[
     forecast starts from observed rates, the variance of one year's noise in those. Where rates
     were smoothed, the smoother's errors of level and slope are added, and the steps that it hid.
     """
-    yearly, passing = step_variances(surface, fitted)
     residuals, poisson = _residuals(surface, fitted)
+    yearly, passing = _step_variances(surface, residuals, poisson)
     if starts_as_observed:
         start = poisson[:, -1] + passing
     else:
@@ -45,8 +45,10 @@ def spread(surface: Surface, fitted: Floats, starts_as_observed: bool) -> tuple[
 
 def step_variances(surface: Surface, fitted: Floats) -> tuple[Floats, Floats]:
     """The variance of a year's change in the residuals, less noise: over ten years, and one."""
-    residuals, poisson = _residuals(surface, fitted)
+    return _step_variances(surface, *_residuals(surface, fitted))
 
+
+def _step_variances(surface: Surface, residuals: Floats, poisson: Floats) -> tuple[Floats, Floats]:
     def change(lag: int) -> Floats:
         return (
             (residuals[:, lag:] - residuals[:, :-lag]) ** 2 - poisson[:, lag:] - poisson[:, :-lag]
@@ -105,20 +107,25 @@ def simulator(
 
     def simulate(positions: Ints | None = None) -> Paths:
         log_rates = draw() if positions is None else draw(positions)
-        if settings.intervals != "classic":
-            start, size = spread(surface, fitted, starts_as_observed)
-            size = size if positions is None else size[:, positions]
-            kind = "observed" if starts_as_observed else "fitted"
-            reach = _CORRELATED_AT_START[kind if surface.smoothed is None else "smoothed"]
-            at_start = Misfit("jump_off", np.full(size.shape, start[:, None]), reach)
-            add(log_rates, surface, settings, at_start, Misfit("misfit", size))
-        return paths.as_rates(log_rates)
+        if settings.intervals == "classic":
+            return paths.as_rates(log_rates)
+        start, size = spread(surface, fitted, starts_as_observed)
+        size = size if positions is None else size[:, positions]
+        kind = "observed" if starts_as_observed else "fitted"
+        reach = _CORRELATED_AT_START[kind if surface.smoothed is None else "smoothed"]
+        at_start = Misfit("jump_off", np.full(size.shape, start[:, None]), reach)
+        return with_misfit(log_rates, surface, settings, at_start, Misfit("misfit", size))
 
     return simulate
 
 
-def add(log_rates: Paths, surface: Surface, settings: ForecastSettings, *misfits: Misfit) -> None:
-    """Adds the errors. For all causes, each is kept independent of what came before it."""
+def with_misfit(
+    log_rates: Paths, surface: Surface, settings: ForecastSettings, *misfits: Misfit
+) -> Paths:
+    """Rates in place of `log_rates`, with the errors added.
+
+    For all causes, each is kept independent of what came before it.
+    """
     sizes = np.stack([misfit.size for misfit in misfits], axis=-1).astype(np.float32)
     errors = np.empty((len(log_rates), len(misfits), settings.paths), np.float32)
     for at, misfit in enumerate(misfits):
@@ -133,3 +140,5 @@ def add(log_rates: Paths, surface: Surface, settings: ForecastSettings, *misfits
         errors[:, at] = drawn
     for ages in paths.blocks(log_rates):
         log_rates[ages] += sizes[ages] @ errors[ages]
+        paths.as_rates(log_rates[ages])
+    return log_rates

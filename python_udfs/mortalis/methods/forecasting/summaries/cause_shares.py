@@ -8,6 +8,9 @@ from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.summaries.result import Forecast
 from mortalis.methods.life_tables.decomposition import by_cause
 from mortalis.methods.life_tables.life_table import life_table
+from mortalis.methods.remembering import remembered
+
+_life_table = remembered(life_table)  # each cause asks for the same table of all causes
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ def cause_shares(forecast: Forecast) -> CauseShares:
     total = schedule.for_life_table(forecast.all_cause_rates).T
     sex, convention = schedule.projection.surface.key.sex, forecast.settings.convention
     base, table = (
-        life_table(rates, schedule.ages, sex, convention, last_width=schedule.last_width)
+        _life_table(rates, schedule.ages, sex, convention, last_width=schedule.last_width)
         for rates in (total[:1], total)
     )
     shares = (schedule.rates / forecast.all_cause_rates).T

@@ -172,10 +172,10 @@ def _differencing(years: Ints, d: int) -> tuple[Floats, Floats]:
 def _factor(ar: Floats, ma: Floats, sums: Floats) -> Floats:
     """The Cholesky factor of the covariance of `sums` of an ARMA with unit innovations."""
     size = sums.shape[1]
-    covariance = autocovariances(ar, ma, size)[_lags(size)]
+    covariance = autocovariances(ar, ma, size).take(_lags(size))
     if len(sums) < size:
         covariance = sums @ covariance @ sums.T
-    return lapack.dpotrf(covariance, lower=True)[0]
+    return lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)[0]
 
 
 def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
@@ -191,10 +191,15 @@ def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
     right[: len(theta)] = np.convolve(theta, psi[::-1])[len(ma) :]
     if not len(ar):
         return right[:count]
-    system, lags = np.eye(size), np.arange(size)
+    # Past the first lags, each follows from those before it.
+    first = max(len(ar), len(ma)) + 1
+    system, lags = np.eye(first), np.arange(first)
+    band = np.ones((len(ar) + 1, size), order="F")
     for lag, value in enumerate(ar.tolist(), start=1):
         system[lags, np.abs(lags - lag)] -= value
-    return lapack.dgesv(system, right)[2][:count]
+        band[lag], band[lag, : first - lag] = -value, 0
+    right[:first] = lapack.dgesv(system, right[:first])[2]
+    return lapack.dtbtrs(band, right, "L")[0][:count]
 
 
 @functools.lru_cache(maxsize=8)
