@@ -56,12 +56,13 @@ def test_an_annuity_is_the_sum_of_its_payments(payments, timing):
     assert found.annuity[row_of(found, 65, 2020)] == pytest.approx(expected, abs=1e-4)
 
 
-def test_the_solvency_point_is_steady_across_seeds():
+@pytest.mark.parametrize("model", ["lee_carter", "poisson_lee_carter", "random_walk"])
+def test_the_solvency_point_is_steady_across_seeds(model):
     loadings = []
     for seed in range(4):
-        found = cohorts(for_life("lee_carter", simulated(**OLD), seed=seed), 0.02)
-        loadings.append((found.annuity_995 - found.annuity)[row_of(found, 65, 2020)])
-    assert np.ptp(loadings) < np.mean(loadings) / 20
+        found = cohorts(for_life(model, simulated(**OLD), seed=seed, horizon=1), 0.02)
+        loadings.append((found.annuity_995 - found.annuity)[found.year == 2020][:41])
+    assert (np.ptp(loadings, axis=0) < np.mean(loadings, axis=0) / 20).all()
 
 
 def test_the_far_quantile_of_a_lognormal():
@@ -69,23 +70,43 @@ def test_the_far_quantile_of_a_lognormal():
     assert paths.far_quantile(drawn, 0.995) - 1 == pytest.approx(np.expm1(0.2576), rel=0.01)
 
 
-def test_ages_to_120_keep_life_expectancy_and_the_sum_of_causes():
+def test_ages_to_120_keep_the_open_groups_life_and_the_sum_of_causes():
     series, cause = two_causes()
     plain, longer = (run("lee_carter", series, paths=20, top_age=age) for age in (None, 120))
     schedule = longer[FEMALE].schedule
     assert list(schedule.ages[-32:]) == [85, *range(90, 121)]
     assert (np.diff(schedule.rates[-31:], axis=0) > 0).all() and schedule.rates.max() < 1.1
-    assert_allclose(longer[FEMALE].life_expectancy[:19], plain[FEMALE].life_expectancy, rtol=1e-6)
+    closing = schedule.projection.surface.closing
+    assert_allclose(longer[FEMALE].life_expectancy[18] * closing, plain[FEMALE].life_expectancy[18])
     assert_allclose(longer[cause].all_cause_rates, schedule.rates)
     assert_allclose(longer[cause].schedule.exposure, schedule.exposure)
 
 
-def test_ages_to_120_follow_the_curve_fitted_inside_a_low_open_group():
+def test_ages_to_120_are_those_fitted_inside_a_low_open_group():
     result = run_one("lee_carter", simulated(ages=range(50, 86), size=1e6), paths=4, top_age=120)
     own = result.schedule.projection.rates
     assert len(own) == 51
-    # One factor for each year keeps the life expectancy that the open group is published with.
-    assert_allclose(np.ptp(result.schedule.rates[35:50] / own[35:50], axis=0), 0, atol=1e-9)
+    assert_allclose(result.schedule.rates[35:50], own[35:50], rtol=0.01)
+
+
+def test_old_ages_and_annuities_allow_for_the_growth_of_an_open_group():
+    year, age = (a.ravel() for a in np.meshgrid(range(1990, 2020), range(50, 111), indexing="ij"))
+    odds = 0.004 * np.exp(0.11 * (age - 50))
+    rate = odds / (1 + odds)
+    lived = life_table(rate[:61], age[:61]).person_years[age - 50]
+    exposure = lived * np.exp(0.06 * (year - age - 1900))  # each cohort is 6% larger than the last
+    cells = {"year": year, "age": age.clip(max=85), "exposure": exposure, "deaths": exposure * rate}
+    frame = pd.DataFrame(cells).groupby(["year", "age"], as_index=False).sum()
+    frame["age_width"] = np.where(frame.age < 85, 1, np.nan)
+    plain, longer = (for_life("random_walk", frame, paths=4, top_age=top) for top in (None, 120))
+
+    true = life_table(rate[:61], age[:61]).ex[35]
+    assert plain.life_expectancy[35, 0] > true + 0.1  # as in a period table that ends in 1/m
+    assert_allclose(longer.schedule.rates[35:50, 0], rate[35:50], rtol=0.02)
+    for result in (plain, longer):
+        found = cohorts(result, 0.02)
+        assert found.life_expectancy[row_of(found, 85, 2020)] == pytest.approx(true, abs=0.05)
+        assert result.verdict[0] == "ok"
 
 
 def test_a_projected_index_is_the_random_walk_of_its_parameters():

@@ -46,8 +46,7 @@ def _held(surface: Surface, failure: Withheld, settings: ForecastSettings) -> Pr
     def simulate() -> Paths:
         log_rates = np.repeat(np.log(rates, dtype=np.float32)[..., None], settings.paths, axis=2)
         size = np.sqrt(1 / (deaths[:, None] + 1) + _YEARLY_CHANGE**2 * steps)
-        misfit = residual_errors.Misfit("held", size)
-        return residual_errors.with_misfit(log_rates, surface, settings, misfit)
+        return residual_errors.with_errors(log_rates, [size], surface, settings)
 
     period = "last year" if count == 1 else f"last {count} years"
     notes = (failure.reason, f"Its rates are held at those of the {period}, then reconciled.")

@@ -83,11 +83,12 @@ def uncorrelated_with(draws: Paths, others: Paths) -> Paths:
 
 def correlated_by_age(random: np.random.Generator, ages: Floats, count: int, reach: float) -> Paths:
     """Standard normal draws as [age, path], with correlation exp(-distance / reach)."""
-    return _age_mixing(ages, reach) @ normals(random, len(ages), count)
+    return age_mixing(ages, reach) @ normals(random, len(ages), count)
 
 
 @remembered
-def _age_mixing(ages: Floats, reach: float) -> Paths:
+def age_mixing(ages: Floats, reach: float) -> Paths:
+    """The matrix that gives independent draws by age the correlation exp(-distance / reach)."""
     return np.linalg.cholesky(np.exp(-np.abs(ages[:, None] - ages) / reach)).astype(np.float32)
 
 
@@ -202,8 +203,10 @@ def far_quantile(paths: NDArray[Any], level: float) -> Floats:
     variance, mean = squares.mean(axis=-1), means.mean(axis=-1)
     squares -= variance[..., None]
     means -= mean[..., None]
-    shared = np.vecdot(squares, means)
-    bend = shared / np.vecdot(squares, squares).clip(min=1e-300)
-    left = (np.vecdot(means, means) - bend * shared).clip(min=0) / pairs
+    # The means scatter more where the linear part is large, so those pairs count for less.
+    weights = 1 / (squares + 2 * variance[..., None]).clip(min=1e-30)
+    weighted = weights * (squares - (np.vecdot(weights, squares) / weights.sum(-1))[..., None])
+    bend = np.vecdot(weighted, means) / np.vecdot(weighted, squares).clip(min=1e-300)
+    left = np.mean((means - bend[..., None] * squares) ** 2, axis=-1)
     z = ndtri(level)
     return mean + z * np.sqrt(variance + left) + bend * variance * (z * z - 1)

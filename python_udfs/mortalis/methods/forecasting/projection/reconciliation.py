@@ -68,6 +68,10 @@ class Schedule:
         """`rates` on these ages, with the open group's as a life table needs it."""
         return rates if self.closing == 1 else _closed(rates, self.closing)
 
+    def for_cohorts(self, rates: Floats) -> Floats:
+        """The same, but allowing for the group's growth even where period tables end in 1/m."""
+        return rates if self.beyond is not None else _closed(rates, self.projection.surface.closing)
+
     def first(self, count: int) -> "Schedule":
         """Only the first `count` years."""
         if count >= len(self.years):
@@ -97,7 +101,7 @@ class Schedule:
         if self.beyond is None:
             return rates
         spread = open_age.spread_rates(
-            _closed(rates, _applied_closing(surface)).T, surface.published_ages, self.ages[-1]
+            _closed(rates, surface.closing).T, surface.published_ages, self.ages[-1]
         )
         return np.vstack([rates[:-1], spread.rates.T])
 
@@ -112,13 +116,16 @@ class Schedule:
 
 
 def published(projection: Projection, top_age: int | None = None) -> Schedule:
-    """The projection on the source's ages; or with the open group as single ages to `top_age`."""
+    """The projection on the source's ages; or with the open group as single ages to `top_age`.
+
+    Those allow in full for the group's growth, which keeps its crude rate below a life table's.
+    """
     surface = projection.surface
     ages, last_width = surface.published_ages, (surface.tail or surface).last_width
     exposure, rates = surface.published_exposure, surface.as_published(projection.rates)
     beyond, closing = None, _applied_closing(surface)
     if top_age and np.isnan(last_width) and ages[0] < ages[-1] < top_age:
-        spread = open_age.spread_rates(_closed(rates, closing).T, ages, top_age)
+        spread = open_age.spread_rates(_closed(rates, surface.closing).T, ages, top_age)
         if surface.tail is None and ages[-1] < surface.ages[-1] <= top_age:
             spread = open_age.reshaped(spread, _fitted_by_single_age(projection, spread.age))
         shares, beyond = spread.exposure[0] / spread.exposure[0].sum(), spread.rates.T / rates[-1]

@@ -1,7 +1,6 @@
 """The errors that a model's indices leave out: of the jump-off, and of each age's own course."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -29,7 +28,7 @@ def spread(surface: Surface, fitted: Floats, starts_as_observed: bool) -> tuple[
     were smoothed, the smoother's errors of level and slope are added, and the steps that it hid.
     """
     residuals, poisson = _residuals(surface, fitted)
-    yearly, passing = _step_variances(surface, residuals, poisson)
+    yearly, passing = step_variances(surface, residuals, poisson)
     if starts_as_observed:
         start = poisson[:, -1] + passing
     else:
@@ -43,12 +42,9 @@ def spread(surface: Surface, fitted: Floats, starts_as_observed: bool) -> tuple[
     return np.sqrt(start), np.sqrt(later)
 
 
-def step_variances(surface: Surface, fitted: Floats) -> tuple[Floats, Floats]:
+def step_variances(surface: Surface, residuals: Floats, poisson: Floats) -> tuple[Floats, Floats]:
     """The variance of a year's change in the residuals, less noise: over ten years, and one."""
-    return _step_variances(surface, *_residuals(surface, fitted))
 
-
-def _step_variances(surface: Surface, residuals: Floats, poisson: Floats) -> tuple[Floats, Floats]:
     def change(lag: int) -> Floats:
         return (
             (residuals[:, lag:] - residuals[:, :-lag]) ** 2 - poisson[:, lag:] - poisson[:, :-lag]
@@ -82,17 +78,6 @@ def _nearness(ages: Floats) -> Floats:
     return np.exp(-((np.subtract.outer(ages, ages) / _SMOOTHING_AGES) ** 2) / 2)
 
 
-class Misfit(NamedTuple):
-    """Errors of standard deviation `size`, as [age, year], that are alike in a path's years.
-
-    Their correlation falls to 1/e over `reach` years of age. `name` names their random stream.
-    """
-
-    name: str
-    size: Floats
-    reach: float = _CORRELATED_AGES
-
-
 def simulator(
     surface: Surface,
     fitted: Floats,
@@ -113,32 +98,34 @@ def simulator(
         size = size if positions is None else size[:, positions]
         kind = "observed" if starts_as_observed else "fitted"
         reach = _CORRELATED_AT_START[kind if surface.smoothed is None else "smoothed"]
-        at_start = Misfit("jump_off", np.full(size.shape, start[:, None]), reach)
-        return with_misfit(log_rates, surface, settings, at_start, Misfit("misfit", size))
+        sizes = np.full(size.shape, start[:, None]), size
+        return with_errors(log_rates, sizes, surface, settings, (reach, _CORRELATED_AGES))
 
     return simulate
 
 
-def with_misfit(
-    log_rates: Paths, surface: Surface, settings: ForecastSettings, *misfits: Misfit
+def with_errors(
+    log_rates: Paths,
+    sizes: Sequence[Floats],
+    surface: Surface,
+    settings: ForecastSettings,
+    reaches: Sequence[float] = (_CORRELATED_AGES,),
 ) -> Paths:
-    """Rates in place of `log_rates`, with the errors added.
+    """Rates in place of `log_rates`, with errors of each standard deviation [age, year] in `sizes`.
 
-    For all causes, each is kept independent of what came before it.
+    An error is alike in a path's years, and over its `reaches` in age. They are drawn together, so
+    that they have no chance correlation, which would unsettle a far quantile.
     """
-    sizes = np.stack([misfit.size for misfit in misfits], axis=-1).astype(np.float32)
-    errors = np.empty((len(log_rates), len(misfits), settings.paths), np.float32)
-    for at, misfit in enumerate(misfits):
-        random = settings.random(surface.key, misfit.name)
-        drawn = paths.correlated_by_age(random, surface.midpoints, settings.paths, misfit.reach)
-        if not surface.key.is_cause:
-            sample = log_rates[:, ::_YEARS_APART].copy()
-            for before in range(at):
-                sample += sizes[:, ::_YEARS_APART, before, None] * errors[:, before, None]
-            bands = np.array_split(sample, min(_AGE_BANDS, len(sample)))
-            drawn = paths.uncorrelated_with(drawn, np.vstack([band.mean(axis=0) for band in bands]))
-        errors[:, at] = drawn
+    random = settings.random(surface.key, "misfit")
+    draws = paths.normals(random, len(sizes) * len(log_rates), settings.paths)
+    parts = zip(reaches, np.split(draws, len(sizes)), strict=True)
+    errors = np.stack([paths.age_mixing(surface.midpoints, r) @ own for r, own in parts], axis=1)
+    if not surface.key.is_cause:
+        bands = np.array_split(log_rates[:, ::_YEARS_APART], min(_AGE_BANDS, len(log_rates)))
+        summary = np.vstack([band.mean(axis=0) for band in bands])
+        errors = paths.uncorrelated_with(errors.reshape(draws.shape), summary).reshape(errors.shape)
+    scales = np.stack(sizes, axis=-1).astype(np.float32)
     for ages in paths.blocks(log_rates):
-        log_rates[ages] += sizes[ages] @ errors[ages]
+        log_rates[ages] += scales[ages] @ errors[ages]
         paths.as_rates(log_rates[ages])
     return log_rates

@@ -93,7 +93,7 @@ def cohorts(
     schedule, horizon = forecast.lifetime or forecast.schedule, len(forecast.schedule.years)
     past_years, past = _observed(schedule)
     ages, group, rates = _by_single_age(
-        schedule, schedule.for_life_table(np.hstack([past, schedule.rates]))
+        schedule, schedule.for_cohorts(np.hstack([past, schedule.rates]))
     )
     is_open, first = np.isnan(schedule.last_width), len(past_years)
     is_listed = np.isin(ages, _PENSION_AGES) | (ages == ages[0])

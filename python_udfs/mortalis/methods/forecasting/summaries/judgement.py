@@ -112,8 +112,10 @@ def _of_life(schedule: Schedule, convention: Convention) -> Iterator[Verdict]:
     rates = schedule.for_life_table(schedule.rates).T
     forecast = life_table(rates, ages, sex, convention, last_width=schedule.last_width).ex.T
     yield verdict.of_forecast(forecast, ages, ahead, is_partial)
+    recent = _recent_rates(surface).copy()
+    recent[-1] *= schedule.closing if schedule.beyond is None else surface.closing
     observed = life_table(
-        schedule.for_life_table(_recent_rates(surface)).T,
+        recent.T,
         surface.published_ages,
         sex,
         convention,
