@@ -53,13 +53,16 @@ def with_screening(table: pa.Table, keys: Sequence[str]) -> pa.Table:
     screening, series = registry()["screening"], [key for key in keys if key != "year"]
     if "deaths" not in table.column_names or not len(table):
         return table
+    table = table.drop_columns(list(_PASSED_ON.keys() & set(table.column_names)))
+    if all(len(table[name].unique()) == 1 for name in {"sex", "year"} & set(table.column_names)):
+        return table  # a lone table is screened where it is built
     cells = [name for name in ("sex", "year") if name in table.column_names and name not in series]
     years = computed(screening, grouped(table, series), screening.options())["screening"]
     groups = grouped(table, [*series, *cells])
     place = {key: at for at, key in enumerate(_rows(years.select(groups.keys), len(years)))}
     found = [place.get(key) for key in _rows(pa.table(groups.labels), len(groups.offsets) - 1)]
     of_row = pa.array(found, pa.int32()).take(np.repeat(range(len(found)), np.diff(groups.offsets)))
-    rows = groups.rows.drop_columns(list(_PASSED_ON.keys() & set(table.column_names)))
+    rows = groups.rows
     for name, source in _PASSED_ON.items():
         rows = rows.append_column(name, years[source].take(of_row))
     return rows

@@ -90,6 +90,8 @@ def _are_open(
     series: Ints,
     evidence: tuple[Floats, Floats, Floats],
 ) -> Flags:
+    if (age[tops] >= max(_ALWAYS_OPEN.values())).all():
+        return np.ones(len(tops), bool)
     rows = np.maximum(tops[:, None] - np.arange(4), 0)
     is_even = (schedule[rows] == schedule[tops, None]) & (
         age[rows] == age[tops, None] - np.arange(4) * width[tops, None]

@@ -180,6 +180,8 @@ class _Curve:
         level, slope = self._start(open_rate)
         for _ in range(_ITERATIONS):
             level, slope, _, distance = self._step(level, slope, growth, closed_rate, open_rate)
+        if not np.any(variance):
+            return self._rates(level, slope)[:, self.closed_years :]
         trust = np.nan_to_num(1 / (1 + variance / (distance * _SLOPE_SPREAD) ** 2))
         slope = _USUAL_SLOPE + trust * (slope - _USUAL_SLOPE)
         for _ in range(_ITERATIONS):

@@ -16,7 +16,8 @@ from mortalis.methods.statuses import RELIABLE, STATUSES
 
 # Limits by age, as (ages, values), with straight lines between them.
 # Remaining years, well beyond those of any population with complete registration.
-_LONGEST_OBSERVED = ((0, 65, 85, 90), (100, 36, 18, 15))
+_LONGEST_OBSERVED = ((0, 65, 85, 90, 100), (100, 36, 18, 15, 9))
+_OLDEST_JUDGED = 90
 # Remaining years, beyond those of the richest groups in the longest-lived countries.
 _RECORD_AGES = (0, 65)
 _RECORD_OF_MEN, _RECORD_OF_WOMEN = (89.5, 26.5), (93.0, 30.0)
@@ -172,7 +173,7 @@ def is_impossible_life(
     """Where a life expectancy is too long or too short. Ages above 90 are too noisy to judge."""
     too_long = expectancy > longest_life(age, years_ahead)
     too_short = (expectancy < shortest_life(age)) & (not is_partial)
-    return (too_long | too_short) & (np.asarray(age) <= _LONGEST_OBSERVED[0][-1])
+    return (too_long | too_short) & (np.asarray(age) <= _OLDEST_JUDGED)
 
 
 def is_beyond_record(expectancy: Floats, age: ArrayLike, sex: ArrayLike) -> Flags:

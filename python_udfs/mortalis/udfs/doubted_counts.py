@@ -22,11 +22,10 @@ def doubted(cells: Arrays, all_cause_deaths: Floats) -> Screening:
     """
     year = np.nan_to_num(cells["year"])
     deaths = np.where(cells["has_counts"] == 0, np.nan, all_cause_deaths)
-    counts = year, cells["age"], cells["age_width"], deaths, cells["exposure"]
-    screened = _screen(*counts)
+    screened = _screen(year, cells["age"], cells["age_width"], deaths, cells["exposure"])
     own = screened.findings
     if len(year) and set(cells.get("cause", ())) <= {None, "all"}:  # causes may be only some
-        own += miscounted(*counts, sexes(cells["sex"][:1])[0], screened).findings
+        own += miscounted(screened, sexes(cells["sex"][:1])[0]).findings
     status, reason = cells["counts_status"], cells["counts_reason"]
     is_told = status.astype(bool) & (status != "ok") & ~np.isin(year, [found.year for found in own])
     rows = np.flatnonzero(is_told)[np.unique(year[is_told], return_index=True)[1]]

@@ -10,6 +10,8 @@ from mortalis.udfs.batch import Batch
 
 def codes(labels: Texts | Floats | Ints) -> Ints:
     """Each label's place among the sorted labels; NULL comes first."""
+    if (labels[:1] == labels[-1:]).all() and (labels == labels[:1]).all():
+        return np.zeros(len(labels), np.int64)
     if labels.dtype != object:
         return np.unique(np.nan_to_num(labels, nan=-np.inf), return_inverse=True)[1]
     coded = pa.array(labels, pa.string()).dictionary_encode(null_encoding="encode")

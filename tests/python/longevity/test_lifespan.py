@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.interpolate import CubicSpline
 
 from mortalis.methods.life_tables.life_table import Convention, life_table, widths
-from mortalis.methods.life_tables.lifespan import lifespans
+from mortalis.methods.life_tables.lifespan import _spline, lifespans
 
 A, B = 2e-5, 0.1
 SINGLE, FIVE_YEARS = np.arange(111), np.array([0, 1, *range(5, 111, 5)])
@@ -53,3 +54,12 @@ def test_a_constant_hazard_has_entropy_one_gini_a_half_and_no_mode():
 def test_the_mode_ignores_childhood():
     mx = A * np.exp(B * (SINGLE + 0.5)) + 0.3 * 0.7**SINGLE
     assert measures(mx, SINGLE)["modal_age"] == pytest.approx(np.log(B / A) / B, abs=0.05)
+
+
+@pytest.mark.parametrize("knots", [[5, 15, 40], [5, 10, 20, 25], [5, 6, 7, 10, 25, 45, 50, 85]])
+def test_the_spline_inside_age_groups_is_scipys(knots):
+    knots, at = np.array(knots, float), np.arange(5.0, knots[-1] + 1)
+    values = np.random.default_rng(1).normal(size=(len(knots), 2))
+    np.testing.assert_allclose(
+        _spline(knots, values, at), CubicSpline(knots, values)(at), atol=1e-9
+    )

@@ -19,7 +19,7 @@ def arrays(counts):
 def doubted_years(counts):
     screened = screen(*arrays(counts))
     findings = screened.findings + missing_ends(*arrays(counts)).findings
-    findings += miscounted(*arrays(counts), screened=screened).findings
+    findings += miscounted(screened).findings
     return sorted({found.year for found in findings})
 
 

@@ -115,8 +115,6 @@ def _tail(table: LifeTable, age: Floats, width: Floats) -> Floats:
 
 def _split(hazard: Floats, edges: Floats, tail: Floats) -> Floats:
     """Each group's hazard shared among its ages; equally in childhood, where no spline follows."""
-    from scipy.interpolate import CubicSpline
-
     years = np.arange(edges[0], edges[-1])
     group = np.searchsorted(edges, years, side="right") - 1
     shape = np.ones((len(hazard), len(years)))
@@ -126,12 +124,33 @@ def _split(hazard: Floats, edges: Floats, tail: Floats) -> Floats:
         knots = np.append(knots, edges[-1] + tail.shape[1])
         steps = np.column_stack([steps, tail.sum(axis=1)])
     if len(knots) > 2:
-        basis = CubicSpline(knots, np.tri(len(knots), len(knots) - 1, -1))
         adult = group >= first
-        shape[:, adult] = steps @ (basis(years[adult] + 1) - basis(years[adult])).T
+        at = np.append(years[adult], edges[-1])
+        basis = _spline(knots, np.tri(len(knots), len(knots) - 1, -1), at)
+        shape[:, adult] = steps @ np.diff(basis, axis=0).T
     shape = np.maximum(shape, 1e-12)
     totals = np.add.reduceat(shape, (edges[:-1] - edges[0]).astype(int), axis=1)
     return shape * (hazard / totals)[:, group]
+
+
+def _spline(knots: Floats, values: Floats, at: Floats) -> Floats:
+    """The not-a-knot cubic spline through each column of `values`. SciPy's is slow to import."""
+    step, inner = np.diff(knots), np.arange(1, len(knots) - 1)
+    system, bends = np.zeros((len(knots), len(knots))), np.zeros(values.shape)
+    for side, weight in enumerate((step[:-1], 2 * (step[:-1] + step[1:]), step[1:]), start=-1):
+        system[inner, inner + side] = weight
+    if len(knots) == 3:  # one parabola
+        system[0, :2] = system[-1, 1:] = 1, -1
+    else:
+        system[0, :3] = step[1], -step[:2].sum(), step[0]
+        system[-1, -3:] = step[-1], -step[-2:].sum(), step[-2]
+    bends[1:-1] = 6 * np.diff(np.diff(values, axis=0) / step[:, None], axis=0)
+    curvature = np.linalg.solve(system, bends)
+    left = np.clip(np.searchsorted(knots, at, side="right") - 1, 0, len(step) - 1)
+    width = step[left, None]
+    u = (at - knots[left])[:, None] / width
+    bend = ((1 - u) ** 3 - (1 - u)) * curvature[left] + (u**3 - u) * curvature[left + 1]
+    return (1 - u) * values[left] + u * values[left + 1] + width**2 / 6 * bend
 
 
 def _quantile(survivors: Floats, remaining: Floats, age: Floats, share: float) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from mortalis.methods.arrays import Floats
 from mortalis.methods.screening import age_steps, cells, whole_series, whole_years
 from mortalis.methods.screening.findings import Finding, Screening
-from mortalis.methods.screening.grid import BAND, FEWEST_EXPECTED, OLD_AGE, OLDEST_JUDGED, tabulated
+from mortalis.methods.screening.grid import FEWEST_EXPECTED, OLD_AGE, OLDEST_JUDGED, tabulated
 
 __all__ = ["Finding", "Screening", "miscounted", "missing_ends", "screen"]
 
@@ -29,52 +29,47 @@ def screen(
     `age_width` is NaN in the open group. Rows with a missing count are passed over. The last year
     given is taken as the latest, so pass only the years that a backtest may see.
     """
-    year, age, end, deaths, exposure = _known(year, age, age_width, deaths, exposure)
-    if not len(year):
+    is_known = (exposure > 0) & (deaths >= 0) & (age >= 0) & np.isfinite(year)
+    if not is_known.any():
         return Screening()
+    end = np.where(age_width > 0, age + age_width, np.inf)
+    if not is_known.all():
+        year, age, end, deaths, exposure = (v[is_known] for v in (year, age, end, deaths, exposure))
+
     findings = list(cells.impossible_cells(year, age, end, deaths, exposure))
     findings += cells.codes(year, age, end, deaths)
     findings += whole_series.hidden_counts(year, age, end, deaths, exposure)
     grid = tabulated(year, age, end, deaths, exposure)
-    findings += whole_years.misdated_years(grid.in_bands(BAND))
+    findings += whole_years.misdated_years(grid.bands)
     # A spike can hide the one beside it.
     while len(grid.years) > 1 and (found := list(cells.spikes(grid.without(findings)))):
         findings += found
-    findings += cells.peaks(grid.without(findings).in_bands(BAND))
+    findings += cells.peaks(grid.without(findings).bands)
     if len(grid.years) > 1:
-        bands = grid.without(findings).in_bands(BAND)
+        bands = grid.without(findings).bands
         findings += whole_years.empty_years(bands)
         findings += whole_years.exposure_jumps(bands.without(findings))
         findings += whole_years.short_years(bands.without(findings))
         findings += whole_years.rescaled_years(bands.without(findings))
         findings += age_steps.lasting_steps(bands.without(findings))
     findings += whole_series.closed_top(grid.without(findings))
-    findings += cells.deathless_ages(grid.without(findings).in_bands(BAND))
-    findings += cells.collapses(grid.without(findings).in_bands(BAND))
+    findings += cells.deathless_ages(grid.without(findings).bands)
+    findings += cells.collapses(grid.without(findings).bands)
     if (np.diff(grid.edges)[1:] == 1).any():
         findings += cells.collapses(grid.without(findings))
-    findings += whole_years.faulty_years(grid.without(findings).in_bands(BAND), findings)
-    return Screening(tuple(sorted(findings, key=lambda found: (found.year, found.first_age))))
+    findings += whole_years.faulty_years(grid.without(findings).bands, findings)
+    findings.sort(key=lambda found: (found.year, found.first_age))
+    return Screening(tuple(findings), grid.without(findings).bands)
 
 
 @np.errstate(all="ignore")
-def miscounted(
-    year: Floats,
-    age: Floats,
-    age_width: Floats,
-    deaths: Floats,
-    exposure: Floats,
-    sex: str | None = None,
-    screened: Screening | None = None,
-) -> Screening:
+def miscounted(screened: Screening, sex: str | None = None) -> Screening:
     """The years whose level of mortality no population has, as when many deaths go unregistered.
 
-    The counts must be those of all causes. What `screened` has found in them is passed over.
+    `screened` is the result of `screen`, on counts that are surely those of all causes.
     """
-    known = _known(year, age, age_width, deaths, exposure)
-    if not len(known[0]):
+    if (grid := screened.sound) is None:
         return Screening()
-    grid = tabulated(*known).without(list(screened.findings if screened else ())).in_bands(BAND)
     findings = [*whole_series.beyond_record(grid, sex), *whole_series.unbalanced(grid)]
     return Screening((*findings, *whole_series.falling_rates(grid)))
 
@@ -116,12 +111,3 @@ def missing_ends(
                 )
                 findings.append(Finding("incomplete", years[late], reason))
     return Screening(tuple(findings))
-
-
-def _known(
-    year: Floats, age: Floats, age_width: Floats, deaths: Floats, exposure: Floats
-) -> tuple[Floats, ...]:
-    """The rows that have both counts, with each interval's end in place of its width."""
-    is_known = (exposure > 0) & (deaths >= 0) & (age >= 0) & np.isfinite(year)
-    end = np.where(age_width > 0, age + age_width, np.inf)
-    return tuple(values[is_known] for values in (year, age, end, deaths, exposure))

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import pdtr, pdtrc
 
 from mortalis.methods.arrays import Floats
@@ -134,15 +133,18 @@ def _second_lowest_around(values: Floats) -> Floats:
     """For each cell, among the nearest other years: the lowest of a few, and NaN of one."""
     if len(values) < 3:
         return np.full(values.shape, np.nan)
-    side = _YEARS_EACH_SIDE
-    padded = np.pad(values, ((2 * side, 2 * side), (0, 0)), constant_values=np.nan)
-    year = np.arange(len(values))
-    start = np.clip(year - side, 0, max(len(values) - 2 * side - 1, 0))
-    windows = sliding_window_view(padded, 2 * side + 1, axis=0)[start + 2 * side]
-    windows[year, :, year - start] = np.nan
-    ordered = np.sort(windows, axis=-1)
-    lowest = np.where(np.isnan(ordered[..., 1]), np.nan, ordered[..., 0])
-    return np.where(np.isnan(ordered[..., FEWEST_REFERENCE_YEARS - 1]), lowest, ordered[..., 1])
+    span, year = min(2 * _YEARS_EACH_SIDE + 1, len(values)), np.arange(len(values))
+    start = np.clip(year - _YEARS_EACH_SIDE, 0, len(values) - span)
+    is_known = ~np.isnan(values)
+    known = np.vstack([np.where(is_known, values, np.inf), np.full(values.shape[1], np.inf)])
+    lowest, second = np.full((2, *values.shape), np.inf)
+    for rows in start + np.arange(span)[:, None]:
+        other = known[np.where(rows == year, -1, rows)]
+        np.minimum(second, np.maximum(lowest, other), out=second)
+        np.minimum(lowest, other, out=lowest)
+    counted = np.vstack([np.zeros(values.shape[1], int), is_known.cumsum(axis=0)])
+    count = counted[start + span] - counted[start] - is_known
+    return np.where(count >= FEWEST_REFERENCE_YEARS, second, np.where(count > 1, lowest, np.nan))
 
 
 def _lower_rate_beside(grid: Grid) -> Floats:
@@ -151,16 +153,14 @@ def _lower_rate_beside(grid: Grid) -> Floats:
     Infants need only the older side, and the top group, from age 60, only the younger.
     """
     count = grid.deaths.shape[1]
-    rates = np.maximum(np.sqrt(grid.deaths) - 1, 0) ** 2 / grid.exposure
-    rates = np.pad(rates, ((0, 0), (1, 1)), constant_values=np.nan)
-    position, has_deaths = np.arange(1, count + 1), grid.deaths > 0
-    before = np.maximum.accumulate(np.where(has_deaths, position, 0), axis=1)
-    after = np.minimum.accumulate(np.where(has_deaths, position, count + 1)[:, ::-1], axis=1)[
-        :, ::-1
-    ]
-    before = np.pad(before[:, :-1], ((0, 0), (1, 0)))
-    after = np.pad(after[:, 1:], ((0, 0), (0, 1)), constant_values=count + 1)
-    younger, older = (np.take_along_axis(rates, at, axis=1) for at in (before, after))
+    rates = np.full((len(grid.years), count + 2), np.nan)
+    rates[:, 1:-1] = np.maximum(np.sqrt(grid.deaths) - 1, 0) ** 2 / grid.exposure
+    has_deaths = np.ones(rates.shape, bool)
+    has_deaths[:, 1:-1] = grid.deaths > 0
+    position, row = np.arange(count + 2), np.arange(len(rates))[:, None]
+    before = np.maximum.accumulate(position * has_deaths, axis=1)
+    after = np.minimum.accumulate(np.where(has_deaths, position, count + 1)[:, ::-1], axis=1)
+    younger, older = rates[row, before[:, :-2]], rates[row, after[:, -3::-1]]
     age, is_wide = grid.edges[:-1], np.diff(grid.edges) > _WIDEST_COMPARED
     lower = np.where(age >= OLD_AGE, np.fmin(younger, older), np.minimum(younger, older))
     lower = np.where((age >= OLD_AGE) & np.isnan(younger), np.nan, lower)

@@ -1,11 +1,15 @@
 """What screening finds, and how results and fits take it into account."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats
 from mortalis.methods.verdict import OK, Verdict, combined
+
+if TYPE_CHECKING:
+    from mortalis.methods.screening.grid import Grid
 
 
 @dataclass(frozen=True)
@@ -21,9 +25,13 @@ class Finding:
 
 @dataclass(frozen=True)
 class Screening:
-    """What was found in a series. It holds for the series' causes of death too."""
+    """What was found in a series. It holds for the series' causes of death too.
+
+    `sound` has the counts that are not in doubt, in bands of ages.
+    """
 
     findings: tuple[Finding, ...] = ()
+    sound: "Grid | None" = field(default=None, compare=False, repr=False)
 
     def doubts(self, year: Floats, age: Floats, age_width: Floats) -> Flags:
         """Which rows to keep out of a fit. Its arguments broadcast, and may be on other ages."""

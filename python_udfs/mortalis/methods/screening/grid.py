@@ -1,6 +1,7 @@
 """A series' counts by year and age, and the limits that every check shares."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -27,7 +28,7 @@ class Grid:
     deaths: Floats
     exposure: Floats
 
-    @property
+    @cached_property
     def rates(self) -> Floats:
         return self.deaths / np.where(self.exposure > 0, self.exposure, np.nan)
 
@@ -38,10 +39,11 @@ class Grid:
         kept = ~Screening(tuple(findings)).doubts(self.years[:, None], self.edges[:-1], widths)
         return Grid(self.years, self.edges, self.deaths * kept, self.exposure * kept)
 
-    def in_bands(self, width: int) -> "Grid":
-        """Pooled into infants, bands of at least `width` years, and the oldest."""
+    @cached_property
+    def bands(self) -> "Grid":
+        """Pooled into infants, bands of at least five years, and the oldest."""
         ages = self.edges[:-1]
-        band = np.where(ages < 1, -1, np.minimum(ages, OLDEST_JUDGED) // width)
+        band = np.where(ages < 1, -1, np.minimum(ages, OLDEST_JUDGED) // BAND)
         at = np.flatnonzero(np.diff(band, prepend=-2))
         deaths, exposure = (np.add.reduceat(v, at, axis=1) for v in (self.deaths, self.exposure))
         return Grid(self.years, np.append(ages[at], self.edges[-1]), deaths, exposure)

@@ -7,7 +7,7 @@ import numpy as np
 from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats
 from mortalis.methods.screening import Screening, miscounted, missing_ends, screen
-from mortalis.methods.verdict import Verdict, Verdicts, combined
+from mortalis.methods.verdict import OK, Verdict, Verdicts, combined
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.registry import NoOptions, columns, udf
 from mortalis.udfs.regrouping import numbered, split, with_widths
@@ -65,12 +65,13 @@ def screening(batch: Batch, options: NoOptions) -> Iterator[Rows]:
 
 def _all_causes(data: Arrays) -> Arrays | None:
     """The rows of all causes, or else the causes' sums; None if rows repeat or lack an age."""
-    is_all = np.isin(data["cause"], np.array([None, "all"]))
+    is_all = ~data["cause"].astype(bool) | (data["cause"] == "all")
     chosen = (is_all | ~is_all.any()) & (data["age"] >= 0)
     cells = {name: data[name][chosen] for name in _CELL}
     cells["year"] = np.nan_to_num(cells["year"])
     cell = numbered(cells["year"], cells["age"])
-    first = np.unique(cell, return_index=True)[1]
+    first = np.full(cell.max(initial=-1) + 1, len(cell))
+    np.minimum.at(first, cell, np.arange(len(cell)))
     if not len(cell) or (is_all.any() and len(first) < len(cell)):
         return None
     summed = np.bincount(cell, cells["deaths"])
@@ -85,23 +86,23 @@ def _screened(
     doubts = screen(*counts)
     found = Screening(doubts.findings + missing_ends(*counts).findings)
     if is_whole:  # causes that are given without all causes may be only some
-        level = miscounted(*counts, sexes(np.array([sex]))[0], doubts)
+        level = miscounted(doubts, sexes(np.array([sex]))[0])
         found = Screening(found.findings + level.findings)
-    return years, [found.of_year(year) for year in years], _open_growth(cells, years, doubts)
+    doubted = {finding.year for finding in found.findings}
+    verdicts = [found.of_year(year) if year in doubted else OK for year in years.tolist()]
+    return years, verdicts, _open_growth(cells, years, doubts)
 
 
 def _open_growth(cells: Arrays, years: Floats, doubts: Screening) -> Floats:
     """Each year's growth of its open group. The first years take that of the first measured."""
     growth = np.full(len(years), np.nan)
-    if len(years) < _FEWEST_YEARS:
+    year, age, is_open = cells["year"], cells["age"], np.isnan(cells["age_width"])
+    starts = [start for start in np.unique(age[is_open]) if open_age.applies([0, start])]
+    if len(years) < _FEWEST_YEARS or not starts:
         return growth
-    year, age = cells["year"], cells["age"]
     row = np.searchsorted(years, year)
     is_sound = ~doubts.doubts(year, age, cells["age_width"])
-    is_open = np.isnan(cells["age_width"])
-    for start in np.unique(age[is_open]):
-        if not open_age.applies([0, start]):
-            continue
+    for start in starts:
         deaths, exposure = (
             np.bincount(row, np.where(age >= start, cells[name], 0), len(years)).astype(float)
             for name in ("deaths", "exposure")

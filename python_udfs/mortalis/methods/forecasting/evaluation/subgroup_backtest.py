@@ -75,7 +75,7 @@ def compared(
 
 def _fault(key: Key, counts: Counts, screened: Screening, origin: int) -> Verdict | None:
     """Why a subgroup's counts spoil those of the whole population, if they do."""
-    level = miscounted(**vars(counts), sex=key.sex, screened=screened).of_year(origin)
+    level = miscounted(screened, key.sex).of_year(origin)
     found = verdict.combined(screened.of_year(origin), level)
     is_faulty = found.status in ("bad_counts", "implausible")
     return found if is_faulty and not isinstance(counts, NominalCounts) else None

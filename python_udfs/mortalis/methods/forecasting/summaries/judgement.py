@@ -10,7 +10,7 @@ from mortalis.methods.forecasting.inputs.surface import Key, Surface
 from mortalis.methods.forecasting.inputs.top_ages import OLD_AGE
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.life_tables.life_table import Convention, life_table
-from mortalis.methods.screening.grid import BAND, Grid
+from mortalis.methods.screening.grid import Grid
 from mortalis.methods.screening.whole_series import unbalanced
 from mortalis.methods.verdict import Verdict
 
@@ -68,7 +68,7 @@ def _of_data(schedule: Schedule) -> Iterator[Verdict]:
     if surface.has_counts and surface.deaths.sum() < _FEWEST_DEATHS:
         yield Verdict("unreliable", f"All the years together have under {_FEWEST_DEATHS} deaths.")
     counts = Grid(surface.years * 1.0, surface.edges, surface.deaths.T, surface.exposure.T)
-    if surface.has_counts and (found := next(unbalanced(counts.in_bands(BAND)), None)):
+    if surface.has_counts and (found := next(unbalanced(counts.bands), None)):
         yield Verdict(found.status, found.reason)
     is_unseen = surface.exposure.sum(axis=1) <= 0
     if is_unseen[[0, -1]].any() or np.nansum(surface.widths[is_unseen]) > _WIDEST_GAP:
