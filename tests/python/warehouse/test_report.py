@@ -20,6 +20,14 @@ COUNTRY = {
     *("deaths", "quality", "coverage"),
 }
 
+# Changes selectors one after another, with no drawing in between.
+SELECT = """labels => Object.entries(labels).forEach(([id, label]) => {
+    const select = document.getElementById(id);
+    if (!select.checkVisibility()) throw Error(`${id} is hidden`);
+    select.value = [...select.options].find((option) => option.text === label).value;
+    select.dispatchEvent(new Event("change", { bubbles: true }));
+})"""
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -63,8 +71,7 @@ def view(browser, report_of):
 def choose(page, **labels):
     """Sets selectors by their labels, and gives the charts that are then shown."""
     page.wait_for_selector("main[aria-busy=false]")
-    for selector, label in labels.items():
-        page.select_option(f"#{selector}", label=label)
+    page.evaluate(SELECT, labels)
     page.wait_for_selector("main[aria-busy=false]")
     assert page.locator(".fault").all_text_contents() == []
     return set(page.eval_on_selector_all("section", "cards => cards.map(card => card.id)"))
@@ -175,10 +182,8 @@ def test_each_control_shows_the_warehouses_figures(view, demo):
 
 
 def test_subgroups_share_an_axis_and_no_unreliable_figure_is_drawn(view, demo):
-    page = view(demo)
-    assert {"gradient", "gap"} <= choose(
-        page, population="Registria (simulated)", compare="Subgroups"
-    )
+    page = view(demo, compare="subgroup")
+    assert {"gradient", "gap"} <= choose(page, population="Registria (simulated)")
     page.get_by_label("Affluence 2", exact=True).uncheck()
     choose(page)
     points = plotted(page, "life_expectancy")
