@@ -11,6 +11,7 @@ pytest.importorskip("rdata")
 
 NA, NAN, DAY = -(2**31), float("nan"), 86_400
 STRINGS, INTEGERS, DOUBLES, LIST = 16, 13, 14, 19
+START = b"X\n" + struct.pack(">3i", 2, 0x40300, 0x20300)
 
 
 def integers(*values):
@@ -38,8 +39,31 @@ def column(form, values, *classes, **attributes):
     return vector(INTEGERS if form == "i" else DOUBLES, cells, attributes)
 
 
+def data_frame(columns, rows):
+    attributes = {
+        "names": strings(*columns),
+        "row.names": column("i", [NA, -rows]),
+        "class": strings("data.table", "data.frame"),
+    }
+    return vector(LIST, list(columns.values()), attributes)
+
+
 def days(*dates):
     return [(datetime.date(*date) - datetime.date(1970, 1, 1)).days for date in dates]
+
+
+def test_a_workspace_may_hold_a_function_and_a_list_column(tmp_path, udfs):
+    columns = {name: column("d", [2000 + at]) for at, name in enumerate(("birth", "entry", "exit"))}
+    columns |= {"died": column("i", [1]), "tags": vector(LIST, [strings("a", "b")])}
+    function = integers(0x403, 253, 254, 254)  # function() NULL, in the global environment
+    objects = {"f": function, "fund": data_frame(columns, 1)}
+    pairs = b"".join(integers(0x402, 1) + text(name) + value for name, value in objects.items())
+    path = tmp_path / "work.RData"
+    path.write_bytes(b"RDX2\n" + START + pairs + integers(254))
+    readers.load(udfs, [path], {})
+    assert udfs.execute("select exit, died from scratch.persons.spells").fetchall() == [
+        (2002, True)
+    ]
 
 
 def test_dates_times_and_long_ids_keep_their_values(tmp_path, udfs):
@@ -52,14 +76,8 @@ def test_dates_times_and_long_ids_keep_their_values(tmp_path, udfs):
         "exit": column("d", [days((2014, 1, 1))[0] * DAY - 7200, NAN], *times, tzone=strings("")),
         "death_date": column("i", [NA, *days((2013, 1, 1))], "IDate", "Date"),
     }
-    attributes = {
-        "names": strings(*columns),
-        "row.names": column("i", [NA, -2]),
-        "class": strings("data.table", "data.frame"),
-    }
     path = tmp_path / "fund.rds"
-    frame = vector(LIST, list(columns.values()), attributes)
-    path.write_bytes(b"X\n" + integers(2, 0x40300, 0x20300) + frame)
+    path.write_bytes(START + data_frame(columns, 2))
     readers.load(udfs, [path], {})
     found = "select person, birth, entry, exit, died from scratch.persons.spells order by all"
     assert udfs.execute(found).fetchall() == [

@@ -7,6 +7,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ _FORMATS = {
     rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\0": ("Stata", "read_dta"),
     rb"\$FL[23]": ("SPSS", "read_sav"),
     rb"RD[XA][23]\n": ("R", "read_rda"),
-    rb"X\n\0\0\0[\x02\x03]": ("R", "read_rds"),
+    rb"X\n\0\0\0[\x02\x03]|A\n[23]\n\d{6}\n\d{6}\n": ("R", "read_rds"),
 }
 _DAY, _QUARTER_HOUR = 86_400, 900  # seconds
 _CHUNK_ROWS = 500_000  # a compressed file is skipped through from its start for each chunk
@@ -111,8 +112,6 @@ def _text(cells: pa.Array, labels: Mapping[Any, str] | None = None) -> pa.Array:
 
 def _data_frames(file: File, rdata: Any, function: str) -> list[Grid]:
     """R's files have no rows to skip to, so they are read whole. Each data frame is a sheet."""
-    import pandas as pd
-
     classes = {
         **rdata.conversion.DEFAULT_CLASS_MAP,
         "Date": lambda days, _: _r_days(days),
@@ -125,20 +124,38 @@ def _data_frames(file: File, rdata: Any, function: str) -> list[Grid]:
         if len(content) > limits.IN_MEMORY_BYTES:
             raise file.error("it unpacks to over the limit of 1 GB. Save it as Parquet in R.")
         parsed = rdata.parser.parse_data(content, extension=f".{function.removeprefix('read_')}")
-        found = rdata.conversion.convert(parsed, classes)
-        objects = found if function == "read_rda" else {"": found}
+
+        def converted(part: Any) -> Any:
+            return rdata.conversion.convert(replace(parsed, object=part), classes)
+
+        def named(pairs: Any) -> Iterator[tuple[str, Any]]:
+            while pairs is not None and pairs.tag is not None:
+                yield str(converted(pairs.tag)), pairs.value[0]
+                pairs = pairs.value[1]
+
+        # A workspace may also hold functions and fitted models, which cannot be converted.
+        objects = named(parsed.object) if function == "read_rda" else [("", parsed.object)]
         frames = {
-            str(name): pa.table(
-                [_text(_plain(pa.array(cells, from_pandas=True))) for _, cells in frame.items()],
-                list(map(str, frame.columns)),
-            )
-            for name, frame in objects.items()
-            if isinstance(frame, pd.DataFrame)
+            name: _r_table(converted(part))
+            for name, part in objects
+            if (kind := dict(named(part.attributes)).get("class"))
+            and "data.frame" in converted(kind)
         }
     return [
         typed_grid(functools.partial(_slices, frames[name]), sheet=name or None)
         for name in chosen_sheets(file, list(frames))
     ]
+
+
+def _r_table(frame: Any) -> pa.Table:
+    """A cell of a list column becomes its values, with commas between."""
+
+    def joined(cell: Any) -> Any:
+        return ", ".join(map(str, cell)) if isinstance(cell, np.ndarray | list | dict) else cell
+
+    plain = (cells.map(joined) if cells.dtype == object else cells for _, cells in frame.items())
+    columns = [_text(_plain(pa.array(cells, from_pandas=True))) for cells in plain]
+    return pa.table(columns, list(map(str, frame.columns)))
 
 
 def _r_days(days: Any) -> Any:
