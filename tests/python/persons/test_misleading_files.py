@@ -10,13 +10,13 @@ import pytest
 from mortalis import readers
 from mortalis.errors import MortalisError
 from mortalis.readers.summary import inspect
-from persons.files import notes
+from persons.files import counted, notes, totals
 
 N = np.arange(120)
 DEAD = N % 3 == 0
 NAMES = [f"QX{chr(65 + n // 26)}{chr(65 + n % 26)}" for n in N]
 AMOUNTS = 55_200.25 + N
-PLANTED = re.compile(r"7710\d{4}|QX[A-Z]{2}|55,?[23]\d\d|1931-")
+PLANTED = re.compile(r"7710\d{4}|QX[A-Z]{2}|55,?[23]\d\d|1931|4321")
 FUND = pd.DataFrame(
     {
         "member_id": 77_100_000 + N,
@@ -34,6 +34,14 @@ YEARS = pd.concat(
 )
 REGISTER = YEARS.drop(columns="exposure").rename(columns={"ref": "person_id", "deaths": "died"})
 DEATHS = pd.DataFrame({"person_id": NAMES, "death_date": "2012-05-05", "place": "home"})[DEAD]
+SHORT = pd.DataFrame({"id": 4321 + N, "name": NAMES, "birth": 1931.5, "exit": 2015, "age": 70})
+FAMILIES = YEARS.drop(columns="ref").assign(
+    x=np.tile(77_100_000 + N // 4, 3), age=YEARS.year - 1940 + np.tile(N % 17, 3), exposure=365
+)
+WIDE = pd.DataFrame(
+    {"x": NAMES, "age": 70 + N % 7}
+    | {f"deaths_{year}": (DEAD & (year % 4 == N % 4)).astype(int) for year in range(2010, 2014)}
+)
 
 
 def loaded(folder, frame, header=True, **options):
@@ -51,6 +59,17 @@ REFUSED = {
     "no header": (FUND.assign(x=NAMES), {"header": False}, "first row is data"),
     "no header, a role": (FUND.assign(x=NAMES), {"header": False, **by("birth")}, "row is data"),
     "no header, a format": (FUND, {"header": False, "format": "counts"}, "row is data"),
+    "no header, short ids": (SHORT, {"header": False, **by("birth")}, "first row is data"),
+    "no header, no id first": (
+        SHORT.assign(ref=[None, *"a" * 119]).iloc[:, ::-1],
+        {"header": False, **by("birth")},
+        "has a row of headings",
+    ),
+    "no deaths' roles": (FUND[["member_id", "died"]], {"format": "death_records"}, "lacks"),
+    "families": (FAMILIES, {}, "exposure in years"),
+    "families as counts": (FAMILIES, {"format": "counts", **by("subgroup")}, "person or family"),
+    "a column a year": (WIDE, {}, "a row for each person_id and year"),
+    "wide, as counts": (WIDE, {"format": "counts", **by("subgroup")}, "person or family"),
     "unknown headings": (FUND.set_axis(list("pqrst"), axis=1), {}, "birth: <column>"),
     "some ids": (FUND.assign(x=np.where(N < 80, "staff", NAMES)), by("subgroup"), "like an id"),
     "some amounts": (
@@ -119,9 +138,27 @@ def test_a_year_of_exit_holds_its_deaths(tmp_path):
     assert "the year before" in notes(loaded(tmp_path, FUND.assign(exit=2015)))["whole_year_times"]
 
 
-def test_repeated_person_years_are_reported(tmp_path):
-    twice = pd.concat([YEARS, YEARS[:7]]).rename(columns={"ref": "member_id"})
+@pytest.mark.parametrize("heading", ["member_id", "id", "ref"])
+def test_repeated_person_years_are_reported(tmp_path, heading):
+    twice = pd.concat([YEARS, YEARS[:7]]).rename(columns={"ref": heading})
     assert "one year: 7." in notes(loaded(tmp_path, twice))["repeated_ids"]
+
+
+def test_doubled_spells_count_once_under_any_heading(tmp_path):
+    twice = pd.concat([FUND, FUND[:30]]).rename(columns={"member_id": "ref"})
+    twice.insert(0, "employer", 100 + np.arange(150) % 20)
+    twice.to_csv(tmp_path / "f.csv", index=False)
+    found = counted(tmp_path / "f.csv")
+    years = (pd.to_datetime(FUND.exit) - pd.to_datetime(FUND.entry)).dt.days.sum() / 365.25
+    assert totals(found) == [DEAD.sum(), pytest.approx(years, rel=1e-3)]
+    assert "'ref'" in notes(found)["guessed_ids"]
+
+
+def test_doubled_spells_with_no_ids_are_reported(tmp_path):
+    once = FUND.drop(columns="member_id").assign(exit=[f"2015-06-{1 + n % 29:02}" for n in N])
+    assert "repeated_rows" not in notes(loaded(tmp_path, once))
+    assert "repeated_rows" not in notes(loaded(tmp_path, once.assign(birth=1930.5 + N % 2)))
+    assert "another: 40," in notes(loaded(tmp_path, pd.concat([once, once])))["repeated_rows"]
 
 
 def test_french_headings_are_known(tmp_path):

@@ -18,6 +18,7 @@ from mortalis.readers.persons.roles import find_roles
 from mortalis.readers.persons.rows import Rows
 
 _ROLES = vocabulary.PERSON | {"year": "", "age_label": ""}
+_NEEDS = (("year", "death_date"), ("age_label", "birth"))
 _SIM_ROLES = {
     "date": "dtobito",
     "coded_age": "idade",
@@ -47,7 +48,7 @@ def recognise(table: Table) -> bool:
     if _is_sim(table):
         return True
     found = _roles(table)
-    if not (found.keys() & {"year", "death_date"} and found.keys() & {"age_label", "birth"}):
+    if any(map(found.keys().isdisjoint, _NEEDS)):
         return False
     numeric = {
         name
@@ -93,6 +94,9 @@ def _records(table: Table, name: str, load: Load) -> str:
     found = find_roles(table, known) if _is_sim(table) else _roles(table)
     roles.check_config(table, found, known, "a file of deaths")
     roles.refuse_options(table, "a file of deaths", "whole_years")
+    for choices in () if _is_sim(table) else _NEEDS:
+        if found.keys().isdisjoint(choices):
+            table.require(choices[0].removesuffix("_label"))
     rows = Rows(table, load, found)
     table.note("death_records", "Each row is counted as one death.")
     _check_ids(rows)

@@ -8,7 +8,7 @@ import pyarrow as pa
 from mortalis.readers.base import Format, Load
 from mortalis.readers.io.grid import is_numeric
 from mortalis.readers.io.tables import Table
-from mortalis.readers.persons import codes, roles, spells, vocabulary
+from mortalis.readers.persons import codes, identifiers, roles, spells, vocabulary
 from mortalis.readers.persons.dates import OLDEST, is_no_year
 from mortalis.readers.persons.fields import read_fields, value
 from mortalis.readers.persons.parts import hand_over
@@ -63,19 +63,27 @@ def _read(tables: Sequence[Table], load: Load) -> None:
         if any("-" in age or not is_numeric(age) for age in ages):
             _add_up_as_counts(table, found, load)
             continue
-        rows = spells.rows_of(table, found, _ROLES, load)
+        ids = found["person_id"] if vocabulary.names_people(table) else _ids(table, found, load)
+        rows = spells.rows_of(table, found | ({"person_id": ids} if ids else {}), _ROLES, load)
         fields = read_fields(rows)
         died = f"coalesce({value(rows, fields, 'died')}, false)"
         times = _as_spells(rows, died)
         parts.append((rows, spells.labels_and_amounts(rows, fields, name) | times))
-        _note_repeats(rows, died)
+        if ids:
+            _note_repeats(rows, died)
     if parts:
         spells.add_spells(parts)
 
 
+def _ids(table: Table, found: dict[str, str], load: Load) -> str | None:
+    """The column of people's ids, where no heading names one."""
+    bare = [found["person_id"]] if "person_id" in found else []
+    columns = [*bare, *roles.spare_columns(table, found)]
+    of_birth = {role: found[role] for role in ("year", "age")}
+    return identifiers.repeated_ids(table, load, columns, of_birth, "year - floor(age)")
+
+
 def _note_repeats(rows: Rows, died: str) -> None:
-    if not vocabulary.names_people(rows.table):
-        return
     [(count,)] = rows.load.query(
         f"""select count(distinct person_id) from (
             select person_id from {rows.source}

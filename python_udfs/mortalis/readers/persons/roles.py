@@ -87,7 +87,7 @@ def guess_subgroup(table: Table, roles: Mapping[str, str], *likely: str) -> str 
 
 def note_unused(table: Table, roles: Mapping[str, str], advice: str = "") -> None:
     headings = [table.labels[name] for name in spare_columns(table, roles)]
-    shown = [heading for heading in headings if heading and not identifiers.is_long_number(heading)]
+    shown = [text for text in table.quotable(headings) if not identifiers.is_long_number(text)]
     if shown:
         message = f"Columns not used: {', '.join(shown[:20])}. {advice}"
         table.note("unused_person_columns", message.strip())

@@ -30,6 +30,7 @@ _ROLES = {
 }
 _YEAR_HEADING = re.compile(r"year|jahr|annee|jaar|(^|_)(yr|ano|aar)($|_)")
 _LAST_PAYMENT = 0.26  # years; a pension paid by the quarter ends at most this long before a death
+_CHANCE_MARGIN = 5  # times the coincidences that chance would give
 ADVICE = (
     "Under `columns`, `subgroup` groups people by one, `amount` cuts one into bands, and `weight` "
     "weights rates by one."
@@ -61,7 +62,7 @@ def _read(tables: Sequence[Table], load: Load) -> None:
             )
         else:
             roles.refuse_options(table, "spells", "study_end")
-            mains.append(rows_of(table, own, _ROLES, load))
+            mains.append(rows_of(table, _with_ids(table, own, load), _ROLES, load))
     if not mains:
         return
     linked = [rows for rows in mains if "person_id" in rows]
@@ -73,7 +74,26 @@ def _read(tables: Sequence[Table], load: Load) -> None:
     for rows, name in zip(mains, names, strict=True):
         fields = linking.link(rows, read_fields(rows, True), sides if rows in linked else [])
         parts.append((rows, labels_and_amounts(rows, fields, name) | _times(rows, fields)))
+        if "person_id" not in rows:
+            _note_repeated_deaths(*parts[-1])
     add_spells(parts)
+
+
+def _with_ids(table: Table, found: Mapping[str, str], load: Load) -> Mapping[str, str]:
+    """The roles, with ids under an unknown heading. Without them a repeated spell counts twice."""
+    role = next((role for role in ("birth", "entry_age") if role in found), None)
+    if "person_id" in found or not role:
+        return found
+    spare = roles.spare_columns(table, found)
+    column = identifiers.repeated_ids(table, load, spare, {role: found[role]}, role)
+    if not column:
+        return found
+    message = (
+        f"Column {table.labels[column]!r} behaves like an id, so rows that share a label in it are "
+        "taken for one person's. `columns: {person_id: ...}` picks another."
+    )
+    table.note("guessed_ids", message, "warning")
+    return {**found, "person_id": column}
 
 
 def _lacking(present: set[str]) -> list[str]:
@@ -269,6 +289,25 @@ def _times(rows: Rows, fields: Fields) -> dict[str, codes.Column]:
         "is_exit_a_date": is_date,
         "died": died,
     }
+
+
+def _note_repeated_deaths(rows: Rows, own: Mapping[str, codes.Column]) -> None:
+    """With no ids, only deaths that share their days of birth and exit show repeated rows."""
+    [(deaths, distinct, possible)] = rows.load.query(
+        f"""select count(*), count(distinct (born, ended)),
+            count(distinct born) * count(distinct ended)
+        from (
+            select {own["birth"]} as born, {own["exit"]} as ended
+            from {rows.source} where {own["died"]}
+        )"""
+    )
+    by_chance = deaths**2 / max(possible, 1)
+    if deaths - distinct > _CHANCE_MARGIN * (by_chance + 1):
+        message = (
+            f"Deaths with the same birth and exit as another: {deaths - distinct:,}, too many for "
+            "chance. Every row counts, so remove any that repeat another, or add a person_id."
+        )
+        rows.table.note("repeated_rows", message, "warning")
 
 
 def _person(rows: Rows, fields: Fields) -> str:

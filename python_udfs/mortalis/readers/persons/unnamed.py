@@ -8,7 +8,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.readers.base import Format, Load
-from mortalis.readers.io.grid import is_numeric
 from mortalis.readers.io.tables import NO_HEADER, Table
 from mortalis.readers.persons import identifiers
 from mortalis.readers.persons.parts import hand_over
@@ -19,11 +18,14 @@ _ROWS_JUDGED = 20_000
 _REPEATS = 3  # rows for each cell, at least, where the deaths are no flags
 _MOST_ROWS = 12  # for one person in a year
 _DATE = r"^(\d{4}-\d\d-\d\d|\d\d?[-/.]\w+[-/.]\d{4})"
+_YEAR_OR_SEX = re.compile(rf"{identifiers.YEAR}|(^|_)((fe)?males?|(wo)?men)($|_)")
+_OTHERWISE = "If they are counts, set `format: counts`."
 _ZERO = r"^0([.,]0*)?$"
 
 
 def _recognise(table: Table) -> bool:
-    return table.has_no_header or _has_dates_of_lives(table) or _id_column(table) is not None
+    is_plain = table.has_no_header or _has_dates_of_lives(table)
+    return is_plain or bool(_id_column(table) or _wide_id_column(table))
 
 
 def _has_dates_of_lives(table: Table) -> bool:
@@ -62,8 +64,7 @@ def _id_column(table: Table) -> str | None:
     ids = [
         name
         for name in many
-        if _could_be_ids(table, name)
-        and _distinct(rows, name, *keys) <= 2 * _distinct(rows, name, *year)
+        if identifiers.could_be_ids(table, name) and _is_few_each(rows, name, keys, year)
     ]
     groups = [n for n in others if n not in ids and _REPEATS * _distinct(rows, n) < rows.num_rows]
     groups = [n for n in groups if n not in many or _distinct(rows, n) < identifiers.MANY_LABELS]
@@ -78,16 +79,29 @@ def _distinct(rows: pa.Table, *names: str) -> int:
     return int(rows.select(list(names)).group_by(list(names)).aggregate([]).num_rows)
 
 
-def _could_be_ids(table: Table, column: str) -> bool:
-    """Years and fractions are none."""
-    labels = table.distinct(column)
-    return (
-        len(labels) >= identifiers.MANY_LABELS
-        and all(
-            not is_numeric(label) or bool(re.fullmatch(r"\d+(\.0)?", label)) for label in labels
-        )
-        and not all(map(identifiers.is_year, labels))
-    )
+def _is_few_each(rows: pa.Table, name: str, keys: Sequence[str], year: Sequence[str]) -> bool:
+    """Whether a label has two cells a year at most, or a family's few where the table has more."""
+    own = _distinct(rows, name, *keys) / _distinct(rows, name, *year)
+    of_all = _distinct(rows, *keys) / (_distinct(rows, *year) if year else 1)
+    return own <= 2 or own <= min(identifiers.FAMILY, of_all / 2)
+
+
+def _wide_id_column(table: Table) -> str | None:
+    """The column of ids in a table that marks each row's death in one of several columns."""
+    age, rows = table.find("age"), table.sample
+    if age not in table.positions or not age or table.overrides.sum_duplicates:
+        return None
+    others = [name for name in table.positions if name != age]
+    flags = [n for n in others if _YEAR_OR_SEX.search(n) and all_match(rows, n, FLAG)]
+    if len(flags) < 2 or rows.num_rows < _FEWEST_ROWS:
+        return None
+    rows = table.opening[:_ROWS_JUDGED]
+    if not all(all_match(rows, name, FLAG) for name in flags):
+        return None
+    year = [name for name in [table.find("year")] if name]
+    ids = (name for name in others if identifiers.could_be_ids(table, name))
+    is_repeated = 2 * _distinct(rows, age, *year) <= rows.num_rows
+    return next((n for n in ids if is_repeated and _is_few_each(rows, n, [age, *year], year)), None)
 
 
 def _read(tables: Sequence[Table], load: Load) -> None:
@@ -97,6 +111,11 @@ def _read(tables: Sequence[Table], load: Load) -> None:
             _lacks(table, "headings", NO_HEADER)
         elif column := _id_column(table):
             _read_with_ids(table, column, load)
+        elif column := _wide_id_column(table):
+            raise table.error(
+                f"{_like_an_id(table, column)} Give a row for each person_id and year, with the "
+                f"age and one column died. {_OTHERWISE}"
+            )
         else:
             advice = (
                 "its rows seem to be people. For spells, name the columns birth, entry, exit and "
@@ -113,19 +132,22 @@ def _lacks(table: Table, what: str, advice: str, columns: dict[str, str] | None 
     table.lacks(f"{what}: {advice}")
 
 
+def _like_an_id(table: Table, column: str) -> str:
+    return f"column {table.labels[column]!r} behaves like an id, so its rows seem to be people."
+
+
 def _read_with_ids(table: Table, column: str, load: Load) -> None:
     heading, deaths = table.labels[column], table.require("deaths")
-    start = f"column {heading!r} behaves like an id, so its rows seem to be people."
-    otherwise = "If they are counts, set `format: counts`."
+    start = _like_an_id(table, column)
     if table.find("exposure"):
         raise table.error(
             f"{start} Give each row's exposure in years, from 0 to 1, and its deaths as 0 or 1. "
-            f"`columns: {{weight: ...}}` weights them by an amount. {otherwise}"
+            f"`columns: {{weight: ...}}` weights them by an amount. {_OTHERWISE}"
         )
     is_label = column in ("subgroup", "population")
     if is_label or not all(all_match(batch, deaths, "^1$") for batch in table.batches()):
         raise table.error(
-            f"{start} If it is a register, say so. {otherwise}",
+            f"{start} If it is a register, say so. {_OTHERWISE}",
             config={"columns": {"person_id": heading}},
         )
     table.note("death_records", "Each row is counted as one death.")
