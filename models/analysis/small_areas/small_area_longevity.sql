@@ -1,8 +1,6 @@
 -- One row for each series and year: life expectancy that borrows strength from similar series.
 -- Populations borrow from populations and subgroups from subgroups, where some of them are thin.
 
-{% set largest_error_of_dense_table = 0.5 %}
-
 with yearly as (
     select
         population,
@@ -27,31 +25,14 @@ borrowers as (
         and min(median(deaths)) over peers < {{ setting('small_area_deaths') }}
 ),
 
--- A table with many deaths that cannot be believed is no better for borrowing, and must not lend.
-unbelievable as (
-    select
-        population,
-        sex,
-        subgroup,
-        year,
-        status,
-        reason
-    from {{ ref('longevity') }}
-    where
-        status in ('implausible', 'falling_rates')
-        and life_expectancy_se < {{ largest_error_of_dense_table }}
-),
-
 results as (
     select
         sex,
         small_area_longevity(
             list(struct_pack(
                 population, subgroup, year, age, age_width, deaths, exposure, sex,
-                counts_status := coalesce(
-                    unbelievable.status, nullif(screened.status, 'incomplete')
-                ),
-                counts_reason := coalesce(unbelievable.reason, screened.reason)
+                counts_status := nullif(screened.status, 'incomplete'),
+                counts_reason := screened.reason
             )),
             infant_rule := {{ setting('infant_rule') }},
             within_interval := {{ setting('within_interval') }},
@@ -61,7 +42,6 @@ results as (
     from {{ ref('int_series') }}
     semi join borrowers using (population, sex, subgroup)
     left join {{ ref('int_screened_years') }} as screened using (population, sex, subgroup, year)
-    left join unbelievable using (population, sex, subgroup, year)
     where has_counts
     group by sex, subgroup = 'all'
 ),
