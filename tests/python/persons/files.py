@@ -1,8 +1,13 @@
 """Writes small person-level files and reads back their counts."""
 
 import csv
+from unittest import mock
+
+import duckdb
 
 from facts import replay
+from mortalis import readers
+from mortalis.settings import resolve
 
 COUNTS = ("int_person_counts", "int_person_quality")
 
@@ -16,7 +21,10 @@ def write(path, rows, **dialect):
 
 
 def counted(*paths, **settings):
-    return replay.from_files(*paths, models=COUNTS, **settings)
+    connection = duckdb.connect(config={"threads": 1})
+    readers.load(connection, paths, resolve(settings))
+    with mock.patch.object(replay.sql, "register"):  # it is slow, and these models call no UDF
+        return replay.replay(connection, COUNTS, **settings)
 
 
 def cells(connection, table="int_person_counts"):

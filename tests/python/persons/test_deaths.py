@@ -17,23 +17,23 @@ def totals(connection, keys):
     return {row[:-1]: row[-1] for row in connection.execute(query).fetchall()}
 
 
-def test_sim_file_gives_its_published_figures(udfs, reference):
-    readers.load(udfs, [reference / "data/datasus/sim_deaths_minas_gerais_2000.csv.gz"], {})
-    assert totals(udfs, "year") == {(2000,): 96161}
-    assert totals(udfs, "sex") == {("male",): 54824, ("female",): 41269, ("unknown",): 68}
-    assert totals(udfs, "age >= 100")[None,] == 83 + 1  # one has the code 000
-    assert totals(udfs, "age >= 100")[True,] == 90
+def test_sim_file_gives_its_published_figures(database, reference):
+    readers.load(database, [reference / "data/datasus/sim_deaths_minas_gerais_2000.csv.gz"], {})
+    assert totals(database, "year") == {(2000,): 96161}
+    assert totals(database, "sex") == {("male",): 54824, ("female",): 41269, ("unknown",): 68}
+    assert totals(database, "age >= 100")[None,] == 83 + 1  # one has the code 000
+    assert totals(database, "age >= 100")[True,] == 90
     share = "select sum(value) filter (cause like 'R%') / 96161 from raw.counts"
-    assert udfs.execute(share).fetchall()[0][0] == pytest.approx(0.14, abs=0.005)
+    assert database.execute(share).fetchall()[0][0] == pytest.approx(0.14, abs=0.005)
 
 
-def test_sim_ages_survive_lost_zeros_and_stillbirths_are_left_out(tmp_path, udfs):
+def test_sim_ages_survive_lost_zeros_and_stillbirths_are_left_out(tmp_path, database):
     rows = [
         {"TIPOBITO": kind, "DTOBITO": "2012000", "IDADE": age, "SEXO": 2, "CAUSABAS": "P07"}
         for kind, age in [(2, 5), (2, 311), (2, 400), (2, 426), (2, 501), (2, 999), (1, None)]
     ]
-    readers.load(udfs, [write(tmp_path / "do.csv", rows)], {})
-    assert totals(udfs, "year, age") == {
+    readers.load(database, [write(tmp_path / "do.csv", rows)], {})
+    assert totals(database, "year, age") == {
         (2000, 0): 3,
         (2000, 26): 1,
         (2000, 101): 1,
@@ -41,13 +41,13 @@ def test_sim_ages_survive_lost_zeros_and_stillbirths_are_left_out(tmp_path, udfs
     }
 
 
-def test_age_comes_from_dates_and_turns_on_the_birthday(tmp_path, udfs):
+def test_age_comes_from_dates_and_turns_on_the_birthday(tmp_path, database):
     rows = [
         {"date_of_birth": "1940-03-01", "date_of_death": day, "sex": "F"}
         for day in ("2001-02-28", "2001-03-01", "2001-03-01")
     ]
-    readers.load(udfs, [write(tmp_path / "d.csv", rows)], {})
-    assert totals(udfs, "year, age") == {(2001, 60): 1, (2001, 61): 2}
+    readers.load(database, [write(tmp_path / "d.csv", rows)], {})
+    assert totals(database, "year, age") == {(2001, 60): 1, (2001, 61): 2}
 
 
 def test_deaths_meet_a_population_file_on_its_ages(tmp_path):
@@ -76,23 +76,23 @@ def test_counts_under_an_unknown_heading_are_not_taken_for_records(tmp_path):
     assert summary.format != "death_records"
 
 
-def test_each_file_keeps_its_own_population(tmp_path, udfs):
+def test_each_file_keeps_its_own_population(tmp_path, database):
     for name in ("deaths_Denmark", "north_2020", "north_2021"):
         write(tmp_path / f"{name}.csv", [{"date_of_death": "2020-05-17", "age": len(name)}])
     write(tmp_path / "north_2022.csv", [{"date_of_death": "2020-05-18", "age": 3}])
-    readers.load(udfs, [tmp_path], {"files": {"north_2020.csv": {"constants": {"sex": "F"}}}})
-    assert totals(udfs, "population") == {("DNK",): 1, ("north",): 3}
+    readers.load(database, [tmp_path], {"files": {"north_2020.csv": {"constants": {"sex": "F"}}}})
+    assert totals(database, "population") == {("DNK",): 1, ("north",): 3}
 
 
-def test_sim_codes_for_an_unknown_age_and_for_covid(tmp_path, udfs):
+def test_sim_codes_for_an_unknown_age_and_for_covid(tmp_path, database):
     rows = [
         {"DTOBITO": f"0103{year}", "IDADE": age, "SEXO": 1, "CAUSABAS": "B342"}
         for year, age in [(2019, "000"), (2020, "460")]
     ]
-    readers.load(udfs, [write(tmp_path / "do.csv", rows)], {})
-    assert totals(udfs, "age") == {(None,): 1, (60,): 1}
+    readers.load(database, [write(tmp_path / "do.csv", rows)], {})
+    assert totals(database, "age") == {(None,): 1, (60,): 1}
     causes = "select year, cause from raw.counts where cause is not null and value > 0 order by 1"
-    assert udfs.execute(causes).fetchall() == [(2019, "B342"), (2020, "U07.1")]
+    assert database.execute(causes).fetchall() == [(2019, "B342"), (2020, "U07.1")]
 
 
 def daily(first, last):
@@ -109,21 +109,21 @@ def daily(first, last):
         ("2018-07-01", "2020-01-02", [2019]),
     ],
 )
-def test_a_part_of_a_year_is_left_out(tmp_path, udfs, first, last, years):
-    readers.load(udfs, [write(tmp_path / "d.csv", daily(first, last))], {})
-    assert sorted(year for (year,) in totals(udfs, "year")) == years
-    assert ("unfinished_year" in notes(udfs)) == (len(years) < 3)
+def test_a_part_of_a_year_is_left_out(tmp_path, database, first, last, years):
+    readers.load(database, [write(tmp_path / "d.csv", daily(first, last))], {})
+    assert sorted(year for (year,) in totals(database, "year")) == years
+    assert ("unfinished_year" in notes(database)) == (len(years) < 3)
 
 
-def test_half_a_year_alone_is_refused_unless_it_is_called_whole(tmp_path, udfs):
+def test_half_a_year_alone_is_refused_unless_it_is_called_whole(tmp_path, database):
     path = write(tmp_path / "d.csv", daily("2020-01-01", "2020-06-30"))
     with pytest.raises(MortalisError, match="whole_years"):
-        readers.load(udfs, [path], {})
-    readers.load(udfs, [path], {"files": {"d.csv": {"whole_years": True}}})
-    assert totals(udfs, "year") == {(2020,): 182}
+        readers.load(database, [path], {})
+    readers.load(database, [path], {"files": {"d.csv": {"whole_years": True}}})
+    assert totals(database, "year") == {(2020,): 182}
 
 
-def test_a_yearly_stock_is_not_taken_for_deaths(tmp_path, udfs):
+def test_a_yearly_stock_is_not_taken_for_deaths(tmp_path, database):
     rows = [{"person_id": n, "year": y, "age": y - 1940} for y in (2000, 2001) for n in range(300)]
     with pytest.raises(MortalisError, match="ids recur"):
-        readers.load(udfs, [write(tmp_path / "people.csv", rows)], {})
+        readers.load(database, [write(tmp_path / "people.csv", rows)], {})

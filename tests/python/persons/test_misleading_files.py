@@ -46,7 +46,7 @@ WIDE = pd.DataFrame(
 
 def loaded(folder, frame, header=True, **options):
     frame.to_csv(folder / "f.csv", index=False, header=header)
-    connection = duckdb.connect()
+    connection = duckdb.connect(config={"threads": 1})
     readers.load(connection, [folder / "f.csv"], {"files": {"f.csv": options}})
     return connection
 

@@ -192,15 +192,17 @@ def test_groups_are_merged_for_one_sex(tmp_path, people):
     assert not {("male", "affluence_01"), ("female", "affluence_01_02")} & found
 
 
-def rows_read(udfs, path, **options):
-    readers.load(udfs, [path], {"files": {path.name: options}})
+def rows_read(database, path, **options):
+    readers.load(database, [path], {"files": {path.name: options}})
     columns = "person, year, sex::varchar, age, spouse, income, wealth, death_year"
-    return udfs.execute(f"select {columns} from scratch.persons.register order by all").fetchall()
+    return database.execute(
+        f"select {columns} from scratch.persons.register order by all"
+    ).fetchall()
 
 
 @pytest.mark.parametrize("extension", ["dta", "sav", "xpt", "rds", "rda", "txt"])
 def test_statistical_and_fixed_width_files_read_as_csv_does(
-    tmp_path, udfs, people, extension, monkeypatch
+    tmp_path, database, people, extension, monkeypatch
 ):
     monkeypatch.setattr("mortalis.readers.persons.statistical._CHUNK_ROWS", 1000)
     frame = people[[*PLAIN[:-1], "death_date"]].drop(columns="marital_status")
@@ -225,8 +227,8 @@ def test_statistical_and_fixed_width_files_read_as_csv_does(
         frame = frame.assign(sex=(frame.sex == "male").astype(int)) if labels else frame
         writer = "write_xport" if extension == "xpt" else f"write_{extension}"
         getattr(pytest.importorskip("pyreadstat"), writer)(frame, str(path), **labels)
-    assert rows_read(udfs, path, **options) == rows_read(udfs, tmp_path / "r.csv")
+    assert rows_read(database, path, **options) == rows_read(database, tmp_path / "r.csv")
     if extension != "txt":
         path.write_bytes(path.read_bytes()[:300])
         with pytest.raises(MortalisError, match="truncated"):
-            rows_read(udfs, path)
+            rows_read(database, path)

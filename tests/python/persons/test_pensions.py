@@ -41,10 +41,10 @@ def test_the_end_of_the_study_ends_only_the_spells_that_reach_it(tmp_path):
         ({"stock_date": "december_31"}, "does not apply"),
     ],
 )
-def test_no_part_of_a_config_is_passed_over(tmp_path, udfs, options, message):
+def test_no_part_of_a_config_is_passed_over(tmp_path, database, options, message):
     path = write(tmp_path / "f.csv", [member(1, pension=900)])
     with pytest.raises(MortalisError, match=message):
-        readers.load(udfs, [path], {"files": {"f.csv": options}})
+        readers.load(database, [path], {"files": {"f.csv": options}})
 
 
 def test_a_status_that_contradicts_the_dates_is_counted(tmp_path):

@@ -100,14 +100,26 @@ def report_entries(path):
     return [row for pack in packs for row in json.loads(gzip.decompress(base64.b64decode(pack)))]
 
 
-@pytest.mark.parametrize("has_conflict", [False, True])
-def test_plain_dbt_leaves_no_person_behind(register, tmp_path, has_conflict):
+@pytest.fixture(scope="module")
+def dbt_folder(tmp_path_factory):
+    """One folder for both runs, so that the second reuses the first one's parse."""
+    return tmp_path_factory.mktemp("dbt")
+
+
+@pytest.mark.parametrize("has_conflict", [True, False])
+def test_plain_dbt_leaves_no_person_behind(register, dbt_folder, has_conflict):
     conflict = register[register.income == AMOUNT].head(int(has_conflict)).assign(wealth=1)
-    pd.concat([register, conflict]).to_csv(tmp_path / "register.csv", index=False)
-    out = tmp_path / "out"
-    out.mkdir()
-    command = [sys.executable, "-c", "from dbt.cli.main import cli; cli()", "run"]
-    command += ["--select", "+int_person_counts", "--vars", f"data: ['{tmp_path}/register.csv']"]
+    pd.concat([register, conflict]).to_csv(dbt_folder / "register.csv", index=False)
+    out = dbt_folder / "out"
+    out.mkdir(exist_ok=True)
+    command = [
+        sys.executable,
+        "-c",
+        "from dbt.cli.main import cli; cli()",
+        "run",
+        "--no-write-json",
+    ]
+    command += ["--select", "+int_person_counts", "--vars", f"data: ['{dbt_folder}/register.csv']"]
     command += ["--target-path", out / "target", "--log-path", out / "logs"]
     environment = os.environ | {"MORTALIS_DB": str(out / "mortalis.duckdb"), "TMPDIR": str(out)}
     result = subprocess.run(command, cwd=PROJECT, env=environment, capture_output=True, text=True)
@@ -162,22 +174,22 @@ def test_ids_under_any_heading_reach_no_table(tmp_path, threshold):
 
 @pytest.mark.parametrize("role", ["subgroup", "population"])
 @pytest.mark.parametrize("layout", ["years", "bands", "spells", "register", "deaths"])
-def test_an_id_or_an_amount_is_refused_as_a_label(tmp_path, udfs, layout, role):
+def test_an_id_or_an_amount_is_refused_as_a_label(tmp_path, database, layout, role):
     found, key, money = layouts(7)
     path = write(tmp_path / "f.csv", found[layout])
     for heading in {key, money} & found[layout][0].keys():
         with pytest.raises(MortalisError, match="behaves like") as error:
-            readers.load(udfs, [path], {"files": {"f.csv": {"columns": {role: heading}}}})
+            readers.load(database, [path], {"files": {"f.csv": {"columns": {role: heading}}}})
         assert not PLANTED.search(str(error.value))
 
 
-def test_a_table_of_counts_with_a_subgroup_for_each_person_is_refused(tmp_path, udfs):
+def test_a_table_of_counts_with_a_subgroup_for_each_person_is_refused(tmp_path, database):
     found, *_ = layouts(8)
     weighted = [row | {n: 900 * row[n] for n in ("deaths", "exposure")} for row in found["years"]]
     path = write(tmp_path / "f.csv", weighted)
     for options, message in (({}, "an id"), ({"format": "counts"}, "one person")):
         with pytest.raises(MortalisError, match=f"behaves like {message}") as error:
-            readers.load(udfs, [path], {"files": {"f.csv": options}})
+            readers.load(database, [path], {"files": {"f.csv": options}})
         assert not PLANTED.search(str(error.value))
 
 

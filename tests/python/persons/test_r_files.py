@@ -52,7 +52,7 @@ def days(*dates):
     return [(datetime.date(*date) - datetime.date(1970, 1, 1)).days for date in dates]
 
 
-def test_a_workspace_may_hold_a_function_and_a_list_column(tmp_path, udfs):
+def test_a_workspace_may_hold_a_function_and_a_list_column(tmp_path, database):
     columns = {name: column("d", [2000 + at]) for at, name in enumerate(("birth", "entry", "exit"))}
     columns |= {"died": column("i", [1]), "tags": vector(LIST, [strings("a", "b")])}
     function = integers(0x403, 253, 254, 254)  # function() NULL, in the global environment
@@ -60,13 +60,13 @@ def test_a_workspace_may_hold_a_function_and_a_list_column(tmp_path, udfs):
     pairs = b"".join(integers(0x402, 1) + text(name) + value for name, value in objects.items())
     path = tmp_path / "work.RData"
     path.write_bytes(b"RDX2\n" + START + pairs + integers(254))
-    readers.load(udfs, [path], {})
-    assert udfs.execute("select exit, died from scratch.persons.spells").fetchall() == [
+    readers.load(database, [path], {})
+    assert database.execute("select exit, died from scratch.persons.spells").fetchall() == [
         (2002, True)
     ]
 
 
-def test_dates_times_and_long_ids_keep_their_values(tmp_path, udfs):
+def test_dates_times_and_long_ids_keep_their_values(tmp_path, database):
     midnights = [day * DAY - 3600 for day in days((2010, 1, 1), (2011, 1, 1))]
     times = ("POSIXct", "POSIXt")
     columns = {
@@ -78,9 +78,9 @@ def test_dates_times_and_long_ids_keep_their_values(tmp_path, udfs):
     }
     path = tmp_path / "fund.rds"
     path.write_bytes(START + data_frame(columns, 2))
-    readers.load(udfs, [path], {})
+    readers.load(database, [path], {})
     found = "select person, birth, entry, exit, died from scratch.persons.spells order by all"
-    assert udfs.execute(found).fetchall() == [
+    assert database.execute(found).fetchall() == [
         (7_300_000_001, 1930, 2010, 2014, False),
         (7_300_000_002, 1940, 2011, 2013, True),
     ]

@@ -177,11 +177,11 @@ def test_faults_are_counted_under_their_rules(tmp_path):
     ],
 )
 def test_a_faulty_cell_is_named_by_its_line_and_never_quoted(
-    tmp_path, udfs, change, message, delimiter
+    tmp_path, database, change, message, delimiter
 ):
     rows = [person("SECRET", 2000), person("SECRET", 2001), person("SECRET", 2002) | change]
     with pytest.raises(MortalisError, match=message) as error:
-        readers.load(udfs, [write(tmp_path / "r.csv", rows, delimiter=delimiter)], {})
+        readers.load(database, [write(tmp_path / "r.csv", rows, delimiter=delimiter)], {})
     assert "SECRET" not in str(error.value) and "7654321" not in str(error.value)
 
 

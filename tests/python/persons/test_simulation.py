@@ -5,8 +5,8 @@ import pyarrow.parquet as pq
 import pytest
 from scipy import stats
 
-from facts import replay
 from mortalis.demo import register
+from persons.files import counted
 
 
 def true_expectancies(rows, age):
@@ -41,7 +41,7 @@ def test_the_gradient_survives_the_freeze_when_later_amounts_are_noise(tmp_path)
     register.write_register(tmp_path, 30_000, seed=2, pension_signal=0)
 
     def poor_over_rich(**settings):
-        found = replay.from_files(tmp_path, models=("int_affluence_cells",), **settings)
+        found = counted(tmp_path, **settings)
         rows = found.execute(
             """select sex = 'male', subgroup[-2:]::integer, year, age, deaths, people - deaths / 2
             from int_affluence_cells

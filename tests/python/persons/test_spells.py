@@ -53,15 +53,26 @@ def spelt(spells, style):
     ]
 
 
+@pytest.fixture(scope="module")
+def in_iso_dates(spells, tmp_path_factory):
+    return counted(write(tmp_path_factory.mktemp("iso") / "s.csv", spelt(spells, "%Y-%m-%d")))
+
+
+def test_dates_are_split_as_a_count_of_days_is(in_iso_dates, spells):
+    assert cells(in_iso_dates) == day_by_day(spells)
+
+
 @pytest.mark.parametrize(
     "style",
     [
-        *("%Y-%m-%d", "%Y/%m/%d 00:00:00", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y"),
+        *("%Y/%m/%d 00:00:00", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y"),
         *("%Y%m%d", "%d%m%Y", "%d%b%Y", "%B %d, %Y"),
     ],
 )
-def test_dates_are_split_as_a_count_of_days_is(tmp_path, spells, style):
-    assert cells(counted(write(tmp_path / "s.csv", spelt(spells, style)))) == day_by_day(spells)
+def test_every_spelling_gives_the_same_spells(tmp_path, database, in_iso_dates, spells, style):
+    readers.load(database, [write(tmp_path / "s.csv", spelt(spells, style))], {})
+    query = "from scratch.persons.spells order by person"
+    assert database.execute(query).fetchall() == in_iso_dates.execute(query).fetchall()
 
 
 def spell(**changes):
@@ -109,10 +120,10 @@ def test_day_and_month_are_never_guessed(tmp_path):
         ({"died": 2}, "line 3: .* neither 1 nor 0"),
     ],
 )
-def test_a_faulty_spell_is_refused(tmp_path, udfs, change, message):
+def test_a_faulty_spell_is_refused(tmp_path, database, change, message):
     rows = [spell(birth="31/12/1940"), spell(id=2, **change), spell(id=3, birth="30/12/1940")]
     with pytest.raises(MortalisError, match=message):
-        readers.load(udfs, [write(tmp_path / "s.csv", rows)], {})
+        readers.load(database, [write(tmp_path / "s.csv", rows)], {})
 
 
 def test_real_spells_give_their_published_totals_and_life_tables(reference):
