@@ -16,7 +16,7 @@ from mortalis.methods.statuses import RELIABLE, STATUSES
 
 # Limits by age, as (ages, values), with straight lines between them.
 # Remaining years, well beyond those of any population with complete registration.
-_LONGEST_OBSERVED = ((0, 65, 85, 90, 100), (100, 36, 18, 15, 9))
+_LONGEST_OBSERVED = ((0, 65, 85, 90, 100), (100, 36, 18, 15, 11))
 _OLDEST_JUDGED = 90
 # Remaining years, beyond those of the richest groups in the longest-lived countries.
 _RECORD_AGES = (0, 65)

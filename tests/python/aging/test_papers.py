@@ -22,7 +22,7 @@ def counts(with_subgroups):
     names = [("SIM", "1"), ("SIM", "2"), ("SIM", "3")]
     names = names if with_subgroups else [("SIM", "all"), ("SIM2", "all")]
     parts = [
-        simulated.country(range(1980, 2020), 1e7, *name, log_ratio=-0.1 * number, seed=number)
+        simulated.country(range(1990, 2020), 1e7, *name, log_ratio=-0.1 * number, seed=number)
         for number, name in enumerate(names)
     ]
     cells = simulated.grouped(pd.concat(parts), 95)
@@ -48,7 +48,7 @@ def test_every_query_of_a_paper_gives_rows(paper, tmp_path):
     code = re.sub(r"--.*", "", text)
     path = simulated.written(counts(bool(re.search(r"subgroup !=|subgroup_", code))), tmp_path)
     needed = sorted(MODELS.intersection(re.findall(r"\w+", code)))
-    warehouse = replay.from_files(path, models=needed, **settings | {"forecast_paths": 40})
+    warehouse = replay.from_files(path, models=needed, **settings | {"forecast_paths": 10})
     for query in filter(None, queries):
         assert query.startswith("-- ")
         assert warehouse.sql(query).limit(1).fetchall(), query

@@ -140,3 +140,20 @@ def test_the_trial_finds_a_planted_fault(built, populations):
     wrong = trial.ok_and_wrong(built, "longevity", populations)
     built.execute("rollback")
     assert "last year of ten months" in set(wrong.population)
+
+
+def test_gains_from_causes_of_the_very_old_hold_in_a_growing_open_group():
+    counts = country(births=600_000).query("year >= 2012")
+    growth = np.exp(0.04 * (counts.year - counts.age - 1950))
+    counts = counts.assign(deaths=counts.deaths * growth, exposure=counts.exposure * growth)
+    share = 0.02 * np.exp(0.08 * (counts.age.clip(upper=100) - 85))
+
+    def gain(starts):
+        causes = pd.concat(
+            grouped(counts.assign(deaths=counts.deaths * part), starts).assign(cause=cause)
+            for cause, part in (("dementia", share), ("rest", 1 - share))
+        )
+        found = mortalis.cause_deleted(causes, keys=["year"])
+        return found.query("cause == 'dementia'").years_gained.mean()
+
+    assert gain(FIVE_YEARS[:19]) == pytest.approx(gain(range(106)), rel=0.04)

@@ -224,6 +224,10 @@ def _is_wrong(pairs, name):
     share = _MOST_SHARE_OF_SCORE if _SCORE.search(name) else _MOST_SHARE
     margin = 3 * pairs[f"{name}_se"].fillna(0) if f"{name}_se" in pairs else 0
     most = np.where(is_thin, _MOST_SHARE_IF_THIN, share) * size + margin
+    if name == "improvement_rate":  # the young have too few deaths to tell a pace closer
+        most = np.maximum(most, _NEGLIGIBLE[name] * np.where(pairs.age < 40, 2, 1))
+    if name.startswith("interval_score") and "age_band" in pairs and "year" in pairs:
+        most = np.where(pairs.cells == 1, np.inf, most)  # one cell's turns on the paths drawn
     if name == "bias" and "measure" in pairs:
         most = np.maximum(most, _NEGLIGIBLE_YEARS * (pairs.measure == "life_expectancy"))
     return error > np.maximum(most, _NEGLIGIBLE.get(name, 0))

@@ -23,6 +23,7 @@ _OWN_RATE_FROM, _OWN_RATE_ALONE = 50, 400  # expected deaths in a cell
 _AGE_ROUGHNESS = 300.0
 _SLOPE_REACH = 40.0  # years of age over which the correlation of two slopes falls to 1/e
 _YEARLY_STEPS = (0.015, 0.03, 0.06, 0.12, 0.25)  # candidates for the level's standard deviation
+_YEARLY_BEND = 0.004  # standard deviation of the yearly change in the level's drift
 # Local departures: their reach in years and in ages, and the deaths at which they count by half.
 _DEPARTURES = ((6.0, 12.0, 30.0), (2.5, 4.0, 100.0))
 _DEPARTURE_SIZE = 0.12  # standard deviation of a log rate's departure that the counts cannot show
@@ -167,15 +168,18 @@ def _solved(matrix: Floats, right: Floats) -> tuple[Floats, Floats]:
 def _yearly_levels(deaths: Floats, expected: Floats, years: Ints) -> tuple[Floats, float]:
     """Each year's log ratio of deaths to `expected`, as a random walk seen through Poisson noise.
 
-    The walk's step is the likeliest of a few. The variance of the last level is given too.
+    The walk's step is the likeliest of a few, and its drift wanders too, so that a gain that has
+    gathered pace is followed. The variance of the last level is given too.
     """
     start = np.log((deaths + 5) / (expected + 5))
     weight = np.maximum(expected * np.exp(start), 1e-6)
     seen = start + deaths / weight - 1
-    elapsed = np.minimum.outer(years, years) - years[0] + np.ptp(years)
+    earlier, later = (f.outer(years, years) - years[0] for f in (np.minimum, np.maximum))
+    elapsed = earlier + np.ptp(years)
+    bending = _YEARLY_BEND**2 * earlier**2 * (3 * later - earlier) / 6
     noise, fits = np.diag(1 / weight), []
     for rarity, step in enumerate(_YEARLY_STEPS):
-        prior = step**2 * elapsed
+        prior = step**2 * elapsed + bending
         root, solved = _solved(prior + noise, np.array([seen, prior[-1]]).T)
         misfit = seen @ solved[:, 0] / 2 + np.log(root.diagonal()).sum() + rarity
         fits.append((misfit, prior @ solved[:, 0], prior[-1, -1] - prior[-1] @ solved[:, 1]))

@@ -22,7 +22,7 @@ from mortalis.methods.forecasting.interface import (
     each,
 )
 from mortalis.methods.forecasting.projection import indices, paths
-from mortalis.methods.verdict import Withheld
+from mortalis.methods.verdict import Withheld, highest_rate
 
 
 def project(block: Block, options: LeeCarterOptions, settings: ForecastSettings) -> Outcomes:
@@ -101,15 +101,17 @@ def _bands(projection: Projection, regression: Floats, with_index: Floats) -> Bo
     lower, upper = (
         surface.as_published(paths.as_rates(logs[..., None] + side * reach)) for side in (-1, 1)
     )
+    estimate = surface.as_published(projection.rates)[..., None]
+    possible = np.maximum(highest_rate(surface.published_ages + 10)[:, None, None], estimate)
     return Bounds(
         measure="unreconciled_rate",
         interval_kind=np.array(["regression", "regression_and_index"], object),
         level=95.0,
         year=surface.future[:, None],
         age=surface.published_ages[:, None, None],
-        estimate=surface.as_published(projection.rates)[..., None],
+        estimate=estimate,
         lower=lower,
-        upper=upper,
+        upper=np.minimum(upper, possible),
     )
 
 

@@ -23,7 +23,7 @@ _TELLING_SHARE = 0.1  # of a sum's deaths: a doubtful part so large puts the sum
 # A cause's deaths may step to twice or half the recent ones, beyond chance.
 _LARGEST_CAUSE_STEP = 2.0
 # A cause has run away if its share of deaths grows by so much, and so many times over.
-_RUNAWAY_GAIN, _RUNAWAY_RATIO = 0.25, 3.0
+_RUNAWAY_GAIN, _RUNAWAY_RATIO = 0.2, 3.0
 
 
 def of_schedule(schedule: Schedule, convention: Convention) -> Verdict:
