@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 
 from mortalis.errors import MortalisError, MortalisWarning, suggest
 from mortalis.frames.grouping import computed, grouped
-from mortalis.frames.preparing import with_rates, with_screening
-from mortalis.frames.tidying import tidied
+from mortalis.frames.preparing import with_nominal_counts, with_rates, with_screening
+from mortalis.frames.tidying import takes_rates, tidied
 from mortalis.methods.statuses import WITHHELD
 from mortalis.udfs.registry import SERIES, Function
 from mortalis.udfs.sql import is_screened
@@ -35,8 +35,11 @@ def results(
     table = tidied(data, function, wanted)
     places = {name: at for at, name in enumerate(data.column_names)}
     found = sorted(set(wanted) & set(table.column_names), key=lambda n: (places.get(n, -1), n))
-    if "death_rate" in function.inputs and "age" in table.column_names:
-        table = with_rates(table, found)
+    if takes_rates(function) and "age" in table.column_names:
+        series = list(dict.fromkeys([*found, *(n for n in SERIES if n in table.column_names)]))
+        table = with_rates(table, series)
+        if "death_rate" not in function.inputs:
+            table = with_nominal_counts(table, series)
     if is_screened(function) and "age" in table.column_names:
         table = with_screening(table, found)
     for name in function.required:

@@ -1,4 +1,4 @@
-"""What a life table's input needs beyond names: rates from q or l, and each year's screening."""
+"""What a method's input needs beyond names: rates from q or l, counts for them, and screening."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -46,6 +46,31 @@ def with_rates(table: pa.Table, keys: Sequence[str]) -> pa.Table:
     return rows.append_column("age_width", pa.array(widths, from_pandas=True)).filter(
         ~np.isnan(rates)
     )
+
+
+def with_nominal_counts(table: pa.Table, keys: Sequence[str]) -> pa.Table:
+    """Rates of all causes with their deaths. With no exposure, nominal counts stand in."""
+    given = set(table.column_names)
+    if not len(table) or "death_rate" not in given or {"deaths", "cause"} & given:
+        return table
+    groups = grouped(table, [k for k in dict.fromkeys([*keys, "year"]) if k in given], ["age"])
+    age, width, rates = (_numbers(groups.rows, n) for n in ("age", "age_width", "death_rate"))
+    if "age_width" not in given:
+        width = np.append(np.diff(age), np.nan)
+        width[groups.offsets[1:] - 1] = np.nan
+    if "exposure" in given:
+        exposure = _numbers(groups.rows, "exposure")
+    else:
+        years = (slice(*ends) for ends in pairwise(groups.offsets))
+        exposure = np.concatenate([published.nominal_exposure(width[y], rates[y]) for y in years])
+    added = {
+        "age_width": pa.array(width, from_pandas=True),
+        "deaths": pa.array(rates * exposure),
+        "exposure": pa.array(exposure),
+        "has_counts": pa.array(np.full(len(age), "exposure" in given)),
+    }
+    rows = groups.rows.drop_columns(list(added.keys() & given))
+    return pa.table({**dict(zip(rows.column_names, rows.columns, strict=True)), **added})
 
 
 def with_screening(table: pa.Table, keys: Sequence[str]) -> pa.Table:

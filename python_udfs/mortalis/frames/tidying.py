@@ -23,12 +23,13 @@ _NUMBERS = {"double": pa.float64(), "integer": pa.int32(), "boolean": pa.bool_()
 def tidied(table: pa.Table, function: Function, keys: Sequence[str]) -> pa.Table:
     """The columns `keys` and the function's inputs, each under its own name and of its own type."""
     wanted = [*keys, *function.inputs]
-    if "death_rate" in function.inputs:
+    if takes_rates(function):
         names = [_SHORT.get(normal(name), name) for name in table.column_names]
         if len(set(names)) == len(names) and not {*SYNONYMS["deaths"]} & {*map(normal, names)}:
             table = table.rename_columns(names)
         wanted += [
             "year",
+            "death_rate",
             *(LIFE_TABLE if {"qx", "lx"} & set(map(normal, table.column_names)) else ()),
         ]
     columns = {name: _plain(table[heading]) for name, heading in _headings(table, wanted).items()}
@@ -40,6 +41,11 @@ def tidied(table: pa.Table, function: Function, keys: Sequence[str]) -> pa.Table
         columns["year"] = pc.year(columns["year"])
     found = pa.table(columns)
     return _with_intervals(found) if "age" in columns and _is_text(columns["age"]) else found
+
+
+def takes_rates(function: Function) -> bool:
+    """Whether a function can work from rates alone, as they are or as nominal counts."""
+    return bool({"death_rate", "has_counts"} & function.inputs.keys())
 
 
 def typed(table: pa.Table, name: str, kind: str) -> pa.Array:

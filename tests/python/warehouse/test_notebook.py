@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 
 import mortalis
+from facts.replay import from_files
 from mortalis.frames import docstrings, functions
 from mortalis.udfs.registry import option_defaults, registry
 
@@ -155,6 +156,21 @@ def test_a_published_life_table_gives_itself_back(counts, columns):
     again = mortalis.life_table(table.assign(q=table.qx, l=table.lx)[["sex", "age", *columns]])
     at_birth = (frame.query("age == 0")["ex"].tolist() for frame in (again, table))
     assert next(at_birth) == pytest.approx(next(at_birth), abs=1e-3)
+
+
+def test_rates_alone_are_forecast_as_a_build_forecasts_them(counts, tmp_path):
+    women = counts.query("sex == 'female'")
+    rates = women.assign(mx=women.deaths / women.exposure)[["sex", "year", "age", "mx"]].dropna()
+    rates = rates.query("age <= 100")
+    labelled = rates.assign(age=rates.age.astype(str).replace("100", "100+"))
+    labelled.to_csv(tmp_path / "rates.csv", index=False)
+    options = {"forecast_models": ["lee_carter"], "forecast_horizon": 5}
+    built = from_files(tmp_path / "rates.csv", models=["forecast_rates"], **options)
+    found = mortalis.forecast_rates(rates, models=["lee_carter"], horizon=5)
+    found = found.sort_values(["year", "age"])
+    expected = built.sql("from forecast_rates where sex = 'female' order by year, age").df()
+    for column in ("death_rate", "upper_95"):
+        assert found[column].tolist() == pytest.approx(expected[column].tolist(), rel=1e-5)
 
 
 def test_a_year_is_judged_by_its_whole_series(counts, udfs):

@@ -10,6 +10,9 @@ from mortalis.methods.life_tables.life_table import life_table
 _ROUNDS = 12  # each brings the rates several times closer
 _TYPICAL_AT_70 = 0.025  # a year's risk, within a factor of 5 in any human population
 _SLOPE = 0.09  # of its logarithm, by year of age
+_NOMINAL_BIRTHS = 1e6
+_LARGEST_HAZARD = 30  # survival stops falling at exp(-this), so that no weight is zero
+_OPEN_SPAN = 1000  # years in which all of an open age group die
 
 
 def death_rates(age: Floats, width: Floats, given: Mapping[str, Floats]) -> tuple[Floats, bool]:
@@ -49,6 +52,18 @@ def _from_probabilities(age: Floats, width: Floats, q: Floats) -> Floats:
         lived = life_table(rates, age, last_width=width[-1]).ax
         rates = q / (width - (width - lived) * q)
     return rates
+
+
+def nominal_exposure(width: Floats, rates: Floats) -> Floats:
+    """Person-years of the stationary population that one year's rates imply, to weigh them by.
+
+    The model `int_nominal_exposures` gives a build the same.
+    """
+    span = np.nan_to_num(width, nan=_OPEN_SPAN)
+    hazard = np.minimum(np.nan_to_num(rates) * span, _LARGEST_HAZARD)
+    alive = _NOMINAL_BIRTHS * np.exp(-np.minimum(np.cumsum(hazard) - hazard, _LARGEST_HAZARD))
+    lived = np.nan_to_num(width, nan=1)
+    return alive * np.divide(-np.expm1(-hazard), rates, out=lived, where=hazard > 0)
 
 
 def at_exact_ages(rates: Floats) -> Floats:
