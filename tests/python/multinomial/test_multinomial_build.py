@@ -22,6 +22,7 @@ def test_a_run_that_has_not_converged_is_published_and_announced(mortalis, tmp_p
         "coherent_over": "population",
         "multinomial_uncertainty": "metropolis",
         "forecast_options": {"multinomial_m5": {"draws": 50}},
+        "forecast_paths": 20,
     }
     tables = "multinomial_diagnostics forecast_fits forecast_life_expectancy"
     arguments = ["counts.csv", "--select", tables, "--vars", json.dumps(settings)]

@@ -203,9 +203,9 @@ def test_a_cause_of_infants_alone_keeps_its_trend_and_bounded_paths(intervals):
     assert "few deaths above age 0" in notes(outcomes[cause(WOMEN, "b")])
 
 
-@pytest.mark.parametrize(("width", "ages"), [(5, [57, 60, 65, 67]), (1, range(57, 68))])
+@pytest.mark.parametrize(("width", "ages"), [(5, [87, 90, 95, 97]), (1, range(87, 98))])
 def test_single_ages_are_pooled_unless_asked(width, ages):
-    outcome = sound("m0", block([WOMEN], ages=range(57, 68)), {"age_width": width})[WOMEN]
+    outcome = sound("m0", block([WOMEN], ages=range(87, 98)), {"age_width": width})[WOMEN]
     assert list(outcome.schedule.ages) == list(ages)
     assert ("Ages were pooled" in notes(outcome)) == (width > 1)
 
@@ -248,7 +248,8 @@ def test_data_every_fifth_year_give_a_yearly_pace():
 
 def test_missing_cells_and_more_deaths_than_people_are_survived(monkeypatch):
     monkeypatch.setattr(
-        "mortalis.methods.forecasting.inputs.preparation._screen", lambda **_: screening.Screening()
+        "mortalis.methods.forecasting.inputs.preparation.remembered_screen",
+        lambda **_: screening.Screening(),
     )
     causes = block()
     for frame in causes.values():

@@ -55,6 +55,8 @@ class Analysis:
         """Why the result is in doubt, if it is."""
         if not (self.likeliest.is_converged and self.estimate.is_converged):
             return "Newton's method was still gaining when it reached its limit of steps."
+        if self.estimate.has_run_away:
+            return "The model's terms grow without bound while they cancel. Try multinomial_m0."
         return self.draws.diagnostics.fault
 
 

@@ -18,6 +18,8 @@ MOST_ROUNDS = 60
 TOLERANCE = 1e-4  # of a step's gain in log-likelihood, for every thousand cells
 MOST_FOR_TWO_STARTS = 3000  # parameters
 SCALE_TOLERANCE = 0.02  # of the relative change in the priors' scales
+LARGEST_INDEX = 10.0  # in log odds; a term moves so far only where another cancels it
+HELD_DRIFT = 0.1  # a year, in log odds: several times any cause's usual trend
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,12 @@ class Estimate:
     def deviance(self) -> float:
         return self.counts.deviance(self.log_odds)
 
+    @property
+    def has_run_away(self) -> bool:
+        """Whether terms have grown out of all proportion while they cancel one another."""
+        indices = self.design.split(newton.normalised(self.design, self.counts, self.theta))[2]
+        return len(self.design.terms) > 1 and bool(np.abs(indices).max() > LARGEST_INDEX)
+
     @cached_property
     def root(self) -> Root:
         """The root of the inverse Hessian, damped only if it is not positive definite."""
@@ -68,16 +76,25 @@ def posterior_mode(design: Design, counts: Counts) -> Estimate:
     """The mode under the thesis's priors, with their scales by empirical Bayes.
 
     Terms that grow without bound while they cancel one another have large innovations, and the
-    priors penalise those. Newton steps alternate with EM steps for the scales.
+    priors penalise those. Newton steps alternate with EM steps for the scales. Straight
+    trends escape that penalty, so a fit in which those run away is made again with drifts held.
     """
+    free = _mode(design, counts, np.inf)
+    return _mode(design, counts, HELD_DRIFT) if free.has_run_away else free
+
+
+def _mode(design: Design, counts: Counts, drift: float) -> Estimate:
     theta = _start(design, counts, design.terms[::-1])
     steps = priors.Steps.between(counts.years)
-    scales = priors.Scales.constant(design, alpha=10.0, loading=1.0, index=0.05)
+    scales = replace(
+        priors.Scales.constant(design, alpha=10.0, loading=1.0, index=0.05), drift=drift
+    )
     damping = newton.FIRST_DAMPING
     for _ in range(MOST_ROUNDS):
         step = newton.step(Objective(design, counts, scales, theta), theta, damping)
         theta, damping = newton.normalised(design, counts, step.theta), step.damping
         before, scales = scales, priors.estimate_scales(design, steps, theta, step.curvature.root())
+        scales = replace(scales, drift=drift)
         ratios = np.r_[scales.loading / before.loading, scales.index / before.index]
         if np.abs(np.log(ratios)).max() < SCALE_TOLERANCE:
             break

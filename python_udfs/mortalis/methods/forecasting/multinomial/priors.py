@@ -24,12 +24,16 @@ LARGEST_RHO = 0.9
 
 @dataclass(frozen=True)
 class Scales:
-    """The hyperparameters: `alpha` is (member, cause), the others are (component,)."""
+    """The hyperparameters: `alpha` is (member, cause), the others are (component,).
+
+    `drift` is the standard deviation of every drift, about zero; the thesis leaves them free.
+    """
 
     alpha: Floats
     loading: Floats
     index: Floats
     rho: Floats
+    drift: float = np.inf
 
     @classmethod
     def constant(cls, design: Design, alpha: float, loading: float, index: float) -> "Scales":
@@ -80,6 +84,8 @@ def precisions(design: Design, steps: Steps, scales: Scales) -> Floats:
     blocks = np.zeros((design.components, ages + design.years, ages + design.years))
     blocks[:, :ages, :ages] = (np.eye(ages) - 1 / ages) / scales.loading[:, None, None] ** 2
     blocks[:, ages:, ages:] = innovations.swapaxes(1, 2) @ innovations
+    drift = steps.spans @ steps.change / (steps.spans @ steps.spans) / scales.drift
+    blocks[design.has_drift, ages:, ages:] += np.outer(drift, drift)
     return blocks
 
 
