@@ -146,3 +146,15 @@ def test_cernins_likelihood_errors_hold_all_other_blocks_fixed(england):
     information = estimate.objective.hessians(estimate.theta)[1]
     ratios = estimate.design.split(information**-0.5 / published("se_ml"))[0]
     assert_allclose(ratios, 1, atol=0.06)
+
+
+def test_straight_trends_do_not_run_away_while_they_cancel():
+    random, design = np.random.default_rng(0), Design(MODELS["m2"], 1, 8, 6, 10)
+    alpha = np.linspace(-8, -5, 6) + random.normal(0, 0.3, (1, 8, 6))
+    loadings = random.normal(1, 0.5, (design.components, 6))
+    indices = random.normal(-0.02, 0.01, (design.components, 1)) * np.arange(-4.5, 5)
+    truth = design.join(alpha, loadings, indices)
+    counts = drawn(design, truth, np.full((1, 1, 6, 10), 2e6), random)
+    mode = estimation.posterior_mode(design, counts)
+    assert np.abs(design.split(mode.theta)[2]).max() < 2  # with free drifts, about 2,000
+    assert mode.deviance < counts.deviance(design.log_odds(*design.split(truth)))

@@ -18,6 +18,7 @@ from mortalis.methods.forecasting.time_series.index_trends import Trend
 from mortalis.methods.forecasting.time_series.unit_roots import AdfTerms as AdfTerms
 from mortalis.methods.forecasting.time_series.unit_roots import adf, kpss
 from mortalis.methods.forecasting.time_series.unit_roots import adf_with_lags as adf_with_lags
+from mortalis.methods.numerics import least_squares
 
 Order = tuple[int, int, int]
 UnitRootTest = Literal["adf", "kpss"]
@@ -78,8 +79,6 @@ class Arima:
 
 def fit(index: Floats, years: Ints, order: Order, constant: bool | None = None) -> Arima:
     """The stationary and invertible maximum; by default with a constant unless d is 2."""
-    from scipy.optimize import leastsq
-
     p, d, q = order
     has_constant = d < 2 if constant is None else constant
     differences, sums = _differencing(years, d)
@@ -101,7 +100,7 @@ def fit(index: Floats, years: Ints, order: Order, constant: bool | None = None) 
         # The likelihood often has further peaks: with nearly cancelling roots, or complex MA ones.
         starts = [free, np.repeat([1.0, 0.7], [p, q])] if p and q else [free]
         starts += [np.repeat([1.0, 0.7, -1.0, 0.0], [p, 1, 1, q - 2])] if q >= 2 else []
-        ends = [leastsq(scaled, x, full_output=True, ftol=1e-7, factor=1)[0] for x in starts]
+        ends = [least_squares.minimum(scaled, start) for start in starts]
         free = min(ends, key=lambda end: float(np.square(scaled(end)).sum()))
     residuals, mean, log_scale = whitened(free)
     squares, terms = max(float(residuals @ residuals), 1e-300), p + q + has_constant
