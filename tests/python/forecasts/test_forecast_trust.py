@@ -200,6 +200,21 @@ def test_a_series_that_breaks_is_withheld_and_the_others_are_published(monkeypat
     assert set(mortalis.forecast_rates(frame, **asked).sex) == {"female"}
 
 
+def test_rates_alone_are_not_screened_as_if_their_counts_were_real():
+    frame = simulated(size=3e4, ages=range(101))
+    rates = frame.assign(mx=frame.deaths / frame.exposure)[["year", "age", "mx"]]
+    asked = {"models": ["ensemble"], "paths": 20}
+    (fit,) = mortalis.forecast_fits(rates, **asked).itertuples()
+    assert "Doubtful" not in fit.reason and fit.last_year == 2019
+    runs = mortalis.backtest_runs(rates, **asked)
+    assert not runs.reason.fillna("").str.contains("Doubtful").any()
+
+    (fit,) = mortalis.forecast_fits(
+        rates.assign(mx=rates.mx * (rates.year < 2019)), **asked
+    ).itertuples()
+    assert "Every rate of 2019 is zero" in fit.reason and fit.last_year == 2018
+
+
 def test_rates_alone_give_the_same_forecast_and_nothing_that_needs_counts():
     frame, asked = simulated(size=1e7, level=2, ages=range(0, 101, 5)), {"models": ["lee_miller"]}
     nominal = frame.assign(deaths=1e5 * frame.deaths / frame.exposure, exposure=1e5)

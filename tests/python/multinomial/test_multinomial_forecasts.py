@@ -248,7 +248,7 @@ def test_data_every_fifth_year_give_a_yearly_pace():
 
 def test_missing_cells_and_more_deaths_than_people_are_survived(monkeypatch):
     monkeypatch.setattr(
-        "mortalis.methods.forecasting.inputs.preparation.remembered_screen",
+        "mortalis.methods.forecasting.inputs.preparation._screen",
         lambda **_: screening.Screening(),
     )
     causes = block()

@@ -1,4 +1,4 @@
-"""Nonlinear least squares in a few unknowns, without the import of scipy.optimize, which is slow."""
+"""Nonlinear least squares in a few unknowns, without the slow import of scipy.optimize."""
 
 from collections.abc import Callable
 
@@ -13,7 +13,7 @@ _TOLERANCE = 1e-8  # of a step's gain, as a share of the sum of squares
 
 
 def minimum(residuals: Callable[[Floats], Floats], start: Floats) -> Floats:
-    """The nearest minimum of the sum of squares (Levenberg 1944), for unknowns of about unit size."""
+    """The nearest minimum of the sum of squares (Levenberg 1944), for unknowns of size about 1."""
     found, values, damping = start, residuals(start), 1e-3
     identity, jacobian = np.eye(len(start)), None
     for _ in range(_MOST_TRIALS):

@@ -17,7 +17,7 @@ from mortalis.methods.forecasting.evaluation.scores import (
     scores,
 )
 from mortalis.methods.forecasting.evaluation.trial import Trial
-from mortalis.methods.forecasting.inputs.preparation import SHORTEST_HISTORY, remembered_screen
+from mortalis.methods.forecasting.inputs.preparation import SHORTEST_HISTORY, screened
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, tabulate
 from mortalis.methods.forecasting.interface import ForecastSettings
 from mortalis.methods.forecasting.summaries.result import Forecast
@@ -56,9 +56,7 @@ def default_origins(years: Ints, horizon: int) -> list[int]:
 
 def screenings(series: Mapping[Key, Counts]) -> dict[Key, Screening]:
     """The doubts about each all-cause series' counts, judged with all of its years."""
-    return {
-        key: remembered_screen(**vars(counts)) for key, counts in series.items() if not key.is_cause
-    }
+    return {key: screened(counts) for key, counts in series.items() if not key.is_cause}
 
 
 def trials(

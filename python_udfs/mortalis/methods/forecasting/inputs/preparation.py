@@ -31,7 +31,7 @@ LONGEST_LIFE = 120
 _LATER_STEPS = np.array([2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 125, 155, 220, 330])
 
 
-remembered_screen = remembered(screening.screen)  # every model asks for the same years
+_screen = remembered(screening.screen)  # every model asks for the same years
 
 
 def prepare(
@@ -51,7 +51,7 @@ def prepare(
         try:
             counts = _on_real_scale(series[key])
             if not key.is_cause:
-                screenings[key] = _screened(counts, _last_year(options, settings))
+                screenings[key] = screened(counts, _last_year(options, settings))
             found = screenings.get(key.all_causes, screening.Screening())
             surface = _chosen(key, counts, found, options, settings, model.lead_years)
         except Exception as error:
@@ -112,7 +112,8 @@ def _with_exposure(surface: Surface) -> Surface:
     if not (stray := surface.deaths[~surface.is_observed].sum()):
         return surface
     surface = replace(surface, deaths=surface.deaths * surface.is_observed)
-    return surface.noting(f"Deaths in cells with no exposure were left out: {stray:g}.")
+    amount = f": {stray:g}" if surface.has_counts else ""
+    return surface.noting(f"Deaths in cells with no exposure were left out{amount}.")
 
 
 def _for_a_lifetime(future: Ints) -> Ints:
@@ -125,9 +126,19 @@ def _last_year(options: Options, settings: ForecastSettings) -> int | None:
     return min(filter(None, (options.last_year, settings.last_year)), default=None)
 
 
-def _screened(counts: Counts, last_year: int | None) -> screening.Screening:
+def screened(counts: Counts, last_year: int | None = None) -> screening.Screening:
+    """The doubts about the counts up to `last_year`.
+
+    Nominal counts cannot tell a fault from chance, so of those only a year of zeros is doubted.
+    """
     is_seen = counts.year <= (last_year or np.inf)
-    return remembered_screen(**{name: values[is_seen] for name, values in vars(counts).items()})
+    if not isinstance(counts, NominalCounts):
+        return _screen(**{name: values[is_seen] for name, values in vars(counts).items()})
+    is_given = is_seen & (counts.exposure > 0) & (counts.deaths >= 0)
+    empty = np.setdiff1d(counts.year[is_given], counts.year[counts.deaths > 0])
+    return screening.Screening(
+        tuple(screening.Finding("no_deaths", y, f"Every rate of {y:.0f} is zero.") for y in empty)
+    )
 
 
 def _on_real_scale(counts: Counts) -> Counts:
@@ -146,27 +157,27 @@ def _on_real_scale(counts: Counts) -> Counts:
 def _chosen(
     key: Key,
     counts: Counts,
-    screened: screening.Screening,
+    doubts: screening.Screening,
     options: Options,
     settings: ForecastSettings,
     lead: int,
 ) -> Surface:
     first_year = max(filter(None, (options.first_year, settings.first_year)), default=None)
     period = first_year and first_year - lead, _last_year(options, settings)
-    if mistyped := screened.mistyped_years:
+    if mistyped := doubts.mistyped_years:
         is_dated = ~np.isin(counts.year, mistyped)
         counts = replace(counts, **{name: v[is_dated] for name, v in vars(counts).items()})
     surface = tabulate(key, counts, *period, settings.horizon)
-    is_doubted = screened.doubts(counts.year, counts.age, counts.age_width)
+    is_doubted = doubts.doubts(counts.year, counts.age, counts.age_width)
     if is_doubted.any() and (is_doubted & np.isin(counts.year, surface.years)).any():
         if is_doubted[np.isin(counts.year, surface.years) & (counts.exposure > 0)].all():
-            last = screened.of_year(surface.years[-1])
+            last = doubts.of_year(surface.years[-1])
             raise Withheld(last.status, f"No year's counts can be believed. {last.reason}")
         sound = replace(counts, deaths=np.where(is_doubted, np.nan, counts.deaths))
         surface = replace(tabulate(key, sound, *period), future=surface.future)
-        surface = surface.noting(*screened.notes)
+        surface = surface.noting(*doubts.notes)
     elif mistyped:
-        surface = surface.noting(*screened.notes)
+        surface = surface.noting(*doubts.notes)
 
     is_excluded = np.isin(surface.years, options.excluded_years)
     if is_excluded.any():

@@ -152,8 +152,8 @@ def _straight_trends(
     last, slopes = inverse[:, :count] + time[-1] * inverse[:, count:], inverse[:, count:]
     return (
         found[:count, None] + np.outer(found[count:], time),
-        np.vecdot(last, last, axis=0).clip(max=1),
-        np.vecdot(slopes, slopes, axis=0),
+        np.square(last).sum(axis=0).clip(max=1),
+        np.square(slopes).sum(axis=0),
     )
 
 

@@ -94,9 +94,9 @@ def age_mixing(ages: Floats, reach: float) -> Paths:
 
 def mixed(weights: Floats, draws: Paths) -> Paths:
     """The sums of `draws` along their first axis, for each row of `weights`."""
-    weights, flat = weights.astype(np.float32), draws.reshape(len(draws), -1)
+    own, flat = weights.astype(np.float32), draws.reshape(len(draws), -1)
     # A matrix product with one term is many times slower than a plain one.
-    sums = weights * flat if len(flat) == 1 else weights @ flat
+    sums = own * flat if len(flat) == 1 else own @ flat
     return sums.reshape(len(weights), *draws.shape[1:])
 
 

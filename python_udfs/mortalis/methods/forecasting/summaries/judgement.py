@@ -67,7 +67,7 @@ def _of_data(schedule: Schedule) -> Iterator[Verdict]:
     surface = schedule.projection.surface
     if surface.has_counts and surface.deaths.sum() < _FEWEST_DEATHS:
         yield Verdict("unreliable", f"All the years together have under {_FEWEST_DEATHS} deaths.")
-    counts = Grid(surface.years * 1.0, surface.edges, surface.deaths.T, surface.exposure.T)
+    counts = Grid(surface.years.astype(float), surface.edges, surface.deaths.T, surface.exposure.T)
     if surface.has_counts and (found := next(unbalanced(counts.bands), None)):
         yield Verdict(found.status, found.reason)
     is_unseen = surface.exposure.sum(axis=1) <= 0
@@ -144,6 +144,8 @@ def _of_cause_step(schedule: Schedule) -> Verdict:
     low, high = observed.min() / _LARGEST_CAUSE_STEP, observed.max() * _LARGEST_CAUSE_STEP
     if low - chance <= first <= high + chance:
         return verdict.OK
+    if not surface.has_counts:
+        return Verdict("implausible", "The cause's rates jump in the first year forecast.")
     return Verdict(
         "implausible",
         f"The cause's deaths jump from {observed[-1]:,.0f}, as last observed, to {first:,.0f} in "
