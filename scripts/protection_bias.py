@@ -1,7 +1,7 @@
 """Measures what min_cell_deaths does to life expectancy: `python -m scripts.protection_bias`.
 
 Simulated areas of several sizes share one age structure and one set of death rates. Each one's life
-expectancy at birth from pooled ages is compared with that from its own five-year groups.
+expectancy at birth from pooled ages, and from its own five-year groups, is compared with the truth.
 """
 
 import duckdb
@@ -24,10 +24,13 @@ _POOLED = f"""
     where band is not null
     group by population, sex, year, band
 """
+_LINE = "{:>9,} people, ok: {!s:<5} {:>4} tables, bias {:+.2f} without and {:+.2f} with protection"
 _BIAS = """
     select split_part(population, ' ', 1)::integer as people, after.status = 'ok' as is_ok,
-        count(*) as life_tables, round(avg(after.ex - before.ex), 2) as bias
+        count(*) as life_tables, avg(before.ex - truth.ex), avg(after.ex - truth.ex)
     from life_table('from cells') as before
+    join life_table('select * replace (expected as deaths) from cells') as truth
+        using (population, sex, year, age)
     join life_table('from pooled') as after using (population, sex, year, age)
     where age = 0
     group by all
@@ -44,11 +47,12 @@ def areas(rng: np.random.Generator) -> pa.Table:
     widths = [*np.diff(AGES).tolist(), None]
     rows = [
         {"population": f"{people} {area}", "sex": "male", "year": 2000 + year}
-        | {"age": int(age), "age_width": width, "deaths": float(deaths), "exposure": exposure}
+        | {"age": int(age), "age_width": width, "deaths": float(rng.poisson(expected))}
+        | {"exposure": exposure, "expected": expected}
         for people in SIZES
         for area, year in np.ndindex(AREAS, YEARS)
-        for age, width, deaths, exposure in zip(
-            AGES, widths, rng.poisson(people / 2 * dying), people / 2 * share, strict=True
+        for age, width, expected, exposure in zip(
+            AGES, widths, people / 2 * dying, people / 2 * share, strict=True
         )
     ]
     return pa.Table.from_pylist(rows)
@@ -60,7 +64,7 @@ def main() -> None:
         connection.register("cells", areas(np.random.default_rng(1)))
         connection.execute(_POOLED)
         for row in connection.execute(_BIAS).fetchall():
-            print("{:>9,} people, ok: {!s:<5} {:>4} life tables, bias {:+.2f}".format(*row))
+            print(_LINE.format(*row))
 
 
 if __name__ == "__main__":

@@ -9,8 +9,7 @@ with a learnt persistence, so that an area also borrows from its own other years
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.sparse import csr_array
+import scipy
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.small_areas.counts import Counts
@@ -94,7 +93,9 @@ class Model:
         fitted = counts.exposure * (standard * self.ratios(found)).ravel()[counts.place]
         bands, tables = len(counts.deaths), counts.shape[0] * counts.shape[1]
         total = np.maximum(np.bincount(counts.band, fitted), 1e-200)
-        by_cell = csr_array((fitted, (counts.band, counts.cell)), (bands, len(self.basis)))
+        by_cell = scipy.sparse.csr_array(
+            (fitted, (counts.band, counts.cell)), (bands, len(self.basis))
+        )
         slot = np.arange(bands) - np.searchsorted(counts.table, counts.table)
         design = np.zeros((tables, slot.max() + 1, self.basis.shape[1]))
         residuals = np.zeros((tables, slot.max() + 1, 1))
@@ -145,7 +146,9 @@ class Model:
             oddity = (log_drift - np.log(_USUAL_DRIFT)) / _DRIFT_LOG_SD
             return oddity**2 / 2 - self._posterior(evidence, tried, scale)[1]
 
-        best = minimize_scalar(cost, bounds=np.log(_DRIFT_RANGE), options={"xatol": 0.3})
+        best = scipy.optimize.minimize_scalar(
+            cost, bounds=np.log(_DRIFT_RANGE), options={"xatol": 0.3}
+        )
         return float(np.exp(best.x))
 
 
