@@ -170,6 +170,7 @@ def test_every_other_table_is_made_from_what_is_protected():
 
 def test_a_new_message_is_withheld_and_a_small_cell_is_caught():
     counts = [{"value": 9.4}, {"measure": "exposure", "value": 100}]
+    counts.append({"population": "B", "cause_list": "label", "cause": "falls", "value": 3})
     note = {"file_id": 1, "severity": "warning", "check_name": "new", "message": "3 died at 104."}
     found = replay.from_counts(counts, tables={"notes": [note]}, min_cell_deaths=FEWEST)
     [(file, message)] = found.execute(
@@ -177,6 +178,8 @@ def test_a_new_message_is_withheld_and_a_small_cell_is_caught():
     ).fetchall()
     assert file == "1.csv" and not re.search(r"\d", message)
     assert found.execute("select deaths from fct_mortality").fetchall() == [(9,)]
+    lone = "select population from int_input_quality where message like 'Causes that come%'"
+    assert found.execute(lone).fetchall() == [("B",)]
 
     statement, _ = replay._compiled(
         "no_small_cell_is_published", json.dumps({"min_cell_deaths": FEWEST})

@@ -50,8 +50,22 @@ hidden as (
     where {{ setting('min_cell_deaths') }} > 0
     group by population
     having bool_or(cause = 'suppressed')
+),
+
+lone_causes as (
+    select distinct
+        'warning' as severity,
+        'small_causes_hidden' as check_name,
+        population,
+        'Causes that come with no deaths from all causes are withheld under min_cell_deaths. '
+        || 'Add the deaths from all causes to publish them.' as message
+    from {{ ref('int_cause_mortality') }}
+    anti join bands using (population, sex, subgroup, year)
+    where {{ setting('min_cell_deaths') }} > 0
 )
 
+select * from lone_causes
+union all
 select * from pooled
 union all
 select * from withheld
