@@ -105,6 +105,7 @@ populations as (
 grids as (
     select
         population,
+        cause_scheme,
         model,
         count(distinct [age, age_width]) = count(distinct age) as has_one_grid
     from rates
@@ -120,7 +121,7 @@ outside as (
     from rates
     inner join ranges using (population, sex, subgroup, cause_scheme, cause, model, year, age)
     inner join populations using (population, model)
-    left join grids using (population, model)
+    left join grids using (population, cause_scheme, model)
     where
         (populations.is_regular or (cause = 'all' and (ranges.pooled = 'sexes' or sex != 'total')))
         and (grids.has_one_grid or cause = 'all' or ranges.pooled = 'sexes' or sex != 'total')
