@@ -161,7 +161,7 @@ def test_a_published_life_table_gives_itself_back(counts, columns):
 def test_rates_alone_are_forecast_as_a_build_forecasts_them(counts, tmp_path):
     women = counts.query("sex == 'female'")
     rates = women.assign(mx=women.deaths / women.exposure)[["sex", "year", "age", "mx"]].dropna()
-    rates = rates.query("age <= 100")
+    rates = rates.query("age <= 100").assign(population="A")  # a series' name seeds its paths
     labelled = rates.assign(age=rates.age.astype(str).replace("100", "100+"))
     labelled.to_csv(tmp_path / "rates.csv", index=False)
     options = {"forecast_models": ["lee_carter"], "forecast_horizon": 5}
