@@ -40,6 +40,10 @@ WHO_AGES = ",".join(f"Deaths{number}" for number in range(1, 27))
 SAMPLES = [
     COUNTS,
     "Deaths\n,2018Q1,,2015-2019,\n,women,men,women,men\n0-64,1,2,5,6\n65+,30,40,70,80\n",
+    "Deaths 2019\nArea,,0-4,5+\nWhole\n,P,9,90\n,M,5,50\n,F,4,40\n"
+    "Long-,P,3,30\nname,M,<5,20\n,F,1,10\n",
+    "Deaths,,\nAge,2018,2019 1\nMen,6,9\n0,1,2\n1-4,2,3\n5+,3,4\n"
+    "Women,3,6\n0,1,1\n1-4,1,2\n5+,1,3\n",
     "<table><tr><th rowspan=2>Age<th colspan=2>2018<tr><th>F<th>M<tr><td>0+<td>1<td>2</table>",
     "Deaths\nyear;sex;<1;1-4;5+;Total\n2000;H;1;2;3,5;6,5\n2000;M;1;2;3;6\n2000;HM;2;4;6,5;12,5\n",
     "age,age_width,year,mx,pop\n65,5,2000,0.02,900\n70,5,2000,0.03,800\n75,,2000,0.1,700\n",

@@ -24,14 +24,14 @@ _CELL = {
 
 def from_files(*paths, models=FACTS, **given):
     """A connection with `models` built from these input files, under the settings `given`."""
-    connection = duckdb.connect()
+    connection = duckdb.connect(config={"threads": 1})
     readers.load(connection, paths, settings.resolve(given))
     return replay(connection, models, **given)
 
 
 def from_counts(counts, models=FACTS, tables=None, **given):
     """The same from rows of `raw.counts`, which need only the columns that matter."""
-    connection = duckdb.connect()
+    connection = duckdb.connect(config={"threads": 1})
     readers.declare(connection)
     filled = [_CELL | {"line": line} | row for line, row in enumerate(counts, 2)]
     files = [{"file_id": n, "name": f"{n}.csv"} for n in {row["file_id"] for row in filled}]

@@ -114,7 +114,7 @@ def test_row_order_and_threads_change_no_digit(built):
     tables = ("int_all_series", "source_reconciliation", "int_input_quality")
     first = [built.rows(f"from {table} order by all") for table in tables]
     built.connection.execute(
-        "set threads = 1; "
+        "set threads = 3; "
         "create or replace table raw.counts as from raw.counts order by hash(value, line)"
     )
     replay.replay(built.connection, tables, **SETTINGS)

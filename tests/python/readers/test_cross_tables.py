@@ -49,7 +49,7 @@ FORMS = {
     "weiblich;65 und \ufffdlter;30;70\nm\ufffdnnlich;0-64;2;6\n"
     "m\ufffdnnlich;65 und \ufffdlter;40;80\n",
     "sexes with totals": "Deaths,,\nSex and age,2018,2019\nWomen,31,75\n0-64,1,5\n65-89,30,70\n"
-    "90+,0,0\nMen,42,86\n0-64,2,6\n65-89,40,80\n90+,0,0\n",
+    "90+,0,0\nMen,42,86\n0-64,2,6\n65-89,40,80\n90+,0,0\nTotal,73,161\n",
     "sex in a caption": "Deaths,,\nDeaths of women by age,,\nAge,2018,2019\n0-64,1,5\n65+,30,70\n"
     "Deaths of men by age,,\nAge,2018,2019\n0-64,2,6\n65+,40,80\n",
     "sex in the corner": "Deaths,,\nWomen,Age,\nYear,0-64,65+\n2018,1,30\n2019,5,70\n,,\n"
@@ -57,6 +57,16 @@ FORMS = {
     "years within words": "SEX,AGE,BASE2018_X,DEATHS2018_X,DEATHS2019_X\n2,0-64,9,1,5\n"
     "2,65+,9,30,70\n1,0-64,9,2,6\n1,65+,9,40,80\n",
     "a footnote on a year": LAYERED.replace("2019", "2019 1"),
+    "codes and labels": "FREQ,SEX: Sex,AGE: Age,TIME_PERIOD,Overledenen_1\n"
+    + "".join(
+        f"A,{1 + (s == 'female')}: {s},A{a}: {a}{'+' if a else '-64'},{y},{n}\n"
+        for y, s, a, n in DEATHS
+    ),
+    "japanese": "年次,性別,年齢,死亡数\n"
+    + "".join(
+        f"{y}年,{'男' if s == 'male' else '女'},{'65歳以上' if a else '0〜64歳'},{n}\n"
+        for y, s, a, n in DEATHS
+    ),
     "html": "<html><table><tr><td colspan=5>Deaths<tr><th rowspan=2>Age<th colspan=2>2018"
     "<th colspan=2>2019<tr><th>F<th>M<th>F<th>M<tr><td>0-64<td>1<td>2<td>5<td>6"
     "<tr><td>65+<sup>1</sup><td>30<td>40<td>70<td>80</table></html>",

@@ -18,6 +18,8 @@ from mortalis.readers.parsing import ages, causes, countries, labels
         (["85 e mais anos", "85 anos e mais", "85plus", "85+ years", "85 ans et plus"], (85, None)),
         (["85 Jahre und älter", "85 y más", "[85,Inf)", "85-", "85+¹"], (85, None)),
         (["T25-34", "25-34 years"], (25, 10)),
+        (["F85+ 85 år eller eldre", "A85: 85 and over", "[85+]", "85 i više / 85+"], (85, None)),
+        (["85歳以上", "85세 이상", "85 и более"], (85, None)),
         (["7", "7.0", "7 years", "Age 7", "X7", "age_7"], (7, ages.BARE)),
         (["Unknown", "Not Stated", "Idade ignorada", "UNK", "NA"], (None, None)),
         (["Total", "All ages", "TOTAL"], (0, ages.ALL)),

@@ -273,7 +273,7 @@ def by_area(count, heading, groups, more=lambda age: 0):
 
 def test_a_whole_among_the_populations_is_the_whole_in_its_other_files_too(read):
     groups = {"Examplia": "ab", "A": "a", "B": "b"}
-    files = {"d.csv": by_area(deaths, "location,deaths", groups)}
+    files = {"d.csv": by_area(deaths, "location,deaths", groups).replace("Examplia", "EXAMPLIA", 1)}
     found = read(files | {"p.csv": by_area(people, "location,exposure", {"A": "a", "B": "b"})})
     assert found.rows("population, subgroup") == [("Examplia", "A"), ("Examplia", "B")]
     found = read(files | {"p.csv": by_area(people, "location,exposure", {"Examplia": "ab"})})

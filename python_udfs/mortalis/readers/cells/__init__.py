@@ -60,20 +60,23 @@ def read_cells(layouts: Sequence[Layout], load: Load, source: str) -> None:
     account.enter("total", "Age groups that overlap the others")
     totals.compare_age_totals(tables, load)
     account.enter("remainder", "Deaths of unknown age, which only the totals hold")
-    totals.add_unknown_sex(first.table, load)
-    account.enter("remainder", "Deaths of unknown sex, which only the totals hold")
-    totals.drop_totals("sex", tables, load)
-    account.enter("total", "Totals over sexes")
-    hidden_totals.settle_subgroups(first, load, names.subgroups)
-    hidden_totals.refuse_namesakes(first.table, load, names.subgroups)
-    account.enter("total", "Subgroups that overlap the others")
-    is_settled_later = source == "counts" and first.table.overrides.find_totals  # by `remainders`
-    totals.add_rest(first.table, load, names.subgroups, however_small=is_settled_later)
-    account.enter("remainder", totals.THE_REST)
-    totals.drop_totals("subgroup", tables, load)
-    account.enter("total", totals.OVER_SUBGROUPS)
-    hidden_totals.settle_causes(first, load, names.causes)
-    account.enter("total", "Causes that overlap the others")
+    if load.query("select min(sex) < max(sex) and bool_or(sex = 'total') from cells")[0][0]:
+        totals.add_unknown_sex(first.table, load)
+        account.enter("remainder", "Deaths of unknown sex, which only the totals hold")
+        totals.drop_totals("sex", tables, load)
+        account.enter("total", "Totals over sexes")
+    if len(names.subgroups) > 1:
+        hidden_totals.settle_subgroups(first, load, names.subgroups)
+        hidden_totals.refuse_namesakes(first.table, load, names.subgroups)
+        account.enter("total", "Subgroups that overlap the others")
+        is_settled_later = source == "counts" and first.table.overrides.find_totals  # `remainders`
+        totals.add_rest(first.table, load, names.subgroups, however_small=is_settled_later)
+        account.enter("remainder", totals.THE_REST)
+        totals.drop_totals("subgroup", tables, load)
+        account.enter("total", totals.OVER_SUBGROUPS)
+    if len(names.causes) > 1:
+        hidden_totals.settle_causes(first, load, names.causes)
+        account.enter("total", "Causes that overlap the others")
     _name_lone_cause(first, load, names.causes)
     with load.viewing(**names.tables()):
         load.emit(first.table, source, load.connection.sql(_DECODED))

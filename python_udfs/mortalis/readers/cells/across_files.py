@@ -85,10 +85,10 @@ _UNMET = """
 
 
 def settle_across_files(files: Mapping[int, File], load: Load) -> None:
-    [(subgroups,)] = load.query(f"select count(distinct subgroup) from {_OWN}")
-    if subgroups > 1:
-        settle_remainders(files, load)
-    if subgroups > 1 and load.query("select count(distinct file_id) > 1 from raw.counts")[0][0]:
+    if not load.query(f"select 1 from {_OWN} where subgroup != 'all' limit 1"):
+        return
+    settle_remainders(files, load)
+    if load.query("select count(distinct file_id) > 1 from raw.counts")[0][0]:
         _refuse_two_divisions(files, load)
         _add_rest(files, load)
         _add_up_unmet(files, load)

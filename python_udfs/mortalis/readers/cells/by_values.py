@@ -101,9 +101,11 @@ def lone_numbers(found: Guess) -> list[Value]:
         or (heading and ages.age_of(heading) and not labels.is_total(heading))
     ):
         return []  # it is a cross-table with one column
-    return [
-        Value(columns[0], {"measure": "deaths", "cause": heading} if is_one_cause(heading) else {})
-    ]
+    if is_one_cause(heading):
+        return [Value(columns[0], {"measure": "deaths", "cause": heading})]
+    numbered = re.fullmatch(r"([^\W\d_]{4,})_\d\d?", heading)  # as a database numbers its topics
+    named = measures_named(numbered[1]) if numbered else []
+    return [Value(columns[0], {"measure": named[0]} if len(named) == 1 else {})]
 
 
 def _is_code(table: Table, column: str) -> bool:

@@ -183,7 +183,9 @@ def _values(table: Table, headed: Headed) -> list[Value]:
     """The columns of numbers that are read: the best for deaths and the best for exposure."""
     found = {name: keys for name, keys in headed.items() if keys}
     if not found:
-        return [Value(name, {}) for name in SYNONYMS["value"] if name in headed][:1]
+        named = [name for name in SYNONYMS["value"] if name in headed]
+        named.sort(key=lambda name: not is_numbers(table, name))
+        return [Value(name, {}) for name in named if name != "freq" or is_numbers(table, name)][:1]
     across = {key for keys in found.values() for key in keys} - {"measure", "cause"}
     for name, keys in list(found.items()):
         if "sex" in across and "measure" in keys:

@@ -108,7 +108,9 @@ def _numbered(found: Sequence[Hashable], *first: Hashable) -> tuple[list[Any], p
 def _is_whole(layout: Layout, label: str | None) -> bool:
     if layout.whole is None or label is None:
         return False
-    return layout.whole in (label, countries.country(label, layout.are_countries))
+    spellings = labels.one_spelling([layout.whole, label])
+    is_same = spellings[label] == spellings[layout.whole]
+    return is_same or layout.whole == countries.country(label, layout.are_countries)
 
 
 def _populations(layout: Layout, seen: Labels) -> list[str | None]:

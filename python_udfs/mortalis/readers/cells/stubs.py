@@ -35,6 +35,8 @@ def heads_of_ages(column: Column) -> Column | None:
     is_head = [not is_age[cell] or is_age[cell] == (0, ages.ALL) for cell in column]
     starts = [at for at, head in enumerate(is_head) if head]
     runs = {tuple(column[at + 1 : end]) for at, end in pairwise([*starts, len(column)])}
+    if labels.is_total(column[-1]):
+        runs.discard(())  # the grand total has no ages below it
     is_nested = len(runs) == 1 and len(min(runs)) >= _FEWEST_AGES and starts[0] == 0
     if not is_nested or all(is_age[column[at]] for at in starts) or len(starts) < 2:
         return None

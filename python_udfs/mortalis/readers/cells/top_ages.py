@@ -56,6 +56,8 @@ _EVIDENCE = """
 
 def settle_top_ages(tables: Sequence[Table], load: Load) -> None:
     """Gives a width to each top age of raw.counts that still lacks one."""
+    if not load.query("select 1 from raw.counts where age_width < 0 limit 1"):
+        return
     by_file = {table.file.id: table for table in tables}
     verdicts = []
     for file_id, population, top, width, is_marked, counts, is_sparse in load.query(_EVIDENCE):

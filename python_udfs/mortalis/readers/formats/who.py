@@ -90,6 +90,7 @@ def _cells(
     if hides.any():
         blank_widths = np.isnan(by_age[hides]) * widths[hides]
         hidden.append(Hidden(keys.filter(hides), lacking[hides], blank_widths))
+    keys = _encoded(keys)
     rows, columns = np.nonzero((widths != 0) & ((by_age > 0) | ~is_cause[:, None]))
     width = pa.array(widths[rows, columns], mask=widths[rows, columns] < 0)
     yield _table(keys, rows, _STARTS[columns], width, by_age[rows, columns])
@@ -104,6 +105,12 @@ def _cells(
     rows = np.flatnonzero(unknown > 0)
     nothing = pa.nulls(rows.size, pa.int64())
     yield _table(keys, rows, nothing, nothing, unknown[rows])
+
+
+def _encoded(keys: pa.Table) -> pa.Table:
+    """With numbers in place of text, which are quicker to repeat for each age."""
+    columns = [pc.dictionary_encode(c) if c.type == pa.string() else c for c in keys.columns]
+    return pa.table(columns, keys.column_names)
 
 
 def _table(keys: pa.Table, rows: np.ndarray, age: Any, width: Any, value: np.ndarray) -> pa.Table:

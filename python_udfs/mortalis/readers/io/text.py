@@ -63,14 +63,14 @@ def _encoding(start: bytes) -> str | None:
 
 def _blocks(file: File, encoding: str, size: int) -> Iterator[str]:
     """The text in pieces that end with a row, with newlines as line ends."""
-    total, page, line = 0, None, 1
+    total, page = 0, None
     errors = "surrogateescape" if encoding == "utf-8-sig" else "strict"
     with file.open() as stream:
         text = io.TextIOWrapper(stream, encoding, errors)
         try:
             while block := text.read(size):
                 block += text.readline(limits.LINE_CHARACTERS)
-                if block.count('"') % 2:
+                if '"' in block and block.count('"') % 2:
                     block += _rest_of_quote(text)
                 if _has_long_line(block):
                     raise file.error(
@@ -78,13 +78,12 @@ def _blocks(file: File, encoding: str, size: int) -> Iterator[str]:
                         "characters. Save it as a table, one row a line."
                     )
                 if "\0" in block:
-                    line += block.count("\n", 0, block.index("\0"))
+                    line = _line_at(file, encoding, total + block.index("\0"))
                     raise file.error(
                         "it has a NUL byte, so it is damaged or no text. Remove the byte, or copy "
                         "the file again.",
                         f", line {line}",
                     )
-                line += block.count("\n")
                 total += len(block)
                 file.check_size(total)
                 if not block.isascii() and re.search(r"[\udc80-\udcff]", block):
@@ -98,6 +97,16 @@ def _blocks(file: File, encoding: str, size: int) -> Iterator[str]:
                 f"it is truncated, or not {encoding} text. Copy it again, or name its encoding.",
                 config={"encoding": "cp1252"},
             ) from None
+
+
+def _line_at(file: File, encoding: str, place: int) -> int:
+    """The line of a character. Counting lines only for a fault keeps sound files quick."""
+    line = 1
+    with file.open() as stream:
+        text = io.TextIOWrapper(stream, encoding, "surrogateescape")
+        while block := text.read(min(place, 2**20)):
+            line, place = line + block.count("\n"), place - len(block)
+    return line
 
 
 def _rest_of_quote(text: io.TextIOWrapper) -> str:

@@ -50,7 +50,16 @@ _MONTHS = {
 
 @functools.lru_cache(maxsize=4096)
 def age_of(label: str | None) -> Age | None:
-    """The interval that one label names; None if it names none."""
+    """The interval that one label names, beside its code or in two languages; else None."""
+    if (age := _plain_age(label)) or not label:
+        return age
+    if coded := re.fullmatch(r"(?:\w+: |[A-Z_]{1,4}\d[\w+-]* )(\d.*|\S+ \d.*)", label):
+        return _plain_age(coded[1])
+    found = {_plain_age(part) for part in label.split(" / ", 2)} - {None}
+    return found.pop() if len(found) == 1 and " / " in label else None
+
+
+def _plain_age(label: str | None) -> Age | None:
     if is_total(label) or (
         re.fullmatch(r"(?i)total\D*", label or "") and not mentions(label or "", "unknown")
     ):
@@ -58,12 +67,13 @@ def age_of(label: str | None) -> Age | None:
     if label is None or is_unknown(label):
         return Age(None, None)
     text = (
-        re.sub(r"[\u2010-\u2015\u2212]", "-", plain(label[:60]))
+        re.sub(r"[\u2010-\u2015\u2212~\u301c]", "-", plain(label[:60]))
         .replace("≥", ">=")
         .replace("≤", "<=")
         .lstrip("'=")
         .strip('"')
     )
+    text = re.sub(r"^\[([0-9]+\+?|<[0-9]+)\]$", r"\1", text)
     if text in ("y_open", "open-ended age class"):
         return Age(0, REST)
     if mangled := re.fullmatch(r"x([0-9]*)\.+([0-9]*)", text):  # R's names for <1, 1-4 and 85+
@@ -76,7 +86,7 @@ def age_of(label: str | None) -> Age | None:
     if "neonat" in text:
         return Age(0, PART)
     text = re.sub(r"^(y_?|t|x|age_?)(?=\d|lt|ge)", "", text)
-    text = re.sub(r"(?<=\d)-?(?=[a-z])|(?<=[a-z])(?=\d)|_", " ", text)
+    text = re.sub(r"(?<=\d)-?(?=[^\W\d_])|(?<=[^\W\d_])(?=\d)|_", " ", text)
     if re.match(r"[a-z] \d", text):  # V1 and e0 are names
         return None
     if unit := next((unit for unit in reversed(_IN_A_YEAR) if mentions(text, unit)), None):

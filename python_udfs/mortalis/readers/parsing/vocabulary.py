@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 SYNONYMS = {
-    role: tuple(names.split())
+    role: tuple(unicodedata.normalize("NFKD", names).split())
     for role, names in {
         "year": """year yr calendar_year data_year year_of_death death_year registration_year
             time_period period time years ano annee an jahr anno jaar ar aar vuosi rok periodo
@@ -19,7 +19,8 @@ SYNONYMS = {
             age_category age_range age_interval age_start age_from start_age age_lower age_years
             age_in_years age_at_death age_label age_name ages x edad idade alter altersgruppe eta
             alder leeftijd ika wiek faixa_etaria grupo_etario grupo_de_edad groupe_d_age
-            altersjahre aldur vanus vek kor starost amzius vecums varsta ηλικια возраст""",
+            altersjahre aldur vanus vek kor starost amzius vecums varsta ηλικια возраст
+            年齢 年齢階級 연령 연령별""",
         "age_width": "age_width width age_span agegrpspan interval_width age_int ageint",
         "age_end": "age_end age_to end_age age_upper",
         "sex": """sex gender sex_name sexe sexo geschlecht sesso kon kjonn geslacht sukupuoli
@@ -37,13 +38,14 @@ SYNONYMS = {
         "measure": "measure measure_name variable indicator statistic series type",
         "unit": "unit units uom metric metric_name unit_of_measure einheit unite unidad",
         "value": """value values val obs_value count counts number n valor valeur wert anzahl
-            valore antal antall aantal nombre numero hodnota valoare wartosc indhold freq""",
+            valore antal antall aantal nombre numero hodnota valoare wartosc indhold
+            osservazione freq""",
         "deaths": """deaths death dx d dxt ndths dths dth n_deaths death_count death_counts
             deaths_count number_of_deaths no_of_deaths num_deaths total_deaths dead mort morts
             deces obitos mortes muertes defunciones todesfalle gestorbene sterbefalle decessi
             morti doda dode zgony dodsfall dodsfald overledenen sterfte kuolleet danir
             surmad surnud zemreli umrli halalozasok mirusieji fallecidos fallecimientos decedes
-            decedati θανατοι умершие""",
+            decedati θανατοι умершие 死亡数 死亡者数 사망자수 사망자""",
         "exposure": """exposure exposures exposure_to_risk exposed_to_risk central_exposure expo
             expos exp ext e person_years personyears person_years_at_risk pyears pyrs py pys
             risk_time exposition exposicao exposicion""",
@@ -53,7 +55,7 @@ SYNONYMS = {
             poblacion bevolkerung einwohner popolazione befolkning folkmangd bevolking ludnosc
             folketal folkemengde medelfolkmangd bevolkerungsstand wohnbevolkerung vaesto vakiluku
             mannfjoldi rahvaarv obyvatel prebivalstvo nepesseg populatia residenti
-            πληθυσμοσ население""",
+            πληθυσμοσ население 人口 総人口 인구 총인구""",
         "january_1": """january_1 jan_1 jan1 pop_jan1 pop_jan_1 population_january_1
             population_1_january population_on_1_january population_jan_1 population_jan1""",
         "december_31": """december_31 dec_31 dec31 pop_dec31 pop_dec_31 population_december_31

@@ -14,12 +14,16 @@ age_filler:
   hu: év, éves, évesek, és
   is: ára, árs, ári
   it: anno, anni, di, da, età, ed, e
+  ja: 歳, 才
+  ko: 세
   lt: metai, metų, ir
   lv: gadi, gads, gadu
   nl: jaar, jarigen, jarige, en, dan
   pl: lat, lata, i
   pt: ano, anos, idade, que
   ro: ani, și
+  ru: лет, год, года, и
+  sl: leto, leti, leta, godina, godine
   sv: åringar, och, än
   tr: yaş, ve
 age_below:
@@ -32,10 +36,11 @@ age_below:
   nl: jonger, onder
   pl: poniżej
   ro: sub
+  ru: моложе
   sv: mindre, yngre
 age_above:
   en: over, above, older, more, up, plus, p, w, inf, upwards
-  cs: více, viac, starší, več
+  cs: více, viac, starší, več, više
   da: derover, ældre, mere
   de: mehr, älter, über, darüber
   es: más, mayores
@@ -44,6 +49,8 @@ age_above:
   hu: felett, idősebb, több
   is: eldri
   it: oltre, più
+  ja: 歳以上, 以上
+  ko: 세이상, 이상
   lt: vyresni, daugiau
   lv: vairāk
   nl: ouder, meer
@@ -51,6 +58,7 @@ age_above:
   pl: więcej, powyżej
   pt: mais
   ro: peste
+  ru: более, старше
   sv: äldre, däröver
   tr: üzeri
 age_from:
@@ -97,6 +105,8 @@ female:
   hu: nő, nők
   is: konur
   it: femmine, donne
+  ja: 女, 女性
+  ko: 여자, 여성
   lt: moterys
   lv: sievietes
   nl: v, vrouwen, vrouw
@@ -120,6 +130,8 @@ male:
   hu: férfi, férfiak
   is: karlar
   it: maschi, uomini
+  ja: 男, 男性
+  ko: 남자, 남성
   lt: vyrai
   lv: vīrieši
   nl: mannen
@@ -142,6 +154,7 @@ both_sexes:
   nl: totaal mannen en vrouwen, mannen en vrouwen
   "no": begge kjønn
   pt: ambos os sexos, homens e mulheres
+  ru: оба пола
   sv: båda könen
 total:
   en: >
@@ -157,6 +170,8 @@ total:
   hu: összesen
   is: alls
   it: totale
+  ja: 総数, 合計, 男女計
+  ko: 계, 합계, 전체
   lt: iš viso
   lv: pavisam, kopā
   nl: totaal
@@ -190,6 +205,8 @@ unknown:
   fr: inconnu, non déclaré, sans indication, non précisé
   hu: ismeretlen
   it: non indicato, non indicata, ignota
+  ja: 不詳, 年齢不詳
+  ko: 미상, 연령미상
   nl: onbekend
   "no": uoppgitt, ukjent
   pl: nieznany, nieustalony
@@ -208,7 +225,7 @@ month_names:
   "no": januar, februar, mars, april, mai, juni, juli, august, september, oktober, november, desember
   pt: janeiro, fevereiro, março, abril, maio, junho, julho, agosto, setembro, outubro, novembro, dezembro
   sv: januari, februari, mars, april, maj, juni, juli, augusti, september, oktober, november, december
-year: {en: year, cs: rok, de: Jahr, es: año, fr: année, it: anno, pt: ano, ro: anul, sv: år}
+year: {en: year, cs: rok, de: Jahr, es: año, fr: année, it: anno, ja: 年, ko: 년, pt: ano, ro: anul, sv: år}
 month: {en: "m, mm, month", de: Monat, es: mes, fr: mois}
 quarter: {en: "q, quarter", de: Quartal, es: "t, trimestre", nl: kwartaal, sv: "k, kvartal"}
 week:
