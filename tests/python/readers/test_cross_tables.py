@@ -254,3 +254,17 @@ def test_a_workbook_of_unlike_tables_offers_its_sheets(read):
     with pytest.raises(MortalisError, match=r"(?s)unlike tables.*'Now', 'Before'.*sheet:"):
         read(content.getvalue(), "a.xlsx")
     assert read(content.getvalue(), "a.xlsx", sheet="Now").total() == 5
+
+
+def test_a_title_may_name_the_population_that_its_deaths_are_of(read):
+    assert read(LAYERED.replace("Deaths", "Deaths (rural population)")).total() == 234
+
+
+def test_a_sheets_name_may_give_a_period_with_an_underscore(read):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        sheet = book.add_worksheet("1930_32_men")
+        for at, row in enumerate([["age", "deaths"], ["0-64", 3], ["65+", 9]]):
+            sheet.write_row(at, 0, row)
+    found = read(content.getvalue(), "a.xlsx")
+    assert found.rows("year, period_years, sex") == [(1931, 3, "male")]

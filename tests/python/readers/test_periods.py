@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from mortalis.errors import MortalisError
+from mortalis.readers.formats.life_tables.blocks import keys_in
 from mortalis.readers.parsing.periods import period_of, periods, stock_named
 from readers.simulated import deaths, people, table, total
 
@@ -149,3 +150,11 @@ def test_deaths_show_the_day_of_a_population_that_has_no_date(read, measure):
     found = read({f"{name}.csv": "\n".join(["year,age,n", *own]) for name, own in rows.items()})
     assert set(found.rows("measure")) == {"deaths", measure}
     assert not found.unexplained()
+
+
+@pytest.mark.parametrize(
+    ("title", "period"),
+    [("Life table 2018-20", "2018-2020"), ("1868_71_men", "1868-1871"), ("Of 2001-03-15", "2001")],
+)
+def test_a_life_tables_title_may_shorten_its_period(title, period):
+    assert keys_in(title)["year"] == period

@@ -442,7 +442,13 @@ def test_running_totals_are_not_added(read, heading):
 
 @pytest.mark.parametrize(
     ("heading", "count"),
-    [("Population (millions)", 2e6), ("Population 1 000 persons", 2e3), ("Ludność (w tys.)", 2e3)],
+    [
+        ("Population (millions)", 2e6),
+        ("Population 1 000 persons", 2e3),
+        ("Ludność (w tys.)", 2e3),
+        ("人口 (千人)", 2e3),
+        ("人口 (万人)", 2e4),
+    ],
 )
 def test_a_heading_may_give_a_multiple(read, heading, count):
     assert read(f"year,age,deaths,{heading}\n2019,0+,9,2\n").total("mid_year") == count

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from mortalis.errors import suggest
 from mortalis.readers.cells.guess import Guess, sampled
+from mortalis.readers.cells.headings import ASIDE
 from mortalis.readers.cells.layout import HEAD_COUNTS, KEY_ROLES, Fixed, Layout, Units, Value
 from mortalis.readers.io.tables import LINE, Table
 from mortalis.readers.parsing import ages, labels
@@ -129,6 +130,8 @@ def measure_named(found: Guess) -> tuple[str, str] | None:
             named = [measure for measure in named if measure != "death_rate"]
         if stated_base(text) and "unit" not in found.keys and {"deaths", "death_rate"} & {*named}:
             return "death_rate", text
+        if named == ["deaths", "mid_year"] and measures_named(ASIDE.sub(" ", text)) == ["deaths"]:
+            named = ["deaths"]  # as in 'Deaths (rural population)'
         if len(named) > 1 and set(named) <= set(HEAD_COUNTS):
             named = ["mid_year"]
         if len(named) == 1:

@@ -307,7 +307,8 @@ def _rows(table: Table, shape: Shape) -> Iterator[Row]:
 
 def _body(table: Table, shape: Shape) -> tuple[list[int], list[list[str]], list[list[str]]]:
     """The line of each row of numbers; the columns of its labels and sections; its numbers."""
-    lines, labelled, figures, opened = [], [], [], []
+    lines: list[int] = []
+    labelled, figures, opened = [], [], []
     width, end = len(shape.stub), shape.values[-1] + 1
     sections, opening = _first_sections(table, shape), None
     headings = [row.filled for row in shape.headings]

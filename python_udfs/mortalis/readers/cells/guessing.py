@@ -20,7 +20,7 @@ from mortalis.readers.overrides import texts
 from mortalis.readers.parsing import labels
 from mortalis.readers.parsing.causes import is_all_causes
 from mortalis.readers.parsing.measures import is_other_figure, is_rate, measured
-from mortalis.readers.parsing.periods import Period, period_of, within
+from mortalis.readers.parsing.periods import Period, period_of, with_whole_periods, within
 from mortalis.readers.parsing.vocabulary import MEASURES, SYNONYMS
 from mortalis.readers.parsing.words import mentions, names_a_cause
 
@@ -215,7 +215,8 @@ def _preference(name: str, keys: dict[str, str]) -> int:
 def _year_in_names(table: Table) -> dict[str, str | Fixed]:
     """The one year that the sheet's name, the title or the file's name gives."""
     title = " ".join(line for line in table.title if not mentions(line, "exported"))
-    for text in (table.sheet or "", title, re.sub(r"(?<=\d{4})-\d\d(?!\d).*", "", table.file.stem)):
+    sheet = with_whole_periods(table.sheet or "")
+    for text in (sheet, title, re.sub(r"(?<=\d{4})-\d\d(?!\d).*", "", table.file.stem)):
         years = set(
             re.findall(
                 r"(?<![0-9])(?:1[7-9]|20)[0-9]{2}(?:[-–/]\d{2,4}| [-–] \d{4})?(?![0-9+])", text

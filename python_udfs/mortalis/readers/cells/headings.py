@@ -20,7 +20,7 @@ from mortalis.readers.parsing.words import names_a_cause, words
 
 _MEASURE_OF = {name: measure for measure in MEASURES for name in SYNONYMS[measure]}
 _OF_A_CAUSE = ("deaths", "death_rate")
-_ASIDE = re.compile(r"[(\[][^)\]%]*[)\]]")
+ASIDE = re.compile(r"[(\[][^)\]%]*[)\]]")
 _YEAR = re.compile(r"(?<!\d)((?:1[7-9]|20)\d\d)(?!\d)")
 _FILLERS = {"number", "no", "n", "of", "count", "counts", "estimate", "estimates", "estimated"}
 _FILLERS |= {"observed", "registered", "resident", "total", "all", "cause", "causes"}
@@ -28,7 +28,7 @@ _FILLERS |= {"observed", "registered", "resident", "total", "all", "cause", "cau
 
 def names_of(heading: str) -> list[str]:
     """The heading's normal form, then that without its aside: age_group for 'Age group (years)'."""
-    return [normal(heading), normal(_ASIDE.sub(" ", heading))]
+    return [normal(heading), normal(ASIDE.sub(" ", heading))]
 
 
 def keys_in(heading: str, known: Container[str]) -> dict[str, str]:

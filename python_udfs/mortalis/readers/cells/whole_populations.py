@@ -96,9 +96,9 @@ def _has_column(layout: Layout) -> bool:
 
 def _whole(file: File, layout: Layout, load: Load) -> _Whole | None:
     found = load.connection.execute(_MATRIX, [file.id]).fetchnumpy()
-    names, row = np.unique(found["population"].astype(str), return_inverse=True)
+    names, row = np.unique(np.asarray(found["population"], dtype=str), return_inverse=True)
     rows = np.zeros((len(names), _COLUMNS))
-    rows[row, found["place"].astype(int)] = found["amount"]
+    rows[row, np.asarray(found["place"], dtype=int)] = found["amount"]
     if len(names) < 2 or np.count_nonzero(rows.sum(axis=0)) < _FEWEST_CELLS:
         return None
     labels, largest = names.tolist(), int(rows.sum(axis=1).argmax())

@@ -177,7 +177,7 @@ def _join_parts(layout: Layout, load: Load, account: Account) -> None:
     account.enter("unfinished_year", "A year that lacks some of its months, weeks or quarters")
     load.query(f"delete from cells using covered where {_MATCHED} and not is_chosen")
     account.enter("part", "Parts of a year whose total is given")
-    if table.overrides.find_totals and load.query(_IS_RUNNING) == [(True,)]:
+    if load.query(_IS_RUNNING) == [(True,)]:
         _settle_running_totals(table, load)
         account.enter("part", "Running totals before the year's last")
     [(parts, has_exposure)] = load.query(
@@ -202,13 +202,16 @@ def _join_parts(layout: Layout, load: Load, account: Account) -> None:
 def _settle_running_totals(table: Table, load: Load) -> None:
     around = (*table.labels.values(), *table.title, table.sheet or "", table.file.stem)
     is_stated = any(mentions(text, "running_total") for text in around)
-    load.query(_ONLY_LAST_PART)
-    table.note(
-        "running_totals",
-        "Its deaths only rise through each year, so they are running totals, and each year's last "
-        "is read. `find_totals: false` under `files` overrides that.",
-        "info" if is_stated else "warning",
-    )
+    if is_stated:
+        load.query(_ONLY_LAST_PART)
+        table.note("running_totals", "Its deaths are running totals, so each year's last is read.")
+    elif table.overrides.find_totals:
+        load.query(_ONLY_LAST_PART)
+        message = (
+            "Its deaths only rise through each year, so they are running totals, and each year's "
+            "last is read. `find_totals: false` under `files` overrides that."
+        )
+        table.note("running_totals", message, "warning")
 
 
 def _settle_periods(layout: Layout, load: Load, account: Account) -> None:

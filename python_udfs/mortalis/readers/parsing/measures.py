@@ -39,6 +39,8 @@ def multiple_named(text: str) -> int | None:
         return None
     if THOUSANDS.search(normal(text)) or THOUSANDS.search(text):
         return 1000
+    if mentions(text, "ten_thousands"):
+        return 10_000
     return 10**6 if MILLIONS.search(normal(text)) else None
 
 

@@ -15,6 +15,7 @@ from mortalis.readers.parsing.words import mentions, month_numbers, pattern, wor
 PARTS = {"quarter": 4, "month": 12, "week": 52, "day": 365}  # that a whole year has, at least
 UNKNOWN_PART = 999
 _LONGEST_PERIOD = 50
+_LONGEST_POOLED = 5  # years; 2001_12 is more likely a month
 _YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
 _STOCK_DAYS = {
     (1, 1): "january_1",
@@ -126,6 +127,18 @@ def _run_of_years(text: str) -> Period | None:
     if match[2] == "/" and last == first + 1:  # twelve months that straddle a new year
         return Period(first)
     return Period(first, last + 1 - first) if 0 <= last - first < _LONGEST_PERIOD else None
+
+
+def with_whole_periods(text: str) -> str:
+    """A title or a sheet's name, with a short period such as 1930/32 or 1930_32 written out."""
+
+    def whole(written: re.Match[str]) -> str:
+        run = _run_of_years(written[0].replace("–", "-"))
+        if run is None or not 1 < run.years <= _LONGEST_POOLED:
+            return written[0]
+        return f"{run.year}-{run.year + run.years - 1}"
+
+    return re.sub(r"(?<!\d)\d{4}[-–/_](\d{4}|\d\d)(?![-/_.]?\d)", whole, text)
 
 
 def part_of(label: str | None, unit: str) -> int | None:

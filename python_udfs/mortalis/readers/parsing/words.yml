@@ -314,12 +314,15 @@ thousands:
   fr: milliers
   hu: ezer
   it: migliaia
+  ja: 千人, 単位千人, 1 000人
+  ko: 천명, 천 명
   nl: duizend, duizenden
   pl: tys, tysiącach
   pt: milhares
   ro: mii
   ru: тыс, тысяч
   sv: tusen, tusental, tusind
+ten_thousands: {ja: 万人, ko: 만명}
 millions: {en: "millions, in million", de: "Millionen, Mio", es: millones, it: milioni, pl: mln}
 rate:
   en: rate, rates

@@ -17,6 +17,7 @@ from mortalis.readers.io.tables import Table
 from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.measures import stated_base
 from mortalis.readers.parsing.numbers import Numbers
+from mortalis.readers.parsing.periods import with_whole_periods
 
 PERIOD = re.compile(r"(?<![0-9])(?:1[7-9]|20)[0-9]{2}(?: ?[-–/_] ?[0-9]{4})?(?![0-9])")
 
@@ -78,7 +79,7 @@ def _places(table: Table, rows: pa.Table) -> tuple[dict[str, list[_Place]], list
 
 def keys_in(heading: str) -> dict[str, str]:
     """The sex and the year or period in a heading."""
-    sexes, periods = labels.sexes_named(heading), set(PERIOD.findall(heading))
+    sexes, periods = labels.sexes_named(heading), set(PERIOD.findall(with_whole_periods(heading)))
     keys = {"sex": min(sexes)} if len(sexes) == 1 else {}
     return keys | ({"year": min(periods)} if len(periods) == 1 else {})
 
