@@ -160,7 +160,8 @@ class Table:
         headings = [label.strip() for label in self._header]
         is_personal = any(map(_PERSONAL_CELL.search, headings)) or _are_mixed_numbers(headings)
         # A cross-table's corner is empty, and its headings may be dates or codes.
-        return bool(headings[0]) and is_personal and self._are_headings_like_data
+        is_prose = 2 * sum(len(row.filled) == 1 for row in self._below) > len(self._below)
+        return bool(headings[0]) and is_personal and not is_prose and self._are_headings_like_data
 
     def quotable(self, headings: Iterable[str]) -> list[str]:
         """The headings that a message may show: in a file with none, they are its first person."""
