@@ -2,8 +2,8 @@
 
 -- One row for each series, scheme and year in which a cause passed many of its deaths to others:
 -- its share of a broad band of ages is a third below the second lowest of the years around, while
--- the band's deaths held up. A change that lasts is a new level, and the end of an epidemic takes its
--- deaths with it.
+-- the band's deaths held up. A change that lasts is a new level, and the end of an epidemic takes
+-- its deaths with it.
 
 {% set least_share_lost = 0.05 %}
 {% set fewest_years = 4 %}
