@@ -13,7 +13,7 @@ from mortalis.methods.forecasting.interface import (
     Projection,
     grouped,
 )
-from mortalis.methods.forecasting.projection import residual_errors
+from mortalis.methods.forecasting.projection import paths, residual_errors
 from mortalis.methods.verdict import Withheld
 
 _RECENT_YEARS = 10
@@ -46,7 +46,8 @@ def _held(surface: Surface, failure: Withheld, settings: ForecastSettings) -> Pr
     def simulate() -> Paths:
         log_rates = np.repeat(np.log(rates, dtype=np.float32)[..., None], settings.paths, axis=2)
         size = np.sqrt(1 / (deaths[:, None] + 1) + _YEARLY_CHANGE**2 * steps)
-        return residual_errors.with_errors(log_rates, [size], surface, settings)
+        residual_errors.add(log_rates, size, surface, settings, "held")
+        return paths.as_rates(log_rates)
 
     period = "last year" if count == 1 else f"last {count} years"
     notes = (failure.reason, f"Its rates are held at those of the {period}, then reconciled.")

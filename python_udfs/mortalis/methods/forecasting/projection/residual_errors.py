@@ -98,34 +98,47 @@ def simulator(
         size = size if positions is None else size[:, positions]
         kind = "observed" if starts_as_observed else "fitted"
         reach = _CORRELATED_AT_START[kind if surface.smoothed is None else "smoothed"]
-        sizes = np.full(size.shape, start[:, None]), size
-        return with_errors(log_rates, sizes, surface, settings, (reach, _CORRELATED_AGES))
+        sizes = np.stack([np.full(size.shape, start[:, None]), size], axis=-1, dtype=np.float32)
+        errors = _errors(log_rates, surface, settings, "misfit", [reach, _CORRELATED_AGES])
+        for ages in paths.blocks(log_rates):
+            log_rates[ages] += sizes[ages] @ errors[ages]
+            paths.as_rates(log_rates[ages])
+        return log_rates
 
     return simulate
 
 
-def with_errors(
+def add(
     log_rates: Paths,
-    sizes: Sequence[Floats],
+    size: Floats,
     surface: Surface,
     settings: ForecastSettings,
-    reaches: Sequence[float] = (_CORRELATED_AGES,),
-) -> Paths:
-    """Rates in place of `log_rates`, with errors of each standard deviation [age, year] in `sizes`.
+    name: str,
+    reach: float = _CORRELATED_AGES,
+) -> None:
+    """Adds errors of standard deviation `size`, alike in a path's years and neighbouring ages."""
+    errors = _errors(log_rates, surface, settings, name, [reach])
+    log_rates += size.astype(np.float32)[..., None] * errors
 
-    An error is alike in a path's years, and over its `reaches` in age. They are drawn together, so
-    that they have no chance correlation, which would unsettle a far quantile.
+
+def _errors(
+    log_rates: Paths,
+    surface: Surface,
+    settings: ForecastSettings,
+    name: str,
+    reaches: Sequence[float],
+) -> Paths:
+    """Standard normal errors as [age, reach, path], correlated over each of `reaches` in age.
+
+    A chance correlation would unsettle a far quantile. So they are drawn together, and those of all
+    causes are kept independent of `log_rates`.
     """
-    random = settings.random(surface.key, "misfit")
-    draws = paths.normals(random, len(sizes) * len(log_rates), settings.paths)
-    parts = zip(reaches, np.split(draws, len(sizes)), strict=True)
+    random = settings.random(surface.key, name)
+    draws = paths.normals(random, len(reaches) * len(log_rates), settings.paths)
+    parts = zip(reaches, np.split(draws, len(reaches)), strict=True)
     errors = np.stack([paths.age_mixing(surface.midpoints, r) @ own for r, own in parts], axis=1)
-    if not surface.key.is_cause:
-        bands = np.array_split(log_rates[:, ::_YEARS_APART], min(_AGE_BANDS, len(log_rates)))
-        summary = np.vstack([band.mean(axis=0) for band in bands])
-        errors = paths.uncorrelated_with(errors.reshape(draws.shape), summary).reshape(errors.shape)
-    scales = np.stack(sizes, axis=-1).astype(np.float32)
-    for ages in paths.blocks(log_rates):
-        log_rates[ages] += scales[ages] @ errors[ages]
-        paths.as_rates(log_rates[ages])
-    return log_rates
+    if surface.key.is_cause:
+        return errors
+    bands = np.array_split(log_rates[:, ::_YEARS_APART], min(_AGE_BANDS, len(log_rates)))
+    summary = np.vstack([band.mean(axis=0) for band in bands])
+    return paths.uncorrelated_with(errors.reshape(draws.shape), summary).reshape(errors.shape)
