@@ -29,6 +29,8 @@ PROGRESS = logging.getLogger("mortalis.progress")
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 _MOST_WORKERS = 8  # each holds its own NumPy and SciPy, about 100 MB
+# glibc would hand each freed array back to the system, and fault its pages in again for the next.
+_KEEP_FREED = {"MALLOC_TRIM_THRESHOLD_": str(2**27), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
 _executor: Executor | None = None
 
 
@@ -80,8 +82,12 @@ def _processes() -> Iterator[Executor]:
     count = min(CORES, _MOST_WORKERS)
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(count, context, _start_worker, (messages,))
+    added = {name: value for name, value in _KEEP_FREED.items() if name not in os.environ}
+    os.environ.update(added)
     for _ in range(count):
         pool.submit(int)  # starts the workers now, so that their imports overlap dbt's
+    for name in added:
+        del os.environ[name]
     listener.start()
     try:
         yield pool
