@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import mortalis
 from mortalis.methods.age_groups import age_widths
 from mortalis.methods.screening import miscounted, missing_ends, screen
 from trust.simulation import DISASTERS, FAULTS, FIVE_YEARS, country, grouped, scaled
@@ -57,6 +58,29 @@ def test_progress_over_decades_that_are_not_given_is_no_unfinished_year():
 
 def test_without_a_clear_majority_of_years_the_higher_level_is_believed():
     assert doubted_years(scaled(CLEAN, "year >= 2002", 0.5)) == [*range(2002, 2020)]
+
+
+WIDE_GROUPS = [0, 15, 45, 65, 85], [0, 1, *range(5, 90, 10)], list(range(0, 90, 10))
+
+
+@pytest.mark.parametrize("starts", WIDE_GROUPS)
+def test_wide_age_groups_are_no_fault(starts):
+    assert doubted_years(grouped(COUNTRY, starts)) == []
+
+
+def test_a_forecast_from_too_wide_groups_is_doubted_as_their_life_table_is():
+    counts = grouped(COUNTRY, [0, 65, 75, 85])
+    assert set(mortalis.longevity(counts).status) == {"wide_ages"}
+    assert set(mortalis.forecast_fits(counts, horizon=2).status) == {"wide_ages"}
+
+
+@pytest.mark.parametrize("starts", [*WIDE_GROUPS, FIVE_YEARS[:19]])
+def test_real_countries_in_age_groups_are_not_taken_for_closed(reference, starts):
+    panel = pd.read_csv(reference / "panel/counts.csv.gz", dtype={"age": str})
+    panel["age"] = np.array(starts)[np.digitize(panel.age.str.rstrip("+").astype(int), starts) - 1]
+    keys = ["population", "sex", "year", "age"]
+    found = mortalis.screening(panel.query("year < 1975").groupby(keys, as_index=False).sum())
+    assert found.query("status != 'ok'").empty
 
 
 SMALL = grouped(country(births=300))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mortalis.methods import open_age, verdict
-from mortalis.methods.arrays import Floats, Texts
+from mortalis.methods.arrays import Flags, Floats, Texts
 from mortalis.methods.life_tables.old_age import USUAL_OPEN_AGE
 from mortalis.methods.life_tables.period_table import PeriodTables
 from mortalis.methods.verdict import Check, Verdicts, judged
@@ -115,14 +115,7 @@ def _doubts(tables: PeriodTables) -> Iterator[Check]:
         f"{_MOST_ADDED_YEARS} years to life expectancy. Four years of counts allow a correction.",
     )
 
-    width = np.nan_to_num(tables.width)
-    is_wide = (width > _WIDE_GROUP) & (table.qx * width**2 > _MOST_RISK_IN_WIDE_GROUP)
-    yield (
-        "wide_ages",
-        (is_wide | (width > _WIDEST_GROUP)).any(axis=1),
-        f"With age groups up to {width.max():.0f} years wide, life expectancy may be off by "
-        "over 0.2 years.",
-    )
+    yield of_wide_groups(table.qx, tables.width)
     if not is_partial:
         is_crude = is_counted & ~tables.is_spread & (age[-1] < _LOWEST_CRUDE_OPEN_AGE)
         yield (
@@ -170,6 +163,18 @@ def _limits(tables: PeriodTables) -> Iterator[Check]:
         "ok",
         0 < age[0] <= _END_OF_CHILDHOOD,
         f"The data start at age {age[0]:.0f}, so this is not life expectancy at birth.",
+    )
+
+
+def of_wide_groups(qx: Floats, width: Floats) -> tuple[str, Flags, str]:
+    """The status of tables with too wide an age group, which tables have one, and the reason."""
+    width = np.nan_to_num(width)
+    is_wide = (width > _WIDE_GROUP) & (qx * width**2 > _MOST_RISK_IN_WIDE_GROUP)
+    return (
+        "wide_ages",
+        (is_wide | (width > _WIDEST_GROUP)).any(axis=1),
+        f"With age groups up to {width.max(initial=0):.0f} years wide, life expectancy may be "
+        "off by over 0.2 years.",
     )
 
 

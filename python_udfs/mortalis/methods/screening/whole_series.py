@@ -19,10 +19,10 @@ from mortalis.methods.screening.grid import (
 # A closed top group that is called open.
 _OLDEST_TOP = 85  # above it, the mistake adds only months to life expectancy
 _FEWEST_BELOW_TOP = 300  # person-years a year
+_WIDEST_BELOW_TOP = 5  # years; a wider group does not tell how many reach its end
 _FASTEST_USUAL_GROWTH = 0.05  # a year, of an open group whose own cannot be measured
-_MOST_UNEXPLAINED_EXITS = 0.4  # of the group, in as many years as the group below is wide
-_WIDEST_TELLING = 6.5  # years; a wider group tells its leavers no better
-_STEEPEST_AGING = 0.15  # in the log rate, per year of age
+_MOST_UNEXPLAINED_EXITS = 0.35  # of the group, in as many years as the group below is wide
+_USUAL_AGING, _STEEPEST_AGING = 0.11, 0.15  # in the log rate, per year of age
 
 # Small counts written as 0.
 _GAP_EVIDENCE = 40  # cells just above the smallest count, times the counts that never occur
@@ -50,22 +50,30 @@ def closed_top(grid: Grid) -> Iterator[Finding]:
     deaths, exposure = grid.deaths[rows, -3:].sum(axis=0), grid.exposure[rows, -3:].sum(axis=0)
     widths = np.diff(grid.edges[-4:-1])
     width, rates = widths[1], deaths / exposure
-    if not exposure[2] < exposure[1] < exposure[0] * width / widths[0]:
+    if width > _WIDEST_BELOW_TOP or not exposure[2] < exposure[1] < exposure[0] * width / widths[0]:
         return
     growth = np.nan_to_num(
         _growth(grid.years[rows], grid.exposure[rows, -1]), nan=_FASTEST_USUAL_GROWTH
     )
-    entrants = exposure[1] / width * np.exp(-rates[1] * width / 2)
+    entrants = exposure[1] * _leaving_share(rates[1], width, growth)
     exits = (entrants - deaths[2]) / exposure[2] - growth
     rise = np.log(rates[2] / rates[1]) + np.sqrt(np.sum(1 / deaths[1:]))  # plus a standard error
-    if exits * min(width, _WIDEST_TELLING) > _MOST_UNEXPLAINED_EXITS and rise < _STEEPEST_AGING * (
-        width + 1
-    ):
+    if exits * width > _MOST_UNEXPLAINED_EXITS and rise < _STEEPEST_AGING * (width + 1):
         reason = (
             f"The open group {top:.0f}+ has too few people to hold everyone older: if it is "
             "closed, give its last age."
         )
         yield from (Finding("suspect_counts", year, reason, top) for year in grid.years[rows])
+
+
+def _leaving_share(rate: float, width: float, growth: float) -> float:
+    """The share of an old age group that passes its last age in a year."""
+    ages = np.linspace(0, width, 21)
+    hazard, people = np.exp(_USUAL_AGING * ages), np.ones(len(ages))
+    for _ in range(2):
+        hazard *= rate / np.average(hazard, weights=people)
+        people = np.exp(-(hazard - hazard[0]) / _USUAL_AGING - growth * ages)
+    return float(people[-1] / np.trapezoid(people, ages))
 
 
 def hidden_counts(

@@ -10,6 +10,7 @@ from mortalis.methods.forecasting.inputs.surface import Key, Surface
 from mortalis.methods.forecasting.inputs.top_ages import OLD_AGE
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.life_tables.life_table import Convention, life_table
+from mortalis.methods.life_tables.reliability import of_wide_groups
 from mortalis.methods.screening.grid import Grid
 from mortalis.methods.screening.whole_series import unbalanced
 from mortalis.methods.verdict import Verdict
@@ -110,8 +111,12 @@ def _of_life(schedule: Schedule, convention: Convention) -> Iterator[Verdict]:
     sex, is_partial = surface.key.sex, not np.isnan(schedule.last_width)
     ages, ahead = schedule.ages, surface.steps[: len(schedule.years)]
     rates = schedule.for_life_table(schedule.rates).T
-    forecast = life_table(rates, ages, sex, convention, last_width=schedule.last_width).ex.T
+    table = life_table(rates, ages, sex, convention, last_width=schedule.last_width)
+    forecast = table.ex.T
     yield verdict.of_forecast(forecast, ages, ahead, is_partial)
+    status, is_wide, reason = of_wide_groups(table.qx[:1, :-1], np.diff(ages))
+    if is_wide.any():
+        yield Verdict(status, reason)
     recent = _recent_rates(surface).copy()
     recent[-1] *= schedule.closing if schedule.beyond is None else surface.closing
     observed = life_table(
