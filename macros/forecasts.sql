@@ -20,3 +20,19 @@
     infant_rule := {{ setting('infant_rule') }},
     within_interval := {{ setting('within_interval') }}
 {%- endmacro %}
+
+
+{#
+    The rows of `series` that forecasts read, of those that are `wanted`. The multinomial models need
+    the exposure of the year before the first one fitted. Causes are fitted on the ages that their
+    source gives, not on those they were spread over.
+#}
+{% macro forecast_input(series, wanted) -%}
+    with in_range as (
+        select *
+        from {{ series }}
+        where year >= coalesce({{ setting('forecast_first_year') }} - 1, year) and {{ wanted }}
+    )
+
+    select * from ({{ on_source_ages('in_range') }})
+{%- endmacro %}

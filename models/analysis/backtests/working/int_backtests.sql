@@ -2,16 +2,8 @@
 
 -- One row for each population, holding the scores and the status of all its backtests.
 
-with in_range as (
-    select *
-    from {{ ref('int_all_series') }}
-    where
-        year >= coalesce({{ setting('forecast_first_year') }} - 1, year)
-        and {{ in_batch(forecast_block()) }}
-),
-
-series as (
-    {{ on_source_ages('in_range') }}
+with series as (
+    {{ forecast_input(ref('int_all_series'), in_batch(forecast_block())) }}
 ),
 
 results as (

@@ -2,18 +2,8 @@
 
 -- One row for each population, holding every table of every model, so that nothing is fitted twice.
 
-with in_range as (
-    select *
-    from {{ ref('int_all_series') }}
-    -- The multinomial models need the exposure of the year before the first one fitted.
-    where
-        year >= coalesce({{ setting('forecast_first_year') }} - 1, year)
-        and {{ in_batch(forecast_block()) }}
-),
-
--- Causes are fitted on the ages that their source gives, not on those they were spread over.
-series as (
-    {{ on_source_ages('in_range') }}
+with series as (
+    {{ forecast_input(ref('int_all_series'), in_batch(forecast_block())) }}
 ),
 
 results as (
