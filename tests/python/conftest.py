@@ -50,6 +50,7 @@ def environment(shared_folder):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(ROOT / "python_udfs"))
         patch.setenv("XDG_CACHE_HOME", str(shared_folder / "cache"))
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # else each compiles it afresh
         patch.setenv("OPENBLAS_NUM_THREADS", "1")
         with threadpool_limits(1):  # pytest's workers fill the cores already
             yield

@@ -42,18 +42,30 @@ def test_only_what_a_setting_touches_is_rebuilt(
     assert {name for name in before if before[name] != after[name]} <= models
 
 
-def test_a_changed_input_refits_only_its_populations_and_gives_a_whole_builds_tables(
-    regional, regions, scenarios, assert_same, tmp_path, monkeypatch
-):
-    counts = pd.read_csv(regions)
-    gone = counts[counts.population == "Region 1"].assign(population="Region 1b")
-    before = pd.concat([counts[counts.population != "Region 4"], gone], ignore_index=True)
-    before.loc[before[before.population == "Region 2"].index[7], "deaths"] += 1
-    before.to_csv(tmp_path / "before.csv", index=False)
-    target = tmp_path / "mortalis.duckdb"
-    build = ["build", "--db", str(target), "--vars", json.dumps({"scenarios": scenarios})]
-    assert main([*build, str(tmp_path / "before.csv")]) == 0
+def build_on_a_cluster_that_loses_a_worker(folder, counts, settings):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, local_directory=folder, **options) as cluster:
+        command = [sys.executable, "-m", "mortalis", "build", counts, "--vars"]
+        command.append(json.dumps({"scheduler": cluster.scheduler_address, **settings}))
+        with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
+            busy = []
+            while not busy and process.poll() is None:
+                time.sleep(0.005)
+                busy = [w.name for w in list(cluster.scheduler.workers.values()) if w.processing]
+            assert busy, "no batch reached the cluster"
+            cluster.workers[busy[0]].process.process._process.kill()
+    assert process.returncode == 0
+    return duckdb.connect(folder / "mortalis.duckdb", read_only=True)
 
+
+def test_a_rebuild_refits_only_changed_populations_and_equals_a_whole_build_on_a_cluster(
+    regional, regions, scenarios, file_of, assert_same, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("MORTALIS_BATCH_ROWS", "800")  # as a large input is run, in batches
+    counts = pd.read_csv(regions).replace("Region 2", "Region 5")  # one leaves, and one joins
+    counts.loc[counts[counts.population == "Region 3"].index[7], "deaths"] += 1
+    counts.to_csv(changed := tmp_path / "changed.csv", index=False)
+    target = shutil.copy(file_of(regional), tmp_path / "rebuilt.duckdb")
     fitted, run = defaultdict(set), execution.run
 
     def noting(function, groups, options):
@@ -62,32 +74,16 @@ def test_a_changed_input_refits_only_its_populations_and_gives_a_whole_builds_ta
         return run(function, groups, options)
 
     monkeypatch.setattr(execution, "run", noting)
-    assert main([*build, str(regions)]) == 0
-    assert fitted["forecast"] == fitted["backtest"] == {"Region 2", "Region 4"}
-    with duckdb.connect(target, read_only=True) as resumed:
-        assert_same(resumed, regional)
-        order = "select distinct on (population) population from forecast_rates order by rowid"
-        assert resumed.sql(order).fetchall() == [(f"Region {n}",) for n in range(1, 5)]
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_local_tables(
-    regional, regions, scenarios, assert_same, tmp_path, monkeypatch
-):
-    monkeypatch.setenv("MORTALIS_BATCH_ROWS", "1000")  # as a large input is run, in batches
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, local_directory=tmp_path, **options) as cluster:
-        command = [sys.executable, "-m", "mortalis", "build", regions, "--vars"]
-        command.append(json.dumps({"scheduler": cluster.scheduler_address, "scenarios": scenarios}))
-        with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as process:
-            busy = []
-            while not busy and process.poll() is None:
-                time.sleep(0.005)
-                busy = [w.name for w in list(cluster.scheduler.workers.values()) if w.processing]
-            assert busy, "no batch reached the cluster"
-            cluster.workers[busy[0]].process.process._process.kill()
-    assert process.returncode == 0
-    with duckdb.connect(tmp_path / "mortalis.duckdb", read_only=True) as remote:
-        assert_same(remote, regional)
+    settings = {"scenarios": scenarios}
+    assert main(["build", str(changed), "--db", str(target), "--vars", json.dumps(settings)]) == 0
+    assert fitted["forecast"] == fitted["backtest"] == {"Region 3", "Region 5"}
+    with (
+        duckdb.connect(target, read_only=True) as rebuilt,
+        build_on_a_cluster_that_loses_a_worker(tmp_path, changed, settings) as whole,
+    ):
+        assert_same(rebuilt, whole)
+        populations = rebuilt.sql("select population from forecast_rates").df().population
+        assert populations.is_monotonic_increasing
 
 
 @pytest.mark.parametrize("address", ["tcp://127.0.0.1:{port}", "nonsense://{port}"])
