@@ -17,6 +17,7 @@ from mortalis.shell import quote
 
 def build(options: Namespace) -> None:
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # Arrow's own keeps what is freed
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # dbt runs several models at once
     from mortalis.build import build, recorded
     from mortalis.cli.summary import summary
 

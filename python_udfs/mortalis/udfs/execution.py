@@ -29,8 +29,12 @@ PROGRESS = logging.getLogger("mortalis.progress")
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 _MOST_WORKERS = 8  # each holds its own NumPy and SciPy, about 100 MB
-# glibc would hand each freed array back to the system, and fault its pages in again for the next.
-_KEEP_FREED = {"MALLOC_TRIM_THRESHOLD_": str(2**27), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
+_WORKER_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",  # also for SciPy's, which loads at its first use
+    # glibc would hand each freed array back to the system, and fault it in again for the next.
+    "MALLOC_TRIM_THRESHOLD_": str(2**27),
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+}
 _executor: Executor | None = None
 
 
@@ -82,7 +86,7 @@ def _processes() -> Iterator[Executor]:
     count = min(CORES, _MOST_WORKERS)
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(count, context, _start_worker, (messages,))
-    added = {name: value for name, value in _KEEP_FREED.items() if name not in os.environ}
+    added = {name: value for name, value in _WORKER_ENVIRONMENT.items() if name not in os.environ}
     os.environ.update(added)
     for _ in range(count):
         pool.submit(int)  # starts the workers now, so that their imports overlap dbt's
