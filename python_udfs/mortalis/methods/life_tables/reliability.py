@@ -172,7 +172,7 @@ def of_wide_groups(qx: Floats, width: Floats) -> tuple[str, Flags, str]:
     is_wide = (width > _WIDE_GROUP) & (qx * width**2 > _MOST_RISK_IN_WIDE_GROUP)
     return (
         "wide_ages",
-        (is_wide | (width > _WIDEST_GROUP)).any(axis=1),
+        np.any(is_wide | (width > _WIDEST_GROUP), axis=1),
         f"With age groups up to {width.max(initial=0):.0f} years wide, life expectancy may be "
         "off by over 0.2 years.",
     )
