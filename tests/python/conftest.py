@@ -1,5 +1,6 @@
 """Fixtures that every test shares. A dbt build is slow, so equal builds are made once a run."""
 
+import gc
 import hashlib
 import importlib
 import json
@@ -47,6 +48,7 @@ def shared_folder(tmp_path_factory):
 def environment(shared_folder):
     """Child processes import this checkout, and leave the user's cache alone."""
     importlib.import_module("scipy.linalg")  # so that its BLAS is limited too
+    gc.set_threshold(200_000, 30, 100)  # as a build does: collecting among dbt's objects is slow
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(ROOT / "python_udfs"))
         patch.setenv("XDG_CACHE_HOME", str(shared_folder / "cache"))

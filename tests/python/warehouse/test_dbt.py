@@ -14,7 +14,8 @@ from warehouse.projects import clone
 
 
 def dbt(folder, *arguments, **environment):
-    command = [sys.executable, "-c", "from dbt.cli.main import cli; cli()", *arguments]
+    program = "import gc; gc.set_threshold(200_000); from dbt.cli.main import cli; cli()"
+    command = [sys.executable, "-c", program, *arguments]
     result = subprocess.run(
         command, cwd=folder, env=os.environ | environment, capture_output=True, text=True
     )
