@@ -15,7 +15,10 @@
     {% set is_published = model.config.access == 'public' or 'kept' in model.tags %}
     {% set existing = load_cached_relation(this) %}
     {% set statements %}
-        {% if existing and existing.is_view %}{{ mortalis.drop_parts() }}{% endif %}
+        {# A run that failed may have left parts, and no view. #}
+        {% if (existing and existing.is_view) or not (is_whole or is_published) %}
+            {{ mortalis.drop_parts() }}
+        {% endif %}
         {% if is_whole %}
             {{ mortalis.create_whole('table', sql) }}
         {% elif is_published %}
@@ -89,7 +92,7 @@
     {% for range in ranges or [{'from': '', 'to': ''}] %}
         {% do parts.append(this.incorporate(type='table').replace_path(identifier=this.identifier ~ '__' ~ loop.index)) %}
         {% call mortalis.within(range) %}
-            create or replace table {{ parts[-1] }} as ({{ sql }}
+            create table {{ parts[-1] }} as ({{ sql }}
             );
             {{ mortalis.sign(parts[-1]) }}
         {% endcall %}
