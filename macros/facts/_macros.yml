@@ -49,3 +49,4 @@ macros:
     description: >
       A select of rows like int_all_series, with each cause pooled into the age groups that its
       source gives. Within such a group a cause's share is flat, so finer ages are not data.
+  - {name: chosen_tabulations, description: "The tabulations whose deaths reach the facts, by series and by year."}

@@ -18,3 +18,29 @@
     from {{ relation }}
     group by {{ series_year() }}, cause_scheme, cause, cause_age
 {%- endmacro %}
+
+
+{# Two CTEs: the tabulations whose deaths reach the facts, and those of each source and year. #}
+{% macro chosen_tabulations() -%}
+chosen as (
+    select
+        source,
+        {{ series_year() }},
+        tabulation_id,
+        tabulation as of_sex,
+        sexless_from
+    from {{ ref('int_tabulations') }}
+    where is_chosen and not is_from_rate
+),
+
+chosen_years as (
+    select
+        source,
+        population,
+        subgroup,
+        year,
+        min(sexless_from) as of_year
+    from chosen
+    group by all
+)
+{%- endmacro %}

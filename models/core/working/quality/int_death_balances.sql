@@ -4,24 +4,7 @@
 
 {% set source_year = 'source, population, subgroup, year' %}
 
-with chosen as (
-    select
-        source,
-        {{ series_year() }},
-        tabulation_id,
-        tabulation as of_sex,
-        sexless_from
-    from {{ ref('int_tabulations') }}
-    where is_chosen and not is_from_rate
-),
-
-chosen_years as (
-    select
-        {{ source_year }},
-        min(sexless_from) as of_year
-    from chosen
-    group by all
-),
+with {{ chosen_tabulations() }},
 
 in_files as (
     select

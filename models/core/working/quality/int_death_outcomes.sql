@@ -33,23 +33,7 @@ with in_files as (
     group by all
 ),
 
-chosen as (
-    select
-        source,
-        {{ series_year() }},
-        tabulation as of_sex,
-        sexless_from
-    from {{ ref('int_tabulations') }}
-    where is_chosen and not is_from_rate
-),
-
-chosen_years as (
-    select
-        {{ source_year }},
-        min(sexless_from) as of_year
-    from chosen
-    group by all
-),
+{{ chosen_tabulations() }},
 
 -- Where a cell has a total, the total is counted, and its causes only divide it.
 totals as (
