@@ -22,7 +22,6 @@ class Dbt:
         self, database: str, folder: Path, chosen: settings.Settings, code: str, log: Path
     ) -> None:
         self._database, self._code = database, code
-        patches.apply()
         self.log = log
         changed = {
             name: _inert(value)
@@ -86,10 +85,11 @@ class Dbt:
 
     def close(self) -> None:
         """Closes dbt's connection to the database."""
-        plugin.release()
+        with patches.applied():
+            plugin.release()
 
     def _invoke(self, command: list[str], callbacks: list[Any] | None = None) -> Any:
-        with _managed(self._database):
+        with _managed(self._database), patches.applied():
             outcome = dbtRunner(self.manifest, callbacks).invoke([*command, *self._options])
         if self._own_log.exists():
             self.log.write_bytes(self._own_log.read_bytes())

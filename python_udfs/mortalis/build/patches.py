@@ -1,16 +1,18 @@
 """All that reaches into dbt's internals, to spare it work that `mortalis build` has no use for.
 
 None of it changes a table. It applies only to the versions in `TESTED`; with any other, dbt runs
-as it is, only slower. Plain dbt is never patched.
+as it is, only slower. Plain dbt is never patched, even in a process that has made a build.
 """
 
+import contextlib
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from typing import Any
 
 TESTED = {"dbt-core": "1.11.16", "dbt-common": "1.39.0", "dbt-duckdb": "1.12.0"}
 TEMPLATES: dict[tuple[str, str], Any] = {}  # Jinja's compiled code, by environment and source
+_SYNTAX_TREES: dict[tuple[str, str], Any] = {}
 PROGRESS_EVENTS = ("NodeStart", "NodeFinished")
 _CALLED_BY_DBT = {
     "check_schema_exists",
@@ -67,29 +69,37 @@ def unpacked(content: bytes) -> Any:
     return Manifest.from_msgpack(content, decoder=extended_mashumuro_decoder)
 
 
-@functools.cache
-def apply() -> None:
-    """Applies the patches, once a process."""
-    if not is_tested():
-        return
+@contextlib.contextmanager
+def applied() -> Iterator[None]:
+    """Within it dbt is patched."""
+    with contextlib.ExitStack() as undoing:
+        for owner, name, wrap in _patches() if is_tested() else ():
+            if name in vars(owner):
+                undoing.callback(setattr, owner, name, vars(owner)[name])
+            else:
+                undoing.callback(delattr, owner, name)
+            setattr(owner, name, wrap(getattr(owner, name)))
+        yield
+
+
+def _patches() -> list[tuple[type, str, Callable[[Any], Any]]]:
+    """Each class and method, with what makes the replacement from the original."""
     from dbt.adapters.duckdb.environments.local import LocalEnvironment
     from dbt_common.clients.jinja import MacroFuzzEnvironment
     from dbt_common.dataclass_schema import dbtClassMixin
     from dbt_common.events.event_manager import EventManager
 
-    # The project's files are ours and plain dbt has validated them; building the schemas is slow.
-    _replace(dbtClassMixin, "validate", lambda _: classmethod(lambda kind, data: None))
-    # The log is at the level info, yet each debug event would be built before it is dropped.
-    _replace(EventManager, "fire_event", _without_debug)
-    # Hundreds of columns share a few descriptions, each of which is a template.
-    _replace(MacroFuzzEnvironment, "parse", functools.partial(_remembering, {}))
-    _replace(MacroFuzzEnvironment, "compile", functools.partial(_remembering, TEMPLATES))
-    # The working file is deleted once its tables are copied.
-    _replace(LocalEnvironment, "checkpoint", lambda _: lambda environment: None)
-
-
-def _replace(owner: type, name: str, wrap: Callable[[Any], Any]) -> None:
-    setattr(owner, name, wrap(getattr(owner, name)))
+    return [
+        # The project's files are ours and plain dbt has validated them; the schemas build slowly.
+        (dbtClassMixin, "validate", lambda _: classmethod(lambda kind, data: None)),
+        # The log is at the level info, yet each debug event would be built before it is dropped.
+        (EventManager, "fire_event", _without_debug),
+        # Hundreds of columns share a few descriptions, each of which is a template.
+        (MacroFuzzEnvironment, "parse", functools.partial(_remembering, _SYNTAX_TREES)),
+        (MacroFuzzEnvironment, "compile", functools.partial(_remembering, TEMPLATES)),
+        # The working database is thrown away once its tables are copied.
+        (LocalEnvironment, "checkpoint", lambda _: lambda environment: None),
+    ]
 
 
 def _without_debug(fire: Callable[..., None]) -> Callable[..., None]:

@@ -1,10 +1,8 @@
 """The dbt-duckdb plugin: registers the UDFs, and gives the project's macros their way to Python."""
 
 import contextlib
-import gc
 import json
 import threading
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -22,7 +20,6 @@ from mortalis.warehouse import literal
 
 # Whether `mortalis build` is running dbt, and so has checked the settings and read the input.
 managed = threading.Event()
-_MOST_WAITS, _WAIT_SECONDS = 4, 0.25  # the caller may hold the file on purpose
 
 
 class Plugin(BasePlugin):
@@ -31,7 +28,6 @@ class Plugin(BasePlugin):
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         self._until_done = contextlib.ExitStack()
         self._session: Any = None
-        self._file: Path | None = None
         self._heeds_signals = managed.is_set()
         if not managed.is_set():
             add_callback_to_manager(self._finish)
@@ -41,7 +37,6 @@ class Plugin(BasePlugin):
             from mortalis.build.testing import testable
 
             creds.path = testable(Path(creds.path), get_flags())
-        self._file = Path(creds.path)
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         sql.attach_scratch(conn)
@@ -73,8 +68,6 @@ class Plugin(BasePlugin):
         if event.info.name == "CommandCompleted":
             with self._until_done:
                 release()
-            if self._file and self._file.is_file():
-                _wait_until_free(self._file)
 
 
 def release() -> None:
@@ -83,20 +76,6 @@ def release() -> None:
     DuckDBConnectionManager.close_all_connections()
     if environment:
         environment.close()
-
-
-def _wait_until_free(file: Path) -> None:
-    """DuckDB keeps a file open while a finished task, or garbage, still refers to its database."""
-    for _ in range(_MOST_WAITS):
-        try:
-            duckdb.connect(file, read_only=True).close()
-        except duckdb.ConnectionException:  # this process still has it open to write
-            gc.collect()
-            time.sleep(_WAIT_SECONDS)
-        except duckdb.Error:  # another process has taken it
-            return
-        else:
-            return
 
 
 def _offer(conn: duckdb.DuckDBPyConnection, name: str, call: Callable[[Any], None]) -> None:

@@ -1,5 +1,6 @@
 """The dbt project's shape, as dbt parses it."""
 
+import inspect
 from importlib.metadata import version
 
 import pytest
@@ -58,8 +59,16 @@ def test_a_setting_and_the_option_that_it_feeds_have_one_default():
     assert [p for p in pairs if (list(p[2]) if isinstance(p[2], tuple) else p[2]) != p[3]] == []
 
 
-def test_dbt_is_patched_only_at_the_tested_versions(monkeypatch):
+def test_dbt_is_patched_only_during_a_build_at_the_tested_versions(monkeypatch):
+    def methods():
+        return [inspect.getattr_static(owner, name) for owner, name, _ in patches._patches()]
+
+    original = methods()
     assert {name: version(name) for name in patches.TESTED} == patches.TESTED
-    monkeypatch.setitem(patches.TESTED, "dbt-core", "0.1")
-    monkeypatch.setattr(patches, "_replace", pytest.fail)
-    patches.apply.__wrapped__()
+    with pytest.raises(ZeroDivisionError), patches.applied():
+        assert not set(methods()) & set(original)
+        raise ZeroDivisionError
+    assert methods() == original
+    monkeypatch.setattr(patches, "is_tested", lambda: False)
+    with patches.applied():
+        assert methods() == original
