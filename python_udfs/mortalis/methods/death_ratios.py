@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaincinv, gammaincinv
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.special import betaincinv, gammaincinv
 
 
 @dataclass(frozen=True)

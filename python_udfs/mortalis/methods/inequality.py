@@ -6,10 +6,10 @@ Arrays are (comparison, group), from the worst off to the best off, or (series, 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.life_tables.reliability import Z_95
+from mortalis.methods.numerics.special import stdtrit
 from mortalis.methods.verdict import Verdicts, judged
 
 FEWEST_GROUPS = 3  # a line through two points says no more than their gap

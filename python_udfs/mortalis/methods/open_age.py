@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit, logit
 
 from mortalis.methods.arrays import Flags, Floats, Ints
+from mortalis.methods.numerics.special import expit, logit
 
 YOUNGEST_OPEN_AGE = 60  # below it, adult mortality is too far from one logistic curve
 OLDEST_OPEN_AGE = 94  # above it, 1/m is right to a few hundredths of a year

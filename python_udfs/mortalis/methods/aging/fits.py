@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.special import chdtrc
 
 from mortalis.methods import verdict
 from mortalis.methods.aging import aging_rates, hazards, laws
@@ -16,6 +15,7 @@ from mortalis.methods.aging.laws import MAX_B, MIN_DEATHS
 from mortalis.methods.aging.likelihood import Likelihood
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.life_tables.reliability import Z_95
+from mortalis.methods.numerics.special import chdtrc
 
 Form = Literal["closed", "cohort_survival", "period_survival", "shared_frailty"]
 

@@ -4,10 +4,10 @@ The first covariate is x, the age counted from the origin of the fit.
 """
 
 import numpy as np
-from scipy.special import expit
 
 from mortalis.methods.aging.likelihood import Expansion
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.special import expit
 
 
 def kannisto(theta: Floats, covariates: Floats) -> Expansion:

@@ -6,7 +6,6 @@ Counts are (fit, cell) arrays. A cell with a missing value or no exposure has no
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import chdtrc, expit
 
 from mortalis.methods.aging import hazards
 from mortalis.methods.aging.likelihood import (
@@ -18,6 +17,7 @@ from mortalis.methods.aging.likelihood import (
     maximise,
 )
 from mortalis.methods.arrays import Flags, Floats
+from mortalis.methods.numerics.special import chdtrc, expit
 
 MIN_DEATHS = 30
 MAX_B = 0.3  # the hazard would double in 2.3 years

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln, xlogy
 
 from mortalis.methods.arrays import Flags, Floats, Ints
+from mortalis.methods.numerics.special import gammaln, xlogy
 
 MAX_ITERATIONS = 80
 

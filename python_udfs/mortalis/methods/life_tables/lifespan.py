@@ -7,11 +7,11 @@ import functools
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, logit
 
 from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats
 from mortalis.methods.life_tables.life_table import RADIX, Convention, LifeTable, life_table, widths
+from mortalis.methods.numerics.special import expit, logit
 
 _LAST_AGE = 120
 _FEW_SURVIVE = 105  # an open interval from this age holds too few deaths to move any measure

@@ -6,11 +6,11 @@ Counts are (table, age) arrays on one grid of ages.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
 
 from mortalis.methods.aging.laws import fit_kannisto, kannisto_rates
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.life_tables.life_table import life_expectancy, widths
+from mortalis.methods.numerics.special import expit
 from mortalis.methods.open_age import YOUNGEST_OPEN_AGE
 
 FIT_FROM = 80

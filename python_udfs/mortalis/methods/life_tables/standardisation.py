@@ -1,9 +1,9 @@
 """The interval of a directly standardised death rate."""
 
 import numpy as np
-from scipy.special import gammaincinv
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.special import gammaincinv
 
 
 @np.errstate(all="ignore")

@@ -7,9 +7,11 @@ the upper triangle of a diagonal block is read.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dtrtri
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.special import late
+
+dpotrf, dtrtri = late("scipy.linalg.lapack", "dpotrf"), late("scipy.linalg.lapack", "dtrtri")
 
 
 @dataclass(frozen=True)

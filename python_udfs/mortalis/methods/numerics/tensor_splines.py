@@ -8,7 +8,6 @@ the longer axis, which makes the blocks smallest.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.numerics import splines
@@ -36,8 +35,7 @@ class Axis:
         A few points get one coefficient each.
         """
         if first_apart:
-            rest = cls.along(x[1:])
-            return cls(block_diag(1.0, rest.basis), block_diag(0.0, rest.penalty))
+            return cls.along(x[1:]).after_free_point()
         is_short = len(x) <= 4 and np.ptp(x) == len(x) - 1
         basis = np.eye(len(x)) if is_short else splines.basis(x, _segments(x))
         return cls(basis, splines.penalty(basis.shape[1]))
@@ -46,8 +44,7 @@ class Axis:
     def of_ages(cls, middles: Floats) -> "Axis":
         """Splines over age that free infants from the rest, and bend more readily below age 40."""
         if middles[0] == 0.5:
-            rest = cls.of_ages(middles[1:])
-            return cls(block_diag(1.0, rest.basis), block_diag(0.0, rest.penalty))
+            return cls.of_ages(middles[1:]).after_free_point()
         if middles[0] >= _YOUTH_PENALTY[0][0] or len(middles) < 8:
             return cls.along(middles)
         stretched = middles - _YOUTH_STRETCH * _YOUTH_FADE * np.exp(-middles / _YOUTH_FADE)
@@ -56,6 +53,12 @@ class Axis:
         knots = np.linspace(stretched[0], stretched[-1], len(differences))
         weights = 10 ** np.interp(np.interp(knots, stretched, middles), *_YOUTH_PENALTY)
         return cls(basis, differences.T * weights @ differences)
+
+    def after_free_point(self) -> "Axis":
+        """With one more point before the others, which has its own coefficient and no penalty."""
+        basis = np.pad(self.basis, (1, 0))
+        basis[0, 0] = 1
+        return Axis(basis, np.pad(self.penalty, (1, 0)))
 
 
 class TensorSplines:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import pdtr, pdtrc
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.special import pdtr, pdtrc
 from mortalis.methods.screening.findings import Finding, place
 from mortalis.methods.screening.grid import (
     BAND,

@@ -9,10 +9,12 @@ with a learnt persistence, so that an area also borrows from its own other years
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.special import late
 from mortalis.methods.small_areas.counts import Counts
+
+minimize_scalar = late("scipy.optimize", "minimize_scalar")
 
 _KNOTS = (0, 15, 30, 45, 60, 72, 83, 95)
 _TAILS = 8  # Student's degrees of freedom
@@ -93,13 +95,11 @@ class Model:
         fitted = counts.exposure * (standard * self.ratios(found)).ravel()[counts.place]
         bands, tables = len(counts.deaths), counts.shape[0] * counts.shape[1]
         total = np.maximum(np.bincount(counts.band, fitted), 1e-200)
-        by_cell = scipy.sparse.csr_array(
-            (fitted, (counts.band, counts.cell)), (bands, len(self.basis))
-        )
+        by_knot = [np.bincount(counts.band, fitted * knot[counts.cell]) for knot in self.basis.T]
         slot = np.arange(bands) - np.searchsorted(counts.table, counts.table)
         design = np.zeros((tables, slot.max() + 1, self.basis.shape[1]))
         residuals = np.zeros((tables, slot.max() + 1, 1))
-        design[counts.table, slot] = by_cell @ self.basis / np.sqrt(total)[:, None]
+        design[counts.table, slot] = (by_knot / np.sqrt(total)).T
         residuals[counts.table, slot, 0] = (counts.deaths - total) / np.sqrt(total)
         information = (design.mT @ design).reshape(found.covariance.shape)
         score = (design.mT @ residuals).reshape(found.mean.shape)
@@ -146,9 +146,7 @@ class Model:
             oddity = (log_drift - np.log(_USUAL_DRIFT)) / _DRIFT_LOG_SD
             return oddity**2 / 2 - self._posterior(evidence, tried, scale)[1]
 
-        best = scipy.optimize.minimize_scalar(
-            cost, bounds=np.log(_DRIFT_RANGE), options={"xatol": 0.3}
-        )
+        best = minimize_scalar(cost, bounds=np.log(_DRIFT_RANGE), options={"xatol": 0.3})
         return float(np.exp(best.x))
 
 

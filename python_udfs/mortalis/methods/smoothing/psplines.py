@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import gammaincinv, xlogy
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.life_tables.reliability import Z_95
 from mortalis.methods.numerics.block_tridiagonal import Factor
+from mortalis.methods.numerics.special import gammaincinv, xlogy
 from mortalis.methods.numerics.tensor_splines import TensorSplines
 
 Criterion = Literal["bic", "aic"]

@@ -5,11 +5,11 @@ kept out of the surface, and given a curve of its own (after Kirkby and Currie 2
 """
 
 import numpy as np
-from scipy.special import xlogy
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.numerics import splines
 from mortalis.methods.numerics.running_line import FEWEST_POINTS, robust_sd, running_line
+from mortalis.methods.numerics.special import xlogy
 
 BAND_STARTS = (1, 15, 40, 65)  # ages; infants are a band of their own
 _MIN_SHOCK = 0.06  # in log deaths

@@ -5,11 +5,10 @@ curve over its ages as the mean. Each group is then rescaled, so that its total 
 """
 
 import numpy as np
-from scipy.linalg import solve
-from scipy.special import xlogy
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.numerics import splines
+from mortalis.methods.numerics.special import xlogy
 
 KNOT_SPACING = 3  # years
 SMOOTHNESS = 100.0  # the weight of the coefficients' squared differences, beside the deviance
@@ -69,7 +68,7 @@ def _curve(counts: Floats, widths: Ints, offset: Floats, order: int) -> Floats:
 
     level = np.log((counts + 0.01 * counts.mean(axis=1, keepdims=True)) / room)
     level = np.where(room > 0, level, np.min(level, axis=1, keepdims=True))
-    spread = solve(basis.T @ basis + splines.penalty(size), basis.T @ members.T)
+    spread = np.linalg.solve(basis.T @ basis + splines.penalty(size), basis.T @ members.T)
     coefficients = _times(spread, level)
     live = np.arange(len(counts))
     curve, cost = evaluate(coefficients, live)

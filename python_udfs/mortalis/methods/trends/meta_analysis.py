@@ -7,9 +7,9 @@ intervals scaled by the residuals (Knapp and Hartung 2003). Arrays are (set, est
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, stdtr, stdtrit
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.special import chdtrc, stdtr, stdtrit
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.special import stdtrit
 
 FEWEST_YEARS = 5
 FEWEST_YEARS_A_SIDE = 2
@@ -46,7 +46,7 @@ def fit_break(years_since: Floats, deaths: Floats, expected: Floats, fewest_deat
     coefficients = solver @ log_ratio
     freedom = years - design.shape[1]
     scatter = np.sqrt(np.sum((log_ratio - design @ coefficients) ** 2) / freedom)
-    student_95 = round(special.stdtrit(freedom, 0.975), 4)  # as tables print it
+    student_95 = round(stdtrit(freedom, 0.975), 4)  # as tables print it
     counting_error = np.sqrt(np.mean(1 / deaths))
     margin = np.linalg.norm(solver[0]) * max(student_95 * scatter, _NORMAL_95 * counting_error)
     jump = coefficients[0]

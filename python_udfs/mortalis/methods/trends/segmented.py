@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
-from scipy.special import stdtrit
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.numerics.running_line import FEWEST_POINTS, robust_sd, running_line
+from mortalis.methods.numerics.special import stdtrit
 
 SHORTEST_SEGMENT = 3.0
 _MOST_KEPT = 40_000  # sets of breaks carried on to one more break; every pair of 280 years
