@@ -25,8 +25,8 @@ models:
       - {name: upper_95, data_type: double, description: '{{ doc("upper_95") }}'}
       - {name: interval_kind, data_type: varchar, description: '{{ doc("interval_kind") }}'}
       - {name: death_probability, data_type: double, description: "Probability of dying of this cause within one year, with the other causes competing."}
-      - {name: unreconciled_rate, data_type: double, description: "The model's own rate for this series, before sums were made to hold; per person-year."}
-      - {name: improvement_rate, data_type: double, description: "Fall in the rate since the year before, as a share of that year's rate; NULL in the first year."}
+      - {name: unreconciled_rate, data_type: double, description: "The model's own rate for this series, before sums were made to hold; per person-year. NULL where a cause's own trend runs away to twice the rate of all causes."}
+      - {name: improvement_rate, data_type: double, description: "Fall in the rate since the year before, as a share of that year's rate; NULL in the first year. Where causes end before all causes, also in the first year that all causes are forecast, and before it at ages with under 1,000 deaths."}
       - {name: exposure, data_type: double, description: "Latest observed exposure, in person-years: the weight in roll-ups and the size of Poisson noise. NULL for rates alone."}
       - {name: status, data_type: varchar, description: '{{ doc("status") }}'}
       - {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}

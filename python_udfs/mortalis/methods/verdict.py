@@ -27,6 +27,8 @@ _SHORTEST_OBSERVED = ((0, 20, 65, 85, 90), (5, 4, 2, 0.5, 0.3))
 _HIGHEST_RATE = ((0, 1, 5, 60, 80, 90, 100, 110), (1.5, 0.7, 0.5, 0.5, 0.8, 1.1, 5.0, 12.0))
 # All-cause deaths per person-year, a tenth or less of the lowest national rates.
 _LOWEST_RATE = ((0, 1, 30, 60, 80, 100), (1e-5, 1e-7, 1e-6, 1e-4, 1e-3, 2e-2))
+# One death in a billion person-years stands for none. No counts can show a cause to be rarer.
+LEAST_CAUSE_RATE = 1e-9
 
 # Years of life expectancy at birth a year. The record has risen by 0.25 (Oeppen and Vaupel 2002).
 RECORD_PACE = 0.25

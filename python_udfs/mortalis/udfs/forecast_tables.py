@@ -177,7 +177,10 @@ def _estimates(forecast: Forecast) -> Iterator[Table]:
         bounds = _named(around(index.projected, index.bounds()))
         yield "forecast_indices", dict(**name, **future, **bounds, kind="forecast")
     for table, own in projection.tables.items():
-        yield table, dict(vars(own), where=getattr(own, "year", 0) <= last_year)
+        where = getattr(own, "year", 0) <= last_year
+        if table == "forecast_bounds":  # around a cause's own rates
+            where = where & ~forecast.has_run_away[: len(own.age), :, None]
+        yield table, dict(vars(own), where=where)
     if projection.fitted is not None:
         surface, fitted = projection.surface.as_observed(projection.fitted)
         residuals = projection.residuals
@@ -207,8 +210,8 @@ def _summaries(forecast: Forecast, asked: Summaries) -> Iterator[Table]:
             age_width=schedule.widths[:, None],
             death_rate=schedule.rates,
             death_probability=forecast.death_probability,
-            unreconciled_rate=schedule.unreconciled,
-            improvement_rate=-np.expm1(np.diff(np.log(schedule.rates), prepend=np.nan)),
+            unreconciled_rate=forecast.own_rates,
+            improvement_rate=forecast.improvement,
             exposure=schedule.exposure[:, None] if surface.has_counts else None,
         ),
     )

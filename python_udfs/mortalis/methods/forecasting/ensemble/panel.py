@@ -8,6 +8,7 @@ import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats
 from mortalis.methods.forecasting.inputs.surface import Surface
+from mortalis.methods.verdict import lowest_rate
 
 _ROUGHNESS_PENALTY = 300.0
 _PSEUDO_DEATHS = 3.0
@@ -22,6 +23,7 @@ class Panel:
     ages: Floats
     deaths: Floats
     exposure: Floats
+    is_cause: bool = False
 
     @classmethod
     def of(cls, surfaces: Sequence[Surface]) -> "Panel":
@@ -32,7 +34,9 @@ class Panel:
         for series, surface in enumerate(surfaces):
             at = series, np.searchsorted(years, surface.years)
             deaths[at], exposure[at] = surface.deaths.T, surface.exposure.T
-        return cls(years.astype(float), ages.astype(float), deaths, exposure)
+        return cls(
+            years.astype(float), ages.astype(float), deaths, exposure, surfaces[0].key.is_cause
+        )
 
     def during(self, chosen: Flags) -> "Panel":
         return replace(
@@ -105,8 +109,10 @@ def smooth_log_rates(
     panel: Panel, deaths: Floats, exposure: Floats, stiffness: Floats | float = 1.0
 ) -> Floats:
     """Log rates from counts as (series, age), by a Poisson Whittaker smoother (Eilers 2003)."""
-    total = exposure.sum(axis=1, keepdims=True)
-    deaths = deaths + 0.5 * exposure / total  # keeps a deathless age finite
+    # Half a death keeps a deathless age finite. A cause's goes to the ages at which people die, or
+    # the halves of many rare causes would outnumber the deaths of the young.
+    shares = exposure * (lowest_rate(panel.middle_ages) if panel.is_cause else 1)
+    deaths = deaths + 0.5 * shares / shares.sum(axis=1, keepdims=True)
     identity = np.eye(len(panel.ages))
     penalty = _ROUGHNESS_PENALTY * panel.roughness(stiffness) + 1e-6 * identity
 

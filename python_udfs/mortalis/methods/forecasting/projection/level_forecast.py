@@ -14,11 +14,10 @@ from mortalis.methods.forecasting.interface import (
     grouped,
 )
 from mortalis.methods.forecasting.projection import paths, residual_errors
-from mortalis.methods.verdict import Withheld
+from mortalis.methods.verdict import LEAST_CAUSE_RATE, Withheld
 
 _RECENT_YEARS = 10
 _YEARLY_CHANGE = 0.1  # standard deviation of a year's change in the log rate
-_TRACE_OF_DEATHS = 0.01  # keeps the rate of an age with no deaths positive
 
 
 def held_causes(outcomes: Outcomes, block: Block, settings: ForecastSettings) -> Outcomes:
@@ -38,10 +37,10 @@ def held_causes(outcomes: Outcomes, block: Block, settings: ForecastSettings) ->
 
 def _held(surface: Surface, failure: Withheld, settings: ForecastSettings) -> Projection:
     count = 1 if failure.status in ("appeared", "vanished") else _RECENT_YEARS
-    deaths = surface.deaths[:, -count:].sum(axis=1) + _TRACE_OF_DEATHS
+    deaths = surface.deaths[:, -count:].sum(axis=1)
     level = deaths / surface.exposure[:, -count:].sum(axis=1).clip(min=1)
     steps = surface.future - surface.future[0] + 1
-    rates = np.outer(level, np.ones(len(steps)))
+    rates = np.outer(level.clip(min=LEAST_CAUSE_RATE), np.ones(len(steps)))
 
     def simulate() -> Paths:
         log_rates = np.repeat(np.log(rates, dtype=np.float32)[..., None], settings.paths, axis=2)

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mortalis.methods import open_age
+from mortalis.methods import open_age, verdict
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs.surface import Key, Surface, edges_of
 from mortalis.methods.forecasting.interface import Paths, Projection, Statistics
+from mortalis.methods.forecasting.projection import catching_up
 from mortalis.methods.life_tables import old_age
 
 _LEAST_WEIGHT = 1e-9
@@ -25,6 +26,7 @@ class Schedule:
 
     If its ages were carried on past the source's open group, `beyond` holds their rates over that
     group's, as [age, year]. A life table's rate for the open group is `closing` times its own.
+    In the first `observed_years` of a cause's forecast, all causes were still observed.
     """
 
     projection: Projection
@@ -35,6 +37,7 @@ class Schedule:
     unreconciled: Floats
     beyond: Floats | None = None
     closing: float = 1.0
+    observed_years: int = 0
 
     @property
     def years(self) -> Ints:
@@ -133,11 +136,12 @@ def published(projection: Projection, top_age: int | None = None) -> Schedule:
         exposure = np.append(exposure[:-1], exposure[-1] * shares)
         closing = 1.0
     weights = exposure.clip(min=_LEAST_WEIGHT)
-    schedule = Schedule(projection, ages, last_width, weights, rates, rates, beyond, closing)
-    if projection.correction is None:
-        return schedule
-    fitted_age = np.searchsorted(surface.ages, ages, side="right") - 1
-    return replace(schedule, rates=rates * projection.correction[fitted_age])
+    limited = rates
+    if projection.correction is not None:
+        limited = rates * projection.correction[np.searchsorted(surface.ages, ages, "right") - 1]
+    if surface.key.is_cause and limited.min() < verdict.LEAST_CAUSE_RATE:
+        limited = limited.clip(min=verdict.LEAST_CAUSE_RATE)
+    return Schedule(projection, ages, last_width, weights, limited, rates, beyond, closing)
 
 
 def _fitted_by_single_age(projection: Projection, ages: Ints) -> Floats:
@@ -273,33 +277,52 @@ def reconciled(
 ) -> dict[Key, Schedule]:
     """One scheme's causes, scaled at each age and year to sum to all causes.
 
-    Where the causes' data end first, the all-cause rates `observed` since then are the target.
+    Where the causes' data end first, the all-cause rates `observed` since then set the level.
     """
     first = next(iter(causes.values()))
-    total = np.sum([cause.rates for cause in causes.values()], axis=0)
+    total, weights = np.sum([c.rates for c in causes.values()], axis=0), pooling(whole, first)
+    # Causes take the exposure of all causes, or their roll-ups would not sum to that of all causes.
+    at_risk = (weights > 0) @ whole.exposure
+    exposure = np.where(at_risk > 0, at_risk, first.exposure)
     target = np.zeros_like(total)
-    since = observed.in_years(np.isin(observed.years, first.years))
+    target[:, np.isin(first.years, whole.years)] = (
+        weights @ whole.rates[:, np.isin(whole.years, first.years)]
+    )
+    scale = np.where(target > 0, target / total, 1)
+    if early := int(np.searchsorted(first.years, whole.years[0])):
+        if early < len(first.years):
+            scale[:, :early] = scale[:, early, None] ** (np.arange(1, early + 1) / (early + 1))
+        seen = _observed_on(first, whole, observed)[:, :early]
+        expected, years = (scale * total)[:, :early], first.years[:early]
+        likely = catching_up.likely_rates(seen, expected, exposure, first.ages, years)
+        scale[:, :early] = likely / total[:, :early]
+    closing = whole.closing if whole.ages[-1] == first.ages[-1] else 1.0
+    return {
+        key: replace(
+            cause,
+            rates=cause.rates * scale,
+            closing=closing,
+            exposure=exposure,
+            observed_years=early,
+        )
+        for key, cause in causes.items()
+    }
+
+
+def _observed_on(cause: Schedule, whole: Schedule, observed: Surface) -> Floats:
+    """The `observed` all-cause rates in the cells of a cause's forecast; NaN where unknown."""
+    found = np.full_like(cause.rates, np.nan)
+    since = observed.in_years(np.isin(observed.years, cause.years))
     if len(since.years) and np.array_equal(
         since.published_ages, whole.projection.surface.published_ages
     ):
-        rates, weights = whole.of_observed(since.rates, since), pooling(whole, first)
+        rates, weights = whole.of_observed(since.rates, since), pooling(whole, cause)
         if since.folded_from == whole.ages[-1] and whole.beyond is None:
             rates[-1] = since.on_ages(since.ages[since.ages <= since.folded_from]).rates[-1]
-        is_known = weights @ ~np.isfinite(rates) == 0
+        is_known = (weights @ ~np.isfinite(rates) == 0) & weights.any(axis=1, keepdims=True)
         pooled = weights @ np.nan_to_num(rates, posinf=0)
-        target[:, np.isin(first.years, since.years)] = pooled * is_known
-    target[:, np.isin(first.years, whole.years)] = (
-        pooling(whole, first) @ whole.rates[:, np.isin(whole.years, first.years)]
-    )
-    scale = np.where(target > 0, target / total, 1)
-    closing = whole.closing if whole.ages[-1] == first.ages[-1] else 1.0
-    # Causes take the exposure of all causes, or their roll-ups would not sum to that of all causes.
-    at_risk = (pooling(whole, first) > 0) @ whole.exposure
-    exposure = np.where(at_risk > 0, at_risk, first.exposure)
-    return {
-        key: replace(cause, rates=cause.rates * scale, closing=closing, exposure=exposure)
-        for key, cause in causes.items()
-    }
+        found[:, np.isin(cause.years, since.years)] = np.where(is_known, pooled, np.nan)
+    return found
 
 
 def reconcile_paths(

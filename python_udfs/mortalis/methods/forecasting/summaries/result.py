@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from mortalis.methods import verdict
-from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.forecasting.inputs.top_ages import OLD_AGE
 from mortalis.methods.forecasting.interface import ForecastSettings, Paths
 from mortalis.methods.forecasting.projection.paths import (
@@ -24,6 +24,8 @@ from mortalis.methods.life_tables.life_table import life_expectancy
 from mortalis.methods.remembering import remembered
 from mortalis.methods.verdict import Verdict
 
+_RUNAWAY = 2.0  # times the rate of all causes
+_DEATHS_FOR_A_PACE = 1000  # with fewer, chance alone moves a rate by over 4% from year to year
 _SMOOTHED_BELOW_DEATHS = 100
 _YEARS_TO_SMOOTH_BOUNDS = 8
 _YEARS_FOR_EACH_POWER = 20  # of the curve through the bounds, beyond a cubic
@@ -69,6 +71,38 @@ class Forecast:
         kind = self.settings.intervals
         has_noise = self.schedule.projection.surface.has_counts
         return "underlying" if kind == "observed" and not has_noise else kind
+
+    @cached_property
+    def has_run_away(self) -> Flags:
+        """Where a cause's own trend, before it was levelled off, is far above all causes."""
+        schedule = self.schedule
+        is_far = schedule.unreconciled > _RUNAWAY * self.all_cause_rates
+        is_levelled = schedule.projection.correction is not None
+        return is_far & is_levelled
+
+    @property
+    def own_rates(self) -> Floats:
+        """The model's rates before limits and sums; NaN where they have run away."""
+        rates = self.schedule.unreconciled
+        if not self.schedule.projection.surface.key.is_cause:
+            return rates
+        return np.where(self.has_run_away, np.nan, rates.clip(min=verdict.LEAST_CAUSE_RATE))
+
+    @property
+    def improvement(self) -> Floats:
+        """The fall in each rate since the year before, as a share of that year's.
+
+        It is NaN where it would tell no pace: in the step from observed rates to forecast ones,
+        and in a cause's years that follow few observed deaths from all causes.
+        """
+        schedule, early = self.schedule, self.schedule.observed_years
+        found = np.full_like(schedule.rates, np.nan)
+        found[:, 1:] = 1 - schedule.rates[:, 1:] / schedule.rates[:, :-1]
+        if early:
+            found[:, early : early + 1] = np.nan
+            is_few = self.all_cause_rates[:, 0] * schedule.exposure < _DEATHS_FOR_A_PACE
+            found[is_few, :early] = np.nan
+        return found
 
     @property
     def death_probability(self) -> Floats:
