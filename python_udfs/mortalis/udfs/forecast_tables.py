@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import stdtrit
 
 from mortalis.methods import verdict
 from mortalis.methods.arrays import Floats
@@ -16,6 +15,7 @@ from mortalis.methods.forecasting.projection.paths import BOUNDS, around
 from mortalis.methods.forecasting.summaries.annuities import Timing, cohorts
 from mortalis.methods.forecasting.summaries.cause_shares import CauseShares, cause_shares
 from mortalis.methods.forecasting.summaries.result import Forecast
+from mortalis.methods.numerics.special import stdtrit
 from mortalis.methods.verdict import Verdict, Verdicts, Withheld
 from mortalis.udfs.registry import Columns, columns
 

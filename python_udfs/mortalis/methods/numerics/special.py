@@ -27,10 +27,14 @@ def late(module: str, name: str) -> Callable[..., Any]:
 
 betaincinv = late("scipy.special", "betaincinv")
 chdtrc = late("scipy.special", "chdtrc")
+gammainccinv = late("scipy.special", "gammainccinv")
 gammaincinv = late("scipy.special", "gammaincinv")
 gammaln = late("scipy.special", "gammaln")
+ndtri = late("scipy.special", "ndtri")
 pdtr = late("scipy.special", "pdtr")
 pdtrc = late("scipy.special", "pdtrc")
+rel_entr = late("scipy.special", "rel_entr")
+softmax = late("scipy.special", "softmax")
 stdtr = late("scipy.special", "stdtr")
 stdtrit = late("scipy.special", "stdtrit")
 

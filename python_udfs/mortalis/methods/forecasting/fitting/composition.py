@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import softmax
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.projection.indices import components
+from mortalis.methods.numerics.special import softmax
 
 _LEAST_LOG_PART = -60.0
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import gammaln, xlogy
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.inputs.surface import Surface
 from mortalis.methods.forecasting.interface import Statistics
+from mortalis.methods.numerics.special import gammaln, xlogy
 
 
 def unit_deviance(deaths: Floats, expected: Floats) -> Floats:

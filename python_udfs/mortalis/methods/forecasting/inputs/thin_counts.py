@@ -9,7 +9,7 @@ keep their own rates.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import block_diag, lapack
+import scipy
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs.surface import Smoothed, Surface
@@ -115,7 +115,7 @@ def _penalty(place: Floats, prior: _Slopes) -> Floats:
     identity, gaps = np.eye(len(place)), np.diff(place)[:, None]
     bends = np.diff(np.diff(identity, axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
     alike = np.exp(-np.abs(place[:, None] - place) / _SLOPE_REACH)
-    return block_diag(
+    return scipy.linalg.block_diag(
         _AGE_ROUGHNESS * bends.T @ bends + 1e-6 * identity,
         np.linalg.inv(prior.shared_spread**2 + prior.own_spread**2 * alike),
     )
@@ -148,7 +148,7 @@ def _straight_trends(
         found += step.clip(-longest, longest)
         if step @ score < 1e-3:
             break
-    inverse = lapack.dtrtri(root, lower=True, overwrite_c=True)[0]
+    inverse = scipy.linalg.lapack.dtrtri(root, lower=True, overwrite_c=True)[0]
     last, slopes = inverse[:, :count] + time[-1] * inverse[:, count:], inverse[:, count:]
     return (
         found[:count, None] + np.outer(found[count:], time),
@@ -159,10 +159,10 @@ def _straight_trends(
 
 def _solved(matrix: Floats, right: Floats) -> tuple[Floats, Floats]:
     """The lower Cholesky factor of a symmetric `matrix`, which it overwrites, and the solution."""
-    root, fault = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+    root, fault = scipy.linalg.lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
     if fault:
         raise np.linalg.LinAlgError("the matrix is not positive definite")
-    return root, lapack.dpotrs(root, right, lower=True)[0]
+    return root, scipy.linalg.lapack.dpotrs(root, right, lower=True)[0]
 
 
 def _yearly_levels(deaths: Floats, expected: Floats, years: Ints) -> tuple[Floats, float]:

@@ -4,7 +4,6 @@ import functools
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import stdtrit
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.fitting import svd
@@ -22,6 +21,7 @@ from mortalis.methods.forecasting.interface import (
     each,
 )
 from mortalis.methods.forecasting.projection import indices, paths
+from mortalis.methods.numerics.special import stdtrit
 from mortalis.methods.verdict import Withheld, highest_rate
 
 

@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import softmax
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.fitting import composition, svd
@@ -30,6 +29,7 @@ from mortalis.methods.forecasting.interface import (
 from mortalis.methods.forecasting.projection import cause_limits, indices, paths, residual_errors
 from mortalis.methods.forecasting.time_series import index_trends
 from mortalis.methods.life_tables.life_table import life_table
+from mortalis.methods.numerics.special import softmax
 from mortalis.methods.verdict import Withheld
 
 Remember = Callable[[Callable[[], Paths]], Paths]

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtri
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.special import ndtri
 
 
 def diagnose(draws: NDArray[Any]) -> tuple[Floats, Floats, Floats]:

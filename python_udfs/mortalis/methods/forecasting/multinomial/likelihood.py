@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaln, rel_entr, xlogy
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.forecasting.multinomial.design import Design
+from mortalis.methods.numerics.special import gammaln, rel_entr, xlogy
 
 LARGEST_LOG_ODDS = 50.0  # keeps a wild trial step finite
 

@@ -9,9 +9,9 @@ of s and tau. The pairs are then averaged by their posterior probability.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln
 
 from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.numerics.special import gammaln
 
 _GRID = np.geomspace(0.003, 0.3, 8)
 _TYPICAL = 0.02  # the median of the log-normal priors of s and tau, whose logs have variance 1

@@ -7,17 +7,19 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.linalg import solve_triangular
-from scipy.special import gammainccinv, ndtri
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.interface import Paths
+from mortalis.methods.numerics.special import gammainccinv, ndtri
 from mortalis.methods.remembering import remembered
+from mortalis.methods.verdict import Z_95
 
 BOUNDS = ("lower_95", "lower_80", "upper_80", "upper_95")
 LEVELS = (0.025, 0.1, 0.9, 0.975)
-NORMAL_LIMITS = ndtri(LEVELS)
+_Z_80 = 1.2815515655446004
+NORMAL_LIMITS = np.array([-Z_95, -_Z_80, _Z_80, Z_95])
 _LOG_RATE_RANGE = (-40.0, 5.0)
 _FEW_DEATHS = 2.0
 _EXACT_DEATHS = 5
@@ -61,7 +63,7 @@ def standardised(draws: Paths) -> Paths:
     if 3 * len(draws) > draws.shape[-1]:
         return draws
     root = np.linalg.cholesky((draws @ draws.T).astype(float) / draws.shape[-1])
-    return solve_triangular(root, draws, lower=True).astype(np.float32)
+    return scipy.linalg.solve_triangular(root, draws, lower=True).astype(np.float32)
 
 
 def uncorrelated_with(draws: Paths, others: Paths) -> Paths:

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtri
 
 from mortalis.methods import verdict
 from mortalis.methods.arrays import Flags, Floats, Ints
@@ -21,6 +20,7 @@ from mortalis.methods.forecasting.projection.paths import (
 )
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.life_tables.life_table import life_expectancy
+from mortalis.methods.numerics.special import ndtri
 from mortalis.methods.remembering import remembered
 from mortalis.methods.verdict import Verdict
 

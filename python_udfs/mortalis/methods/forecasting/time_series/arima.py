@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.linalg import lapack, solve_triangular
+import scipy
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.time_series.index_trends import Trend
@@ -54,7 +54,7 @@ class Arima:
         data = np.column_stack(
             [differences[:past, : past + d] @ self.index - mean[:past], sums[:past].sum(axis=1)]
         )
-        white = solve_triangular(factor[:past, :past], data, lower=True)
+        white = scipy.linalg.solve_triangular(factor[:past, :past], data, lower=True)
         expected, absorbed = (factor[past:, :past] @ white).T
         known = differences[past:, : past + d] @ self.index
         integrate = np.linalg.inv(differences[past:, past + d :])
@@ -87,7 +87,7 @@ def fit(index: Floats, years: Ints, order: Order, constant: bool | None = None) 
 
     def whitened(free: Floats) -> tuple[Floats, float, float]:
         factor = _factor(_stationary(free[:p]), -_stationary(free[p:]), sums)
-        values, ones = lapack.dtrtrs(factor, data, lower=True)[0].T
+        values, ones = scipy.linalg.lapack.dtrtrs(factor, data, lower=True)[0].T
         mean = values @ ones / (ones @ ones) if has_constant else 0.0
         return values - mean * ones, mean, np.log(factor.diagonal()).mean()
 
@@ -174,7 +174,7 @@ def _factor(ar: Floats, ma: Floats, sums: Floats) -> Floats:
     covariance = autocovariances(ar, ma, size).take(_lags(size))
     if len(sums) < size:
         covariance = sums @ covariance @ sums.T
-    return lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)[0]
+    return scipy.linalg.lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)[0]
 
 
 def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
@@ -197,8 +197,8 @@ def autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
     for lag, value in enumerate(ar.tolist(), start=1):
         system[lags, np.abs(lags - lag)] -= value
         band[lag], band[lag, : first - lag] = -value, 0
-    right[:first] = lapack.dgesv(system, right[:first])[2]
-    return lapack.dtbtrs(band, right, "L")[0][:count]
+    right[:first] = scipy.linalg.lapack.dgesv(system, right[:first])[2]
+    return scipy.linalg.lapack.dtbtrs(band, right, "L")[0][:count]
 
 
 @functools.lru_cache(maxsize=8)

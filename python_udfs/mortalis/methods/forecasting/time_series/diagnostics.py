@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.time_series import arima, unit_roots
+from mortalis.methods.numerics.special import chdtrc
 from mortalis.methods.verdict import Withheld
 
 _PORTMANTEAU_LAGS = 10
