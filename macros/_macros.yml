@@ -4,6 +4,7 @@ macros:
   - {name: note_read, description: "Tags a model with a setting that it reads, so that a rebuild knows."}
   - {name: literal, description: "Any Jinja value as a SQL literal."}
   - {name: refuse, description: "A SQL expression that stops the build with a message for the user."}
+  - {name: generate_database_name, description: "A model's catalog."}
   - {name: generate_schema_name, description: "A model's schema, after the var schema_prefix."}
   - {name: prepare_sources, description: "Checks, before plain dbt runs, that nothing will be lost or mixed."}
   - {name: require_plugin, description: "Stops if the profile does not load the plugin."}

@@ -11,7 +11,7 @@ from typing import Any
 from dbt.cli.main import dbtRunner
 
 from mortalis import settings
-from mortalis.build import manifests, patches, plugin
+from mortalis.build import manifests, patches, plugin, publish
 from mortalis.errors import MortalisError, recover, suggest
 
 
@@ -117,10 +117,11 @@ class Dbt:
 @contextlib.contextmanager
 def _managed(database: str) -> Iterator[None]:
     """Within it dbt works on `database`, and heeds none of the user's own DBT_ variables."""
-    outer = {n: v for n, v in os.environ.items() if n.startswith("DBT_") or n == "MORTALIS_DB"}
+    ours = {"MORTALIS_DB": database, "MORTALIS_PUBLISHED": publish.CATALOG}
+    outer = {n: v for n, v in os.environ.items() if n.startswith("DBT_") or n in ours}
     for name in outer:
         del os.environ[name]
-    os.environ["MORTALIS_DB"] = database
+    os.environ.update(ours)
     plugin.managed.set()
     # On a full disk the build says so once, not with a traceback for each line of the log.
     was_loud, logging.raiseExceptions = logging.raiseExceptions, False
@@ -128,7 +129,8 @@ def _managed(database: str) -> Iterator[None]:
         yield
     finally:
         plugin.managed.clear()
-        del os.environ["MORTALIS_DB"]
+        for name in ours:
+            del os.environ[name]
         os.environ.update(outer)
         for handler in logging.getLogger("file_log").handlers:  # Windows removes no open file
             with contextlib.suppress(OSError):

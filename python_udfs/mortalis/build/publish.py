@@ -1,4 +1,4 @@
-"""Copies the finished tables into a file of their own, and renames it over the target."""
+"""The file that a build fills with its tables, and then renames over the target."""
 
 import os
 import shutil
@@ -15,20 +15,29 @@ from mortalis.build.plan import Plan
 from mortalis.errors import MortalisError
 from mortalis.warehouse import LockedError, literal, quoted
 
-WORKING = "memory"  # the catalog in which a build makes its tables
+CATALOG = "published"
+
+
+def start(work: duckdb.DuckDBPyConnection, folder: Path, target: Path) -> None:
+    """Attaches an empty file as `CATALOG`."""
+    _filled(folder, target).parent.mkdir()
+    # Our text is a few labels repeated, so trying FSST on it costs time and saves no space.
+    work.execute("set disabled_compression_methods = 'fsst'; set checkpoint_threshold = '1TB'")
+    _attach(work, _filled(folder, target), CATALOG)
 
 
 def reuse(connection: duckdb.DuckDBPyConnection, name: Name) -> None:
     """Copies a table from the catalog `previous`."""
-    connection.execute(f"create schema if not exists {quoted(name[0])}")
-    connection.execute(f"create table {quoted(WORKING, *name)} as from {quoted('previous', *name)}")
+    connection.execute(f"create schema if not exists {quoted(CATALOG, name[0])}")
+    connection.execute(f"create table {quoted(CATALOG, *name)} as from {quoted('previous', *name)}")
 
 
-def create_empty(connection: duckdb.DuckDBPyConnection, name: Name, model: Any) -> None:
+def create_empty(connection: duckdb.DuckDBPyConnection, model: Any) -> None:
     """Creates a model's table, with no rows, from the columns that its YAML declares."""
+    path = model.database, model.schema, model.alias
     columns = ", ".join(f"{quoted(c.name)} {c.data_type}" for c in model.columns.values())
-    connection.execute(f"create schema if not exists {quoted(name[0])}")
-    connection.execute(f"create table {quoted(*name)} ({columns})")
+    connection.execute(f"create schema if not exists {quoted(*path[:2])}")
+    connection.execute(f"create table {quoted(*path)} ({columns})")
 
 
 def _describe(connection: duckdb.DuckDBPyConnection, path: tuple[str, ...], model: Any) -> None:
@@ -42,23 +51,26 @@ def _describe(connection: duckdb.DuckDBPyConnection, path: tuple[str, ...], mode
 
 def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: Path) -> list[str]:
     """Replaces `target` in one step, and returns what the analyst should hear of their objects."""
-    fresh = folder / "publish" / target.name
-    fresh.parent.mkdir()
-    _keep_only(work, plan.tables)
+    query = """
+        select distinct schema_name, table_name from duckdb_columns()
+        where database_name = ? and comment is null and not internal
+    """
+    for name in work.execute(query, [CATALOG]).fetchall():
+        _describe(work, (CATALOG, *name), plan.tables[name])
+    fresh = _filled(folder, target)
+    work.execute(f"checkpoint {CATALOG}")
     try:
         # While we read the old file nobody can write to it, so no late change is lost.
         previous = warehouse.opened(target) if target.exists() else None
     except LockedError as error:
-        _fill(work, fresh)
+        work.execute(f"detach {CATALOG}")
         raise _set_aside(fresh, target, error) from None
     try:
         notices = []
-        is_shared = previous is not None and analyst.has_objects(previous)
-        if is_shared:
-            notices += analyst.start_from(target, fresh, list(plan.tables))
-        _fill(work, fresh)
-        if is_shared:
-            notices += analyst.broken_views(fresh)
+        if previous and analyst.has_objects(previous):
+            fresh = folder / "shared" / target.name
+            notices = _beside_analysts(work, list(plan.tables), fresh, target)
+        work.execute(f"detach {CATALOG}")
         if previous:
             shutil.copymode(target, fresh)
         if previous and os.name == "nt":  # Windows renames over no open file
@@ -74,34 +86,27 @@ def publish(work: duckdb.DuckDBPyConnection, plan: Plan, folder: Path, target: P
     return notices
 
 
-def _keep_only(work: duckdb.DuckDBPyConnection, tables: dict[Name, Any]) -> None:
-    """Leaves in the working database just these tables, each with its comments."""
-    kept = {schema for schema, _ in tables}
-    relations = ownership.relations(work)
-    query = "select schema_name from duckdb_schemas() where database_name = current_database()"
-    for schema in {schema for (schema,) in work.sql(query).fetchall()} - kept:
-        work.execute(f"drop schema {quoted(WORKING, schema)} cascade")
-    for name in relations.keys() - tables.keys():
-        work.execute(f"drop {relations[name]} if exists {quoted(WORKING, *name)}")
-    query = """
-        select distinct schema_name, table_name from duckdb_columns()
-        where database_name = current_database() and comment is null and not internal
-    """
-    for name in work.sql(query).fetchall():
-        _describe(work, name, tables[name])
+def _filled(folder: Path, target: Path) -> Path:
+    return folder / CATALOG / target.name
 
 
-def _fill(work: duckdb.DuckDBPyConnection, file: Path) -> None:
-    # The file counts only once it is checkpointed and renamed, so it needs no write-ahead log.
-    # Our text is a few labels repeated, so trying FSST on it costs time and saves no space.
+def _attach(work: duckdb.DuckDBPyConnection, file: Path, catalog: str) -> None:
+    """The file counts only once it is checkpointed and renamed, so it needs no write-ahead log."""
     work.execute(f"""
-        set disabled_compression_methods = 'fsst';
-        attach {literal(file)} as published
-            (type duckdb, storage_version 'v1.0.0', recovery_mode 'no_wal_writes');
-        copy from database {WORKING} to published;
-        checkpoint published;
-        detach published;
+        attach {literal(file)} as {catalog}
+        (type duckdb, storage_version 'v1.0.0', recovery_mode 'no_wal_writes')
     """)
+
+
+def _beside_analysts(
+    work: duckdb.DuckDBPyConnection, names: list[Name], file: Path, target: Path
+) -> list[str]:
+    """Writes `file`, with the analyst's objects from `target` and our new tables."""
+    file.parent.mkdir()
+    notices = analyst.start_from(target, file, names)
+    _attach(work, file, "shared")
+    work.execute(f"copy from database {CATALOG} to shared; checkpoint shared; detach shared")
+    return notices + analyst.broken_views(file)
 
 
 def _replace(fresh: Path, target: Path) -> None:

@@ -33,7 +33,7 @@ def run(
     """Builds what `previous` lacks, publishes at `target`, and returns notices."""
     signals.start_tracker()
     # dbt shares the database by this name, and takes its last part for the catalog's.
-    database = f":memory:{uuid.uuid4().hex}/{publish.WORKING}"
+    database = f":memory:{uuid.uuid4().hex}/memory"
     with (
         progress.display() as display,
         duckdb.connect(database, config=dict(warehouse.STORAGE)) as work,
@@ -47,6 +47,7 @@ def run(
         work.execute("set temp_directory = ?", [str(folder / "spill")])
         if chosen["memory_limit"]:
             work.execute("set memory_limit = ?", [chosen["memory_limit"]])
+        publish.start(work, folder, target)
 
         def read() -> None:
             display.stage("Reading the input" if chosen["data"] else "Simulating the demo")
@@ -95,7 +96,9 @@ def run(
             raise MortalisError("An input changed during the build. Build again once it is still.")
 
         display.stage("Publishing")
-        ledger.write(work, steps.stamps, record)
+        cursor.execute(f"use {publish.CATALOG}")
+        ledger.write(cursor, steps.stamps, record)
+        cursor.close()
         notices = publish.publish(work, steps, folder, target)
     if unbuilt := [name for name in steps.leave_empty if not steps.stamps[name]]:
         notices.append(f"--select left {len(unbuilt)} tables empty.")
@@ -129,10 +132,8 @@ def _prepare(work: duckdb.DuckDBPyConnection, steps: plan.Plan, chosen: Settings
         publish.reuse(work, name)
     if not steps.resume:
         work.execute("detach database if exists previous")
-    for name in steps.leave_empty:
-        publish.create_empty(work, name, steps.tables[name])
-    for model in steps.stand_ins:
-        publish.create_empty(work, (model.schema, model.alias), model)
+    for model in (*(steps.tables[name] for name in steps.leave_empty), *steps.stand_ins):
+        publish.create_empty(work, model)
 
 
 def _is_large(chosen: Settings) -> bool:
