@@ -23,16 +23,11 @@
 
 
 {#
-    The rows of `series` that forecasts read, of those that are `wanted`. The multinomial models need
-    the exposure of the year before the first one fitted. Causes are fitted on the ages that their
-    source gives, not on those they were spread over.
+    The rows that forecasts read, of those that are `wanted`. The multinomial models need the exposure
+    of the year before the first one fitted.
 #}
-{% macro forecast_input(series, wanted) -%}
-    with in_range as (
-        select *
-        from {{ series }}
-        where year >= coalesce({{ setting('forecast_first_year') }} - 1, year) and {{ wanted }}
-    )
-
-    select * from ({{ on_source_ages('in_range') }})
+{% macro forecast_input(wanted) -%}
+    select * exclude (all_cause_deaths)
+    from ({{ on_source_ages() }})
+    where year >= coalesce({{ setting('forecast_first_year') }} - 1, year) and {{ wanted }}
 {%- endmacro %}

@@ -22,7 +22,7 @@
 
 
 {% macro is_reliable(status='status') -%}
-    coalesce({{ status }} in ('{{ mortalis.reliable_statuses().split() | join("', '") }}'), false)
+    coalesce(list_contains({{ mortalis.reliable_statuses().split() }}, {{ status }}), false)
 {%- endmacro %}
 
 

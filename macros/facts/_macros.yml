@@ -46,7 +46,5 @@ macros:
   - name: counted
     description: A value that rests on counts, or NULL where the column has_counts says that they are nominal.
   - name: on_source_ages
-    description: >
-      A select of rows like int_all_series, with each cause pooled into the age groups that its
-      source gives. Within such a group a cause's share is flat, so finer ages are not data.
+    description: A select of every series, with causes in the age groups that their source gives.
   - {name: chosen_tabulations, description: "The tabulations whose deaths reach the facts, by series and by year."}

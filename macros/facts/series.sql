@@ -3,20 +3,11 @@
 {%- endmacro %}
 
 
-{% macro on_source_ages(relation) -%}
-    select
-        {{ series_year() }},
-        cause_scheme,
-        cause,
-        cause_age as age,
-        if(count(age_width) = count(*), sum(age_width), null)::integer as age_width,
-        {{ exact_sum('deaths') }} as deaths,
-        {{ exact_sum('exposure') }} as exposure,
-        cause_age,
-        bool_and(has_counts) as has_counts,
-        min(cause_doubt) as cause_doubt
-    from {{ relation }}
-    group by {{ series_year() }}, cause_scheme, cause, cause_age
+{% macro on_source_ages() -%}
+    select * from {{ ref('int_source_causes') }}
+    union all by name
+    select *, 'all' as cause_scheme, 'all' as cause, deaths as all_cause_deaths
+    from {{ ref('int_series') }}
 {%- endmacro %}
 
 

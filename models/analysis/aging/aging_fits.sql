@@ -7,7 +7,7 @@ with fits as (
         population,
         sex,
         subgroup,
-        unnest(result.aging_fits, recursive := true),
+        unnest(aging_fits, recursive := true),
         {{ setting('aging_on_smoothed') }} as is_smoothed
     from {{ ref('int_aging') }}
     where {{ in_batch('population') }}

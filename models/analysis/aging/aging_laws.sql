@@ -7,7 +7,7 @@ with laws as (
         population,
         sex,
         subgroup,
-        unnest(result.aging_laws, recursive := true)
+        unnest(aging_laws, recursive := true)
     from {{ ref('int_aging') }}
     where {{ in_batch('population') }}
 )

@@ -7,7 +7,7 @@ with rates as (
         population,
         sex,
         subgroup,
-        unnest(result.aging_rates, recursive := true)
+        unnest(aging_rates, recursive := true)
     from {{ ref('int_aging') }}
     where {{ in_batch('population') }}
 )

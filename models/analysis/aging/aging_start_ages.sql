@@ -2,14 +2,24 @@
 
 -- One row for each series, cause and start age, to show how much a fit depends on where it starts.
 
-with latest_counts as (
+with counts as not materialized (
     select *
     from {{ ref('int_aging_counts') }}
     where
         {{ in_batch('population') }}
         and (cause_scheme = 'all' or subgroup = 'all')
         and coalesce(counts_status, 'ok') = 'ok'
-    qualify year = max(year) over (partition by population, sex, subgroup, cause_scheme)
+),
+
+latest_years as (
+    select
+        population,
+        sex,
+        subgroup,
+        cause_scheme,
+        max(year) as year
+    from counts
+    group by all
 ),
 
 results as (
@@ -25,7 +35,8 @@ results as (
             start_age := tried_age,
             evaluate_at := {{ setting('aging_evaluate_at') }}
         ) as result
-    from latest_counts
+    from counts
+    semi join latest_years using ({{ series_year() }}, cause_scheme)
     cross join unnest([50, 55, 60, 65]) as tried (tried_age)
     group by population, sex, subgroup, tried_age
 ),

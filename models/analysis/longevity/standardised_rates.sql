@@ -73,7 +73,7 @@ weighted as (
         {{ exact_sum('ends.persons_below - starts.persons_below') }} as weight
     from grouped
     inner join standard_ages as starts on grouped.age = starts.age
-    inner join standard_ages as ends
+    left join standard_ages as ends  -- with an inner join, DuckDB would pair all ages first
         on starts.standard = ends.standard and grouped.end_age = ends.age
     group by population, sex, subgroup, cause_scheme, cause, year, starts.standard, starts.band
 ),

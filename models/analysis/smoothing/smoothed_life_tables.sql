@@ -5,31 +5,41 @@
 
 with smoothed as not materialized (
     select * from {{ ref('smoothed_rates') }}
-    where cause_scheme = 'all'
+    where cause_scheme = 'all' and {{ in_batch('population') }}
+),
+
+smoothed_years as (
+    select
+        {{ series_year() }},
+        -- A vague rate at an age with few deaths moves a life table little.
+        max({{ doubt_of() }}) filter (status not in ('ok', 'imprecise')) as of_rates
+    from smoothed
+    group by all
+    having count(death_rate) > 0
+),
+
+years as (
+    select
+        {{ series_year() }},
+        screened.open_growth,
+        greatest(of_rates, {{ doubt_of('screened') }}) as doubt
+    from smoothed_years
+    left join {{ ref('int_screened_years') }} as screened using ({{ series_year() }})
 ),
 
 counts as (
     select
-        population,
-        sex,
-        subgroup,
-        year,
+        {{ series_year() }},
         age,
         observed.age_width,
         observed.exposure,
         observed.has_counts,
-        screened.open_growth,
-        if(observed.exposure > 0, smoothed.death_rate * observed.exposure, 0) as deaths,
-        -- A vague rate at an age with few deaths moves a life table little.
-        greatest(
-            if(smoothed.status = 'imprecise', null, {{ doubt_of('smoothed') }}),
-            {{ doubt_of('screened') }}
-        ) as doubt
+        years.open_growth,
+        if(observed.exposure > 0, smoothed.death_rate * observed.exposure, 0) as deaths
     from {{ ref('int_series') }} as observed
-    left join {{ ref('int_screened_years') }} as screened using (population, sex, subgroup, year)
-    left join smoothed using (population, sex, subgroup, year, age)
+    inner join years using ({{ series_year() }})
+    left join smoothed using ({{ series_year() }}, age)
     where {{ in_batch('population') }}
-    qualify count(smoothed.death_rate) over (partition by population, sex, subgroup, year) > 0
 ),
 
 results as (
@@ -64,31 +74,26 @@ judged as (
     from results
 ),
 
-doubts as (
+verdicts as (
     select
-        population,
-        sex,
-        subgroup,
-        year,
-        max(doubt) as of_rates
-    from counts
-    group by all
+        {{ series_year() }},
+        {{ verdict(doubt_of('judged'), 'years.doubt') }}
+    from judged
+    inner join years using ({{ series_year() }})
 )
 
 select
-    population,
-    sex,
-    subgroup,
-    year,
-    life_tables.age,
-    life_tables.age_width,
-    life_tables.mx,
-    life_tables.qx,
-    life_tables.lx,
-    life_tables.dx,
-    life_tables.ex,
-    {{ verdict(doubt_of('judged'), 'doubts.of_rates') }}
+    {{ series_year() }},
+    age,
+    age_width,
+    mx,
+    qx,
+    lx,
+    dx,
+    ex,
+    verdicts.status,
+    verdicts.reason,
+    verdicts.is_reliable
 from life_tables
-inner join judged using (population, sex, subgroup, year)
-inner join doubts using (population, sex, subgroup, year)
-order by population, sex, subgroup, year, life_tables.age
+inner join verdicts using ({{ series_year() }})
+order by {{ series_year() }}, age

@@ -53,6 +53,24 @@ models:
       - {name: has_counts, data_type: boolean}
       - {name: cause_doubt, data_type: varchar}
 
+  - name: int_source_causes
+    description: One row for each series, cause, year and age group in which the source gives causes.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: population, data_type: varchar}
+      - {name: sex, data_type: varchar}
+      - {name: subgroup, data_type: varchar}
+      - {name: year, data_type: integer}
+      - {name: cause_scheme, data_type: varchar}
+      - {name: cause, data_type: varchar}
+      - {name: age, data_type: integer}
+      - {name: age_width, data_type: integer}
+      - {name: deaths, data_type: double}
+      - {name: exposure, data_type: double}
+      - {name: has_counts, data_type: boolean}
+      - {name: cause_doubt, data_type: varchar}
+      - {name: all_cause_deaths, data_type: double}
+
   - name: int_exposed_facts
     description: >
       One row for each fact that an analysis can use: it has an exposure, and its year has ages.

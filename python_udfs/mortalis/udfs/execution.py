@@ -5,6 +5,7 @@ are the same wherever and however the work is split.
 """
 
 import contextlib
+import importlib
 import logging
 import logging.handlers
 import multiprocessing
@@ -110,6 +111,8 @@ def _start_worker(messages: Any) -> None:
     PROGRESS.addHandler(logging.handlers.QueueHandler(messages))
     PROGRESS.setLevel(logging.INFO)
     registry()
+    for module in ("scipy.special", "scipy.linalg"):  # while dbt starts, not at their first use
+        importlib.import_module(module)
     threadpool_limits(1)  # the workers fill the cores already
 
 

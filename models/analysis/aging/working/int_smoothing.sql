@@ -2,16 +2,7 @@
 
 -- One row for each series and cause, with the lists that smoothed_rates and smoothing_fits unnest.
 
-with counts as (
-    select
-        *,
-        sum(deaths) over (partition by population, sex, subgroup, cause_scheme, year, age)
-            as all_cause_deaths
-    from {{ ref('int_source_counts') }}
-    where {{ in_batch('population') }}
-),
-
-results as (
+with results as (
     select
         population,
         sex,
@@ -25,7 +16,8 @@ results as (
             )),
             criterion := {{ setting('smoothing_criterion') }}
         ) as result
-    from counts
+    from {{ ref('int_source_counts') }}
+    where {{ in_batch('population') }}
     group by all
 )
 

@@ -3,7 +3,7 @@
 -- One row for each population, holding the scores and the status of all its backtests.
 
 with series as (
-    {{ forecast_input(ref('int_all_series'), in_batch(forecast_block())) }}
+    {{ forecast_input(in_batch(forecast_block())) }}
 ),
 
 results as (

@@ -3,7 +3,7 @@
 -- One row for each population, holding every table of every model, so that nothing is fitted twice.
 
 with series as (
-    {{ forecast_input(ref('int_all_series'), in_batch(forecast_block())) }}
+    {{ forecast_input(in_batch(forecast_block())) }}
 ),
 
 results as (
