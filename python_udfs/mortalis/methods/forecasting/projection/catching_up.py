@@ -8,6 +8,7 @@ deaths around it, and where those too are few, a straight line to the forecast o
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.forecasting.interface import Paths
 
 _OWN_RATE_FROM, _OWN_RATE_ALONE = 25, 50  # deaths a year at an age
 # Neighbourhoods: their reach in years and in ages. The first follows a shock of one year.
@@ -32,6 +33,13 @@ def likely_rates(
     yearly = deaths.sum(axis=1) / is_known.sum(axis=1).clip(min=1)
     own = np.interp(yearly, (_OWN_RATE_FROM, _OWN_RATE_ALONE), (0, 1))[:, None] * (deaths > 0)
     return rates + own * (observed - rates)
+
+
+def narrowed(totals: Paths, known: Floats, exposure: Floats) -> Paths:
+    """Paths of the causes' sum, drawn toward its `known` rates as far as the deaths tell them."""
+    doubt = _OWN_RATE_FROM / (_OWN_RATE_FROM + known * exposure[:, None])
+    centre = known.astype(np.float32)[..., None]
+    return centre * (totals / centre) ** doubt.astype(np.float32)[..., None]
 
 
 def _bell(positions: Ints, reach: float) -> Floats:

@@ -26,7 +26,7 @@ class Schedule:
 
     If its ages were carried on past the source's open group, `beyond` holds their rates over that
     group's, as [age, year]. A life table's rate for the open group is `closing` times its own.
-    In the first `observed_years` of a cause's forecast, all causes were still observed.
+    If all causes were still observed in a cause's first years, `known_total` has their rates.
     """
 
     projection: Projection
@@ -37,7 +37,7 @@ class Schedule:
     unreconciled: Floats
     beyond: Floats | None = None
     closing: float = 1.0
-    observed_years: int = 0
+    known_total: Floats | None = None
 
     @property
     def years(self) -> Ints:
@@ -289,13 +289,14 @@ def reconciled(
         weights @ whole.rates[:, np.isin(whole.years, first.years)]
     )
     scale = np.where(target > 0, target / total, 1)
+    known = None
     if early := int(np.searchsorted(first.years, whole.years[0])):
         if early < len(first.years):
             scale[:, :early] = scale[:, early, None] ** (np.arange(1, early + 1) / (early + 1))
         seen = _observed_on(first, whole, observed)[:, :early]
         expected, years = (scale * total)[:, :early], first.years[:early]
-        likely = catching_up.likely_rates(seen, expected, exposure, first.ages, years)
-        scale[:, :early] = likely / total[:, :early]
+        known = catching_up.likely_rates(seen, expected, exposure, first.ages, years)
+        scale[:, :early] = known / total[:, :early]
     closing = whole.closing if whole.ages[-1] == first.ages[-1] else 1.0
     return {
         key: replace(
@@ -303,7 +304,7 @@ def reconciled(
             rates=cause.rates * scale,
             closing=closing,
             exposure=exposure,
-            observed_years=early,
+            known_total=known,
         )
         for key, cause in causes.items()
     }

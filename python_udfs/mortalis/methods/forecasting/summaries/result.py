@@ -95,10 +95,11 @@ class Forecast:
         It is NaN where it would tell no pace: in the step from observed rates to forecast ones,
         and in a cause's years that follow few observed deaths from all causes.
         """
-        schedule, early = self.schedule, self.schedule.observed_years
+        schedule = self.schedule
         found = np.full_like(schedule.rates, np.nan)
         found[:, 1:] = 1 - schedule.rates[:, 1:] / schedule.rates[:, :-1]
-        if early:
+        if schedule.known_total is not None:
+            early = schedule.known_total.shape[1]
             found[:, early : early + 1] = np.nan
             is_few = self.all_cause_rates[:, 0] * schedule.exposure < _DEATHS_FOR_A_PACE
             found[is_few, :early] = np.nan
