@@ -10,7 +10,7 @@ from mortalis.readers.base import Load
 from mortalis.readers.cells import levels
 from mortalis.readers.cells.layout import Fixed, Layout, cell_key
 from mortalis.readers.cells.totals import SMALL_SHARE
-from mortalis.readers.cells.wholes import possible_nation
+from mortalis.readers.cells.wholes import possible_nation, possible_whole
 from mortalis.readers.parsing.vocabulary import measures_named
 from mortalis.readers.parsing.words import mentions
 
@@ -84,6 +84,14 @@ def question(layout: Layout, load: Load, labels: Sequence[str], rows: np.ndarray
             )
             settled = {"codes": {heading: {labels[row]: "Total"}}}
         raise table.file.error(f"{cause}, and may hold them. {remedy}", config=settled)
+    elif not are_sheets and (row := possible_whole(labels, rows, heading)) is not None:
+        table.note(
+            "possible_total",
+            f"{table.file.quote(labels[row])} is at least as large as the other subgroups "
+            "together, and `all` adds them up. If it holds them, they are counted twice: label it "
+            "`Total` with `codes`. If it does not, name its column as `subgroup` under `columns`.",
+            "warning",
+        )
 
 
 def refuse_kinds_of_death(layout: Layout, load: Load) -> None:

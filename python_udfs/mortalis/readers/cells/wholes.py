@@ -14,7 +14,7 @@ import pycountry
 
 from mortalis.readers.parsing.countries import country
 from mortalis.readers.parsing.vocabulary import normal
-from mortalis.readers.parsing.words import mentions, pattern
+from mortalis.readers.parsing.words import mentions, pattern, words
 
 _LANGUAGES = "bg cs da de el es et fi fr hr hu is it ja ko lt lv nb nl pl pt ro ru sk sl sv tr uk"
 _NUTS = re.compile(r"[A-Z]{2}[0-9A-Z]{0,3}(?= |$)")  # AT holds AT1, which holds AT11
@@ -30,13 +30,15 @@ def holds(whole: np.ndarray, parts: np.ndarray) -> bool:
 
 
 def nation(labels: Sequence[str], rows: np.ndarray, heading: str, title: str = "") -> int | None:
-    """The row of a country that stands beside some of its regions."""
+    """The row of a country beside some of its regions, or of everyone beside some groups."""
     row = int(rows.sum(axis=1).argmax())
     others = [label for at, label in enumerate(labels) if at != row]
     not_tops = {row, *inner(labels, rows, row)}
     tops = [at for at in range(len(labels)) if at not in not_tops]
     if not holds(rows[row], rows[tops]):
         return None
+    if normal(labels[row]) in words("everyone"):
+        return row
     if all(_is_coded_within(other, labels[row]) for other in others):
         return row
     if re.match("0+ ", labels[row]) and mentions(heading, "area"):
@@ -79,6 +81,27 @@ def possible_nation(labels: Sequence[str], rows: np.ndarray, heading: str) -> in
     are_regions = 2 * sum(bool(_parents(other)) for other in others) > len(others)
     is_open = (mentions(heading, "area") or are_regions) and not any(map(_country, others))
     return row if is_open and not _is_one_of_them(labels[row], others) else None
+
+
+def possible_whole(labels: Sequence[str], rows: np.ndarray, heading: str) -> int | None:
+    """A group that is large enough to hold the others, and whose label or size suggests it does."""
+    row = int(rows.sum(axis=1).argmax())
+    label, others = labels[row], [*labels[:row], *labels[row + 1 :]]
+    rest = np.delete(rows, row, axis=0)
+    if not holds(rows[row], rest) or _is_one_of_them(label, others):
+        return None
+    if mentions(label, "total") or mentions(label, "everyone"):
+        return row
+    if any(mentions(text, "elsewhere") for text in (heading, *others)):
+        return None
+    if any(map(_country, others)) or any(mentions(text, "part_of_a_country") for text in others):
+        return None
+    if _country(label):
+        return row
+    if any(mentions(text, "exclusive") for text in (heading, *labels)):
+        return None
+    is_at_an_end = row in (0, len(others)) and len(others) > 1
+    return row if is_at_an_end or rows[row].sum() >= _TIMES_ONE_REGION * rest.sum() else None
 
 
 def _is_one_of_them(label: str, others: Sequence[str]) -> bool:

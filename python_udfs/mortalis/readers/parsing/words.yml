@@ -420,6 +420,34 @@ part_of_a_country:
   fr: sud, est, ouest, urbain, métropole, métropolitaine, reste
   pt: sul, continente
 # Beside these, a country is one origin among several.
+# A label for everyone, which may stand beside only some of them.
+everyone:
+  en: >
+    whole population, entire population, total population, general population, overall population,
+    national population, full population, population total, all population, everyone, everybody,
+    all residents, all inhabitants, all adults, all members, all participants, whole cohort,
+    entire cohort, full cohort, total cohort, whole sample, full sample, total sample,
+    whole portfolio, total portfolio, national total, whole nation
+  da: hele befolkningen
+  de: Gesamtbevölkerung, Allgemeinbevölkerung, gesamte Bevölkerung, Bevölkerung insgesamt
+  es: población total, población general, toda la población
+  fi: koko väestö
+  fr: population totale, population générale, ensemble de la population, France entière
+  it: popolazione totale, popolazione generale
+  nl: totale bevolking, algemene bevolking
+  pt: população total, população geral
+  sv: hela befolkningen
+# In a heading or a label, these show groups that exclude each other, however unequal their sizes.
+exclusive:
+  en: >
+    race, ethnicity, education, income, wealth, deprivation, marital, smoking, status, level, class,
+    non, not, no, never, without, false, unknown, low, lower, middle, high, higher, poor, rich,
+    primary, secondary, tertiary, white, native, natives, majority, married, employed, owner, owners
+  de: Bildung, Einkommen, Familienstand, nicht, ohne, niedrig, hoch, Deutsche
+  es: educación, estado civil, sin, bajo, alto
+  fr: diplôme, revenu, sans
+  pt: raça, escolaridade, sem, branca
+  sv: utbildning, inkomst, civilstånd, ej, utan, låg, hög
 elsewhere:
   en: >
     abroad, foreign, overseas, outside, birth, born, origin, citizenship, nationality, other countries,
