@@ -1,5 +1,7 @@
 -- In every central forecast, causes sum to all causes and a roll-up lies between its members.
-with rates as (
+{% set cell = 'cause_scheme, cause, model, year, age, age_width' %}
+
+with rates as not materialized (
     select * from {{ ref('forecast_rates') }}
 ),
 
@@ -19,7 +21,7 @@ schemes as (
     group by all
 ),
 
-all_causes as (
+all_causes as not materialized (
     select * from rates
     where cause = 'all'
 ),
@@ -55,32 +57,29 @@ unsummed as (
         )
 ),
 
+-- A hash stands for the roll-up's key. Should two collide, their exposures would not match.
 memberships as (
     select
-        * replace ('total' as sex),
-        'sexes' as pooled
+        hash(population, 'total', subgroup, {{ cell }}) as whole,
+        true as pools_sexes,
+        death_rate,
+        exposure
     from rates
     where sex != 'total'
     union all
     select
-        * replace ('all' as subgroup),
-        'subgroups' as pooled
+        hash(population, sex, 'all', {{ cell }}) as whole,
+        false as pools_sexes,
+        death_rate,
+        exposure
     from rates
     where subgroup != 'all'
 ),
 
 ranges as (
     select
-        population,
-        sex,
-        subgroup,
-        cause_scheme,
-        cause,
-        model,
-        year,
-        age,
-        age_width,
-        pooled,
+        whole,
+        pools_sexes,
         min(death_rate) as lowest,
         max(death_rate) as highest,
         sum(exposure) as exposure
@@ -119,13 +118,12 @@ outside as (
         'roll-up is outside its members' as fault,
         concat_ws(', ', population, sex, subgroup, cause_scheme, cause, model, year, age) as place
     from rates
-    inner join ranges using (population, sex, subgroup, cause_scheme, cause, model, year, age)
+    inner join ranges on ranges.whole = hash(population, sex, subgroup, {{ cell }})
     inner join populations using (population, model)
     left join grids using (population, cause_scheme, model)
     where
-        (populations.is_regular or (cause = 'all' and (ranges.pooled = 'sexes' or sex != 'total')))
-        and (grids.has_one_grid or cause = 'all' or ranges.pooled = 'sexes' or sex != 'total')
-        and rates.age_width is not distinct from ranges.age_width
+        (populations.is_regular or (cause = 'all' and (ranges.pools_sexes or sex != 'total')))
+        and (grids.has_one_grid or cause = 'all' or ranges.pools_sexes or sex != 'total')
         and abs(ranges.exposure / rates.exposure - 1) < 1e-12
         and rates.death_rate not between ranges.lowest * (1 - 1e-6) and ranges.highest * (1 + 1e-6)
 )

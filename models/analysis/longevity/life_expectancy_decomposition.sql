@@ -40,9 +40,29 @@ decomposed as (
 parts as (
     select
         pair,
-        cause_doubt,
         unnest(result, recursive := true)
     from decomposed
+),
+
+-- A pair is decomposed whole or not at all.
+outcomes as (
+    select
+        pair,
+        cause_doubt,
+        unnest(result[1])
+    from decomposed
+),
+
+verdicts as (
+    select
+        pair,
+        {{ verdict(
+            'if(contribution is null, ' ~ doubt_of('outcomes') ~ ', null)',
+            'table_doubt',
+            doubt('cause_doubt is not null', 'ill_defined', 'cause_doubt')
+        ) }}
+    from outcomes
+    inner join doubts using (pair)
 )
 
 select
@@ -61,12 +81,10 @@ select
     age_width,
     contribution,
     gap,
-    {{ verdict(
-        'if(contribution is null, ' ~ doubt_of('parts') ~ ', null)',
-        'table_doubt',
-        doubt('cause_doubt is not null', 'ill_defined', 'cause_doubt')
-    ) }}
+    verdicts.status,
+    verdicts.reason,
+    verdicts.is_reliable
 from parts
 inner join pairs using (pair)
-inner join doubts using (pair)
+inner join verdicts using (pair)
 order by pair, cause, age
