@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats, Ints
+from mortalis.methods.numerics.sorting import starts_run
 
 # A top age from here is open, by the width of the group below: a closed one would look the same.
 _ALWAYS_OPEN = {1: 100, 5: 85, 10: 75}
@@ -69,15 +70,17 @@ def age_widths(
     """
     if not len(age) or np.isfinite(given).all():
         return given
-    is_last = np.diff(schedule, append=schedule[-1] + 1) != 0
-    number = np.cumsum(is_last) - is_last
-    steps = np.where(is_last, np.nan, np.diff(age, append=np.nan))
-    is_bare = (np.bincount(number, np.isfinite(given)) == 0)[number]
+    starts = starts_run(schedule).nonzero()[0]
+    ends = np.append(starts[1:], len(age)) - 1
+    steps = np.diff(age, append=np.nan)
+    steps[ends] = np.nan
+    is_bare = ~np.logical_or.reduceat(np.isfinite(given), starts)
     if is_bare.any():
         before = _shifted(steps, 1)
-        steps = np.where(is_bare & _precedes_gap(age, steps, exposure), before, steps)
-        tops = np.flatnonzero(is_last & is_bare & (before > 0))
-        closed = tops[~_are_open(tops, age, before, number, series, (exposure, deaths, rate))]
+        if (is_jump := is_bare.repeat(ends + 1 - starts) & (steps > before)).any():
+            steps = np.where(is_jump & _precedes_gap(age, steps, exposure), before, steps)
+        tops = ends[is_bare & (before[ends] > 0)]
+        closed = tops[~_are_open(tops, age, before, schedule, series, (exposure, deaths, rate))]
         steps[closed] = before[closed]
     return np.where(np.isnan(given), steps, given)
 
@@ -123,5 +126,6 @@ def _precedes_gap(age: Floats, steps: Floats, exposure: Floats) -> Flags:
 
 def _shifted(values: Floats, by: int) -> Floats:
     """Each row's value from `by` rows earlier; NaN beyond the ends."""
-    padded = np.pad(values, abs(by), constant_values=np.nan)
+    edge = np.full(abs(by), np.nan)
+    padded = np.concatenate([edge, values, edge])
     return padded[abs(by) - by :][: len(values)]

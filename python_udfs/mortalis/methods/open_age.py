@@ -9,6 +9,7 @@ Counts are [table, age] on one grid, whose last interval is open.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -155,14 +156,14 @@ def _anchor(starts: Ints) -> slice:
     return slice(max(int(first), 0), len(starts) - 1)
 
 
+@np.errstate(all="ignore")
 def _person_years(hazard: Floats, growth: Floats | float) -> Floats:
     """People at each single age, the last open, in a population that grows at a steady rate."""
     loss = hazard + growth
-    with np.errstate(all="ignore"):
-        lived = 1 / (1 + np.minimum(loss, 2) / 2)
-        entering = np.cumprod(2 * lived[:, :-1] - 1, axis=1)
-        lived[:, -1] = 1 / loss[:, -1]
-    lived[:, 1:] *= entering
+    lived = 2 / (2 + np.minimum(loss, 2))
+    surviving = (2 * lived - 1).cumprod(axis=1)
+    lived[:, -1] = 1 / loss[:, -1]
+    lived[:, 1:] *= surviving[:, :-1]
     return lived
 
 
@@ -177,28 +178,28 @@ class _Curve:
         self, closed_rate: Floats, open_rate: Floats, growth: Floats, variance: Floats | float = 0.0
     ) -> Floats:
         """The open group's single ages. `variance` is that of the log ratio of the two rates."""
-        level, slope = self._start(open_rate)
+        aims, level, slope = self._start(closed_rate, open_rate)
         for _ in range(_ITERATIONS):
-            level, slope, _, distance = self._step(level, slope, growth, closed_rate, open_rate)
-        if not np.any(variance):
-            return self._rates(level, slope)[:, self.closed_years :]
-        trust = np.nan_to_num(1 / (1 + variance / (distance * _SLOPE_SPREAD) ** 2))
-        slope = _USUAL_SLOPE + trust * (slope - _USUAL_SLOPE)
-        for _ in range(_ITERATIONS):
-            level, *_ = self._step(level, slope, growth, np.nan * closed_rate, open_rate)
+            level, slope, _, distance = self._step(level, slope, growth, aims)
+        if np.any(variance):
+            trust = np.nan_to_num(1 / (1 + variance / (distance * _SLOPE_SPREAD) ** 2))
+            slope = _USUAL_SLOPE + trust * (slope - _USUAL_SLOPE)
+            for _ in range(_ITERATIONS):
+                rates = self._rates(level, slope)[:, self.closed_years :]
+                people = _person_years(rates, growth[:, None])
+                level = level + aims[:, 1] - _logit(np.vecdot(people, rates) / people.sum(axis=1))
         return self._rates(level, slope)[:, self.closed_years :]
 
     def implied_growth(self, closed_rate: Floats, open_rate: Floats, size: Floats) -> Floats:
         """The growth at which the open group is `size` times the closed ages."""
-        level, slope = self._start(open_rate)
+        aims, level, slope = self._start(closed_rate, open_rate)
         growth = np.zeros(len(size))
         for _ in range(_ITERATIONS):
-            level, slope, own, distance = self._step(level, slope, growth, closed_rate, open_rate)
-            change = np.nan_to_num(np.log(own / size) / distance, posinf=0, neginf=0)
-            growth = np.clip(growth + change, *GROWTH_RANGE)
+            level, slope, own, distance = self._step(level, slope, growth, aims)
+            growth = _moved(growth, np.log(own / size) / distance, *GROWTH_RANGE)
         return np.where(size > 0, growth, np.nan)
 
-    @property
+    @cached_property
     def _ages(self) -> Floats:
         """The middle of each single age, counted from the open age."""
         return np.arange(0.5 - self.closed_years, self.open_years + 1, dtype=float)
@@ -206,11 +207,14 @@ class _Curve:
     def _rates(self, level: Floats, slope: Floats) -> Floats:
         return expit(level[:, None] + slope[:, None] * self._ages)
 
-    def _start(self, open_rate: Floats) -> tuple[Floats, Floats]:
-        return _logit(open_rate) - 0.5, np.full(len(open_rate), _USUAL_SLOPE)
+    def _start(self, closed_rate: Floats, open_rate: Floats) -> tuple[Floats, Floats, Floats]:
+        """The logits to aim at, as [table, closed or open], and a first level and slope."""
+        aims = _logit(np.column_stack([closed_rate, open_rate]))
+        aims[~(closed_rate > 0), 0] = np.nan
+        return aims, aims[:, 1] - 0.5, np.full(len(aims), _USUAL_SLOPE)
 
     def _step(
-        self, level: Floats, slope: Floats, growth: Floats, closed_rate: Floats, open_rate: Floats
+        self, level: Floats, slope: Floats, growth: Floats, aims: Floats
     ) -> tuple[Floats, Floats, Floats, Floats]:
         """A level and slope nearer to both rates; the groups' ratio in size and distance in age.
 
@@ -220,17 +224,20 @@ class _Curve:
         people = _person_years(rates, growth[:, None])
         parts = [0, self.closed_years]
         size = np.add.reduceat(people, parts, axis=1)
-        own, age = (
-            np.add.reduceat(people * values, parts, axis=1) / size for values in (rates, self._ages)
-        )
-        closed_gap = np.where(closed_rate > 0, _logit(closed_rate) - _logit(own[:, 0]), np.nan)
-        open_gap = _logit(open_rate) - _logit(own[:, 1])
+        age = np.add.reduceat(people * self._ages, parts, axis=1) / size
+        gaps = aims - _logit(np.add.reduceat(people * rates, parts, axis=1) / size)
         distance = age[:, 1] - age[:, 0]
-        steeper = np.clip(slope + np.nan_to_num((open_gap - closed_gap) / distance), *_SLOPE_RANGE)
-        level = level + open_gap - (steeper - slope) * age[:, 1]
+        steeper = _moved(slope, (gaps[:, 1] - gaps[:, 0]) / distance, *_SLOPE_RANGE)
+        level = level + gaps[:, 1] - (steeper - slope) * age[:, 1]
         return level, steeper, size[:, 1] / size[:, 0], distance
+
+
+def _moved(value: Floats, change: Floats, least: float, most: float) -> Floats:
+    """`value` after each `change` that is known, within bounds."""
+    return np.minimum(np.maximum(np.where(np.isfinite(change), value + change, value), least), most)
 
 
 def _logit(rate: Floats) -> Floats:
     """A missing or zero rate counts as a usual one for the old, so that the curve stays finite."""
-    return logit(np.where(rate > 0, rate, 0.15).clip(*_RATE_RANGE))
+    least, most = _RATE_RANGE
+    return logit(np.where(rate > 0, np.minimum(np.maximum(rate, least), most), 0.15))

@@ -1,8 +1,11 @@
-"""Converts between DuckDB's Arrow lists and the batches and rows of a UDF."""
+"""Converts between DuckDB's Arrow lists and the batches and rows of a UDF.
+
+Arrays cross as bare buffers: `pa.array` and `to_numpy` would have each worker import pandas.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -11,11 +14,13 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from mortalis.errors import MortalisError
-from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.udfs.batch import Batch, Labels, Rows
 from mortalis.udfs.registry import Columns, Function, registry
+from mortalis.udfs.regrouping import encoded
 
 _TYPES = {"double": pa.float64(), "integer": pa.int32(), "boolean": pa.bool_()}
+_LARGEST_EXACT = 2**53  # whole number in a float
 
 
 def evaluate(name: str, groups: pa.ListArray, options: Any) -> pa.Array:
@@ -33,26 +38,76 @@ def evaluate(name: str, groups: pa.ListArray, options: Any) -> pa.Array:
 
 
 def _batch(function: Function, groups: pa.ListArray) -> Batch:
-    lengths = pc.list_value_length(groups).fill_null(0).to_numpy()
-    table = pa.Table.from_struct_array(groups.flatten())
+    lengths = np.nan_to_num(_floats(pc.list_value_length(groups))).astype(np.int64)
+    rows = groups.flatten()
+    given = dict(zip((field.name for field in rows.type), rows.flatten(), strict=True))
     for name in function.required:
-        if len(table) and table[name].null_count == len(table):
+        if len(rows) and given[name].null_count == len(rows):
             raise MortalisError(
                 f"{function.name} needs the column {name!r}, which is missing or empty. "
                 f"Give it a table with the columns {', '.join(function.required)}."
             )
-    table = table.append_column("_group", pa.array(np.repeat(np.arange(len(groups)), lengths)))
-    table = table.sort_by([(name, "ascending") for name in ("_group", *function.inputs)])
-    arrays = {name: _numpy(table[name].combine_chunks()) for name in function.inputs}
+    texts, numbers = {}, {}
+    for name, kind in function.inputs.items():
+        if kind == "varchar":
+            texts[name], numbers[name] = _ranked(given[name])
+        else:
+            numbers[name] = _floats(given[name])
+    names = list(dict.fromkeys([*function.order, *function.inputs]))
+    group = np.repeat(np.arange(len(groups)), lengths)
+    leading = takewhile(lambda name: function.inputs[name] != "double", names)
+    order = _whole_number_order(group, [numbers[name] for name in leading])
+    if order is None:
+        table = pa.Table.from_arrays([_array(group), *map(given.get, names)], ["_group", *names])
+        by = [(name, "ascending") for name in table.column_names]
+        order = _values(pc.sort_indices(table, by), np.int64)
+    arrays = {name: values[order] for name, values in numbers.items()}
+    arrays |= {name: labels.take(arrays[name]) for name, labels in texts.items()}
     return Batch(arrays, np.concatenate([[0], np.cumsum(lengths)]))
 
 
-def _numpy(column: pa.Array) -> NDArray[Any]:
-    if not pa.types.is_string(column.type):
-        values = column.cast(pa.float64()).to_numpy(zero_copy_only=False)
-        return np.where(np.isfinite(values), values, np.nan)
+def _whole_number_order(group: Ints, columns: Sequence[NDArray[Any]]) -> Ints | slice | None:
+    """The rows' order by group and `columns`, packed into one number; None if that leaves ties."""
+    if not len(group):
+        return slice(None)
+    key, size = group.astype(float), group[-1] + 1.0
+    for values in columns:
+        least, most = np.fmin.reduce(values), np.fmax.reduce(values)
+        if not np.isnan(least):
+            span = most - least + 2.0
+            key, size = key * span + np.fmin(values - least, span - 1), size * span  # NULL is last
+    if size > _LARGEST_EXACT:
+        return None
+    if (key[1:] > key[:-1]).all():
+        return slice(None)
+    order = key.argsort(kind="stable")
+    return order if np.diff(key[order]).all() else None
+
+
+def _floats(column: pa.Array) -> Floats:
+    """Numbers or flags, with NaN for NULL and infinity."""
+    if column.null_count == len(column):
+        return np.full(len(column), np.nan)
+    values = _values(column.cast(pa.float64()), float).copy()
+    values[np.isinf(values)] = np.nan
+    if column.null_count:
+        values[_values(column.is_null().cast(pa.uint8()), bool)] = np.nan
+    return values
+
+
+def _ranked(column: pa.Array) -> tuple[NDArray[Any], Ints]:
+    """The distinct texts in order, NULL last, and each row's place among them."""
+    if column.null_count == len(column):
+        return np.array([None]), np.zeros(len(column), np.int64)
     coded = column.dictionary_encode(null_encoding="encode")
-    return np.array(coded.dictionary.to_pylist(), dtype=object)[coded.indices.to_numpy()]
+    order = _values(pc.sort_indices(coded.dictionary), np.int64)
+    texts = np.array(coded.dictionary.to_pylist(), object)
+    return texts[order], order.argsort().take(_values(coded.indices, np.int32))
+
+
+def _values(column: pa.Array, kind: Any) -> NDArray[Any]:
+    size = np.dtype(kind).itemsize
+    return np.frombuffer(column.buffers()[1], kind, len(column), column.offset * size)
 
 
 def _lists(parts: list[Rows], kinds: Columns, size: int) -> pa.ListArray:
@@ -70,12 +125,13 @@ def _lists(parts: list[Rows], kinds: Columns, size: int) -> pa.ListArray:
         pieces = [part.columns.pop(name, None) for part in parts]
         if kind == "varchar":
             texts, positions = _texts(pieces, lengths)
-            fields.append(pa.array(texts, pa.string()).dictionary_encode().take(positions[order]))
+            fields.append(_dictionary(texts).take(_array(positions[order])))
         else:
-            fields.append(_nullable(_numbers(pieces, lengths)[order]).cast(_TYPES[kind]))
+            values = _numbers(pieces, lengths)[order]
+            fields.append(_array(values, np.isfinite(values)).cast(_TYPES[kind]))
     offsets = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=size))])
     return pa.ListArray.from_arrays(
-        pa.array(offsets, pa.int32()), pa.StructArray.from_arrays(fields, list(kinds))
+        _array(offsets).cast(pa.int32()), pa.StructArray.from_arrays(fields, list(kinds))
     )
 
 
@@ -95,6 +151,8 @@ def _texts(pieces: list[Any], lengths: Ints) -> tuple[list[str | None], Ints]:
 
 def _numbers(pieces: list[Any], lengths: Ints) -> Floats:
     """The parts of a column of numbers or flags, end to end."""
+    if len(pieces) == 1 and isinstance(pieces[0], np.ndarray):
+        return pieces[0].astype(float, copy=False)
     values = np.empty(lengths.sum())
     for piece, own in zip(pieces, _split(values, lengths), strict=True):
         own[:] = piece
@@ -105,8 +163,20 @@ def _split(values: NDArray[Any], lengths: Ints) -> Iterator[NDArray[Any]]:
     return (values[start:stop] for start, stop in pairwise([0, *np.cumsum(lengths).tolist()]))
 
 
-def _nullable(values: Floats) -> pa.Array:
-    """With NULL for NaN and infinity, and without a copy."""
-    is_known = np.isfinite(values)
-    known = None if is_known.all() else pa.py_buffer(np.packbits(is_known, bitorder="little"))
-    return pa.Array.from_buffers(pa.float64(), len(values), [known, pa.py_buffer(values)])
+def _dictionary(texts: list[str | None]) -> pa.Array:
+    names, places = encoded(np.array(texts, object))
+    words = [(name or "").encode() for name in names]
+    ends = np.cumsum([0, *map(len, words)], dtype=np.int32)
+    buffers = map(pa.py_buffer, (ends, b"".join(words)))
+    dictionary = pa.StringArray.from_buffers(len(words), *buffers)
+    is_known = np.array([name is not None for name in names], bool)[places]
+    return pa.DictionaryArray.from_arrays(_array(places.astype(np.int32), is_known), dictionary)
+
+
+def _array(values: NDArray[Any], is_known: Flags | None = None) -> pa.Array:
+    """Without a copy, and NULL wherever it is not known."""
+    known = None
+    if is_known is not None and not is_known.all():
+        known = pa.py_buffer(np.packbits(is_known, bitorder="little"))
+    content = pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [known, content])

@@ -1,8 +1,9 @@
 """What a UDF works on and gives back: the rows of many groups, as NumPy arrays."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -44,13 +45,28 @@ class Batch:
 
     def rectangles(self, *same: str) -> Iterator[tuple[Ints, Arrays]]:
         """Sets of groups whose numeric columns `same` are equal, stacked as (group, row) arrays."""
-        alike = defaultdict(list)
-        for group in np.flatnonzero(np.diff(self.offsets)):
-            start, stop = self.offsets[group : group + 2]
-            alike[stop - start, *(self[name][start:stop].tobytes() for name in same)].append(group)
-        for (length, *_), members in alike.items():
-            rows = self.offsets[members][:, None] + np.arange(length)
-            yield np.array(members), {name: values[rows] for name, values in self.columns.items()}
+        lengths = np.diff(self.offsets)
+        found: list[Ints] = []
+        for length in set(lengths.tolist()) - {0}:
+            groups = np.flatnonzero(lengths == length)
+            marks = [v.view(f"u{v.itemsize}") for v in self._stacked(groups, same).values()]
+            is_new = np.arange(len(groups)) == 0
+            for values in marks:
+                is_new[1:] |= (values[1:] != values[:-1]).any(axis=1)
+            alike = defaultdict(list)
+            for start, stop in pairwise([*np.flatnonzero(is_new), len(groups)]):
+                alike[*(values[start].tobytes() for values in marks)].append(groups[start:stop])
+            found += map(np.concatenate, alike.values())
+        for members in sorted(found, key=lambda groups: groups[0]):
+            yield members, self._stacked(members, self.columns)
+
+    def _stacked(self, groups: Ints, names: Iterable[str]) -> Arrays:
+        """Columns of groups of one length. Those of neighbouring groups are not copied."""
+        starts, stop = self.offsets[groups], self.offsets[groups[-1] + 1]
+        length = stop - starts[-1]
+        is_unbroken = stop - starts[0] == len(groups) * length
+        rows = slice(starts[0], stop) if is_unbroken else starts[:, None] + np.arange(length)
+        return {name: self[name][rows].reshape(-1, length) for name in names}
 
 
 @dataclass(frozen=True)
@@ -95,7 +111,7 @@ def rows(
     }
     shapes = {np.shape(group), np.shape(where), *(array.shape for array in arrays.values())}
     shape = np.broadcast_shapes(*shapes)
-    is_row = None if where is None else _broadcast(where, shape, bool)
+    is_row = None if where is None or np.all(where) else _broadcast(where, shape, bool)
 
     def flat(array: ArrayLike) -> NDArray[Any]:
         full = _broadcast(array, shape)

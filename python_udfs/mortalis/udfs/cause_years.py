@@ -6,8 +6,9 @@ import numpy as np
 
 from mortalis.methods import age_groups
 from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.numerics.sorting import as_index, numbered, sort_order, starts_run
 from mortalis.udfs.batch import Arrays, Batch
-from mortalis.udfs.regrouping import codes, numbered, with_widths
+from mortalis.udfs.regrouping import codes, is_among, with_widths
 
 
 @dataclass(frozen=True)
@@ -28,22 +29,22 @@ def split(batch: Batch) -> CauseYears:
     batch = Batch(batch.columns | {"age_width": given}, batch.offsets)
     batch = with_widths(batch, "cause_scheme", "cause", "year")
     cause = batch["cause"]
-    scheme = 2 * codes(batch["cause_scheme"]) + (cause == "all")
+    scheme = 2 * codes(batch["cause_scheme"]) + is_among(cause, "all")
     pool = numbered(batch.group, scheme, np.nan_to_num(batch["year"]))
     schedule = numbered(pool, codes(cause))
-    order = np.lexsort((batch["age"], schedule))
-    order = order[batch["age"][order] >= 0]
-    columns = {name: values[order] for name, values in batch.columns.items()}
-    first = np.flatnonzero(np.diff(schedule[order], prepend=-1))
-    offsets = np.append(first, len(order))
+    order = sort_order(schedule, batch["age"])
+    placed = as_index(batch["age"][order] >= 0)
+    columns = batch.columns | {"pool": pool, "schedule": schedule, "series": batch.group}
+    columns = {name: values[order][placed] for name, values in columns.items()}
+    first = starts_run(columns.pop("schedule")).nonzero()[0]
+    series, offsets = columns.pop("series")[first], np.append(first, len(columns["age"]))
 
-    cell = numbered(pool[order], columns["age"])
+    cell = numbered(columns["pool"], columns["age"])
     all_deaths = np.bincount(cell, np.nan_to_num(columns["deaths"]))[cell]
     is_known = (columns["exposure"] > 0) & (columns["deaths"] >= 0)
     columns["rate"] = np.where(is_known, columns["deaths"] / columns["exposure"], np.nan)
     columns["all_cause_rate"] = np.where(is_known, all_deaths / columns["exposure"], np.nan)
-    columns["pool"] = pool[order]
-    return CauseYears(Batch(columns, offsets), batch.group[order][first])
+    return CauseYears(Batch(columns, offsets), series)
 
 
 def age_widths(schedules: Arrays, last: Ints) -> Floats:

@@ -7,6 +7,7 @@ from mortalis.methods.remembering import remembered
 from mortalis.methods.screening import Finding, Screening, miscounted, screen
 from mortalis.udfs.batch import Arrays
 from mortalis.udfs.registry import columns
+from mortalis.udfs.regrouping import is_among
 from mortalis.udfs.schedules import sexes
 
 # What the warehouse knows of a row's year beyond its counts, such as a fault in one of its parts.
@@ -20,13 +21,16 @@ def doubted(cells: Arrays, all_cause_deaths: Floats) -> Screening:
 
     The nominal counts of published rates cannot tell a fault from chance, and are not screened.
     """
-    year = np.nan_to_num(cells["year"])
+    year = np.where(np.isnan(cells["year"]), 0, cells["year"])
     deaths = np.where(cells["has_counts"] == 0, np.nan, all_cause_deaths)
     screened = _screen(year, cells["age"], cells["age_width"], deaths, cells["exposure"])
     own = screened.findings
-    if len(year) and set(cells.get("cause", ())) <= {None, "all"}:  # causes may be only some
+    is_whole = "cause" not in cells or is_among(cells["cause"], None, "all").all()
+    if len(year) and is_whole:  # causes may be only some
         own += miscounted(screened, sexes(cells["sex"][:1])[0]).findings
     status, reason = cells["counts_status"], cells["counts_reason"]
-    is_told = status.astype(bool) & (status != "ok") & ~np.isin(year, [found.year for found in own])
+    if not (is_told := ~is_among(status, None, "", "ok")).any():
+        return Screening(own)
+    is_told &= ~np.isin(year, [found.year for found in own])
     rows = np.flatnonzero(is_told)[np.unique(year[is_told], return_index=True)[1]]
     return Screening((*own, *(Finding(status[row], year[row], reason[row]) for row in rows)))

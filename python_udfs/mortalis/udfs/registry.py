@@ -47,6 +47,7 @@ class Function:
     keys: tuple[str, ...]
     var_prefix: str
     chunk_rows: int
+    order: tuple[str, ...] = ()
 
     @property
     def inputs(self) -> Columns:
@@ -81,10 +82,11 @@ def udf(
     keys: Iterable[str] = SERIES,
     var_prefix: str = "",
     chunk_rows: int = 50_000,
+    order: Iterable[str] = (),
 ) -> Callable[[C], C]:
     """Registers `compute(batch, options)` under its own name, with its docstring as the reference.
 
-    Rows reach it sorted by the `required` columns, then the `optional` ones, in that order.
+    Rows reach it sorted by the columns `order`, then the `required` ones, then the `optional` ones.
     `returns` is one table's columns, or several tables by name; each is also a table macro, which
     groups by those of `keys` that its source has. The annotation of `options` is a dataclass whose
     fields become named arguments; a var named `var_prefix` + field, or just field, is checked
@@ -104,6 +106,7 @@ def udf(
             keys=tuple(keys),
             var_prefix=var_prefix,
             chunk_rows=chunk_rows,
+            order=tuple(order),
         )
         return compute
 

@@ -1,41 +1,44 @@
 """Splits the groups of a batch into age schedules, and gives their rows widths."""
 
 import numpy as np
-import pyarrow as pa
 
 from mortalis.methods.age_groups import age_widths
-from mortalis.methods.arrays import Floats, Ints, Texts
+from mortalis.methods.arrays import Flags, Floats, Ints, Texts
+from mortalis.methods.numerics.sorting import distinct, numbered, sort_order, starts_run
 from mortalis.udfs.batch import Batch
+
+
+def encoded(labels: Texts) -> tuple[list[str | None], Ints]:
+    """The distinct labels in order, NULL first, and each label's place among them."""
+    # Neighbours mostly hold the very same object, and addresses are far quicker to compare.
+    starts = starts_run(np.frombuffer(labels.tobytes(), np.intp)).nonzero()[0]
+    runs = labels[starts].tolist()
+    names = sorted(set(runs), key=lambda name: (name is not None, name))
+    place = {name: at for at, name in enumerate(names)}
+    places = np.fromiter(map(place.__getitem__, runs), np.int64, len(runs))
+    return names, places.repeat(np.diff(starts, append=len(labels)))
 
 
 def codes(labels: Texts | Floats | Ints) -> Ints:
     """Each label's place among the sorted labels; NULL comes first."""
-    if (labels[:1] == labels[-1:]).all() and (labels == labels[:1]).all():
-        return np.zeros(len(labels), np.int64)
-    if labels.dtype != object:
-        return np.unique(np.nan_to_num(labels, nan=-np.inf), return_inverse=True)[1]
-    coded = pa.array(labels, pa.string()).dictionary_encode(null_encoding="encode")
-    names = [(name is not None, name) for name in coded.dictionary.to_pylist()]
-    place = np.argsort(sorted(range(len(names)), key=names.__getitem__))
-    return place[coded.indices.to_numpy()]
+    if labels.dtype == object:
+        return encoded(labels.view(object))[1]
+    return distinct(np.where(np.isnan(labels), -np.inf, labels))[1]
 
 
-def numbered(*keys: Floats | Ints) -> Ints:
-    """The rank of each row's combination of `keys`."""
-    order = np.lexsort(keys[::-1])
-    changes = np.any([np.diff(key[order], prepend=np.nan) != 0 for key in keys], axis=0)
-    numbers = np.empty(len(order), dtype=np.int64)
-    numbers[order] = np.cumsum(changes) - 1
-    return numbers
+def is_among(labels: Texts, *names: str | None) -> Flags:
+    """Which labels are one of `names`."""
+    found, places = encoded(labels)
+    return np.array([label in names for label in found], bool)[places]
 
 
 def split(batch: Batch, *names: str) -> tuple[Batch, Ints]:
     """A group for each value of the columns `names` in each group, and the group each came from."""
-    part = numbered(batch.group, *(codes(batch[name]) for name in names))
-    order = np.argsort(part, kind="stable")
-    starts = np.flatnonzero(np.diff(part[order], prepend=-1))
+    keys = batch.group, *(codes(batch[name]) for name in names)
+    order = sort_order(*keys)
+    starts = starts_run(*(key[order] for key in keys)).nonzero()[0]
     ordered = {name: values[order] for name, values in batch.columns.items()}
-    return Batch(ordered, np.append(starts, len(order))), batch.group[order][starts]
+    return Batch(ordered, np.append(starts, len(keys[0]))), keys[0][order][starts]
 
 
 def with_widths(batch: Batch, *schedule: str) -> Batch:
@@ -48,10 +51,10 @@ def with_widths(batch: Batch, *schedule: str) -> Batch:
         return batch
     group = batch.group
     number = numbered(group, *(codes(batch[name]) for name in schedule))
-    order = np.lexsort((batch["age"], number))
-    unknown = np.full(len(order), np.nan)
+    order = sort_order(number, batch["age"])
+    unknown = np.full(len(group), np.nan)
     evidence = (batch.columns.get(n, unknown)[order] for n in ("exposure", "deaths", "death_rate"))
-    widths = np.empty(len(order))
+    widths = np.empty(len(group))
     widths[order] = age_widths(
         batch["age"][order], batch["age_width"][order], number[order], group[order], *evidence
     )

@@ -15,12 +15,13 @@ from mortalis.methods.life_tables.period_table import (
     period_tables,
 )
 from mortalis.methods.life_tables.reliability import Verdict, judge
+from mortalis.methods.numerics.sorting import as_index, starts_run
 from mortalis.methods.screening import screen
 from mortalis.methods.statuses import STATUSES
 from mortalis.methods.verdict import Check, Withheld
 from mortalis.udfs.batch import Arrays, Batch
 from mortalis.udfs.registry import columns
-from mortalis.udfs.regrouping import codes
+from mortalis.udfs.regrouping import codes, encoded, is_among
 
 COUNTS = columns(
     deaths=float,
@@ -84,7 +85,8 @@ def require(batch: Batch, function: str) -> None:
 def sexes(labels: Texts) -> Texts:
     """Labels such as M and Women as female, male or total; any other as it is."""
     names = {label: name for name, spellings in _SEXES.items() for label in spellings}
-    return np.array([names.get(str(label).strip().lower(), label) for label in labels], object)
+    given, places = encoded(labels.astype(object))
+    return np.array([names.get(str(one).strip().lower(), one) for one in given], object)[places]
 
 
 def without_strays(batch: Batch) -> Batch:
@@ -96,8 +98,10 @@ def without_strays(batch: Batch) -> Batch:
     group, age, exposure = batch.group, batch["age"], batch["exposure"]
     is_empty = (exposure == 0) & ~(batch["deaths"] > 0)
     follows_gap = np.append(False, is_empty[:-1] | (age[:-1] + batch["age_width"][:-1] < age[1:]))
-    follows_gap &= (np.diff(group, prepend=-1) == 0) & (age < _OLD_AGE) & (exposure > 0)
+    follows_gap &= ~starts_run(group) & (age < _OLD_AGE) & (exposure > 0)
     strays = np.zeros(len(age))
+    if not follows_gap.any():
+        return Batch(batch.columns | {"strays": strays}, batch.offsets)
     is_kept = np.ones(len(age), bool)
     for number in np.unique(group[follows_gap]):
         rows = slice(*batch.offsets[number : number + 2])
@@ -120,7 +124,8 @@ def alike(batch: Batch, *labels: str) -> Iterator[tuple[Ints, Arrays]]:
 
 def select(data: Arrays, chosen: Flags) -> Arrays:
     """The same rows of every group of a stack."""
-    return {name: values[:, chosen] for name, values in data.items()}
+    index = as_index(chosen)
+    return {name: values[:, index] for name, values in data.items()}
 
 
 def tables_of(data: Arrays, protocol: Protocol, family: Ints | None = None) -> PeriodTables:
@@ -161,13 +166,13 @@ def verdict_of(data: Arrays, tables: PeriodTables, *further: Check) -> Verdict:
     """
     status, reason = data["counts_status"][:, 0].copy(), data["counts_reason"][:, 0].copy()
     is_counted = np.isfinite(tables.exposure).any(axis=1)
-    for row in np.flatnonzero(is_counted & ~np.isin(status, list(STATUSES))):
+    for row in np.flatnonzero(is_counted & ~is_among(status, *STATUSES)):
         counts = (data[name][row] for name in ("age", "age_width", "deaths", "exposure"))
         alone = screen(np.zeros(data["age"].shape[1]), *counts).of_year(0)
         status[row], reason[row] = alone.status, alone.reason
-    is_doubted = np.isin(status, list(STATUSES)) & (status != "ok")
+    is_doubted = is_among(status, *STATUSES) & (status != "ok")
     verdict = judge(tables, (status, is_doubted, reason), *further)
-    is_withheld = np.isin(status, ["bad_counts", "no_deaths"])
+    is_withheld = is_among(status, "bad_counts", "no_deaths")
     return replace(verdict, closing=np.where(is_withheld, np.array(None), verdict.closing))
 
 
@@ -181,7 +186,7 @@ def schedules_of(data: Arrays, protocol: Protocol) -> Schedules:
 
     What the causes leave of `all` becomes the cause `unlisted`. With no causes, `all` is the one.
     """
-    is_all = np.isin(data["cause"][0], np.array([None, "all"]))
+    is_all = is_among(data["cause"][0], None, "all")
     if is_all.all():
         tables = tables_of(data, protocol)
         whole_share = np.ones_like(tables.deaths)[:, None]

@@ -90,11 +90,13 @@ def life_table(
     mx, age = np.asarray(mx, float), np.asarray(age, float)
     width = widths(age, last_width)
     lived = _years_lived(mx, width, convention.within_interval)
-    for index, value in _childhood(mx[..., 0], age, width, sex, convention.infant_rule).items():
+    for index, value in childhood(mx[..., 0], age, width, sex, convention.infant_rule).items():
         lived[..., index] = value
-    given = np.asarray(np.nan if ax is None else ax, float)
-    is_refused = is_outside_interval(given, width)
-    lived, is_corrected = _feasible(np.where(np.isnan(given) | is_refused, lived, given), mx, width)
+    is_refused: Any = False
+    if ax is not None and not np.isnan(given := np.asarray(ax, float)).all():
+        is_refused = is_outside_interval(given, width)
+        lived = np.where(np.isnan(given) | is_refused, lived, given)
+    lived, is_corrected = _feasible(lived, mx, width)
     is_corrected |= is_refused
 
     share = width / (1 + (width - lived) * mx)  # person-years for each person who enters
@@ -106,14 +108,15 @@ def life_table(
     px = 1 - qx
     lx = np.full(mx.shape, RADIX)
     lx[..., 1:] *= np.cumprod(px[..., :-1], axis=-1)
-    ex = _expectancies(lx, px, share)
-    return LifeTable(mx, lived, qx, lx, lx * qx, lx * share, lx * ex, ex, is_corrected)
+    person_years = lx * share
+    ex = _expectancies(lx, px, share, person_years)
+    return LifeTable(mx, lived, qx, lx, lx * qx, person_years, lx * ex, ex, is_corrected)
 
 
-def _expectancies(lx: Floats, px: Floats, share: Floats) -> Floats:
+def _expectancies(lx: Floats, px: Floats, share: Floats, person_years: Floats) -> Floats:
     """T / l. In a table whose survivors run out or are unknown, it is found age by age instead."""
     with np.errstate(all="ignore"):
-        ex = np.cumsum((lx * share)[..., ::-1], axis=-1)[..., ::-1] / lx
+        ex = person_years[..., ::-1].cumsum(axis=-1)[..., ::-1] / lx
     is_lost = ~(lx[..., -1] > _FEWEST_SURVIVORS)
     if is_lost.any():
         own, px = share[is_lost], px[is_lost]
@@ -139,16 +142,16 @@ def life_expectancy(
     """
     age = np.asarray(age, float)
     wanted = [0] if at is None else np.searchsorted(age, at).tolist()
-    if at is not None and not np.isin(at, age).all():
+    if at is not None and not set(at) <= set(age.tolist()):
         raise ValueError("Each age in `at` must start an interval.")
     if mx.size <= _FEW_RATES and mx.dtype == np.float64:
         ex = life_table(mx, age, sex, convention, last_width=last_width).ex
         return ex[..., 0] if at is None else ex[..., wanted]
     width = widths(age, last_width)
     by_age = np.moveaxis(mx, -1, 0).reshape(len(age), -1)
-    childhood = {
+    lived_young = {
         index: np.broadcast_to(value, mx.shape[:-1]).ravel().astype(mx.dtype)
-        for index, value in _childhood(mx[..., 0], age, width, sex, convention.infant_rule).items()
+        for index, value in childhood(mx[..., 0], age, width, sex, convention.infant_rule).items()
     }
     places: list[list[int]] = [[] for _ in age]
     for place, index in enumerate(wanted):
@@ -158,9 +161,9 @@ def life_expectancy(
         block = slice(start, start + _BLOCK)
         ex = np.zeros_like(by_age[0, block])
         for index in range(len(age) - 1, min(wanted, default=0) - 1, -1):
-            lived = childhood[index][block] if index in childhood else None
+            lived = lived_young[index][block] if index in lived_young else None
             rate = np.ascontiguousarray(by_age[index, block])
-            ex = _step_back(ex, rate, float(width[index]), lived, convention.within_interval)
+            ex = step_back(ex, rate, float(width[index]), lived, convention.within_interval)
             for place in places[index]:
                 result[place, block] = ex
     shaped = np.moveaxis(result.reshape(len(wanted), *mx.shape[:-1]), 0, -1)
@@ -169,7 +172,8 @@ def life_expectancy(
 
 def widths(age: ArrayLike, last_width: float = np.nan) -> Floats:
     """The width of each interval; NaN marks the open one."""
-    return np.append(np.diff(np.asarray(age, float)), last_width)
+    starts = np.asarray(age, float)
+    return np.concatenate([starts[1:] - starts[:-1], [last_width]])
 
 
 def is_outside_interval(ax: Floats, width: Floats) -> Flags:
@@ -184,7 +188,7 @@ def infant_years_lived(m0: ArrayLike, sex: ArrayLike, rule: InfantRule) -> Float
     return _by_sex(_COALE_DEMENY if rule == "coale_demeny" else _ANDREEV_KINGKADE, m0, sex)
 
 
-def _step_back(ex: Any, mx: Any, width: float, lived: Any, within: WithinInterval) -> Any:
+def step_back(ex: Any, mx: Any, width: float, lived: Any, within: WithinInterval) -> Any:
     """e at the start of an interval from e at its end: (n + (1 - a m) e) / (1 + (n - a) m)."""
     if np.isnan(width):
         with np.errstate(divide="ignore"):
@@ -201,7 +205,8 @@ def _years_lived(mx: Floats, width: Any, within: WithinInterval) -> Floats:
     lived = np.empty_like(mx)
     lived[...] = np.where((width == 5) & (within == "demography"), 2.6, width / 2)
     if within == "hmd" and np.ndim(width):
-        lived[..., width > 1] = _graduated(mx[..., width > 1], width[width > 1])
+        if (is_wide := width > 1).any():
+            lived[..., is_wide] = _graduated(mx[..., is_wide], width[is_wide])
     elif within == "hmd" and width > 1:
         lived[...] = _graduated(mx, width)
     return lived
@@ -233,7 +238,7 @@ def _feasible(lived: Floats, mx: Floats, width: Any) -> tuple[Floats, Flags]:
     return lived, is_corrected
 
 
-def _childhood(
+def childhood(
     m0: Floats, age: Floats, width: Floats, sex: ArrayLike, rule: InfantRule
 ) -> dict[int, Floats]:
     """a in the intervals that an infant rule covers, by their index."""

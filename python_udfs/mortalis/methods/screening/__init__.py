@@ -8,6 +8,7 @@ age alone. Each test allows for chance, so a small population is not doubted for
 import numpy as np
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.sorting import distinct
 from mortalis.methods.screening import age_steps, cells, whole_series, whole_years
 from mortalis.methods.screening.findings import Finding, Screening
 from mortalis.methods.screening.grid import FEWEST_EXPECTED, OLD_AGE, OLDEST_JUDGED, tabulated
@@ -55,7 +56,7 @@ def screen(
     findings += whole_series.closed_top(grid.without(findings))
     findings += cells.deathless_ages(grid.without(findings).bands)
     findings += cells.collapses(grid.without(findings).bands)
-    if (np.diff(grid.edges)[1:] == 1).any():
+    if (grid.widths[1:] == 1).any():
         findings += cells.collapses(grid.without(findings))
     findings += whole_years.faulty_years(grid.without(findings).bands, findings)
     findings.sort(key=lambda found: (found.year, found.first_age))
@@ -85,9 +86,10 @@ def missing_ends(
     """
     is_given = (exposure > 0) | ((exposure == 0) & (age >= OLD_AGE))  # nobody that old is a count
     is_known = is_given & (deaths >= 0) & (age >= 0) & np.isfinite(year)
-    year, age, deaths, exposure = (values[is_known] for values in (year, age, deaths, exposure))
-    end = np.where(age_width[is_known] > 0, age + age_width[is_known], np.inf)
-    years, row = np.unique(year, return_inverse=True)
+    end = np.where(age_width > 0, age + age_width, np.inf)
+    if not is_known.all():
+        year, age, end, deaths, exposure = (v[is_known] for v in (year, age, end, deaths, exposure))
+    years, row = distinct(year)
     if len(years) < 2:
         return Screening()
     findings = []
@@ -98,7 +100,7 @@ def missing_ends(
     ):
         first = np.full(len(years), np.inf)
         np.minimum.at(first, row, edge)
-        usual = np.quantile(first, _USUAL_SHARE_OF_YEARS, method="lower")
+        usual = np.sort(first)[int(_USUAL_SHARE_OF_YEARS * (len(years) - 1))]
         for late in np.flatnonzero(first > usual):
             whole = np.flatnonzero(first < first[late])
             nearest = row == whole[np.argmin(np.abs(years[whole] - years[late]))]

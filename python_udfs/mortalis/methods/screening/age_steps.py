@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.sorting import median
 from mortalis.methods.screening.findings import Finding, place
 from mortalis.methods.screening.grid import BAND, OLD_AGE, STANDARD_ERRORS, Grid
 
@@ -33,19 +34,19 @@ def lasting_steps(grid: Grid) -> Iterator[Finding]:
         np.log(grid.rates[rows, first:]),
     )
     steps = np.diff(logs, axis=0)
-    beside = np.pad(steps, ((0, 0), (1, 1)), mode="edge")
-    usual = np.where(
-        age >= OLD_AGE,
-        np.median(steps, axis=1, keepdims=True),
-        np.median([beside[:, :-2], steps, beside[:, 2:]], axis=0),
-    )
+    if not np.ptp(steps, axis=1).max() > _SMALLEST_OLD_STEP:
+        return
+    beside = np.hstack([steps[:, :1], steps, steps[:, -1:]])
+    younger, older = beside[:, :-2], beside[:, 2:]
+    middle = steps.clip(np.minimum(younger, older), np.maximum(younger, older))
+    usual = np.where(age >= OLD_AGE, median(steps)[:, None], middle)
     own = steps - usual
     least = np.where(age >= OLD_AGE, _SMALLEST_OLD_STEP, _SMALLEST_STEP)
     noise = STANDARD_ERRORS * np.sqrt(1 / deaths[1:] + 1 / deaths[:-1])
     is_step = (np.abs(own) > np.maximum(least, noise)) & (np.diff(years) <= _LONGEST_GAP)[:, None]
     is_step &= (end - age <= 2 * BAND) | (age >= OLD_AGE)
     for column in np.flatnonzero(is_step.any(axis=0)).tolist():
-        level = logs[:, column] - np.median(logs - np.median(logs, axis=0), axis=1)
+        level = logs[:, column] - median(logs - median(logs.T))
         breaks = [
             at
             for at in (np.flatnonzero(is_step[:, column]) + 1).tolist()
@@ -79,7 +80,7 @@ def lasting_rise(before: Floats, after: Floats) -> float:
 
 def _stands_out(steps: Floats, at: int) -> bool:
     around = np.abs(steps[max(at - 2 * _YEARS_EACH_SIDE, 0) : at + 2 * _YEARS_EACH_SIDE + 1])
-    return bool(abs(steps[at]) > _YEARLY_SWINGS * np.median(around))
+    return bool(abs(steps[at]) > _YEARLY_SWINGS * median(around))
 
 
 def _misfit(logs: Floats, column: int, is_open: bool) -> Floats:

@@ -1,11 +1,12 @@
 """A series' counts by year and age, and the limits that every check shares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from mortalis.methods.arrays import Floats
+from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.numerics.sorting import distinct, starts_run
 from mortalis.methods.screening.findings import Finding, Screening
 
 CHANCE = 1e-7  # of a cell's count, below which it is not put down to chance
@@ -27,24 +28,46 @@ class Grid:
     edges: Floats
     deaths: Floats
     exposure: Floats
+    _sound: "dict[frozenset[Finding], Grid]" = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def widths(self) -> Floats:
+        return self.edges[1:] - self.edges[:-1]
+
+    @cached_property
+    def rows_with_deaths(self) -> Ints:
+        return self.deaths.any(axis=1).nonzero()[0]
+
+    @cached_property
+    def comparisons(self) -> tuple[Floats, Floats]:
+        """As [year, other year]: log deaths over those at the other's rates, and the latter."""
+        is_known = np.isfinite(self.rates)
+        expected = self.exposure @ np.where(is_known, self.rates, 0).T
+        return np.log(self.deaths @ is_known.T.astype(float) / expected), expected
 
     @cached_property
     def rates(self) -> Floats:
         return self.deaths / np.where(self.exposure > 0, self.exposure, np.nan)
 
     def without(self, findings: list[Finding]) -> "Grid":
+        """With zeros for the counts in doubt. Most checks find nothing new, so it is kept."""
         if not findings:
             return self
-        widths = np.diff(self.edges)
-        kept = ~Screening(tuple(findings)).doubts(self.years[:, None], self.edges[:-1], widths)
-        return Grid(self.years, self.edges, self.deaths * kept, self.exposure * kept)
+        if (key := frozenset(findings)) not in self._sound:
+            ages = self.edges[:-1]
+            kept = ~Screening(tuple(findings)).doubts(self.years[:, None], ages, self.widths)
+            self._sound.clear()
+            self._sound[key] = Grid(
+                self.years, self.edges, self.deaths * kept, self.exposure * kept
+            )
+        return self._sound[key]
 
     @cached_property
     def bands(self) -> "Grid":
         """Pooled into infants, bands of at least five years, and the oldest."""
         ages = self.edges[:-1]
         band = np.where(ages < 1, -1, np.minimum(ages, OLDEST_JUDGED) // BAND)
-        at = np.flatnonzero(np.diff(band, prepend=-2))
+        at = starts_run(band).nonzero()[0]
         deaths, exposure = (np.add.reduceat(v, at, axis=1) for v in (self.deaths, self.exposure))
         return Grid(self.years, np.append(ages[at], self.edges[-1]), deaths, exposure)
 
@@ -56,12 +79,16 @@ def scarcest_rate(age: Floats) -> Floats:
 
 def tabulated(year: Floats, age: Floats, end: Floats, deaths: Floats, exposure: Floats) -> Grid:
     """The rows on the finest age groups that split none of them."""
-    years, row = np.unique(year, return_inverse=True)
-    edges = np.union1d(age, end)
-    inside = np.bincount(np.searchsorted(edges, age) + 1, minlength=len(edges))
-    inside -= np.bincount(np.searchsorted(edges, end), minlength=len(edges))
-    edges = edges[np.cumsum(inside) == 0]
+    years, row = distinct(year)
+    is_open = np.isinf(end)
+    edges, places = distinct(np.concatenate([age, end[~is_open]]))
+    edges = np.append(edges, np.inf) if is_open.any() else edges
+    first, last = places[: len(age)], np.full(len(age), len(edges) - 1)
+    last[~is_open] = places[len(age) :]
+    inside = np.bincount(first + 1, minlength=len(edges)) - np.bincount(last, minlength=len(edges))
+    is_kept = inside.cumsum() == 0
+    edges = edges[is_kept]
     shape = len(years), len(edges) - 1
-    cell = row * shape[1] + np.searchsorted(edges, age, side="right") - 1
+    cell = row * shape[1] + (is_kept.cumsum() - 1)[first]
     summed = (np.bincount(cell, v, shape[0] * shape[1]).reshape(shape) for v in (deaths, exposure))
-    return Grid(years, edges, *(values.astype(float) for values in summed))
+    return Grid(years, edges, *(values.astype(float, copy=False) for values in summed))

@@ -6,6 +6,7 @@ import numpy as np
 
 from mortalis.methods import verdict
 from mortalis.methods.arrays import Floats
+from mortalis.methods.numerics.sorting import median
 from mortalis.methods.screening.findings import Finding
 from mortalis.methods.screening.grid import (
     BAND,
@@ -80,9 +81,11 @@ def hidden_counts(
     year: Floats, age: Floats, end: Floats, deaths: Floats, exposure: Floats
 ) -> Iterator[Finding]:
     """Counts that skip from 0 to several, where the zeros hide enough to lengthen life."""
-    is_zero, least = deaths == 0, deaths.min(where=deaths > 0, initial=np.inf)
+    if not (is_zero := deaths == 0).any():
+        return
+    least = deaths[~is_zero].min(initial=np.inf)
     near = np.count_nonzero(~is_zero & (deaths <= 2 * least))
-    if not (is_zero.any() and least > 2 and min(least - 1, BAND) * near >= _GAP_EVIDENCE):
+    if not (least > 2 and min(least - 1, BAND) * near >= _GAP_EVIDENCE):
         return
     hidden = np.minimum(least / 2 / exposure, _USUAL_OVER_SCARCEST * scarcest_rate(age))
     at_stake = np.minimum(end - age, BAND) * np.maximum(_USUAL_LIFE - age, 0)
@@ -97,11 +100,11 @@ def hidden_counts(
 
 def beyond_record(grid: Grid, sex: str | None) -> Iterator[Finding]:
     """Years in which people outlive any known population; every year, if many do."""
-    age, widths, rates = grid.edges[:-1], np.diff(grid.edges), grid.rates
+    age, widths, rates = grid.edges[:-1], grid.widths, grid.rates
     if np.isfinite(widths[-1]) or age[-1] < _USUAL_LIFE:
         return
-    hazard = rates[:, :-1] * widths[:-1]
-    survivors = np.exp(-np.pad(hazard.cumsum(axis=1), ((0, 0), (1, 0))))
+    survivors = np.ones(rates.shape)
+    survivors[:, 1:] = np.exp(-(rates[:, :-1] * widths[:-1]).cumsum(axis=1))
     lived = survivors * np.where(rates > 0, -np.expm1(-rates * widths) / rates, widths + rates)
     expectancy = lived[:, ::-1].cumsum(axis=1)[:, ::-1] / survivors
     deaths = grid.deaths.sum(axis=1, keepdims=True)
@@ -126,7 +129,7 @@ def unbalanced(grid: Grid) -> Iterator[Finding]:
 
     People may leave a fund or a portfolio alive, so only a population with infants is judged.
     """
-    age, widths = grid.edges[:-1], np.diff(grid.edges)
+    age, widths = grid.edges[:-1], grid.widths
     at = int(np.searchsorted(age, _BALANCE_AGE))
     if age[0] > 0 or np.isfinite(widths[-1]) or at > len(age) - 2 or widths[at - 1] > 2 * BAND:
         return
@@ -138,7 +141,7 @@ def unbalanced(grid: Grid) -> Iterator[Finding]:
     if np.ptp(np.log(people / grid.exposure[rows].sum(axis=1))) < _LEAST_CHANGE_IN_SHAPE:
         return
     arrivals = np.sqrt(np.prod((grid.exposure[rows] / widths)[:, at - 1 : at + 1], axis=1))
-    rate, leaving = np.median(deaths / people), np.median(arrivals / people) - growth
+    rate, leaving = median(deaths / people), median(arrivals / people) - growth
     is_high = rate > _HIGHEST_USUAL_RATE and rate > _MOST_COMPLETE * leaving > 0
     if is_high or rate < _LEAST_COMPLETE * leaving:
         reason = (
@@ -152,4 +155,4 @@ def _growth(years: Floats, people: Floats) -> float:
     """The usual yearly growth; NaN if the years are too few to tell."""
     if len(years) < FEWEST_REFERENCE_YEARS:
         return np.nan
-    return float(np.median(np.diff(np.log(people)) / np.diff(years)))
+    return float(median(np.diff(np.log(people)) / np.diff(years)))

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.arrays import Ints
+from mortalis.methods.numerics.sorting import median
 from mortalis.methods.screening.age_steps import lasting_rise
 from mortalis.methods.screening.findings import Finding
 from mortalis.methods.screening.grid import (
@@ -19,7 +20,7 @@ _REFERENCE_YEARS = 8
 _YEAR_SHORTFALL = 0.085  # in log deaths, below the best of the years before
 _PAST_SHORTFALL = 0.2  # the same for a year that is not the last
 _BLIND_SHORTFALL = 0.28  # the same where few years came before, or none
-_PANDEMIC_YEARS = (2020, 2021)
+_PANDEMIC_YEARS = {2020, 2021}
 _SHORTFALL_AFTER_PANDEMIC = 0.6  # the same where only those years came before
 _YEARLY_SWINGS = 4.0  # a shortfall must also exceed this many of the series' usual yearly changes
 _LONGEST_SHORTFALL = 3  # years; a longer one is a new level
@@ -51,7 +52,7 @@ def misdated_years(grid: Grid) -> Iterator[Finding]:
         moved = np.abs(np.log(grid.exposure / grid.exposure[row]))
         is_shared = np.isfinite(moved)
         moved = np.sum(moved, axis=1, where=is_shared) / is_shared.sum(axis=1)
-        excess, expected = (values[row] for values in _comparisons(grid))
+        excess, expected = (values[row] for values in grid.comparisons)
         least = _SLOWEST_CHANGE * gaps[row]
         noise = STANDARD_ERRORS * np.sqrt(2 / expected)
         is_alike = (moved < least) & ~(np.abs(excess) > least + noise)
@@ -65,6 +66,8 @@ def misdated_years(grid: Grid) -> Iterator[Finding]:
 
 def empty_years(grid: Grid) -> Iterator[Finding]:
     has_deaths = grid.deaths.any(axis=1)
+    if has_deaths.all():
+        return
     rates = grid.deaths[has_deaths].sum(axis=0) / grid.exposure[has_deaths].sum(axis=0)
     expected = grid.exposure @ np.nan_to_num(rates)
     for row in np.flatnonzero(~has_deaths & (expected >= FEWEST_EXPECTED)):
@@ -75,12 +78,14 @@ def empty_years(grid: Grid) -> Iterator[Finding]:
 
 def exposure_jumps(grid: Grid) -> Iterator[Finding]:
     """Years whose exposure leaves that of the years beside them, while their deaths do not."""
-    rows = np.flatnonzero(grid.deaths.any(axis=1))
+    rows = grid.rows_with_deaths
     if len(rows) < 3:
         return
     is_shared = (grid.exposure[rows] > 0).all(axis=0)
     size, deaths = (np.log(v[:, is_shared].sum(axis=1)) for v in (grid.exposure, grid.deaths))
     is_step = np.abs(np.diff(size[rows])) > _EXPOSURE_JUMP
+    if not is_step.any():
+        return
     for place in np.flatnonzero(np.append(is_step, True) & np.append(True, is_step)).tolist():
         row, others = rows[place], _nearest(rows, place)
         jump, change = size[row] - size[others].mean(), deaths[row] - deaths[others].mean()
@@ -99,8 +104,8 @@ def short_years(grid: Grid) -> Iterator[Finding]:
 
     They must end the series, or be followed by a return. A first year is held against later ones.
     """
-    rows = np.flatnonzero(grid.deaths.any(axis=1))
-    excess, expected = (values[np.ix_(rows, rows)] for values in _comparisons(grid))
+    rows = grid.rows_with_deaths
+    excess, expected = (values[rows][:, rows] for values in grid.comparisons)
     changes, count = np.abs(np.diagonal(excess, -1)), len(rows)
 
     def shortfall(place: int, others: list[int], least: float) -> float:
@@ -120,19 +125,19 @@ def short_years(grid: Grid) -> Iterator[Finding]:
 
     sound, place = [0], 1
     later = list(range(1, min(count, _REFERENCE_YEARS + 1)))
-    is_telling = len(later) >= 2 and not np.isin(grid.years[rows[later]], _PANDEMIC_YEARS).all()
+    is_telling = len(later) >= 2 and not set(grid.years[rows[later]]) <= _PANDEMIC_YEARS
     if is_telling and (share := shortfall(0, later, _BLIND_SHORTFALL)) > 0:
         yield finding(0, share, is_last=False)
         sound, place = [1], 2
     while place < count:
         run: list[float] = []
-        if excess[place, sound[-1]] < -_YEAR_SHORTFALL:
+        if excess.item(place, sound[-1]) < -_YEAR_SHORTFALL:
             before = sound[-_REFERENCE_YEARS:]
             least = _BLIND_SHORTFALL
             if len(before) >= FEWEST_REFERENCE_YEARS:
-                swing = np.median(changes[max(place - 16, 0) : place - 1])
+                swing = median(changes[max(place - 16, 0) : place - 1])
                 least = min(max(_YEAR_SHORTFALL, _YEARLY_SWINGS * swing), least)
-            if np.isin(grid.years[rows[before]], _PANDEMIC_YEARS).all():
+            if set(grid.years[rows[before]]) <= _PANDEMIC_YEARS:
                 least = _SHORTFALL_AFTER_PANDEMIC
             gap = grid.years[rows[place]] - grid.years[rows[sound[-1]]]
             least = max(least * np.sqrt(gap), _YEAR_SHORTFALL + _FASTEST_YEARLY_FALL * (gap - 1))
@@ -160,10 +165,12 @@ def rescaled_years(grid: Grid) -> Iterator[Finding]:
     Deaths counted twice, a region left out or a new unit do that, and no disaster does. The level
     of a clear majority of years is believed; else the highest, as deaths are more often missed.
     """
-    rows = np.flatnonzero(grid.deaths.any(axis=1))
+    rows = grid.rows_with_deaths
     if len(rows) < 3:
         return
-    steps = np.append(0, np.diagonal(_comparisons(grid)[0][np.ix_(rows, rows)], -1))
+    steps = np.append(0, grid.comparisons[0][rows[1:], rows[:-1]])
+    if not (np.abs(steps) > _SMALLEST_STEP - _FASTEST_YEARLY_FALL).any():
+        return
     level, is_break = np.nan_to_num(steps).cumsum(), np.zeros(len(rows), bool)
     gaps = np.diff(grid.years[rows], prepend=np.nan)
     least = _SMALLEST_STEP + _FASTEST_YEARLY_FALL * (gaps - 1)
@@ -174,7 +181,7 @@ def rescaled_years(grid: Grid) -> Iterator[Finding]:
         places = np.flatnonzero(is_break)
         runs = np.split(level, places)
         for place, before, after in zip(places.tolist(), runs[:-1], runs[1:], strict=True):
-            apart = sizes[place] = np.median(after[:_STEP_YEARS]) - np.median(before[-_STEP_YEARS:])
+            apart = sizes[place] = median(after[:_STEP_YEARS]) - median(before[-_STEP_YEARS:])
             lasts = min(len(before), len(after)) > _LONGEST_SHORTFALL
             sign = np.sign(steps[place])
             is_apart = apart * sign > _SMALLEST_STEP
@@ -198,10 +205,10 @@ def rescaled_years(grid: Grid) -> Iterator[Finding]:
 
 def faulty_years(grid: Grid, findings: list[Finding]) -> Iterator[Finding]:
     """Years with a faulty cell whose other cells are out of line too, as when ages have slipped."""
-    rows = np.flatnonzero(grid.deaths.any(axis=1))
-    is_faulty = np.isin(grid.years[rows], [found.year for found in findings])
-    if len(rows) < 3 or not is_faulty.any():
+    rows = grid.rows_with_deaths
+    if len(rows) < 3 or not findings:
         return
+    is_faulty = np.isin(grid.years[rows], [found.year for found in findings])
     rates = grid.rates
     for place in np.flatnonzero(is_faulty).tolist():
         deaths = grid.deaths[rows[place]]
@@ -229,14 +236,7 @@ def _is_even_step(grid: Grid, before: int, after: int) -> tuple[bool, bool]:
     return is_even and abs(whole) > _SMALLEST_STEP / 2 + chance, noise[0] < abs(steps[0])
 
 
-def _comparisons(grid: Grid) -> tuple[Floats, Floats]:
-    """As [year, other year]: the log of deaths over those at the other's rates, and the latter."""
-    rates = grid.rates
-    expected = grid.exposure @ np.nan_to_num(rates).T
-    return np.log(grid.deaths @ np.isfinite(rates).T / expected), expected
-
-
 def _nearest(rows: Ints, place: int) -> Ints:
     """The rows on either side of `rows[place]`, or the two nearest at an end."""
     start = min(max(place - 1, 0), len(rows) - 3)
-    return np.setdiff1d(rows[start : start + 3], rows[place])
+    return rows[[other for other in range(start, start + 3) if other != place]]

@@ -68,6 +68,7 @@ class AgingOptions:
     keys=("population", "sex", "subgroup"),
     var_prefix="aging_",
     chunk_rows=60_000,
+    order=("cause_scheme", "year", "cause", "age"),
 )
 def aging(batch: Batch, options: AgingOptions) -> Iterator[Rows]:
     """Fits the gamma-Gompertz-Makeham law from `start_age`, for each year and cause in the rows.

@@ -39,6 +39,7 @@ from mortalis.udfs.schedules import (
     ),
     keys=("comparison", "cause_scheme"),
     chunk_rows=400_000,
+    order=("side", "cause", "age"),
 )
 def arriaga(batch: Batch, options: Protocol) -> Iterator[Rows]:
     """Splits a gap in life expectancy by age (Arriaga) and, given a `cause` column, by cause.

@@ -53,6 +53,7 @@ from mortalis.udfs.schedules import (
     },
     keys=("population", "subgroup", "cause_scheme", "cause", "model", "year"),
     chunk_rows=250_000,
+    order=("sex", "age"),
 )
 def life_table(batch: Batch, options: Protocol) -> Iterator[Rows]:
     """Period life tables by the HMD protocol, and a row of `longevity` measures for each.

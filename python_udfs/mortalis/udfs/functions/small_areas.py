@@ -8,6 +8,7 @@ import numpy as np
 from mortalis.methods import verdict
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.life_tables.period_table import EXTENDABLE_END, Protocol
+from mortalis.methods.numerics.sorting import numbered
 from mortalis.methods.open_age import YOUNGEST_OPEN_AGE
 from mortalis.methods.small_areas import counts, estimates
 from mortalis.methods.small_areas.estimates import Estimates
@@ -16,7 +17,7 @@ from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.doubted_counts import KNOWN, doubted
 from mortalis.udfs.functions.life_tables import life_table
 from mortalis.udfs.registry import columns, registry, udf
-from mortalis.udfs.regrouping import codes, numbered, split, with_widths
+from mortalis.udfs.regrouping import codes, split, with_widths
 
 _TABLE = ("population", "subgroup", "year")
 _DIRECT = ("life_expectancy", "lower_95", "upper_95", "status")
@@ -53,6 +54,7 @@ class SmallAreaOptions(Protocol):
     ),
     keys=("sex",),
     chunk_rows=1,
+    order=(*_TABLE, "age"),
 )
 def small_area_longevity(batch: Batch, options: SmallAreaOptions) -> Iterator[Rows]:
     """Life expectancy of each `population` and `subgroup`, borrowing strength from the others.

@@ -37,6 +37,7 @@ NEAR_OPEN_AGE = 15  # years into an open group for which its rates can be quoted
     },
     var_prefix="smoothing_",
     chunk_rows=20_000,
+    order=("year", "age"),
 )
 def smooth(batch: Batch, options: SmoothingOptions) -> Iterator[Rows]:
     """Smooths death rates over age and year with two-dimensional Poisson P-splines.
