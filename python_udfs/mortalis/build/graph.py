@@ -8,6 +8,7 @@ from mortalis.build.ledger import Name
 from mortalis.settings import READER_SETTINGS, RESOURCES, SCHEMA
 
 READER = "model.mortalis.read_input"
+COUNTS = "model.mortalis.stg_counts"
 RECORD = "model.mortalis.warehouse_info"  # the settings and versions, written afresh by every run
 DIGESTS = "model.mortalis.int_population_digests"  # it sizes the batches, and changes no row
 # These describe a build whatever was selected, and pull in no mart that was not.
@@ -89,10 +90,13 @@ class Graph:
         return [k for k in run if self.nodes[k].config.materialized == "batched" and may_skip(k)]
 
     def readers(self, run: set[str], tests: list[str]) -> dict[str, set[str]]:
-        """For each working table in `run`, the nodes that read it, also through views."""
+        """For each working table in `run`, the nodes that read it, also through views.
+
+        The view of the raw counts stands for that table, which is the only large one of the input.
+        """
         kinds = {key: self.nodes[key].config.materialized for key in run}
         inlined = {key for key in run if kinds[key] == "ephemeral"}
-        unstored = inlined | {key for key in run if is_view(self.nodes[key])}
+        unstored = inlined | {key for key in run if is_view(self.nodes[key])} - {COUNTS}
 
         @functools.cache
         def tables(key: str) -> set[str]:

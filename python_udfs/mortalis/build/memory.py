@@ -6,11 +6,12 @@ from typing import Any
 
 import duckdb
 
+from mortalis.build.graph import COUNTS
 from mortalis.readers.persons import contract as persons
 from mortalis.warehouse import quoted
 
-LEAST_BYTES = 700_000_000
-_BYTES_A_ROW = 100
+LEAST_BYTES = 400_000_000
+_BYTES_A_ROW = 50
 _THREADS_IN_LEAST = 2
 
 
@@ -59,6 +60,9 @@ class Sweeper:
             select table_name from duckdb_tables()
             where (database_name, schema_name) = (?, ?) and table_name similar to ? || '(__[0-9]+)?'
         """
+        if model.unique_id == COUNTS:
+            self._connection.execute("drop table raw.counts")
+            return
         place = model.database, model.schema
         is_batched = model.config.materialized == "batched"
         names = [(model.alias,)]

@@ -5,6 +5,7 @@ are the same wherever and however the work is split.
 """
 
 import contextlib
+import gc
 import importlib
 import logging
 import logging.handlers
@@ -113,6 +114,7 @@ def _start_worker(messages: Any) -> None:
     registry()
     for module in ("scipy.special", "scipy.linalg"):  # while dbt starts, not at their first use
         importlib.import_module(module)
+    gc.freeze()  # else each collection walks through all that is imported
     threadpool_limits(1)  # the workers fill the cores already
 
 
