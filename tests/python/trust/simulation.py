@@ -1,5 +1,7 @@
 """A simulated country whose true death rates are known, and ways of spoiling its counts."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 
@@ -28,13 +30,17 @@ def true_expectancy(year, age=0):
     return (survivors * -np.expm1(-rates) / rates).sum(axis=-1)
 
 
+@functools.cache
+def _endured():
+    """The hazard that those of each year and age have lived through."""
+    return np.tril(true_rates(YEARS[:, None, None] - AGES[:, None] + AGES), -1).sum(axis=-1)
+
+
 def country(seed=1, births=_BIRTHS):
     """Counts by year and single age. Each cohort has lived through the rates of its own past."""
     random = np.random.default_rng(seed)
-    hazard = true_rates(YEARS[:, None, None] - AGES[:, None] + AGES)
-    endured = np.tril(hazard, -1).sum(axis=-1)
     rates = true_rates(YEARS[:, None]) * np.exp(random.normal(0, 0.008, (len(YEARS), 1)))
-    exposure = births * np.exp(-endured - rates / 2)
+    exposure = births * np.exp(-_endured() - rates / 2)
     year, age = np.meshgrid(YEARS, AGES, indexing="ij")
     columns = {"year": year, "age": age, "deaths": random.poisson(rates * exposure) * 1.0}
     return pd.DataFrame({k: v.ravel() for k, v in (columns | {"exposure": exposure}).items()})

@@ -58,7 +58,9 @@ def test_every_published_figure_of_a_rare_cause_is_possible(model):
 
 @each_model
 def test_a_cause_of_one_sex_is_as_rare_in_both_as_its_own_forecast_says(model):
-    found = run(model, counts(600, sexes=("female", "male")), paths=2, horizon=5)
+    both = counts(600, sexes=("female", "male"))
+    chosen = {key: own for key, own in both.items() if key.cause in ("all", "prostate", "rest")}
+    found = run(model, chosen, paths=2, horizon=5)
     rows = published(found[key("prostate", "total")])
     assert np.abs(np.log10(rows["death_rate"] / rows["unreconciled_rate"])).max() < 1
     women = found[key("prostate")]

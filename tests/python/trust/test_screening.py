@@ -74,12 +74,17 @@ def test_a_forecast_from_too_wide_groups_is_doubted_as_their_life_table_is():
     assert set(mortalis.forecast_fits(counts, horizon=2).status) == {"wide_ages"}
 
 
+@pytest.fixture(scope="module")
+def early_panel(reference):
+    panel = pd.read_csv(reference / "panel/counts.csv.gz", dtype={"age": str}).query("year < 1975")
+    return panel.assign(age=panel.age.str.rstrip("+").astype(int))
+
+
 @pytest.mark.parametrize("starts", [*WIDE_GROUPS, FIVE_YEARS[:19]])
-def test_real_countries_in_age_groups_are_not_taken_for_closed(reference, starts):
-    panel = pd.read_csv(reference / "panel/counts.csv.gz", dtype={"age": str})
-    panel["age"] = np.array(starts)[np.digitize(panel.age.str.rstrip("+").astype(int), starts) - 1]
+def test_real_countries_in_age_groups_are_not_taken_for_closed(early_panel, starts):
+    panel = early_panel.assign(age=np.array(starts)[np.digitize(early_panel.age, starts) - 1])
     keys = ["population", "sex", "year", "age"]
-    found = mortalis.screening(panel.query("year < 1975").groupby(keys, as_index=False).sum())
+    found = mortalis.screening(panel.groupby(keys, as_index=False).sum())
     assert found.query("status != 'ok'").empty
 
 

@@ -5,6 +5,7 @@ Each spoiling is a population of its own, beside the clean one that it was made 
 part, with every column of type double that `_NOT_ESTIMATES` does not name.
 """
 
+import functools
 import re
 
 import numpy as np
@@ -152,6 +153,7 @@ def spoilings(seed=1):
     }
 
 
+@functools.cache
 def tables():
     """The published tables that have a status."""
     return {
@@ -174,7 +176,8 @@ def ok_and_wrong(connection, table, populations):
     """The `ok` rows of a table that are far from their clean rows, with the column that is."""
     if table in _OF_THE_FIT:
         return pd.DataFrame()
-    rows = connection.execute(f"from {table} where status = 'ok'").df()
+    shown = "* exclude (status, reason, is_reliable)"
+    rows = connection.execute(f"select {shown} from {table} where status = 'ok'").df()
     rows = rows.rename(columns={"from_population": "population"})
     key = [k for k in tables()[table]["constraints"][0]["columns"] if "population" not in k]
     span = ["year", "age_width", "age_end", "first_age", "frozen_at_year"]
@@ -195,7 +198,8 @@ def ok_and_wrong(connection, table, populations):
         name = column["name"]
         if column["data_type"] != "double" or name in key or _NOT_ESTIMATES.search(name):
             continue
-        is_wrong = _is_wrong(pairs, name)
+        if not (is_wrong := _is_wrong(pairs, name)).any():
+            continue
         wrong.append(
             pairs.loc[is_wrong, ["population", *key]].assign(
                 column=name, value=pairs[name], clean=pairs[f"{name}_clean"]
