@@ -10,7 +10,9 @@ import pandas as pd
 import pytest
 
 import mortalis
+from forecasts.forecast_inputs import run
 from mortalis import catalogue
+from mortalis.methods.forecasting.inputs.surface import Key
 from mortalis.methods.statuses import RELIABLE, STATUSES
 from trust import trial
 from trust.simulation import FAULTS, FIVE_YEARS, country, grouped, scaled, true_expectancy
@@ -52,6 +54,11 @@ def built(populations, tmp_path_factory):
     return trial.build(populations, tmp_path_factory.mktemp("spoilt"))
 
 
+@pytest.fixture(scope="module")
+def gathered(built):
+    return {name for (name,) in built.execute("select check_name from data_quality").fetchall()}
+
+
 def test_every_table_of_results_has_a_verdict():
     results = {
         name for name in catalogue.by_name() if not name.startswith(("dim_", "fct_", "int_", "bi."))
@@ -75,13 +82,12 @@ def test_no_result_is_ok_and_wrong(built, populations, table):
 
 
 @each_table
-def test_each_verdict_is_listed_explained_and_gathered(built, table):
-    found = built.execute(f"from {table}").df()
+def test_each_verdict_is_listed_explained_and_gathered(built, gathered, table):
+    found = built.execute(f"select distinct status, reason, is_reliable from {table}").df()
     assert set(found.status) <= STATUSES.keys()
     doubts = found[found.status != "ok"]
     assert doubts.reason.notna().all()
     assert (found.is_reliable == found.status.isin(list(RELIABLE))).all()
-    gathered = {name for (name,) in built.execute("select check_name from data_quality").fetchall()}
     assert {f"{table}_{status}" for status in doubts.status} <= gathered
 
 
@@ -157,3 +163,18 @@ def test_gains_from_causes_of_the_very_old_hold_in_a_growing_open_group():
         return found.query("cause == 'dementia'").years_gained.mean()
 
     assert gain(FIVE_YEARS[:19]) == pytest.approx(gain(range(106)), rel=0.04)
+
+
+def test_a_multinomial_forecast_gains_as_the_ages_inside_its_open_group_do():
+    whole, key = grouped(country().query("year >= 2000"), FIVE_YEARS[:17]), Key("X", "female")
+    series = {key: whole} | {
+        key._replace(cause_scheme="s", cause=cause): whole.assign(deaths=whole.deaths * share)
+        for cause, share in (("one", 0.3), ("other", 0.7))
+    }
+    spread, as_one = (
+        run("multinomial_m0", series, {"spread_open_age": spreads}, paths=2)[key].life_expectancy
+        for spreads in (True, False)
+    )
+    gains = [found[0, -1] - found[0, 0] for found in (spread, as_one)]
+    true_gain = true_expectancy(2049) - true_expectancy(2020)
+    assert abs(gains[0] - true_gain) < 0.3 < gains[1] - true_gain

@@ -48,6 +48,24 @@ def spread(surface: Surface, pool_from: int | None = None, grows: bool = True) -
     ).noting(f"{few}The group {first}+ was spread over ages along a curve for the fit.")
 
 
+def slowing(surface: Surface, grows: bool = True) -> Floats | None:
+    """The factor, in each year forecast, on an open group's rate that was projected as one age.
+
+    It is the change that straight trends of the ages inside give, over that of the group's own.
+    """
+    inside = surface if surface.tail else spread(surface, grows=grows)
+    if inside.folded_from is None or not surface.deaths[-1].all():
+        return None
+    time, steps = surface.years - surface.years[-1], np.append(0, surface.steps)
+
+    def straight(log_rates: Floats) -> Floats:
+        slope, level = np.polyfit(time, log_rates.T, 1)
+        return np.exp(level[:, None] + np.outer(slope, steps))
+
+    ratio = inside.as_published(straight(inside.log_rates))[-1] / straight(surface.log_rates)[-1]
+    return np.asarray(ratio[1:] / ratio[0])
+
+
 def closing(surface: Surface, grows: bool = True) -> float:
     """How many times its crude rate a life table's rate for the open group is, in the last year."""
     if not open_age.applies(surface.ages, surface.last_width):

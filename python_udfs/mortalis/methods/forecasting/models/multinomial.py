@@ -2,12 +2,15 @@
 
 import functools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mortalis.errors import MortalisError
+from mortalis.methods.arrays import Floats
+from mortalis.methods.forecasting.inputs import open_group
 from mortalis.methods.forecasting.inputs.surface import Key, Surface
 from mortalis.methods.forecasting.interface import (
     Block,
@@ -36,6 +39,7 @@ from mortalis.methods.verdict import Withheld
 _NO_CAUSES = Withheld(
     "needs_causes", "A multinomial model needs deaths by cause, and there are none."
 )
+_SLOWED = "The open group was fitted as one age, and forecast at the pace of the ages inside it."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,12 +145,21 @@ def _projections(
     outlook = Outlook(analysis, panel.history, first.steps, is_classic, series.dynamics.chosen)
     drawn = functools.cache(lambda: outlook.draw(random("indices"), settings.paths))
 
+    slowing = _slowing(panel, settings) if options.spreads and not is_classic else {}
+
+    def slowed(rates: NDArray[Any], member: int) -> NDArray[Any]:
+        """A copy of one cause's rates or paths, with the open group at the pace of its ages."""
+        rates = rates.copy()
+        if member in slowing:
+            rates[-1] = (rates[-1].T * slowing[member]).T
+        return rates
+
     @functools.lru_cache(maxsize=1)
     def paths_of(member: int) -> Paths:
         return outlook.paths(drawn(), member, random("misfit", member))
 
     def simulate(member: int, cause: int) -> Paths:
-        return paths_of(member)[cause].copy()
+        return slowed(paths_of(member)[cause], member)
 
     statistics = Statistics(
         deviance=likeliest.deviance,
@@ -162,7 +175,7 @@ def _projections(
         diagnosis, is_fitted = _diagnosis(analysis, at), counts.in_use[at].any()
         yield Projection(
             surface=surface,
-            rates=outlook.central[at],
+            rates=slowed(outlook.central[at], at[0]),
             simulate=functools.partial(simulate, *at),
             fitted=fitted[at],
             residuals=residuals[at],
@@ -171,8 +184,25 @@ def _projections(
             indices=[series.index(component) for component in components if is_fitted],
             tables={"multinomial_diagnostics": diagnosis},
             status=diagnosis.status,
-            notes=(*filter(None, [analysis.fault]), *panel.notes, *series.notes(components)),
+            notes=(
+                *filter(None, [analysis.fault]),
+                *panel.notes,
+                *series.notes(components),
+                *[_SLOWED] * (at[0] in slowing),
+            ),
         )
+
+
+def _slowing(panel: Panel, settings: ForecastSettings) -> dict[int, Floats]:
+    """The factors on a low open group's rates, for the members that have one."""
+    surfaces = {member: surface for (member, _), surface in panel.surfaces.items()}
+    found = {}
+    for member, surface in surfaces.items():
+        deaths = panel.history.deaths[member].sum(axis=0)
+        whole = replace(surface, key=surface.key.all_causes, deaths=deaths)
+        if (factor := open_group.slowing(whole, settings.smooths_old_ages)) is not None:
+            found[member] = factor
+    return found
 
 
 def _check_size(design: designs.Design, settings: ForecastSettings) -> None:
