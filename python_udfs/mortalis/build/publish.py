@@ -21,8 +21,11 @@ CATALOG = "published"
 def start(work: duckdb.DuckDBPyConnection, folder: Path, target: Path) -> None:
     """Attaches an empty file as `CATALOG`."""
     _filled(folder, target).parent.mkdir()
-    # Our text is a few labels repeated, so trying FSST on it costs time and saves no space.
-    work.execute("set disabled_compression_methods = 'fsst'; set checkpoint_threshold = '1TB'")
+    work.execute("""
+        set disabled_compression_methods = 'fsst';  -- our text is a few labels, repeated
+        set checkpoint_threshold = '1TB';  -- one checkpoint, at the end
+        set max_vacuum_tasks = 0;  -- merging the batches' row groups would write them twice
+    """)
     _attach(work, _filled(folder, target), CATALOG)
 
 

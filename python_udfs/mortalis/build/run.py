@@ -91,6 +91,7 @@ def run(
             work.execute("reset memory_limit")
             display.stage("Running the rest with more memory", len(pending))
             start_dbt().build(pending, steps.resume, display.node, sweeper.succeeded)
+        notices = _kept_populations(work) if steps.resume else []
         work.execute("detach database if exists previous")
         if stamps.of_inputs(chosen, target) != record["inputs"]:
             raise MortalisError("An input changed during the build. Build again once it is still.")
@@ -99,7 +100,7 @@ def run(
         cursor.execute(f"use {publish.CATALOG}")
         ledger.write(cursor, steps.stamps, record)
         cursor.close()
-        notices = publish.publish(work, steps, folder, target)
+        notices += publish.publish(work, steps, folder, target)
     if unbuilt := [name for name in steps.leave_empty if not steps.stamps[name]]:
         notices.append(f"--select left {len(unbuilt)} tables empty.")
     return notices
@@ -134,6 +135,18 @@ def _prepare(work: duckdb.DuckDBPyConnection, steps: plan.Plan, chosen: Settings
         work.execute("detach database if exists previous")
     for model in (*(steps.tables[name] for name in steps.leave_empty), *steps.stand_ins):
         publish.create_empty(work, model)
+
+
+def _kept_populations(work: duckdb.DuckDBPyConnection) -> list[str]:
+    """A notice of how many populations a rebuild found unchanged."""
+    digests = "intermediate.int_population_digests"
+    [(kept, count)] = work.sql(f"""
+        select count(earlier.digest), count(*)
+        from {publish.CATALOG}.{digests}
+        left join previous.{digests} as earlier using (population, digest)
+    """).fetchall()
+    notice = f"The counts of {kept} of {count} populations are as they were in the last build."
+    return [notice] if 0 < kept < count else []
 
 
 def _is_large(chosen: Settings) -> bool:
