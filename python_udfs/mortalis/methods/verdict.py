@@ -6,6 +6,7 @@ reason. Whatever is made from it takes that verdict too.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -127,19 +128,30 @@ def judged(checks: Iterable[Check], shape: tuple[int, ...] = ()) -> Verdicts:
     """`combined` for arrays. The checks broadcast against each other and against `shape`."""
     arrays = [(np.asarray(s, object), np.asarray(w), np.asarray(r, object)) for s, w, r in checks]
     shape = np.broadcast_shapes(shape, *(part.shape for check in arrays for part in check))
-    found: dict[int, list[Verdict]] = {}
-    for check in arrays:
-        if check[1].any():
-            status, where, reason = (np.broadcast_to(part, shape).ravel() for part in check)
-            for index in np.flatnonzero(where).tolist():
-                found.setdefault(index, []).append(Verdict(status[index], reason[index]))
-    result = Verdicts(
-        np.full(shape, "ok", object), np.full(shape, None, object), np.ones(shape, bool)
+    found: dict[int, tuple[tuple[str, str | None], ...]] = {}
+    for status, where, reason in arrays:
+        if where.any():
+            places = np.flatnonzero(
+                where if where.shape == shape else np.broadcast_to(where, shape)
+            )
+            texts = (
+                np.broadcast_to(part, shape).flat[places]
+                if part.ndim
+                else [part.item()] * len(places)
+                for part in (status, reason)
+            )
+            for place, doubt in zip(places.tolist(), zip(*texts, strict=True), strict=True):
+                found[place] = (*found.get(place, ()), doubt)
+    # Many results share their doubts, so each distinct set is combined once.
+    kinds = {doubts: kind for kind, doubts in enumerate(dict.fromkeys([(), *found.values()]))}
+    verdicts = [combined(*starmap(Verdict, doubts)) for doubts in kinds]
+    kind = np.zeros(shape, int)
+    kind.flat[list(found)] = [kinds[doubts] for doubts in found.values()]
+    return Verdicts(
+        np.array([one.status for one in verdicts], object)[kind, ...],
+        np.array([one.reason for one in verdicts], object)[kind, ...],
+        np.array([one.is_reliable for one in verdicts])[kind, ...],
     )
-    for index, verdicts in found.items():
-        for name, value in combined(*verdicts).columns.items():
-            getattr(result, name).flat[index] = value
-    return result
 
 
 def is_reliable(status: ArrayLike) -> Flags:
@@ -191,9 +203,10 @@ def falling_rates(
     deaths: Floats, exposure: Floats, age: Floats
 ) -> Iterator[tuple[int, Flags, str]]:
     """Old ages, the tables [table, age] whose rates fall there beyond chance, and the reason."""
+    deaths, exposure = (np.where(np.isnan(counts), 0, counts) for counts in (deaths, exposure))
     for start, split in ((70, 80), (80, 85)):
         younger, younger_exposure, older, older_exposure = (
-            np.nansum(counts[:, ages], axis=1)
+            counts[:, ages].sum(axis=1)
             for ages in ((age >= start) & (age < split), age >= split)
             for counts in (deaths, exposure)
         )

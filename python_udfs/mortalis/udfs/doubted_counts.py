@@ -16,6 +16,11 @@ KNOWN = columns(has_counts=bool, counts_status=str, counts_reason=str, sex=str)
 _screen = remembered(screen)  # each cause of a series asks about the same deaths
 
 
+@remembered
+def _miscounted(sex: str | None, *counts: Floats) -> Screening:
+    return miscounted(_screen(*counts), sex)
+
+
 def doubted(cells: Arrays, all_cause_deaths: Floats) -> Screening:
     """What screening finds in the rows, and any other year that `counts_status` doubts.
 
@@ -23,11 +28,11 @@ def doubted(cells: Arrays, all_cause_deaths: Floats) -> Screening:
     """
     year = np.where(np.isnan(cells["year"]), 0, cells["year"])
     deaths = np.where(cells["has_counts"] == 0, np.nan, all_cause_deaths)
-    screened = _screen(year, cells["age"], cells["age_width"], deaths, cells["exposure"])
-    own = screened.findings
+    counts = year, cells["age"], cells["age_width"], deaths, cells["exposure"]
+    own = _screen(*counts).findings
     is_whole = "cause" not in cells or is_among(cells["cause"], None, "all").all()
     if len(year) and is_whole:  # causes may be only some
-        own += miscounted(screened, sexes(cells["sex"][:1])[0]).findings
+        own += _miscounted(sexes(cells["sex"][:1])[0], *counts).findings
     status, reason = cells["counts_status"], cells["counts_reason"]
     if not (is_told := ~is_among(status, None, "", "ok")).any():
         return Screening(own)

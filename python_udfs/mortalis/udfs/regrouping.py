@@ -11,12 +11,14 @@ from mortalis.udfs.batch import Batch
 def encoded(labels: Texts) -> tuple[list[str | None], Ints]:
     """The distinct labels in order, NULL first, and each label's place among them."""
     # Neighbours mostly hold the very same object, and addresses are far quicker to compare.
-    starts = starts_run(np.frombuffer(labels.tobytes(), np.intp)).nonzero()[0]
-    runs = labels[starts].tolist()
+    is_start = starts_run(np.frombuffer(labels.tobytes(), np.intp))
+    runs = labels[is_start].tolist()
+    if len(runs) == 1:
+        return runs, np.zeros(len(labels), np.int64)
     names = sorted(set(runs), key=lambda name: (name is not None, name))
     place = {name: at for at, name in enumerate(names)}
     places = np.fromiter(map(place.__getitem__, runs), np.int64, len(runs))
-    return names, places.repeat(np.diff(starts, append=len(labels)))
+    return names, places.take(is_start.cumsum() - 1)
 
 
 def codes(labels: Texts | Floats | Ints) -> Ints:

@@ -76,9 +76,12 @@ def deceleration(estimates: Floats, covariance: Floats, oldest: Floats) -> Decel
     peak = np.log(s * (b - gamma * a) / (a * (b - gamma * s))) / b
     peak = np.where((peak > 0) & (peak < oldest) & (b > gamma * a), peak, np.nan)
 
+    fits = np.isfinite(peak)
+
     def bound(end: Floats) -> Floats:
         x = peak[:, None] + (end - peak)[:, None] * np.linspace(0, 1, 25) ** 2
-        z = np.abs(_slope_z(estimates, covariance, x))
+        z = np.zeros(x.shape)
+        z[fits] = np.abs(_slope_z(estimates[fits], covariance[fits], x[fits]))
         outside = np.argmax(z > Z_95, axis=1)
         pair = np.arange(len(x))[:, None], outside[:, None] + [-1, 0]
         (x0, x1), (z0, z1) = x[pair].T, z[pair].T

@@ -14,13 +14,15 @@ def kannisto(theta: Floats, covariates: Floats) -> Expansion:
     """a e^(bx) / (1 + a e^(bx)), in (ln a, b) (Thatcher, Kannisto and Vaupel 1998)."""
     x = covariates[:, 0]
     rate = expit(theta[:, :1] + theta[:, 1:] * x)
-    design = np.stack([np.ones_like(x), x], axis=1)
     slope = rate * (1 - rate)
-    return Expansion(
-        rate,
-        design * slope[:, None],
-        lambda weights: _weighted_square(design, weights * slope * (1 - 2 * rate)),
-    )
+
+    def curvature(weights: Floats) -> Floats:
+        weights = weights * slope * (1 - 2 * rate)
+        by_x = weights * x
+        mixed = by_x.sum(axis=1)
+        return np.array([[weights.sum(axis=1), mixed], [mixed, np.vecdot(by_x, x)]]).T
+
+    return Expansion(rate, np.array([slope, slope * x]).swapaxes(0, 1), curvature)
 
 
 def closed(theta: Floats, covariates: Floats) -> Expansion:
@@ -30,27 +32,33 @@ def closed(theta: Floats, covariates: Floats) -> Expansion:
     """
     x = covariates[:, 0]
     log_a, b, g, c = theta.T[:, :, None]
-    growth = np.exp(b * x)
-    integral = (growth - 1) / b
-    by_b = (x * growth - integral) / b
+    growth, per_b = np.exp(b * x), 1 / b
+    integral = (growth - 1) * per_b
     frailty = 1 / (1 + g * integral)
-    senescent = np.exp(log_a) * growth * frailty
-    slowing = g * by_b * frailty
-    gradient = np.stack([np.ones_like(x), x - slowing, -integral * frailty], axis=1)
+    rise = growth * frailty
+    senescent = np.exp(log_a) * rise
+    # by_g and by_b are the derivatives of ln senescent.
+    by_g = -integral * frailty
+    slowing_per_g = (x * rise + by_g) * per_b
+    slowing = g * slowing_per_g
+    by_b = x - slowing
+
+    jacobian = np.empty((4, *x.shape))
+    jacobian[0], jacobian[3] = senescent, 1
+    np.multiply(senescent, by_b, out=jacobian[1])
+    np.multiply(senescent, by_g, out=jacobian[2])
 
     def curvature(weights: Floats) -> Floats:
+        total = np.zeros((4, 4, len(x)))
+        total[0, :3] = total[:3, 0] = np.vecdot(jacobian[:3], weights)
         weights = weights * senescent
-        total = np.zeros((len(x), 4, 4))
-        total[:, :3, :3] = _weighted_square(gradient, weights)
-        by_b_twice = (x * x * growth - 2 * by_b) / b
-        total[:, 1, 1] += np.vecdot(weights, slowing**2 - g * by_b_twice * frailty)
-        total[:, 2, 2] += np.vecdot(weights, gradient[:, 2] ** 2)
-        total[:, 1, 2] -= np.vecdot(weights, by_b * frailty**2)
-        total[:, 2, 1] = total[:, 1, 2]
-        return total
+        bend = (x * x * rise - 2 * slowing_per_g) * (g * per_b)
+        total[1, 1] = np.vecdot(weights, by_b * by_b + slowing * slowing - bend)
+        total[1, 2] = total[2, 1] = np.vecdot(weights, by_b * by_g - slowing_per_g * frailty)
+        total[2, 2] = 2 * np.vecdot(weights * by_g, by_g)
+        return total.T
 
-    jacobian = np.concatenate([gradient * senescent[:, None], gradient[:, :1]], axis=1)
-    return Expansion(senescent + c, jacobian, curvature)
+    return Expansion(senescent + c, jacobian.swapaxes(0, 1), curvature)
 
 
 def survivorship(theta: Floats, covariates: Floats) -> Expansion:
@@ -63,9 +71,5 @@ def survivorship(theta: Floats, covariates: Floats) -> Expansion:
     return Expansion(
         senescent + theta[:, 3:],
         jacobian,
-        lambda weights: _weighted_square(design, weights * senescent),
+        lambda weights: design * (weights * senescent)[:, None] @ design.mT,
     )
-
-
-def _weighted_square(design: Floats, weights: Floats) -> Floats:
-    return design * weights[:, None] @ design.swapaxes(1, 2)

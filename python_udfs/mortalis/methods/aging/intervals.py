@@ -5,6 +5,7 @@ with age as the all-cause law says. In the open group they also fall, or rise, w
 the cohorts, at the pace that gives back the group's exposure (Horiuchi and Coale 1982).
 """
 
+import functools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.polynomial.legendre import leggauss
 from mortalis.methods.aging import hazards, laws
 from mortalis.methods.aging.likelihood import Averaging, maximise
 from mortalis.methods.arrays import Flags, Floats, Ints
+from mortalis.methods.numerics.sorting import starts_run
 
 _NODES_PER_FIVE_YEARS = 3
 _OPEN_NODES = 10
@@ -22,6 +24,8 @@ _ANCHOR_YEARS = 10  # of closed ages, whose exposure the open group's is set aga
 _GROWTH_RANGE = (-0.05, 1.0)  # a year; the top end lets exposure alone place a single cause
 _USUAL_SLOPE = 0.1  # of log mortality
 _ROUNDS = 3
+
+_gauss_legendre = functools.cache(leggauss)
 
 
 @dataclass(frozen=True)
@@ -42,13 +46,13 @@ class Intervals:
 
     def mean(self, values: Floats) -> Floats:
         """Values at the nodes, averaged over each interval."""
-        starts = np.flatnonzero(np.diff(self.cell, prepend=-1))
+        starts = starts_run(self.cell).nonzero()[0]
         return np.add.reduceat(self.weights * values, starts, axis=1)
 
     @property
     def typical_x(self) -> Floats:
         """(fit, cell): where a hazard of the usual slope equals its mean over the interval."""
-        first = np.flatnonzero(np.diff(self.cell, prepend=-1))
+        first = starts_run(self.cell).nonzero()[0]
         beyond = self.x - self.x[first][self.cell]
         return self.x[first] + np.log(self.mean(np.exp(_USUAL_SLOPE * beyond))) / _USUAL_SLOPE
 
@@ -106,8 +110,7 @@ def _nodes(age: Floats, width: Floats) -> tuple[Floats, Ints, Floats]:
     span = np.where(np.isnan(width), np.maximum(_OLDEST_AGE - age, _SHORTEST_OPEN), width)
     count = np.minimum(np.ceil(span / 5) * _NODES_PER_FIVE_YEARS, _OPEN_NODES)
     count = np.where(span <= 1, 1, count).astype(int)
-    rules = {size: leggauss(size) for size in set(count)}
-    place, weight = np.concatenate([rules[size] for size in count], axis=1)
+    place, weight = np.concatenate([_gauss_legendre(size) for size in count.tolist()], axis=1)
     cell = np.repeat(np.arange(len(age)), count)
     return (age - age[0])[cell] + span[cell] * (place + 1) / 2, cell, span[cell] * weight / 2
 
@@ -116,13 +119,13 @@ def _growth(
     log_alive: Floats, beyond: Floats, is_open: Flags, is_anchor: Flags, ratio: Floats
 ) -> Floats:
     """(fit, 1): the growth at which the open group is `ratio` times the size of the anchor ages."""
-    growth = np.zeros((len(ratio), 1))
+    nodes = is_anchor | is_open
+    log_alive, beyond = log_alive.compress(nodes, axis=1), beyond[nodes]
+    parts, growth = [0, is_anchor.sum()], np.zeros((len(ratio), 1))
     for _ in range(8):  # Newton's method, on a nearly straight line
         alive = np.exp(log_alive - growth * beyond)
-        (top, top_age), (below, below_age) = (
-            (alive[:, part].sum(axis=1), (alive * beyond)[:, part].sum(axis=1))
-            for part in (is_open, is_anchor)
-        )
-        step = np.log(top / below / ratio) / (top_age / top - below_age / below)
-        growth = np.clip(growth + np.where(np.isfinite(step), step, 0)[:, None], *_GROWTH_RANGE)
+        size = np.add.reduceat(alive, parts, axis=1)
+        age = np.add.reduceat(alive * beyond, parts, axis=1) / size
+        step = np.log(size[:, 1] / size[:, 0] / ratio) / (age[:, 1] - age[:, 0])
+        growth = (growth + np.where(np.isfinite(step), step, 0)[:, None]).clip(*_GROWTH_RANGE)
     return growth

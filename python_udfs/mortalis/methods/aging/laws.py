@@ -77,9 +77,13 @@ def fit_kannisto(x: Floats, deaths: Floats, exposure: Floats) -> LawFit:
 
 def fit_kannisto_to(data: Likelihood) -> LawFit:
     """Kannisto's law on the cells of `data`, whatever its own hazard is."""
+    return summarise(data, climb_kannisto(data), np.array([True, True]))
+
+
+def climb_kannisto(data: Likelihood) -> Maximum:
+    """The maximum alone, in ln a and b."""
     data = replace(data, hazard=hazards.kannisto)
-    found = maximise(data, log_linear_start(data)[:, :2], LOWER[:2], UPPER[:2])
-    return summarise(data, found, np.array([True, True]))
+    return maximise(data, log_linear_start(data)[:, :2], LOWER[:2], UPPER[:2])
 
 
 def kannisto_rates(fit: LawFit, x: Floats) -> Floats:
@@ -100,17 +104,21 @@ def climb_nested_laws(data: Likelihood) -> dict[str, Maximum]:
     The full law also starts from a steep curve, since its likelihood can have a second peak there.
     """
 
-    def climb(law: str, start: Floats) -> Maximum:
-        return maximise(data, start, LOWER, np.where(NESTED_LAWS[law], UPPER, 0))
+    count = len(data.deaths)
 
-    found = {"gompertz": climb("gompertz", log_linear_start(data))}
-    for law in ("makeham", "gamma_gompertz"):
-        found[law] = climb(law, found["gompertz"].parameters)
-    nested = found["makeham"].or_better(found["gamma_gompertz"])
-    found[FULL_LAW] = climb(FULL_LAW, nested.parameters).or_better(
-        climb(FULL_LAW, _steep_start(data, found["gompertz"].parameters))
+    def climb(starts: dict[str, Floats]) -> list[Maximum]:
+        upper = np.where([NESTED_LAWS[law] for law in starts], UPPER, 0).repeat(count, axis=0)
+        found = maximise(data, np.concatenate([*starts.values()]), LOWER, upper)
+        return [found[at * count : (at + 1) * count] for at in range(len(starts))]
+
+    (gompertz,) = climb({"gompertz": log_linear_start(data)})
+    start = gompertz.parameters
+    makeham, gamma_gompertz, steep = climb(
+        {"makeham": start, "gamma_gompertz": start, FULL_LAW: _steep_start(data, start)}
     )
-    return found
+    (full,) = climb({FULL_LAW: makeham.or_better(gamma_gompertz).parameters})
+    maxima = gompertz, makeham, gamma_gompertz, full.or_better(steep)
+    return dict(zip(NESTED_LAWS, maxima, strict=True))
 
 
 @np.errstate(all="ignore")
@@ -145,7 +153,7 @@ def summarise(data: Likelihood, found: Maximum, estimated: Flags) -> LawFit:
     on_bound = estimated & ((theta <= LOWER[:size]) | (theta >= UPPER[:size]))
     estimates, jacobian = theta.copy(), np.tile(np.eye(size), (len(theta), 1, 1))
     estimates[:, 0] = jacobian[:, 0, 0] = np.exp(theta[:, 0])
-    if data.hazard is hazards.closed:
+    if data.hazard is hazards.closed and size > 2:
         estimates[:, 2] /= estimates[:, 0]
         jacobian[:, 2, 0], jacobian[:, 2, 2] = -estimates[:, 2], 1 / estimates[:, 0]
 

@@ -6,13 +6,16 @@ one to a row, by Newton's method with Levenberg-Marquardt damping and an active 
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats, Ints
+from mortalis.methods.numerics.sorting import starts_run
 from mortalis.methods.numerics.special import gammaln, xlogy
 
 MAX_ITERATIONS = 80
+_BLOCK = 12_000  # cells whose working arrays fit the processor's cache
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,19 @@ class Averaging:
     weights: Floats  # (fit, node), summing to 1 in each cell
     cell: Ints  # (node,), ascending
 
+    @cached_property
+    def _layout(self) -> tuple[int, Ints]:
+        """How many leading cells have one node, and where each later cell's nodes start."""
+        starts = starts_run(self.cell).nonzero()[0]
+        plain = int(np.sum(self.cell == np.arange(len(self.cell)))) - 1
+        return plain, starts[plain:] - plain
+
+    def mean(self, values: Floats, weights: Floats) -> Floats:
+        """Values at the nodes, on the last axis, as those of the cells."""
+        plain, starts = self._layout
+        wide = np.add.reduceat(values[..., plain:] * weights[..., plain:], starts, axis=-1)
+        return np.concatenate([values[..., :plain], wide], axis=-1) if plain else wide
+
 
 @dataclass(frozen=True)
 class Likelihood:
@@ -54,17 +70,20 @@ class Likelihood:
         """The rates of the cells of `fits`, and their derivatives."""
         if self.averaging is None:
             return self.hazard(theta, self.covariates[fits])
-        weights, cell = self.averaging.weights[fits], self.averaging.cell
-        starts = np.flatnonzero(np.diff(cell, prepend=-1))
-        nodes = self.hazard(theta, self.averaging.covariates[fits])
+        averaging, weights = self.averaging, self.averaging.weights[fits]
+        nodes = self.hazard(theta, averaging.covariates[fits])
         return Expansion(
-            np.add.reduceat(nodes.rate * weights, starts, axis=1),
-            np.add.reduceat(nodes.jacobian * weights[:, None], starts, axis=2),
-            lambda by_cell: nodes.curvature(by_cell[:, cell] * weights),
+            averaging.mean(nodes.rate, weights),
+            averaging.mean(nodes.jacobian, weights[:, None]),
+            lambda by_cell: nodes.curvature(by_cell.take(averaging.cell, axis=1) * weights),
         )
 
     def saturated(self) -> Floats:
         """The log-likelihood of a perfect fit, its constant included."""
+        return self._saturated
+
+    @cached_property
+    def _saturated(self) -> Floats:
         deaths = self.deaths
         return (xlogy(deaths, deaths) - deaths - gammaln(deaths + 1)).sum(axis=1)
 
@@ -80,6 +99,9 @@ class Maximum:
     observed: Floats  # information (fit, parameter, parameter)
     expected: Floats
 
+    def __getitem__(self, fits: slice) -> "Maximum":
+        return Maximum(**{name: values[fits] for name, values in vars(self).items()})
+
     def or_better(self, other: "Maximum") -> "Maximum":
         """Fit by fit, `other` where it is clearly the higher maximum."""
         is_better = other.deviance < self.deviance - 1e-7
@@ -91,111 +113,146 @@ class Maximum:
 
 @np.errstate(all="ignore")
 def maximise(likelihood: Likelihood, start: Floats, lower: Floats, upper: Floats) -> Maximum:
-    """Climbs from `start` to a maximum within the bounds. Equal bounds hold a parameter fixed."""
-    lower, upper = np.broadcast_to(lower, start.shape), np.broadcast_to(upper, start.shape)
-    theta = np.clip(start, lower, upper)
-    deviance, score, observed, expected = _evaluate(likelihood, theta, slice(None))
-    tolerance = 1e-9 + 1e-14 * likelihood.deaths.sum(axis=1)  # above the deviance's rounding
-    damping = np.zeros(len(theta))
-    converged = np.zeros(len(theta), dtype=bool)
-    live = np.flatnonzero(np.isfinite(deviance))
+    """Climbs from `start` to a maximum within the bounds. Equal bounds hold a parameter fixed.
+
+    `start` may hold several rounds of the fits, one after the other, which then climb together.
+    """
+    # Arrays have the climbs on their last axis here, where NumPy is quickest.
+    lower, upper = (np.broadcast_to(bound, start.shape).T.copy() for bound in (lower, upper))
+    theta = np.clip(start.T, lower, upper, order="C")
+    fits = np.arange(len(start)) % len(likelihood.deaths)
+    ended = theta, *_evaluate(likelihood, theta, fits)
+    converged = np.zeros(len(start), dtype=bool)
+
+    live = np.flatnonzero(np.isfinite(ended[1]))
+    theta, deviance, derivatives, lower, upper = (v.take(live, -1) for v in (*ended, lower, upper))
+    tolerance = 1e-9 + 1e-14 * likelihood.deaths.sum(axis=1)[fits[live]]  # above the rounding
+    damping = np.zeros(len(live))
+
+    def record(which: Ints | slice) -> None:
+        for result, values in zip(ended, (theta, deviance, derivatives), strict=True):
+            result[..., live[which]] = values[..., which]
 
     for _ in range(MAX_ITERATIONS):
-        here, low, high = theta[live], lower[live], upper[live]
-        sides = (here <= low, here >= high)
-        step = _step(score[live], observed[live], expected[live], damping[live], *sides)
-        trial = _advance(here, step, low, high)
-
-        is_done = ((score[live] * step).sum(axis=1) < tolerance[live]) & (damping[live] < 1e-3)
-        converged[live[is_done]] = True
-        theta[live[is_done]] = trial[is_done]
-        goes_on = ~is_done & (damping[live] < 1e8)
-        live, trial = live[goes_on], trial[goes_on]
+        step = _step(derivatives, damping, theta <= lower, theta >= upper)
+        trial = _advance(theta, step, lower, upper)
+        is_done = ((derivatives[0] * step).sum(axis=0) < tolerance) & (damping < 1e-3)
+        if (has_ended := is_done | (damping >= 1e8)).any():
+            converged[live], theta = is_done, np.where(is_done, trial, theta)
+            record(has_ended.nonzero()[0])
+            going = (~has_ended).nonzero()[0]
+            live, theta, deviance, derivatives, lower, upper, tolerance, damping, trial = (
+                v.take(going, -1)
+                for v in (
+                    live,
+                    theta,
+                    deviance,
+                    derivatives,
+                    lower,
+                    upper,
+                    tolerance,
+                    damping,
+                    trial,
+                )
+            )
         if not live.size:
             break
 
-        found = _evaluate(likelihood, trial, live)
-        is_uphill = found[0] <= deviance[live] + tolerance[live]
-        moved = live[is_uphill]
-        for kept, new in zip(
-            (theta, deviance, score, observed, expected), (trial, *found), strict=True
-        ):
-            kept[moved] = new[is_uphill]
-        damping[live] = np.where(is_uphill, damping[live] / 5, np.maximum(damping[live] * 6, 1e-4))
+        found = trial, *_evaluate(likelihood, trial, fits[live])
+        is_uphill = found[1] <= deviance + tolerance
+        theta, deviance, derivatives = (
+            new if is_uphill.all() else np.where(is_uphill, new, old)
+            for new, old in zip(found, (theta, deviance, derivatives), strict=True)
+        )
+        damping = np.where(is_uphill, damping / 5, np.maximum(damping * 6, 1e-4))
+    record(slice(None))
 
+    theta, deviance, derivatives = ended
     deviance[np.isnan(deviance)] = np.inf
-    return Maximum(theta, deviance, converged, score, observed, expected)
+    observed, expected = np.split(derivatives[1:].transpose(2, 0, 1), 2, axis=1)
+    return Maximum(theta.T, deviance, converged, derivatives[0].T, observed, expected)
 
 
 @np.errstate(all="ignore")
 def covariance(information: Floats, free: Flags) -> Floats:
     """The inverse information of the `free` parameters: 0 for the rest, NaN if it is singular."""
-    return _solve(information, free[:, :, None] * np.eye(free.shape[1]), free)
+    is_free = free.T.copy()
+    identity = np.eye(len(is_free))[..., None] * is_free
+    return _solve(information.transpose(1, 2, 0), identity, is_free).transpose(2, 0, 1).copy()
 
 
-def _evaluate(
-    likelihood: Likelihood, theta: Floats, fits: slice | Ints
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """Deviance, score, and observed and expected information."""
-    deaths, exposure = likelihood.deaths[fits], likelihood.exposure[fits]
-    hazard = likelihood.expand(theta, fits)
-    rate, jacobian = hazard.rate, hazard.jacobian
-    fitted = exposure * rate
-    log_ratio = np.log(np.where(deaths > 0, deaths / fitted, 1))
-    residual = deaths / rate - exposure
-    transposed = jacobian.swapaxes(1, 2)
-    return (
-        2 * (deaths * log_ratio + (fitted - deaths)).sum(axis=1),
-        (jacobian @ residual[:, :, None])[:, :, 0],
-        jacobian * (deaths / rate**2)[:, None] @ transposed - hazard.curvature(residual),
-        jacobian * (exposure / rate)[:, None] @ transposed,
-    )
+def _evaluate(likelihood: Likelihood, theta: Floats, fits: Ints) -> tuple[Floats, Floats]:
+    """The deviance, and its derivatives as (row, parameter, climb).
+
+    Their rows are the score, then the observed information, then the expected information.
+    """
+    size = len(theta)
+    deviance, derivatives = np.empty(len(fits)), np.empty((1 + 2 * size, size, len(fits)))
+    nodes = (likelihood.averaging or likelihood).covariates.shape[-1]
+    count = max(_BLOCK // max(nodes, 1), 1)
+    for start in range(0, len(fits), count):
+        block = slice(start, start + count)
+        deaths, exposure = (
+            v.take(fits[block], 0) for v in (likelihood.deaths, likelihood.exposure)
+        )
+        hazard = likelihood.expand(theta[:, block].T, fits[block])
+        fitted, inverse = exposure * hazard.rate, 1 / hazard.rate
+        log_ratio = np.log(np.where(deaths > 0, deaths / fitted, 1))
+        deviance[block] = 2 * (deaths * log_ratio + (fitted - deaths)).sum(axis=1)
+
+        jacobian, implied = hazard.jacobian.swapaxes(0, 1), deaths * inverse
+        weighted = np.empty((1 + 2 * size, *deaths.shape))
+        np.subtract(implied, exposure, out=weighted[0])
+        np.multiply(jacobian, implied * inverse, out=weighted[1 : 1 + size])
+        np.multiply(jacobian, exposure * inverse, out=weighted[1 + size :])
+        derivatives[..., block] = (weighted.swapaxes(0, 1) @ hazard.jacobian.mT).transpose(1, 2, 0)
+        derivatives[1 : 1 + size, :, block] -= hazard.curvature(weighted[0]).transpose(1, 2, 0)
+    return deviance, derivatives
 
 
-def _step(
-    score: Floats,
-    observed: Floats,
-    expected: Floats,
-    damping: Floats,
-    at_lower: Flags,
-    at_upper: Flags,
-) -> Floats:
+def _step(derivatives: Floats, damping: Floats, at_lower: Flags, at_upper: Flags) -> Floats:
     """A Newton step, or a scoring step where the likelihood is not concave, that stays feasible."""
-    ridge = (damping[:, None, None] + 1e-11) * expected * np.eye(score.shape[1])
+    score = derivatives[0]
+    information = derivatives[1:].reshape(2, len(score), *score.shape).copy()
+    diagonals = np.einsum("kiin->kin", information)
+    diagonals += (damping + 1e-11) * diagonals[1]
+
+    def within(information: Floats, score: Floats, free: Flags, low: Flags, high: Flags) -> Floats:
+        pull = (score * free)[:, None]
+        step = _solve(information[0], pull, free)[:, 0]
+        if (bent := np.isnan(step[0]).nonzero()[0]).size:
+            step[:, bent] = _solve(*(v.take(bent, -1) for v in (information[1], pull, free)))[:, 0]
+        is_blocked = free & (low & (step < 0) | high & (step > 0))
+        if (again := is_blocked.any(axis=0).nonzero()[0]).size:
+            given = information, score, free & ~is_blocked, low, high
+            step[:, again] = within(*(values.take(again, -1) for values in given))
+        return step
+
     free = ~(at_lower & (score <= 0) | at_upper & (score >= 0))
-    step = np.empty_like(score)
-    fits = np.arange(len(score))
-    while fits.size:
-        pull = (score * free)[:, :, None]
-        step[fits] = _solve((observed + ridge)[fits], pull[fits], free[fits])[:, :, 0]
-        bent = fits[np.isnan(step[fits, 0])]
-        if bent.size:
-            step[bent] = _solve((expected + ridge)[bent], pull[bent], free[bent])[:, :, 0]
-        blocked = free & (at_lower & (step < 0) | at_upper & (step > 0))
-        free &= ~blocked
-        fits = np.flatnonzero(blocked.any(axis=1))
-    return step
+    return within(information, score, free, at_lower, at_upper)
 
 
 def _advance(theta: Floats, step: Floats, lower: Floats, upper: Floats) -> Floats:
     """Follows `step` as far as the first bound, and lands on that bound exactly."""
     bound = np.where(step < 0, lower, upper)
     reach = np.where(step == 0, np.inf, (bound - theta) / step)
-    length = np.minimum(reach.min(axis=1, keepdims=True), 1)
+    length = reach.min(axis=0, initial=1)
     return np.where(reach <= length, bound, theta + length * step)
 
 
 def _solve(matrices: Floats, right: Floats, free: Flags) -> Floats:
     """Solves symmetric systems in their `free` rows; NaN where one is not positive definite.
 
-    This is Gauss-Jordan elimination across the batch, since LAPACK's stops at the first failure.
+    This is Gauss-Jordan elimination across the last axis, as LAPACK's stops at the first failure.
     """
-    size = free.shape[1]
-    reduced = np.where(free[:, :, None] & free[:, None, :], matrices, np.eye(size))
-    work = np.concatenate([reduced, right], axis=2).transpose(1, 2, 0).copy()
+    size = len(free)
+    work = np.empty((size, size + right.shape[1], free.shape[1]))
+    work[:, :size], work[:, size:] = np.where(free[:, None] & free, matrices, 0), right
+    pivots = np.einsum("iin->in", work[:, :size])
+    pivots += ~free
+    least = 1e-14 * np.abs(pivots)
     for k in range(size):
-        pivot = work[k, k]
-        row = work[k] / np.where(pivot > 1e-14 * np.abs(reduced[:, k, k]), pivot, np.nan)
-        work -= work[:, k, None] * row
-        work[k] = row
-    return work[:, size:].transpose(2, 0, 1)
+        row = work[k, k + 1 :] / pivots[k]
+        work[:, k + 1 :] -= work[:, k, None] * row
+        work[k, k + 1 :] = row
+    return np.where((pivots > least).all(axis=0), work[:, size:], np.nan)

@@ -11,6 +11,7 @@ from mortalis.methods.aging.fits import Estimates, Form
 from mortalis.methods.aging.likelihood import Likelihood
 from mortalis.methods.aging.shared_frailty import fit_shared_frailty
 from mortalis.methods.arrays import Flags, Floats
+from mortalis.methods.numerics.sorting import as_index
 from mortalis.methods.verdict import RATES_ONLY
 
 LEAD_IN = 10  # years before the start age that the empirical aging rate draws on
@@ -39,8 +40,8 @@ class Schedules:
     """
 
     def __init__(self, whole: Columns, start_age: int, is_averaged: bool) -> None:
-        is_fitted = whole["age"][0] >= start_age
-        self.data = data = {name: values[:, is_fitted] for name, values in whole.items()}
+        fitted = as_index(whole["age"][0] >= start_age)
+        self.data = data = {name: values[:, fitted] for name, values in whole.items()}
         age, width = data["age"][0], data["age_width"][0]
         self.origin = age[0]
         self.deaths = np.nansum(data["rate"] * data["exposure"], axis=1)
@@ -63,7 +64,7 @@ class Schedules:
 
         near = ~(whole["age"][0] + whole["age_width"][0] <= start_age - LEAD_IN)
         middle = whole["middle"].copy()
-        middle[:, is_fitted] = self.origin + placed.typical_x
+        middle[:, fitted] = self.origin + placed.typical_x
         self.empirical_lar = aging_rates.empirical_lar(
             whole["rate"][:, near], whole["age_width"][0, near], middle[:, near]
         )[:, -len(age) :]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortalis.methods.aging.laws import fit_kannisto, kannisto_rates
+from mortalis.methods.aging import hazards, laws
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.life_tables.life_table import life_expectancy, widths
 from mortalis.methods.numerics.special import expit
@@ -73,10 +73,11 @@ def smoothed_rates(deaths: Floats, exposure: Floats, age: Floats, family: Ints) 
     old = age >= FIT_FROM
     fitted, is_sound = _kannisto(deaths[:, old], exposure[:, old], age[old])
     failed = ~is_sound & replaced.any(axis=1)
-    pool_from = np.minimum(
-        np.where(replaced, age, np.inf).min(axis=1), _pooling_age(deaths, exposure, age, True)
-    )
-    pooled = failed[:, None] & (age >= pool_from[:, None])
+    pooled = np.zeros(deaths.shape, bool)
+    if failed.any():
+        needed = _pooling_age(deaths[failed], exposure[failed], age, True)
+        pool_from = np.minimum(np.where(replaced[failed], age, np.inf).min(axis=1), needed)
+        pooled[failed] = age >= pool_from[:, None]
     mx = _pool(deaths, exposure, pooled)
     mx[:, old] = np.where(replaced[:, old] & is_sound[:, None], fitted, mx[:, old])
     return Rates(mx, replaced | pooled, failed, failed)
@@ -102,18 +103,23 @@ def _kannisto(deaths: Floats, exposure: Floats, age: Floats) -> tuple[Floats, Fl
     if age[-1] < _PLATEAU:
         exposure = np.where(age < age[-1], exposure, 0)
     x = age - FIT_FROM + width / 2
-    fit = fit_kannisto(x, deaths, exposure)
+
+    def law(x: Floats) -> Floats:
+        return expit(fit.parameters[:, :1] + fit.parameters[:, 1:] * x)
+
+    fit = laws.climb_kannisto(laws.counts(hazards.kannisto, deaths, exposure, x))
     if (width > 1).any():
         # In a wide group the person-years lean to its young end, by n^2 m / 12 to first order.
-        x = x - (width**2 - 1) * np.nan_to_num(kannisto_rates(fit, x)) / (12 + width**2 / 5)
-        fit = fit_kannisto(x, deaths, exposure)
-    rates = kannisto_rates(fit, x)
+        x = x - (width**2 - 1) * np.nan_to_num(law(x)) / (12 + width**2 / 5)
+        fit = laws.climb_kannisto(laws.counts(hazards.kannisto, deaths, exposure, x))
+    rates = law(x)
     if age[-1] < _PLATEAU:
         beyond = age[-1] + np.arange(40)
-        hazard = kannisto_rates(fit, beyond - FIT_FROM + 0.5)
+        hazard = law(beyond - FIT_FROM + 0.5)
         rates[:, -1] = 1 / life_expectancy(hazard, beyond)
     enough = np.nansum(np.where(exposure > 0, deaths, 0), axis=1) >= _FEWEST_DEATHS
-    return rates, enough & fit.converged & ~fit.on_bound.any(axis=1)
+    is_inside = (fit.parameters > laws.LOWER[:2]) & (fit.parameters < laws.UPPER[:2])
+    return rates, enough & fit.converged & is_inside.all(axis=1)
 
 
 def _pooling_age(deaths: Floats, exposure: Floats, age: Floats, is_open: bool) -> Floats:
@@ -131,9 +137,12 @@ def _pooling_age(deaths: Floats, exposure: Floats, age: Floats, is_open: bool) -
 
 def _pool(deaths: Floats, exposure: Floats, pooled: Flags) -> Floats:
     known = (exposure > 0) & (deaths >= 0)
+    own = np.where(known, deaths / exposure, np.nan)
+    if not pooled.any():
+        return own
     counted = pooled & known
     rate = np.sum(deaths, axis=1, where=counted) / np.sum(exposure, axis=1, where=counted)
-    return np.where(pooled, rate[:, None], np.where(known, deaths / exposure, np.nan))
+    return np.where(pooled, rate[:, None], own)
 
 
 def _here_or_above(values: Flags) -> Flags:

@@ -36,16 +36,6 @@ class Factor:
                 remainder = matrix[i + 1, 0] - link.T.dot(link)
         return cls(inverses, links[:-1])
 
-    def solve(self, right: Floats) -> Floats:
-        """The solution for a right side of shape (block, size)."""
-        forward = [self.inverses[0].dot(right[0])]
-        for inverse, link, own in zip(self.inverses[1:], self.links, right[1:], strict=True):
-            forward.append(inverse.dot(own - forward[-1].dot(link)))
-        back = [forward.pop().dot(self.inverses[-1])]
-        for inverse, link in zip(self.inverses[-2::-1], self.links[::-1], strict=True):
-            back.append((forward.pop() - link.dot(back[-1])).dot(inverse))
-        return np.array(back[::-1])
-
     def selected_inverse(self) -> Floats:
         """Those blocks of the inverse that the matrix itself has (Takahashi et al. 1973)."""
         result = np.empty((len(self.inverses), 2, *self.inverses[0].shape))

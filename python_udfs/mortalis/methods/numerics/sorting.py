@@ -29,7 +29,8 @@ def as_index(is_chosen: Flags) -> Flags | slice:
 
 def starts_run(*keys: NDArray[Any]) -> Flags:
     """Which rows differ from the one before in any of `keys`. The first does."""
-    is_new = np.arange(len(keys[0])) == 0
+    is_new = np.zeros(len(keys[0]), bool)
+    is_new[:1] = True
     for key in keys:
         is_new[1:] |= key[1:] != key[:-1]
     return is_new

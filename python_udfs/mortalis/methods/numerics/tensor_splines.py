@@ -1,17 +1,22 @@
 """A tensor product of B-splines over years and ages, in array arithmetic (Currie et al. 2006).
 
 No Kronecker design matrix is formed. B'WB is kept as one number for each pair of overlapping year
-splines and each pair of overlapping age splines. It is block-tridiagonal in runs of splines along
-the longer axis, which makes the blocks smallest.
+splines and each pair of overlapping age splines. It is banded, and block-tridiagonal in runs of
+splines along the longer axis, which makes the band narrowest and the blocks smallest.
 """
 
+import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.numerics import splines
 from mortalis.methods.numerics.block_tridiagonal import Factor
+from mortalis.methods.numerics.special import late
+
+dpbsv = late("scipy.linalg.lapack", "dpbsv")
 
 KNOT_SPACING = 5  # years
 MAX_SEGMENTS = 60
@@ -19,6 +24,9 @@ MAX_SEGMENTS = 60
 _YOUTH_STRETCH, _YOUTH_FADE = 2.0, 15.0  # knots are 3 times closer at birth; years to fade by 1/e
 _YOUTH_SEGMENTS = 2  # added for the stretch
 _YOUTH_PENALTY = ((20, 40), (-3.0, 0.0))  # ages, and powers of ten of the penalty's weight
+_NUDGE = 1e-3  # of the weights, for a central difference
+_LEAST_PIVOT = 1e-7  # of its entry in the matrix; below it, rounding would spoil that difference
+_BLOCKED_BAND = 65  # from this half-width, LAPACK factors a band by blocks, a third quicker
 
 
 @dataclass(frozen=True)
@@ -74,58 +82,86 @@ class TensorSplines:
             np.outer(k == m, ages.penalty[i, j]),
             np.outer(years.penalty[k, m], i == j),
         )
+        self._diagonal = np.flatnonzero(np.outer(k == m, i == j))
 
         # Each coefficient's row in the matrix, whose last block is padded to the size of the rest.
-        self._rows = np.arange(count * height).reshape(
-            self.shape, order="F" if height > count else "C"
-        )
+        self._order: Literal["C", "F"] = "F" if height > count else "C"
+        rows = np.arange(count * height).reshape(self.shape, order=self._order)
         longer = max(self.shape)
         size = min(self.shape) * (longer if longer <= 4 else splines.DEGREE)
         self._blocks = (-(-count * height // size), 2, size, size)
         # Two pairs of splines meet twice above the diagonal: as (k, i), (m, j) and (k, j), (m, i).
-        meetings = [
-            [self._rows[np.ix_(k, a)], self._rows[np.ix_(m, b)]] for a, b in ((i, j), (j, i))
-        ]
-        row, column = np.moveaxis(np.sort(meetings, axis=1), 1, 0)
+        meetings = [[rows[np.ix_(k, a)], rows[np.ix_(m, b)]] for a, b in ((i, j), (j, i))]
+        row, column = np.min(meetings, axis=1), np.max(meetings, axis=1)
         self._places = np.ravel_multi_index(
             (row // size, column // size - row // size, row % size, column % size), self._blocks
         )
+        reach = int((column - row).max())
+        reach = max(reach, _BLOCKED_BAND) if reach > 0.8 * _BLOCKED_BAND else reach
+        self._band = count * height, reach + 1
+        self._band_places = np.ravel_multi_index((row, column - row), self._band)
         self._copies = np.outer(1 + (k != m), 1 + (i != j)) / 2  # of each meeting in the matrix
 
     def surface(self, coefficients: Floats) -> Floats:
-        return self.years.basis @ coefficients @ self.ages.basis.T
+        return self.years.basis.dot(coefficients).dot(self.ages.basis.T)
 
     def project(self, surface: Floats) -> Floats:
         """B' times a surface."""
-        return self.years.basis.T @ surface @ self.ages.basis
+        return self.years.basis.T.dot(surface).dot(self.ages.basis)
 
     def information(self, weights: Floats) -> Floats:
         """B'WB, by pairs of splines."""
-        return self._year_products.T @ weights @ self._age_products
+        return self._year_products.T.dot(weights).dot(self._age_products)
 
     def pull(self, coefficients: Floats, lambdas: Floats) -> Floats:
         """The penalty matrix, with `lambdas` for age and year, times the coefficients."""
-        return lambdas[0] * coefficients @ self.ages.penalty + lambdas[1] * (
-            self.years.penalty @ coefficients
-        )
+        by_age, by_year = coefficients.dot(self.ages.penalty), self.years.penalty.dot(coefficients)
+        return lambdas[0] * by_age + lambdas[1] * by_year
 
-    def factor(self, information: Floats, lambdas: Floats) -> Factor:
+    def penalised(self, information: Floats, lambdas: Floats) -> Floats:
         """B'WB + P. A trace of ridge keeps it definite where there are no deaths to go by."""
-        matrix = np.zeros(self._blocks)
         by_age, by_year = self._penalties
-        matrix.ravel()[self._places] = information + lambdas[0] * by_age + lambdas[1] * by_year
-        diagonal = np.einsum("bii->bi", matrix[:, 0])
-        diagonal += 1e-7 + 1e-13 * diagonal
-        return Factor.of(matrix)
+        matrix = information + lambdas[0] * by_age + lambdas[1] * by_year
+        matrix.put(self._diagonal, matrix.take(self._diagonal) * (1 + 1e-13) + 1e-7)
+        return matrix
 
-    def solve(self, factor: Factor, right: Floats) -> Floats:
-        padded = np.zeros((self._blocks[0], self._blocks[-1]))
-        padded.ravel()[self._rows] = right
-        return factor.solve(padded).take(self._rows)
+    def solve(self, matrix: Floats, right: Floats) -> tuple[Floats, Floats]:
+        """The solution under a `penalised` matrix, and the diagonal of its Cholesky factor."""
+        band = np.zeros(self._band)
+        for places in self._band_places:
+            band.ravel()[places] = matrix
+        # LAPACK works in place on a transpose, which has Fortran's order.
+        root, solution, fault = dpbsv(band.T, right.ravel(self._order), lower=1, overwrite_ab=1)
+        if fault:
+            raise np.linalg.LinAlgError("the matrix is not positive definite")
+        return solution.reshape(self.shape, order=self._order), root[0]
 
-    def covariance(self, factor: Factor) -> Floats:
-        """(B'WB + P)^-1 by pairs of splines: its dot product with B'WB is the trace of the hat."""
-        one, other = factor.selected_inverse().take(self._places)
+    def solve_with_dimension(
+        self, information: Floats, lambdas: Floats, right: Floats
+    ) -> tuple[Floats, float]:
+        """The solution and the effective dimension, to six digits, as a rule with no inverse.
+
+        The dimension is the slope of ln det(B'WB + P) in the log of the weights. So the system is
+        solved with slightly heavier weights and with slightly lighter ones.
+        """
+        matrix, nudge = self.penalised(information, lambdas), _NUDGE * information
+        one, high = self.solve(matrix + nudge, right)
+        diagonal = matrix.take(self._diagonal).reshape(self.shape).ravel(self._order)
+        if (high * high / diagonal).min() < _LEAST_PIVOT:
+            return self.solve(matrix, right)[0], float(
+                np.vdot(self.covariance(matrix), information)
+            )
+        other, low = self.solve(matrix - nudge, right)
+        return (one + other) / 2, float(np.log(high / low).sum()) / math.atanh(_NUDGE)
+
+    def covariance(self, matrix: Floats) -> Floats:
+        """Its inverse by pairs of splines, whose dot product with B'WB is the trace of the hat."""
+        blocks = np.zeros(self._blocks)
+        for places in self._places:
+            blocks.ravel()[places] = matrix
+        padding = np.arange(self._band[0] - self._blocks[0] * self._blocks[-1], 0)
+        blocks[-1, 0, padding, padding] = 1
+        one, other = Factor.of(blocks).selected_inverse().take(self._places)
         return (one + other) * self._copies
 
     def variances(self, covariance: Floats) -> Floats:

@@ -11,10 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mortalis.methods.arrays import Floats
-from mortalis.methods.numerics.special import late
+from mortalis.methods.numerics.bounded_minimum import bounded_minimum
 from mortalis.methods.small_areas.counts import Counts
-
-minimize_scalar = late("scipy.optimize", "minimize_scalar")
 
 _KNOTS = (0, 15, 30, 45, 60, 72, 83, 95)
 _TAILS = 8  # Student's degrees of freedom
@@ -146,8 +144,8 @@ class Model:
             oddity = (log_drift - np.log(_USUAL_DRIFT)) / _DRIFT_LOG_SD
             return oddity**2 / 2 - self._posterior(evidence, tried, scale)[1]
 
-        best = minimize_scalar(cost, bounds=np.log(_DRIFT_RANGE), options={"xatol": 0.3})
-        return float(np.exp(best.x))
+        low, high = np.log(_DRIFT_RANGE)
+        return float(np.exp(bounded_minimum(cost, low, high, tolerance=0.3)))
 
 
 def _second_moments(found: Departures, centre: Floats) -> Floats:

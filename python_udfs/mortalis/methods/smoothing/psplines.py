@@ -13,7 +13,6 @@ import numpy as np
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.life_tables.reliability import Z_95
-from mortalis.methods.numerics.block_tridiagonal import Factor
 from mortalis.methods.numerics.special import gammaincinv, xlogy
 from mortalis.methods.numerics.tensor_splines import TensorSplines
 
@@ -82,8 +81,8 @@ def smooth(
     state = _choose_lambdas(problem, state, axes, cost)
     state = problem.converge(state, tolerance=1e-7)
 
-    information = model.information(state.fitted)
-    covariance = model.covariance(model.factor(information, state.lambdas))
+    information = problem.information(state)
+    covariance = model.covariance(model.penalised(information, state.lambdas))
     dimension = float(np.vdot(covariance, information))
     dispersion = problem.dispersion(state, dimension)
     lighter = state.lambdas.copy()
@@ -116,6 +115,7 @@ class _Problem:
         self.cells = int(usable.sum())
         self._rates = np.where(usable, deaths / exposure, 0)
         self._saturated = np.sum(xlogy(self.deaths, self._rates) - self.deaths)
+        self._informed: tuple[_State, Floats] | None = None
 
     def at(self, lambdas: Floats, coefficients: Floats) -> _State:
         log_rate = self.model.surface(coefficients)
@@ -128,20 +128,43 @@ class _Problem:
         mean = (self.deaths.sum(axis=0) + 0.01) / (self.exposure.sum(axis=0) + 1e-9)
         weights = np.where(self.exposure > 0, (self.deaths + self.exposure * mean) / 2, 0)
         right = self.model.project(xlogy(weights, (self._rates + mean) / 2))
-        factor = self.model.factor(self.model.information(weights), lambdas)
-        return self.at(lambdas, self.model.solve(factor, right))
+        matrix = self.model.penalised(self.model.information(weights), lambdas)
+        return self.at(lambdas, self.model.solve(matrix, right)[0])
 
-    def step(self, state: _State, lambdas: Floats, factor: Factor) -> tuple[_State, float]:
-        """A Newton step under `lambdas`, halved until it is downhill, and the gain it promised."""
+    def information(self, state: _State) -> Floats:
+        """B'WB. The latest is kept, since several trials start from one state."""
+        if self._informed is None or self._informed[0] is not state:
+            self._informed = state, self.model.information(state.fitted)
+        return self._informed[1]
+
+    def step(self, state: _State, lambdas: Floats) -> tuple[_State, float]:
+        """A Newton step under `lambdas`, and the gain that it promised."""
+        gradient, pull = self._gradient(state, lambdas)
+        change, _ = self.model.solve(
+            self.model.penalised(self.information(state), lambdas), gradient
+        )
+        return self._downhill(state, lambdas, change, pull), float(np.vdot(gradient, change))
+
+    def trial(self, state: _State, lambdas: Floats) -> tuple[_State, float]:
+        """One step from `state` towards the fit under other `lambdas`, and its dimension."""
+        gradient, pull = self._gradient(state, lambdas)
+        change, dimension = self.model.solve_with_dimension(
+            self.information(state), lambdas, gradient
+        )
+        return self._downhill(state, lambdas, change, pull), dimension
+
+    def _gradient(self, state: _State, lambdas: Floats) -> tuple[Floats, Floats]:
+        """That of the penalised likelihood, and the penalty's part in it."""
         pull = self.model.pull(state.coefficients, lambdas)
-        gradient = self.model.project(self.deaths - state.fitted) - pull
-        change = self.model.solve(factor, gradient)
-        gain = float(np.vdot(gradient, change))
+        return self.model.project(self.deaths - state.fitted) - pull, pull
+
+    def _downhill(self, state: _State, lambdas: Floats, change: Floats, pull: Floats) -> _State:
+        """The state after `change`, which is halved until the penalised deviance falls."""
         for _ in range(30):
             trial = self.at(lambdas, state.coefficients + change)
             added = np.vdot(change, 2 * pull + self.model.pull(change, lambdas))
             if trial.deviance + added <= state.deviance + 1e-6 - 1e-13 * self._saturated:
-                return trial, gain
+                return trial
             change /= 2
         raise np.linalg.LinAlgError("no step lowers the penalised deviance")
 
@@ -149,19 +172,11 @@ class _Problem:
         """Newton steps, which also end on a slow slide of rates to zero where nobody dies."""
         before = np.inf
         for _ in range(MAX_STEPS):
-            factor = self.model.factor(self.model.information(state.fitted), state.lambdas)
-            state, gain = self.step(state, state.lambdas, factor)
+            state, gain = self.step(state, state.lambdas)
             if gain < tolerance or before / 5 < gain < 1e-3:
                 return state
             before = gain
         raise np.linalg.LinAlgError("the fit does not converge")
-
-    def trial(self, state: _State, lambdas: Floats) -> tuple[_State, float]:
-        """One step from `state` towards the fit under other `lambdas`, and its dimension."""
-        information = self.model.information(state.fitted)
-        factor = self.model.factor(information, lambdas)
-        dimension = np.vdot(self.model.covariance(factor), information)
-        return self.step(state, lambdas, factor)[0], float(dimension)
 
     def dispersion(self, state: _State, dimension: float) -> float:
         """Pearson's estimate, at least 1, from the cells that expect a death or more."""
@@ -223,9 +238,9 @@ def _log_error(problem: _Problem, state: _State, lighter: Floats, dispersion: fl
     BIC smooths harder, so its error is judged by a fit that is about as light as AIC's would be.
     """
     model = problem.model
-    factor = model.factor(model.information(state.fitted), lighter)
-    bias = model.surface(problem.step(state, lighter, factor)[0].coefficients - state.coefficients)
-    return np.sqrt(dispersion * np.maximum(model.variances(model.covariance(factor)), 0) + bias**2)
+    covariance = model.covariance(model.penalised(problem.information(state), lighter))
+    bias = model.surface(problem.step(state, lighter)[0].coefficients - state.coefficients)
+    return np.sqrt(dispersion * np.maximum(model.variances(covariance), 0) + bias**2)
 
 
 def with_interval(rate: Floats, log_error: Floats, deaths: Floats, exposure: Floats) -> SmoothRates:
@@ -235,7 +250,8 @@ def with_interval(rate: Floats, log_error: Floats, deaths: Floats, exposure: Flo
     """
     upper = rate * np.exp(Z_95 * np.minimum(log_error, 100))
     vague = log_error > 1
-    exact = gammaincinv(deaths[vague] + 1, 0.975) / exposure[vague]
-    cap = np.maximum(exact, rate[vague] * np.exp(Z_95))
-    upper[vague] = np.where(log_error[vague] < 100, np.minimum(upper[vague], cap), cap)
+    if vague.any():
+        exact = gammaincinv(deaths[vague] + 1, 0.975) / exposure[vague]
+        cap = np.maximum(exact, rate[vague] * np.exp(Z_95))
+        upper[vague] = np.where(log_error[vague] < 100, np.minimum(upper[vague], cap), cap)
     return SmoothRates(rate, rate * np.exp(-Z_95 * log_error), upper)

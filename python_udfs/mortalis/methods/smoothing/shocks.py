@@ -9,6 +9,7 @@ import numpy as np
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.numerics import splines
 from mortalis.methods.numerics.running_line import FEWEST_POINTS, robust_sd, running_line
+from mortalis.methods.numerics.sorting import median, starts_run
 from mortalis.methods.numerics.special import xlogy
 
 BAND_STARTS = (1, 15, 40, 65)  # ages; infants are a band of their own
@@ -21,7 +22,7 @@ _NEWTON_STEPS = 12
 
 def band_starts(ages: Floats) -> Ints:
     """The first column of each broad band of `ages`."""
-    return np.flatnonzero(np.diff(np.searchsorted(BAND_STARTS, ages, side="right"), prepend=-1))
+    return starts_run(np.searchsorted(BAND_STARTS, ages, side="right")).nonzero()[0]
 
 
 @np.errstate(all="ignore")
@@ -42,7 +43,7 @@ def find(years: Floats, ages: Floats, deaths: Floats, exposure: Floats) -> Flags
         on_trend = np.exp(level - residual) * due[known]
         # On the scale of square roots, chance has one size however few the deaths are.
         surprise = 2 * np.abs(np.sqrt(dead[known] + 0.5) - np.sqrt(on_trend))
-        unexplained = np.sqrt(np.maximum(robust_sd(residual) ** 2 - np.median(1 / on_trend), 0))
+        unexplained = np.sqrt(np.maximum(robust_sd(residual) ** 2 - median(1 / on_trend), 0))
         noise = np.sqrt(1 + on_trend * unexplained**2)
         is_shock[known] |= (surprise > _STANDARD_ERRORS * noise) & (np.abs(residual) > _MIN_SHOCK)
     return is_shock if is_shock.mean() < 0.5 else np.zeros_like(is_shock)

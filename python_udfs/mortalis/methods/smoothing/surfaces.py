@@ -125,11 +125,11 @@ def _band_misses(middles: Floats, deaths: Floats, fitted: Floats) -> Flags:
     """The cells (year, age) whose broad band of ages is missed."""
     starts = shocks.band_starts(middles)
     observed, expected = np.add.reduceat([deaths, fitted], starts, axis=2)
-    is_missed = misses(observed, expected, MAX_MISS)
-    return np.repeat(is_missed, np.diff(starts, append=len(middles)), axis=1)
+    band = starts.searchsorted(np.arange(len(middles)), side="right") - 1
+    return misses(observed, expected, MAX_MISS).take(band, axis=1)
 
 
-@functools.lru_cache(maxsize=4)
+@functools.lru_cache(maxsize=8)
 def _splines(
     years: tuple[float, ...], middles: tuple[float, ...], infants_apart: bool
 ) -> TensorSplines:

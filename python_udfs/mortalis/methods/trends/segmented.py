@@ -13,12 +13,13 @@ import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.numerics.running_line import FEWEST_POINTS, robust_sd, running_line
+from mortalis.methods.numerics.sorting import numbered
 from mortalis.methods.numerics.special import stdtrit
 
 SHORTEST_SEGMENT = 3.0
 _MOST_KEPT = 40_000  # sets of breaks carried on to one more break; every pair of 280 years
 _MOST_REFINED = 24
-_SETS_AT_ONCE = 2000
+_GAINS_AT_ONCE = 30_000  # whose working arrays fit the processor's cache
 _SMALLEST_DIP = 0.4  # years of life expectancy
 _DIP_ERRORS = 4.0
 
@@ -114,14 +115,17 @@ class _Search:
     def extend(self, sets: Ints, count: int) -> Ints:
         """The best `count` sets of knots that add a later knot to one of `sets`, best first."""
         found, scores = np.empty((0, sets.shape[1] + 1), int), np.empty(0)
-        for start in range(0, len(sets), _SETS_AT_ONCE):
-            parents = sets[start : start + _SETS_AT_ONCE]
-            gains = self._gains(parents)
-            parent, knot = np.nonzero(gains > (scores[-1] if len(scores) == count else -np.inf))
+        # Sets that end near each other are scored together, at the knots beyond them alone.
+        sets = sets[np.argsort(sets.max(axis=1, initial=0), kind="stable")]
+        while len(sets):
+            first = sets[0].max(initial=0)
+            parents, sets = np.split(sets, [_GAINS_AT_ONCE // (len(self.knots) - first + 1) + 1])
+            gains = self._gains(parents, first)
+            parent, knot = np.nonzero(gains > _floor(gains, scores, count))
             scores = np.append(scores, gains[parent, knot])
             best = np.argpartition(-scores, min(count, len(scores)) - 1)[:count]
             best = best[np.argsort(-scores[best], kind="stable")]
-            found = np.vstack([found, np.column_stack([parents[parent], knot])])[best]
+            found = np.vstack([found, np.column_stack([parents[parent], first + knot])])[best]
             scores = scores[best]
         return found
 
@@ -135,32 +139,34 @@ class _Search:
         best_gain, best_breaks = -np.inf, self.knots[sets[0]]
         while len(positions):
             tried = np.clip(positions[:, None] + moves, 0, 2 * len(self.knots) - 2)
-            gains, breaks = self._solve(tried)
+            once, place = _distinct_rows(tried.reshape(-1, sets.shape[1]))
+            gains, breaks = (values[place] for values in self._solve(once))
+            gains = gains.reshape(tried.shape[:2])
             if gains.max() > best_gain:
-                best_gain, best_breaks = (
-                    gains.max(),
-                    breaks.reshape(-1, sets.shape[1])[gains.argmax()],
-                )
+                best_gain, best_breaks = gains.max(), breaks[gains.argmax()]
             improved = gains.max(axis=1) > gains[:, 0] * (1 + 1e-12)
-            positions = np.unique(tried[improved, gains[improved].argmax(axis=1)], axis=0)
+            positions = _distinct_rows(tried[improved, gains[improved].argmax(axis=1)])[0]
         return best_breaks
 
     @np.errstate(all="ignore")
-    def _gains(self, sets: Ints) -> Floats:
-        """The sum of squares explained by each set with each knot; -inf unless it is later."""
-        row = np.arange(len(sets))
-        norms, moments, explained = self.gram.diagonal(), self.moments[None], np.zeros(len(sets))
-        factors: list[Floats] = []
-        for knot in sets.T:  # Cholesky steps, for every set at once
-            products = self.gram[knot] - sum(f[row, knot, None] * f for f in factors)
-            scale = np.sqrt(products[row, knot])
-            loading = np.broadcast_to(moments, products.shape)[row, knot] / scale
-            factors.append(products / scale[:, None])
-            norms, moments = norms - factors[-1] ** 2, moments - loading[:, None] * factors[-1]
-            explained += loading**2
+    def _gains(self, sets: Ints, first: int) -> Floats:
+        """The sum of squares that each set explains with each later knot, from knot `first` on."""
+        norms, moments = self.gram.diagonal()[first:], self.moments[first:]
+        own_moments, explained = self.moments[sets], np.zeros((len(sets), 1))
+        factors: list[tuple[Floats, Floats]] = []  # at the set's own knots, and at the others
+        for at, knot in enumerate(sets.T):  # Cholesky steps, for every set at once
+            own, others = self.gram[knot[:, None], sets], self.gram[knot, first:]
+            for earlier_own, earlier_others in factors:
+                own -= earlier_own[:, at, None] * earlier_own
+                others -= earlier_own[:, at, None] * earlier_others
+            scale = 1 / np.sqrt(own[:, at, None])
+            own, others, loading = own * scale, others * scale, own_moments[:, at, None] * scale
+            factors.append((own, others))
+            norms, moments = norms - others * others, moments - loading * others
+            own_moments, explained = own_moments - loading * own, explained + loading**2
         last = self.knots[sets[:, -1:]] if factors else -np.inf
-        is_later = self.knots >= last + SHORTEST_SEGMENT
-        return np.where(is_later, explained[:, None] + moments**2 / norms, -np.inf)
+        is_later = self.knots[first:] >= last + SHORTEST_SEGMENT
+        return np.where(is_later, explained + moments * moments / norms, -np.inf)
 
     @np.errstate(all="ignore")
     def _solve(self, positions: Ints) -> tuple[Floats, Floats]:
@@ -180,3 +186,19 @@ class _Search:
         is_valid = is_apart & ((weight >= 0) & (weight <= 1)).all(axis=-1)
         is_valid &= (np.diff(breaks) >= SHORTEST_SEGMENT).all(axis=-1)
         return np.where(is_valid, np.vecdot(changes, moments), -np.inf), breaks
+
+
+def _floor(gains: Floats, scores: Floats, count: int) -> float:
+    """What one of `gains` must exceed to join the best `count`, of which `scores` are so far."""
+    if len(scores) == count:
+        return float(scores[-1])
+    leaders = np.sort(np.fmax.reduce(gains, axis=1, initial=-np.inf))
+    return float(np.nextafter(leaders[-count], -np.inf)) if len(leaders) >= count else -np.inf
+
+
+def _distinct_rows(values: Ints) -> tuple[Ints, Ints]:
+    """The distinct rows in order, and each row's place among them."""
+    place = numbered(*values.T)
+    rows = np.empty((place.max(initial=-1) + 1, values.shape[1]), int)
+    rows[place] = values
+    return rows, place

@@ -12,12 +12,14 @@ from mortalis.methods.aging import survivorship
 from mortalis.methods.aging.fits import Comparison, Estimates, Form, Shape
 from mortalis.methods.aging.schedules import Schedules
 from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.numerics.sorting import sort_order, starts_run
 from mortalis.methods.screening import Screening
 from mortalis.methods.verdict import Verdict, Verdicts
 from mortalis.udfs import cause_years
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.doubted_counts import KNOWN, doubted
 from mortalis.udfs.registry import columns, udf
+from mortalis.udfs.regrouping import is_among
 
 _KEY = columns(cause_scheme=str, cause=str, year=int)
 _FIT_KEY = _KEY | columns(form=str, start_age=int)
@@ -140,14 +142,14 @@ def _screen(split: cause_years.CauseYears, start_age: int) -> None:
     A series is screened once, on the sum of its first scheme's causes, or on all causes if given.
     """
     cells, series = split.batch.columns, split.series[split.batch.group]
-    cells["status"] = np.full(len(series), "ok", object)
+    cells["status"] = np.array(["ok"], object).repeat(len(series))
     cells["reason"] = np.full(len(series), None, object)
     year = np.nan_to_num(cells["year"])
     for own in np.split(np.arange(len(series)), np.flatnonzero(np.diff(series)) + 1):
         age, width = cells["age"][own], cells["age_width"][own]
-        is_all = cells["cause"][own] == "all"
+        is_all = is_among(cells["cause"][own], "all")
         if not is_all.any():
-            is_all = cells["cause_scheme"][own] == cells["cause_scheme"][own[:1]]
+            is_all = is_among(cells["cause_scheme"][own], *cells["cause_scheme"][own[:1]])
         chosen = own[_one_for_each_cell(year[own], age, np.flatnonzero(is_all))]
         one = {name: values[chosen] for name, values in cells.items()}
         found = doubted(one, one["all_cause_rate"] * one["exposure"])
@@ -162,13 +164,15 @@ def _screen(split: cause_years.CauseYears, start_age: int) -> None:
             judged = found.of_year(doubted_year, start_age)
             cells["status"][in_year] = judged.status if sum(spans) > 1 else "ok"
             cells["reason"][in_year] = judged.reason
-        lone = Screening(tuple(f for f in found.findings if np.isfinite(f.age_end)))
-        for name in ("deaths", "rate", "all_cause_rate"):
-            cells[name][own[lone.doubts(year[own], age, width)]] = np.nan
+        if lone := tuple(f for f in found.findings if np.isfinite(f.age_end)):
+            blanked = own[Screening(lone).doubts(year[own], age, width)]
+            for name in ("deaths", "rate", "all_cause_rate"):
+                cells[name][blanked] = np.nan
 
 
 def _one_for_each_cell(year: Floats, age: Floats, among: Ints) -> Ints:
-    return among[np.unique(year[among] + 1j * age[among], return_index=True)[1]]
+    among = among[sort_order(year[among], age[among])]
+    return among[starts_run(year[among], age[among])]
 
 
 def _cohort_log_survival(split: cause_years.CauseYears, start_age: int) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from mortalis.methods import open_age, screening, verdict
 from mortalis.methods.aging import survivorship
 from mortalis.methods.arrays import Flags, Floats, Ints
+from mortalis.methods.numerics.sorting import as_index, distinct, sort_order
 from mortalis.methods.smoothing import surfaces, ungrouping
 from mortalis.methods.smoothing.psplines import SmoothingFit, SmoothRates
 from mortalis.methods.smoothing.surfaces import SmoothingOptions
@@ -14,7 +15,7 @@ from mortalis.methods.verdict import RATES_ONLY, Verdict, Verdicts, Withheld
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
 from mortalis.udfs.doubted_counts import KNOWN, doubted
 from mortalis.udfs.registry import SERIES, NoOptions, columns, udf
-from mortalis.udfs.regrouping import with_widths
+from mortalis.udfs.regrouping import is_among, with_widths
 
 MIN_AGES = 4
 MIN_DEATHS = 30
@@ -66,13 +67,16 @@ def smooth(batch: Batch, options: SmoothingOptions) -> Iterator[Rows]:
 
 def _smoothed(cells: Arrays, options: SmoothingOptions) -> tuple[Arrays, Arrays]:
     """The columns of the fit, and those of its cells."""
-    screened = doubted(cells, cells["deaths" if _is_all_causes(cells) else "all_cause_deaths"])
-    is_dated = ~np.isin(cells["year"], screened.mistyped_years)
-    cells = {name: values[is_dated] for name, values in cells.items()}
+    is_all_causes = is_among(cells["cause"], None, "all").all()
+    screened = doubted(cells, cells["deaths" if is_all_causes else "all_cause_deaths"])
+    if screened.mistyped_years:
+        is_dated = ~np.isin(cells["year"], screened.mistyped_years)
+        cells = {name: values[is_dated] for name, values in cells.items()}
     year = np.nan_to_num(cells["year"])
-    years, row = np.unique(year, return_inverse=True)
+    years, row = distinct(year)
     middles, column = np.unique(cells["middle"], return_inverse=True)
-    if len(np.unique(row * len(middles) + column)) < len(row):
+    place = row * len(middles) + column
+    if np.bincount(place).max(initial=0) > 1:
         reason = "Ages repeat within a year. Add the column that tells them apart to keys."
         raise Withheld("repeated_ages", reason)
     if len(middles) < MIN_AGES:
@@ -85,33 +89,35 @@ def _smoothed(cells: Arrays, options: SmoothingOptions) -> tuple[Arrays, Arrays]
     of_series = verdict.OK if is_kept.any() else screened.of_year(years[-1])
     is_kept |= not is_kept.any()
     deaths, exposure = np.zeros((2, len(years), len(middles)))
-    deaths[row, column] = cells["deaths"] * is_kept
-    exposure[row, column] = cells["exposure"] * is_kept
+    deaths.put(place, cells["deaths"] * is_kept)
+    exposure.put(place, cells["exposure"] * is_kept)
     if deaths.sum() < MIN_DEATHS:
         raise Withheld("too_few_deaths", f"There are fewer than {MIN_DEATHS} deaths.")
     try:
         surface = surfaces.smooth_surface(years, middles, deaths, exposure, options)
     except np.linalg.LinAlgError as error:
         raise Withheld("failed", f"Smoothing failed: {error}.") from None
-    if not np.isfinite([*vars(surface.rates).values()])[:, row, column].all():
+    rates = {name: values.take(place) for name, values in vars(surface.rates).items()}
+    if not np.isfinite([*rates.values()]).all():
         raise Withheld("diverged", "The smooth rates are not finite.")
 
     checks: list[verdict.Check] = [
-        (status, np.broadcast_to(where, deaths.shape)[row, column], reason)
+        (status, np.broadcast_to(where, deaths.shape).take(place), reason)
         for status, where, reason in surfaces.checks(surface, middles, deaths, exposure)
     ]
     for found in screened.findings:
         where = screening.Screening((found,)).doubts(year, cells["age"], cells["age_width"])
         source = " This rate comes from other cells." * of_series.is_reliable
         checks.append((found.status, where, found.reason + source))
-    if _is_all_causes(cells):
-        is_low = surface.rates.upper_95[row, column] < verdict.lowest_rate(cells["age"])
+    if is_all_causes:
+        is_low = rates["upper_95"] < verdict.lowest_rate(cells["age"])
         checks.append(("implausible", is_low, "The rate is far lower than any on record."))
     else:
-        checks.append(("ill_defined", cells["cause_doubt"].astype(bool), cells["cause_doubt"]))
+        checks.append(
+            ("ill_defined", ~is_among(cells["cause_doubt"], None, ""), cells["cause_doubt"])
+        )
     notes = [*screened.notes * of_series.is_reliable, *_shock_notes(years, surface.is_shock)]
     fit = vars(surface.fit)
-    rates = {name: values[row, column] for name, values in vars(surface.rates).items()}
     if (cells["has_counts"] == 0).any():
         checks.append(("ok", True, RATES_ONLY))
         notes.append(RATES_ONLY)
@@ -128,13 +134,10 @@ def _usable_cells(data: Arrays) -> Arrays:
     """The rows with counts, by year and age, each with its place on the age axis."""
     is_usable = (data["age"] >= 0) & (np.isfinite(data["year"]) | np.isnan(data["year"]).all())
     is_usable &= (data["exposure"] > 0) & (data["deaths"] >= 0)
-    order = np.lexsort((data["age"], np.nan_to_num(data["year"])))
-    cells = {name: values[order[is_usable[order]]] for name, values in data.items()}
+    order = sort_order(np.nan_to_num(data["year"]), data["age"])
+    usable = as_index(is_usable[order])
+    cells = {name: values[order][usable] for name, values in data.items()}
     return cells | {"middle": survivorship.usual_middles(cells["age"], cells["age_width"])}
-
-
-def _is_all_causes(cells: Arrays) -> bool:
-    return set(cells["cause"]) <= {None, "all"}
 
 
 def _shock_notes(years: Floats, is_shock: Flags) -> list[str]:
