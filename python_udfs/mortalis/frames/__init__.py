@@ -23,6 +23,8 @@ def functions() -> Mapping[str, Callable[..., Any]]:
 
 def options_of(function: Function, given: Mapping[str, Any]) -> Any:
     """A caller's keyword arguments as the function's checked options."""
+    if not given:  # the defaults need no check, and the checker is slow to import
+        return function.options()
     return validated(function.options, json.loads(json.dumps(given, default=plain)))
 
 

@@ -13,7 +13,6 @@ from mortalis.frames.preparing import with_nominal_counts, with_rates, with_scre
 from mortalis.frames.tidying import takes_rates, tidied
 from mortalis.methods.statuses import WITHHELD
 from mortalis.udfs.registry import SERIES, Function
-from mortalis.udfs.sql import is_screened
 
 _MOST_NAMED = 3
 
@@ -40,7 +39,7 @@ def results(
         table = with_rates(table, series)
         if "death_rate" not in function.inputs:
             table = with_nominal_counts(table, series)
-    if is_screened(function) and "age" in table.column_names:
+    if function.is_screened and "age" in table.column_names:
         table = with_screening(table, found)
     for name in function.required:
         if name not in table.column_names:

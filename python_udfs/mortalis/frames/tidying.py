@@ -9,7 +9,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mortalis.errors import MortalisError, MortalisWarning
-from mortalis.readers.parsing import ages, labels
 from mortalis.readers.parsing.vocabulary import SYNONYMS, normal
 from mortalis.udfs.registry import Function
 
@@ -33,11 +32,9 @@ def tidied(table: pa.Table, function: Function, keys: Sequence[str]) -> pa.Table
             *(LIFE_TABLE if {"qx", "lx"} & set(map(normal, table.column_names)) else ()),
         ]
     columns = {name: _plain(table[heading]) for name, heading in _headings(table, wanted).items()}
-    if "sex" in columns and _is_text(columns["sex"]):
-        columns["sex"] = _mapped(columns["sex"], lambda word: labels.sex_word(word) or word)
-    if "year" in columns and _is_text(columns["year"]):
-        columns["year"] = _read(columns["year"], "year", labels.year_of)
-    elif "year" in columns and pa.types.is_temporal(columns["year"].type):
+    if any(name in columns and _is_text(columns[name]) for name in ("sex", "year")):
+        columns |= _read_labels(columns)
+    if "year" in columns and pa.types.is_temporal(columns["year"].type):
         columns["year"] = pc.year(columns["year"])
     found = pa.table(columns)
     return _with_intervals(found) if "age" in columns and _is_text(columns["age"]) else found
@@ -93,8 +90,22 @@ def _first(plain: Mapping[str, str], names: Sequence[str], taken: Container[str]
     return next((plain[n] for n in names if n in plain and plain[n] not in taken), None)
 
 
+def _read_labels(columns: Mapping[str, Any]) -> dict[str, Any]:
+    """The sexes and years that are given as text."""
+    from mortalis.readers.parsing import labels  # slow to import, and numbers need none of it
+
+    found = {}
+    if "sex" in columns and _is_text(columns["sex"]):
+        found["sex"] = _mapped(columns["sex"], lambda word: labels.sex_word(word) or word)
+    if "year" in columns and _is_text(columns["year"]):
+        found["year"] = _read(columns["year"], "year", labels.year_of)
+    return found
+
+
 def _with_intervals(table: pa.Table) -> pa.Table:
     """Reads labels such as 1-4 and 85+. A total over ages is left out, as are unknown ages."""
+    from mortalis.readers.parsing import ages
+
     meanings = ages.ages(pc.unique(table["age"]).to_pylist())
     if unread := [label for label, age in meanings.items() if age is None]:
         raise MortalisError(f"{unread[0]!r} in the column 'age' is not an age. Correct it.")

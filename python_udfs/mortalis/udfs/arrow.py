@@ -19,7 +19,7 @@ from mortalis.udfs.batch import Batch, Labels, Rows
 from mortalis.udfs.registry import Columns, Function, registry
 from mortalis.udfs.regrouping import encoded
 
-_TYPES = {"double": pa.float64(), "integer": pa.int32(), "boolean": pa.bool_()}
+_TYPES = {"integer": pa.int32(), "boolean": pa.bool_()}
 _LARGEST_EXACT = 2**53  # whole number in a float
 
 
@@ -125,10 +125,11 @@ def _lists(parts: list[Rows], kinds: Columns, size: int) -> pa.ListArray:
         pieces = [part.columns.pop(name, None) for part in parts]
         if kind == "varchar":
             texts, positions = _texts(pieces, lengths)
-            fields.append(_dictionary(texts).take(_array(positions[order])))
+            fields.append(_dictionary(texts, positions[order]))
         else:
             values = _numbers(pieces, lengths)[order]
-            fields.append(_array(values, np.isfinite(values)).cast(_TYPES[kind]))
+            field = _array(values, np.isfinite(values))
+            fields.append(field if kind == "double" else field.cast(_TYPES[kind]))
     offsets = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=size))])
     return pa.ListArray.from_arrays(
         _array(offsets).cast(pa.int32()), pa.StructArray.from_arrays(fields, list(kinds))
@@ -138,6 +139,8 @@ def _lists(parts: list[Rows], kinds: Columns, size: int) -> pa.ListArray:
 def _texts(pieces: list[Any], lengths: Ints) -> tuple[list[str | None], Ints]:
     """The parts of a column of text, end to end."""
     texts: list[str | None] = []
+    if len(pieces) == 1 and isinstance(pieces[0], Labels):
+        return pieces[0].texts, pieces[0].positions
     positions = np.empty(lengths.sum(), int)
     for piece, own in zip(pieces, _split(positions, lengths), strict=True):
         if isinstance(piece, Labels):
@@ -151,8 +154,9 @@ def _texts(pieces: list[Any], lengths: Ints) -> tuple[list[str | None], Ints]:
 
 def _numbers(pieces: list[Any], lengths: Ints) -> Floats:
     """The parts of a column of numbers or flags, end to end."""
-    if len(pieces) == 1 and isinstance(pieces[0], np.ndarray):
-        return pieces[0].astype(float, copy=False)
+    if len(pieces) == 1:
+        whole = np.asarray(pieces[0], float)
+        return whole if whole.ndim else whole.repeat(lengths[0])
     values = np.empty(lengths.sum())
     for piece, own in zip(pieces, _split(values, lengths), strict=True):
         own[:] = piece
@@ -163,14 +167,15 @@ def _split(values: NDArray[Any], lengths: Ints) -> Iterator[NDArray[Any]]:
     return (values[start:stop] for start, stop in pairwise([0, *np.cumsum(lengths).tolist()]))
 
 
-def _dictionary(texts: list[str | None]) -> pa.Array:
+def _dictionary(texts: list[str | None], positions: Ints) -> pa.Array:
     names, places = encoded(np.array(texts, object))
     words = [(name or "").encode() for name in names]
     ends = np.cumsum([0, *map(len, words)], dtype=np.int32)
     buffers = map(pa.py_buffer, (ends, b"".join(words)))
     dictionary = pa.StringArray.from_buffers(len(words), *buffers)
-    is_known = np.array([name is not None for name in names], bool)[places]
-    return pa.DictionaryArray.from_arrays(_array(places.astype(np.int32), is_known), dictionary)
+    indices = places.astype(np.int32).take(positions)
+    is_known = indices > 0 if None in names[:1] else None
+    return pa.DictionaryArray.from_arrays(_array(indices, is_known), dictionary, safe=False)
 
 
 def _array(values: NDArray[Any], is_known: Flags | None = None) -> pa.Array:

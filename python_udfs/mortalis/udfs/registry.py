@@ -54,6 +54,11 @@ class Function:
         return self.required | self.optional
 
     @property
+    def is_screened(self) -> bool:
+        """Whether it works year by year, and takes what the whole series says of each year."""
+        return "counts_status" in self.optional and "year" in self.keys
+
+    @property
     def description(self) -> str:
         return inspect.getdoc(self.compute) or ""
 

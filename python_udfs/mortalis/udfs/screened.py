@@ -4,39 +4,36 @@ _CELL = (
     "struct(_one boolean, sex varchar, year integer, cause varchar, age integer, "
     "age_width integer, deaths double, exposure double)"
 )
+_YEAR = "struct(_one boolean, sex varchar, year integer)"
+_SERIES = "struct_pack(*columns(lambda name: (name in keys and name != 'year') or name = '_one'))"
 
 
 def screened(source: str) -> str:
     """The SQL of the relation `source`, with the year's `screening` on each row.
 
-    It stands inside a table macro, whose `keys` but for `year` name a series.
+    It stands inside a table macro, whose `keys` but for `year` name a series. The series are
+    screened in a call of their own, so that the larger results still come a few years at a time.
     """
     return f"""(
-        with _given as materialized (
-            select
-                *,
-                try_cast(_source as {_CELL}) as _cell,
-                struct_pack(
-                    *columns(lambda name: (name in keys and name != 'year') or name = '_one')
-                ) as _series
-            from (select *, true as _one from {source}) as _source
-        ),
+        with _given as materialized (select *, true as _one from {source}),
 
         _years as (
             select _series, unnest(screening(list(_cell))) as _year
-            from _given
+            from (select {_SERIES} as _series, try_cast(_given as {_CELL}) as _cell from _given)
             where _cell.age is not null
             group by _series
         )
 
         select
-            _given.* exclude (_one, _cell, _series),
+            _keyed.* exclude (_one, _when, _series),
             _year.open_growth as open_growth,
             _year.status as counts_status,
             _year.reason as counts_reason
-        from _given
+        from (
+            select *, {_SERIES} as _series, try_cast(_given as {_YEAR}) as _when from _given
+        ) as _keyed
         left join _years
-            on _given._series is not distinct from _years._series
-            and _cell.sex is not distinct from _year.sex
-            and _cell.year is not distinct from _year.year
+            on _keyed._series is not distinct from _years._series
+            and _when.sex is not distinct from _year.sex
+            and _when.year is not distinct from _year.year
     )"""

@@ -39,11 +39,6 @@ def register(connection: duckdb.DuckDBPyConnection, catalog: str = "temp") -> No
         connection.execute(_macros(function, native, catalog))
 
 
-def is_screened(function: Function) -> bool:
-    """Whether a function works year by year, and takes what the whole series says of each year."""
-    return "counts_status" in function.optional and "year" in function.keys
-
-
 def attach_scratch(connection: duckdb.DuckDBPyConnection) -> None:
     """Attaches the catalog `scratch`. It lives in memory, so it is gone with the process."""
     connection.execute("attach if not exists ':memory:' as scratch")
@@ -74,15 +69,19 @@ def create_function(
 
 
 def _adapter(function: Function) -> Callable[[pa.ChunkedArray, pa.ChunkedArray], pa.Array]:
+    def run(groups: pa.ChunkedArray, options: str | None) -> pa.Array:
+        settings: object = validated(function.options, json.loads(options or "{}"))
+        whole = groups.chunk(0) if groups.num_chunks == 1 else groups.combine_chunks()
+        return execution.run(function, whole, settings)
+
     def call(groups: pa.ChunkedArray, options: pa.ChunkedArray) -> pa.Array:
-        results, positions = [], []
-        for text in options.unique().to_pylist():
-            chosen = pc.indices_nonzero(pc.is_in(options, pa.array([text], options.type)))
-            settings: object = validated(function.options, json.loads(text or "{}"))
-            results.append(execution.run(function, groups.take(chosen).combine_chunks(), settings))
-            positions.append(chosen)
-        if len(results) == 1:
-            return results[0]
+        texts = options.unique().to_pylist()
+        if len(texts) == 1:
+            return run(groups, texts[0])
+        positions = [
+            pc.indices_nonzero(pc.is_in(options, pa.array([t], options.type))) for t in texts
+        ]
+        results = [run(groups.take(at), text) for at, text in zip(positions, texts, strict=True)]
         return pa.concat_arrays(results).take(pc.sort_indices(pa.concat_arrays(positions)))
 
     return call
@@ -99,7 +98,7 @@ def _macros(function: Function, native: str, catalog: str) -> str:
             _rows::{_list_type(function.inputs)}, json_object({pairs})::varchar
         )"""
     ]
-    source = screened(_SOURCE) if is_screened(function) else _SOURCE
+    source = screened(_SOURCE) if function.is_screened else _SOURCE
     for table in function.results:
         field = "" if len(function.results) == 1 else f".{table}"
         statements.append(

@@ -176,6 +176,13 @@ def widths(age: ArrayLike, last_width: float = np.nan) -> Floats:
     return np.concatenate([starts[1:] - starts[:-1], [last_width]])
 
 
+def at_next_age(values: NDArray[Any]) -> NDArray[Any]:
+    """Each interval's value in the one after it, and 0 in the last."""
+    following = np.zeros_like(values)
+    following[..., :-1] = values[..., 1:]
+    return following
+
+
 def is_outside_interval(ax: Floats, width: Floats) -> Flags:
     """Where an ax is impossible. That of the open interval is never used."""
     return ((ax < 0) | (ax > width)) & ~np.isnan(width)

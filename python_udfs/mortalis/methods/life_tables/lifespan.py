@@ -10,12 +10,20 @@ import numpy as np
 
 from mortalis.methods import open_age
 from mortalis.methods.arrays import Floats
-from mortalis.methods.life_tables.life_table import RADIX, Convention, LifeTable, life_table, widths
+from mortalis.methods.life_tables.life_table import (
+    RADIX,
+    Convention,
+    LifeTable,
+    at_next_age,
+    life_table,
+    widths,
+)
 from mortalis.methods.numerics.special import expit, logit
 
 _LAST_AGE = 120
 _FEW_SURVIVE = 105  # an open interval from this age holds too few deaths to move any measure
 _END_OF_CHILDHOOD = 5
+_STEEPEST = 0.5  # slope of the logit of the hazard in an open interval
 _SMOOTHING_REACH = 9  # years of age on each side
 
 
@@ -60,7 +68,7 @@ def lifespans(table: LifeTable, age: Floats, width: Floats) -> Lifespans:
 
 def life_lost(table: LifeTable, width: Floats) -> Floats:
     """The remaining life expectancy of those who die in each interval, linear between its ends."""
-    following = np.pad(table.ex[:, 1:], ((0, 0), (0, 1)))
+    following = at_next_age(table.ex)
     return np.where(np.isnan(width), table.ex, table.ex + table.ax / width * (following - table.ex))
 
 
@@ -104,13 +112,13 @@ def _tail(table: LifeTable, age: Floats, width: Floats) -> Floats:
         return flat
     level = logit(np.clip(table.mx[:, -2:-1], 1e-6, 0.99))
     distance = width[-2] / 2 + 0.5 + np.arange(flat.shape[1])
-    low, high = np.zeros_like(target), np.full_like(target, 0.5)
-    for _ in range(16):
-        slope = (low + high) / 2
-        hazard = expit(level + slope * distance)
+    slope, span = np.zeros_like(target), _STEEPEST
+    for _ in range(16):  # bisection
+        span /= 2
+        hazard = expit(level + (slope + span) * distance)
         too_long = 0.5 + np.exp(-hazard.cumsum(axis=1)).sum(axis=1, keepdims=True) > target
-        low, high = np.where(too_long, slope, low), np.where(too_long, high, slope)
-    return np.where((low > 0) & (high < 0.5), hazard, flat)
+        slope += span * too_long
+    return np.where((slope > 0) & (slope + span < _STEEPEST), hazard, flat)
 
 
 def _split(hazard: Floats, edges: Floats, tail: Floats) -> Floats:

@@ -15,6 +15,7 @@ from mortalis.methods.life_tables import old_age, wide_groups
 from mortalis.methods.life_tables.life_table import (
     Convention,
     LifeTable,
+    at_next_age,
     infant_years_lived,
     is_outside_interval,
     life_table,
@@ -136,14 +137,13 @@ def standard_errors(table: LifeTable, width: Floats, exposure: Floats) -> Floats
     the next age's expectancy; the open one adds e^2 / D (Silcocks, Jenner and Reza 2001).
     """
     qx, ex = table.qx, table.ex
-    following = np.pad(ex[:, 1:], ((0, 0), (0, 1)))
     q_per_death = width / (1 + (width - table.ax) * table.mx) / exposure
-    variance = (width - table.ax + following) ** 2 * qx * (1 - qx) * q_per_death
+    variance = (width - table.ax + at_next_age(ex)) ** 2 * qx * (1 - qx) * q_per_death
     if np.isnan(width[-1]):
         variance[:, -1] = ex[:, -1] ** 3 / exposure[:, -1]
-    carried = (1 - qx) ** 2
-    for index in range(len(width) - 2, -1, -1):
-        variance[:, index] += carried[:, index] * variance[:, index + 1]
+    by_age, carried = list(variance.T[::-1]), (1 - qx.T[-2::-1]) ** 2
+    for own, older, share in zip(by_age[1:], by_age, carried, strict=False):
+        own += share * older
     return np.sqrt(variance)
 
 
@@ -167,7 +167,7 @@ def _informing_exposure(table: LifeTable, exposure: Floats, is_fitted: Flags) ->
     Where none of them has anybody, the age before them joins in.
     """
     are_empty = np.sum(is_fitted & (exposure > 0), axis=1, keepdims=True) == 0
-    shared = is_fitted | (are_empty & np.pad(is_fitted[:, 1:], ((0, 0), (0, 1))))
+    shared = is_fitted | (are_empty & at_next_age(is_fitted))
     scale = np.sum(exposure, axis=1, where=shared & (exposure > 0)) / np.sum(
         table.person_years, axis=1, where=shared
     )
@@ -181,6 +181,8 @@ def _sexes(sex: Texts, family: Ints, exposure: Floats) -> tuple[Ints, Ints, Ints
         members = np.flatnonzero(sex == name)
         row[index, family[members]] = members
     total, female, male = row[:, (row >= 0).all(axis=0)]
+    if not len(total):
+        return total, female, male
     size = np.nansum(exposure, axis=1)
     adds_up = np.isclose(size[total], size[female] + size[male], rtol=0.01)
     return total[adds_up], female[adds_up], male[adds_up]
@@ -191,6 +193,8 @@ def _with_both_sexes(
 ) -> old_age.Rates:
     """`rates` with each total's fitted ages taken from its sexes' fits, if all three fits held."""
     held = ~(rates.fit_failed[total] | rates.fit_failed[female] | rates.fit_failed[male])
+    if not held.any():
+        return rates
     total, female, male = total[held], female[held], male[held]
     mx = rates.mx.copy()
     mixed = old_age.both_sexes(mx[female], mx[male], exposure[female], exposure[male], age)

@@ -130,21 +130,23 @@ def short_years(grid: Grid) -> Iterator[Finding]:
         yield finding(0, share, is_last=False)
         sound, place = [1], 2
     while place < count:
+        if not excess.item(place, sound[-1]) < -_YEAR_SHORTFALL:
+            sound.append(place)
+            place += 1
+            continue
+        before, least = sound[-_REFERENCE_YEARS:], _BLIND_SHORTFALL
+        if len(before) >= FEWEST_REFERENCE_YEARS:
+            swing = float(median(changes[max(place - 16, 0) : place - 1]))
+            least = min(max(_YEAR_SHORTFALL, _YEARLY_SWINGS * swing), least)
+        if set(grid.years[rows[before]]) <= _PANDEMIC_YEARS:
+            least = _SHORTFALL_AFTER_PANDEMIC
+        gap = grid.years[rows[place]] - grid.years[rows[sound[-1]]]
+        least = max(least * np.sqrt(gap), _YEAR_SHORTFALL + _FASTEST_YEARLY_FALL * (gap - 1))
         run: list[float] = []
-        if excess.item(place, sound[-1]) < -_YEAR_SHORTFALL:
-            before = sound[-_REFERENCE_YEARS:]
-            least = _BLIND_SHORTFALL
-            if len(before) >= FEWEST_REFERENCE_YEARS:
-                swing = median(changes[max(place - 16, 0) : place - 1])
-                least = min(max(_YEAR_SHORTFALL, _YEARLY_SWINGS * swing), least)
-            if set(grid.years[rows[before]]) <= _PANDEMIC_YEARS:
-                least = _SHORTFALL_AFTER_PANDEMIC
-            gap = grid.years[rows[place]] - grid.years[rows[sound[-1]]]
-            least = max(least * np.sqrt(gap), _YEAR_SHORTFALL + _FASTEST_YEARLY_FALL * (gap - 1))
-            while place + len(run) < count and len(run) <= _LONGEST_SHORTFALL:
-                if not (share := shortfall(place + len(run), before, least)) > 0:
-                    break
-                run.append(share)
+        while place + len(run) < count and len(run) <= _LONGEST_SHORTFALL:
+            if not (share := shortfall(place + len(run), before, least)) > 0:
+                break
+            run.append(share)
         after = place + len(run)
         ends = after == count
         # A slight fall that later years follow is a good year, or progress.
