@@ -1,5 +1,6 @@
 """Each paper's config and queries in examples/papers run on a user's data, here simulated."""
 
+import functools
 import re
 
 import numpy as np
@@ -17,6 +18,7 @@ MODELS = {path.stem for path in (PROJECT / "models").rglob("*.sql")}
 CAUSES = {"C34": (3, -0.02), "I21": (3, 0.02), "J18": (1, 0.03), "X59": (1, -0.04)}
 
 
+@functools.cache
 def counts(with_subgroups):
     """Two populations, or three ranked subgroups of one, by cause."""
     names = [("SIM", "1"), ("SIM", "2"), ("SIM", "3")]

@@ -1,12 +1,13 @@
 """The SQL models, on a small simulated file, against plain recomputation."""
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import gamma
 
 from facts import replay
-from mortalis.errors import MortalisError
+from mortalis import errors
 from trust import simulation
 
 AGES = [0, 1, *range(5, 90, 5)]
@@ -46,7 +47,7 @@ def run(counts, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def built(run):
+def warehouse(run):
     comparisons = [
         {
             "name": "it's A to B",
@@ -55,8 +56,12 @@ def built(run):
         },
         {"from": {"population": "A", "sex": "male", "year": 2000}, "to": {"population": "Adults"}},
     ]
-    connection = run(*MODELS, comparisons=comparisons, frozen_from_age=62, frozen_at_year=2002)
-    return lambda sql: connection.execute(sql).df()
+    return run(*MODELS, comparisons=comparisons, frozen_from_age=62, frozen_at_year=2002)
+
+
+@pytest.fixture
+def built(warehouse):
+    return lambda sql: warehouse.execute(sql).df()
 
 
 def one(table, population="A", sex="female", year=2000, **columns):
@@ -153,9 +158,10 @@ def test_default_and_named_comparisons(built):
         ({"from": {"year": 1900}, "to": {"year": 2001}}, "No two life tables match it"),
     ],
 )
-def test_a_faulty_comparison_is_refused(run, comparison, message):
-    with pytest.raises(MortalisError, match=message):
-        run("int_comparisons", comparisons=[comparison])
+def test_a_faulty_comparison_is_refused(warehouse, comparison, message):
+    with pytest.raises(duckdb.Error) as raised:
+        replay.rebuild(warehouse, "int_comparisons", comparisons=[comparison])
+    assert message in str(errors.recover(str(raised.value)))
 
 
 def test_pooling_sums_a_moving_window_and_says_which_years(run, counts):

@@ -165,7 +165,7 @@ def ranks(expectancy: Floats, error: Floats, lower: Floats, upper: Floats) -> Ra
     reach = np.where(noise > 0, upper - expectancy, expectancy - lower)
     own, others = expectancy + noise * reach / Z_95, expectancy + noise * error
     not_above = [
-        np.searchsorted(field, draws, side="right")
+        field.searchsorted(draws, "right")
         for field, draws in zip(np.sort(others), own, strict=True)
     ]
     drawn = len(error) + 1.0 - np.array(not_above) - (others > own)
