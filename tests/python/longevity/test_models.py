@@ -159,9 +159,9 @@ def test_default_and_named_comparisons(built):
     ],
 )
 def test_a_faulty_comparison_is_refused(warehouse, comparison, message):
-    with pytest.raises(duckdb.Error) as raised:
+    with pytest.raises((errors.MortalisError, duckdb.Error)) as raised:
         replay.rebuild(warehouse, "int_comparisons", comparisons=[comparison])
-    assert message in str(errors.recover(str(raised.value)))
+    assert message in str(errors.recover(str(raised.value)) or raised.value)
 
 
 def test_pooling_sums_a_moving_window_and_says_which_years(run, counts):
