@@ -1,22 +1,56 @@
 """Fixtures that every test shares. A dbt build is slow, so equal builds are made once a run."""
 
+import contextlib
 import gc
 import hashlib
 import importlib
+import io
 import json
+import logging
 import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import duckdb
 import filelock
 import pytest
 from threadpoolctl import threadpool_limits
 
+from mortalis import cli
 from mortalis.udfs import sql
 
 ROOT = Path(__file__).parents[2]
+# These take longest, so they start first and the workers end together on short tests.
+LONGEST = ("test_dbt.py", "test_routes.py", "test_rebuilds.py", "test_faults.py", "test_report.py")
+
+
+def pytest_configure():
+    gc.set_threshold(200_000, 30, 100)  # as a build does: collecting among dbt's objects is slow
+
+
+def pytest_collection_modifyitems(items):
+    places = {name: place for place, name in enumerate(LONGEST)}
+    items.sort(key=lambda item: places.get(item.path.name, len(places)))
+
+
+@contextlib.contextmanager
+def process_restored():
+    """Undoes what the command line changes in a process that it takes for its own."""
+    progress = logging.getLogger("mortalis.progress")
+    with (
+        mock.patch.dict(os.environ),
+        mock.patch.object(sys, "unraisablehook", sys.unraisablehook),
+        mock.patch.object(progress, "propagate", progress.propagate),
+    ):
+        yield
+
+
+@pytest.fixture(autouse=True)
+def nothing_leaks():
+    with process_restored():
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -48,7 +82,6 @@ def shared_folder(tmp_path_factory):
 def environment(shared_folder):
     """Child processes import this checkout, and leave the user's cache alone."""
     importlib.import_module("scipy.linalg")  # so that its BLAS is limited too
-    gc.set_threshold(200_000, 30, 100)  # as a build does: collecting among dbt's objects is slow
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(ROOT / "python_udfs"))
         patch.setenv("XDG_CACHE_HOME", str(shared_folder / "cache"))
@@ -65,6 +98,23 @@ def mortalis():
     def run(*arguments, **options):
         command = [sys.executable, "-m", "mortalis", *map(str, arguments)]
         return subprocess.run(command, capture_output=True, text=True, **options)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def in_process():
+    """Runs the command line in this process, which saves a build seconds of imports."""
+
+    def run(*arguments, cwd="."):
+        with (
+            process_restored(),
+            contextlib.chdir(cwd),
+            contextlib.redirect_stdout(io.StringIO()) as out,
+            contextlib.redirect_stderr(io.StringIO()) as err,
+        ):
+            status = cli.main([*map(str, arguments)])
+        return subprocess.CompletedProcess(arguments, status, out.getvalue(), err.getvalue())
 
     return run
 

@@ -8,7 +8,7 @@ import pandas as pd
 from forecasts.forecast_inputs import simulated
 
 
-def test_a_run_that_has_not_converged_is_published_and_announced(mortalis, tmp_path):
+def test_a_run_that_has_not_converged_is_published_and_announced(in_process, tmp_path):
     series = [(population, cause) for population in ("North", "South") for cause in ("a", "b")]
     frames = [
         simulated(seed, years=range(2000, 2015), ages=range(50, 95, 10)).assign(
@@ -26,7 +26,7 @@ def test_a_run_that_has_not_converged_is_published_and_announced(mortalis, tmp_p
     }
     tables = "multinomial_diagnostics forecast_fits forecast_life_expectancy"
     arguments = ["counts.csv", "--select", tables, "--vars", json.dumps(settings)]
-    result = mortalis("build", *arguments, cwd=tmp_path)
+    result = in_process("build", *arguments, cwd=tmp_path)
 
     assert result.returncode == 0, result.stdout + result.stderr
     assert "multinomial_m5 did not converge" in result.stdout

@@ -8,8 +8,7 @@ import random
 import re
 import string
 import struct
-import subprocess
-import sys
+import tempfile
 
 import duckdb
 import pandas as pd
@@ -20,8 +19,8 @@ from mortalis import readers
 from mortalis.demo.register import write_register
 from mortalis.errors import MortalisError
 from mortalis.report import write_report
-from mortalis.settings import PROJECT
 from persons.files import cells, counted, write
+from warehouse.projects import dbt_error, parsed, places
 
 FEWEST = 5
 ID, AMOUNT = "SECRET", 987654.25
@@ -101,31 +100,27 @@ def report_entries(path):
 
 
 @pytest.fixture(scope="module")
-def dbt_folder(tmp_path_factory):
-    """One folder for both runs, so that the second reuses the first one's parse."""
-    return tmp_path_factory.mktemp("dbt")
+def parse(tmp_path_factory):
+    return parsed(*places(tmp_path_factory.mktemp("parse")))
 
 
 @pytest.mark.parametrize("has_conflict", [True, False])
-def test_plain_dbt_leaves_no_person_behind(register, dbt_folder, has_conflict):
+def test_plain_dbt_leaves_no_person_behind(
+    register, parse, tmp_path, monkeypatch, capfd, has_conflict
+):
     conflict = register[register.income == AMOUNT].head(int(has_conflict)).assign(wealth=1)
-    pd.concat([register, conflict]).to_csv(dbt_folder / "register.csv", index=False)
-    out = dbt_folder / "out"
-    out.mkdir(exist_ok=True)
-    command = [
-        sys.executable,
-        "-c",
-        "from dbt.cli.main import cli; cli()",
-        "run",
-        "--no-write-json",
-    ]
-    command += ["--select", "+int_person_counts", "--vars", f"data: ['{dbt_folder}/register.csv']"]
-    command += ["--target-path", out / "target", "--log-path", out / "logs"]
-    environment = os.environ | {"MORTALIS_DB": str(out / "mortalis.duckdb"), "TMPDIR": str(out)}
-    result = subprocess.run(command, cwd=PROJECT, env=environment, capture_output=True, text=True)
-    assert result.returncode == has_conflict, result.stdout
-    assert ("differ for one person" in result.stdout) == has_conflict
-    assert not leaks(out) and ID not in result.stdout
+    pd.concat([register, conflict]).to_csv(tmp_path / "register.csv", index=False)
+    out = tmp_path / "out"
+    out.mkdir()
+    monkeypatch.chdir(out)
+    monkeypatch.setattr(tempfile, "tempdir", str(out))
+    command = ["run", "--no-write-json", "--select", "+int_person_counts", *places(out)]
+    command += ["--vars", f"data: ['{tmp_path}/register.csv']"]
+    error = dbt_error(*command, parse=parse, log_level="debug")
+    printed = "".join(capfd.readouterr())
+    assert (error is not None) == ("differ for one person" in printed) == has_conflict, printed
+    assert "int_person_counts" in (out / "dbt.log").read_text()
+    assert not leaks(out) and ID not in printed
     with duckdb.connect(out / "mortalis.duckdb", read_only=True) as warehouse:
         assert not warehouse.execute(
             "from duckdb_columns() where column_name = 'person'"

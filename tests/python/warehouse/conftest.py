@@ -5,6 +5,7 @@ import csv
 import filelock
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 import pytest
 
 LABELS = {
@@ -64,11 +65,17 @@ def assert_same():
         names = {f"{schema}.{table}" for schema, table, *_ in columns} - {"main.warehouse_info"}
         assert len(names) > 50
         for name in sorted(names):
-            frames = (
-                connection.sql(f"from {name} order by all").df() for connection in (one, other)
+            first, second = (
+                c.sql(f"from {name} order by all").to_arrow_table() for c in (one, other)
             )
-            # BLAS rounds by a series' place in its batch.
-            pd.testing.assert_frame_equal(*frames, rtol=1e-9, atol=1e-12, obj=name)
+            assert len(first) == len(second), name
+            for column in (c for c in first.column_names if not first[c].equals(second[c])):
+                # BLAS rounds by a series' place in its batch. pandas is slow on whole tables.
+                differs = pc.not_equal(first[column], second[column]).fill_null(True)
+                values = (table[column].filter(differs).to_pandas() for table in (first, second))
+                pd.testing.assert_series_equal(
+                    *values, rtol=1e-9, atol=1e-12, obj=f"{name}.{column}"
+                )
 
     return compare
 

@@ -89,7 +89,7 @@ def test_life_expectancy_says_which_age_it_is_from_and_has_no_unreliable_figure(
 
 
 def test_the_views_survive_a_new_name_and_an_analysts_own_stay(
-    regional, file_of, mortalis, tmp_path
+    regional, file_of, in_process, tmp_path
 ):
     target = shutil.copy(file_of(regional), tmp_path / "renamed.duckdb")
     with duckdb.connect(target) as connection:
@@ -97,7 +97,7 @@ def test_the_views_survive_a_new_name_and_an_analysts_own_stay(
         connection.execute("create or replace view bi.quality as select 'my own' as label")
         deaths = one(connection, "from bi.mine")
     target = target.rename(tmp_path / "bi.duckdb")  # a name that DuckDB confuses with the schema
-    result = mortalis("build", "--db", target)
+    result = in_process("build", "--db", target)
     assert "now quality_own" in result.stdout, result.stderr
     assert "no longer works" not in result.stdout
     with connect(target) as connection:

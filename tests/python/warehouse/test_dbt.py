@@ -1,7 +1,7 @@
 """Plain dbt in a fresh clone, and proof that its data tests can fail."""
 
 import json
-import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -10,17 +10,14 @@ import duckdb
 import yaml
 
 from mortalis.udfs import sql
-from warehouse.projects import clone
+from warehouse.projects import clone, dbt_error, parsed
 
 
-def dbt(folder, *arguments, **environment):
+def dbt(*arguments):
     program = "import gc; gc.set_threshold(200_000); from dbt.cli.main import cli; cli()"
     command = [sys.executable, "-c", program, *arguments]
-    result = subprocess.run(
-        command, cwd=folder, env=os.environ | environment, capture_output=True, text=True
-    )
+    result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout[-5000:] + result.stderr
-    return result.stdout
 
 
 def compiled_tests(folder):
@@ -64,9 +61,11 @@ def planted_faults(connection, tests):
 
 
 def test_dbt_builds_a_fresh_clone_and_each_data_test_finds_its_planted_fault(
-    tmp_path, demo, assert_same
+    tmp_path, demo, assert_same, monkeypatch
 ):
-    dbt(clone(tmp_path), "build", MORTALIS_BATCH_ROWS="1")  # a batch for each population
+    monkeypatch.chdir(clone(tmp_path))
+    monkeypatch.setenv("MORTALIS_BATCH_ROWS", "1")  # a batch for each population
+    dbt("build")
     tests = compiled_tests(tmp_path)
     with duckdb.connect(tmp_path / "mortalis.duckdb") as connection:
         assert connection.sql("from intermediate.int_forecasts__2").fetchall()
@@ -76,14 +75,20 @@ def test_dbt_builds_a_fresh_clone_and_each_data_test_finds_its_planted_fault(
         assert {name for name, _ in faults} == set(tests)
         assert [fault for fault in faults if not finds(connection, tests[fault[0]], fault[1])] == []
 
-    dbt(tmp_path, "docs", "generate", "--no-compile")
+    assert dbt_error("docs", "generate", "--no-compile") is None
     manifest = json.loads((tmp_path / "target/manifest.json").read_text())
     assert "model.mortalis.int_series" in manifest["parent_map"]["model.mortalis.int_life_tables"]
     assert (tmp_path / "target/index.html").exists()
 
 
-def test_dbt_test_runs_the_models_first_in_a_fresh_clone(tmp_path, hostile_counts):
-    settings = json.dumps({"data": [str(hostile_counts)]})
-    dbt(clone(tmp_path), "test", "--vars", settings, "--select", "fct_mortality")
+def test_dbt_test_runs_the_models_first_in_a_fresh_clone(tmp_path, hostile_counts, monkeypatch):
+    monkeypatch.chdir(clone(tmp_path))
+    for later_layer in ("analysis", "bi"):  # which the facts' tests would only wait for
+        shutil.rmtree(tmp_path / "models" / later_layer)
+    for file in (*tmp_path.glob("models/meta/data_quality.*"), tmp_path / "models/_exposures.yml"):
+        file.unlink()
+    settings = "--vars", json.dumps({"data": [str(hostile_counts)]})
+    test = "test", *settings, "--select", "fct_mortality"
+    assert dbt_error(*test, parse=parsed(*settings)) is None
     assert len(compiled_tests(tmp_path)) > 1
     assert not (tmp_path / "mortalis.duckdb").exists()

@@ -67,11 +67,11 @@ def test_every_command_is_accepted():
         settings.resolve(settings.parse(getattr(options, "vars", None) or "", "--vars"))
 
 
-def test_the_readme_shows_real_output(demo, file_of, mortalis):
+def test_the_readme_shows_real_output(demo, file_of, in_process):
     shown = re.findall(r'^\$ mortalis sql "(.*?)"\n(.*?)^```', README.read_text(), re.S | re.M)
     assert len(shown) == 3
     for query, output in shown:
-        assert mortalis("sql", query, "--db", file_of(demo)).stdout.strip() == output.strip()
+        assert in_process("sql", query, "--db", file_of(demo)).stdout.strip() == output.strip()
 
 
 def test_the_generated_files_are_current():

@@ -10,6 +10,7 @@ import sys
 import duckdb
 import pytest
 
+from mortalis.build import memory, progress
 from mortalis.cli import main
 from scripts.release import ANALYST
 
@@ -18,10 +19,10 @@ BUILD = ["build", "counts.csv", "--select", "fct_mortality"]
 
 
 @pytest.fixture(scope="module")
-def original(tmp_path_factory, mortalis):
+def original(tmp_path_factory, in_process):
     folder = tmp_path_factory.mktemp("original")
     (folder / "counts.csv").write_text(COUNTS.format(475))
-    result = mortalis(*BUILD, cwd=folder)
+    result = in_process(*BUILD, cwd=folder)
     assert result.returncode == 0, result.stderr
     with duckdb.connect(folder / "mortalis.duckdb") as connection:
         connection.execute(ANALYST)
@@ -59,15 +60,39 @@ def at_stage(stage):
 
 
 @contextlib.contextmanager
-def paused(process):
-    process.send_signal(signal.SIGSTOP)
-    try:
+def held_open(statement="select 1", read_only=False):
+    """Within it another process has the warehouse open, and has run `statement`."""
+    program = f"""if True:
+        import duckdb, sys
+        with duckdb.connect("mortalis.duckdb", read_only={read_only}) as connection:
+            connection.execute({statement!r})
+            print("open", flush=True)
+            sys.stdin.read()
+    """
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", program], **pipes) as process:
+        assert process.stdout.readline() == "open\n"
         yield
-    finally:
-        process.send_signal(signal.SIGCONT)
 
 
-def test_a_build_killed_at_any_stage_loses_nothing_and_the_next_clears_up(target, mortalis):
+@pytest.fixture
+def build_meanwhile(in_process, monkeypatch):
+    """Runs a build, and calls `intrude` once it has read its input."""
+    stage = progress.Display.stage
+
+    def run(intrude):
+        def announce(display, text, *steps):
+            stage(display, text, *steps)
+            if text == "Starting dbt":
+                intrude()
+
+        monkeypatch.setattr(progress.Display, "stage", announce)
+        return in_process(*BUILD)
+
+    return run
+
+
+def test_a_build_killed_at_any_stage_loses_nothing_and_the_next_clears_up(target, in_process):
     for stage in ("Reading", "Starting dbt", "Running", "Publishing"):
         with at_stage(stage) as process:
             process.kill()
@@ -77,8 +102,8 @@ def test_a_build_killed_at_any_stage_loses_nothing_and_the_next_clears_up(target
     leftover.parent.mkdir(parents=True, exist_ok=True)
     leftover.write_text("person 1")
 
-    with duckdb.connect(target, read_only=True):  # a BI tool, all through the rebuild
-        result = mortalis(*BUILD)
+    with held_open(read_only=True):  # by a BI tool, all through the rebuild
+        result = in_process(*BUILD)
     assert result.returncode == 0, result.stderr
     assert deaths(target) == 600
     assert sorted(path.name for path in target.parent.iterdir()) == [
@@ -98,24 +123,25 @@ def test_a_build_that_is_told_to_stop_cleans_up_quietly(target, stop):
     assert not list(target.parent.glob(".*"))
 
 
-def test_a_second_build_is_refused_and_a_changed_input_is_noticed(target, capsys):
-    with at_stage("Starting dbt") as process:
-        with paused(process):
-            assert main(BUILD) == 1
-            assert "Another build is writing" in capsys.readouterr().err
-            (target.parent / "counts.csv").write_text(COUNTS.format(675))
-        assert "changed during the build" in process.stderr.read()
+def test_a_second_build_is_refused_and_a_changed_input_is_noticed(
+    target, build_meanwhile, mortalis
+):
+    def intrude():
+        second = mortalis(*BUILD)
+        assert (second.returncode, "Another build is writing" in second.stderr) == (1, True)
+        (target.parent / "counts.csv").write_text(COUNTS.format(675))
+
+    assert "changed during the build" in build_meanwhile(intrude).stderr
     assert deaths(target) == 500
 
 
-def test_a_writer_who_comes_during_the_build_keeps_their_work_and_so_do_we(target, mortalis):
-    with at_stage("Starting dbt") as process:
-        with paused(process):
-            writer = duckdb.connect(target)
-            writer.execute("create table late as select 1 as x")
-        message = process.stderr.read()
-        refusal = mortalis(*BUILD).stderr
-        writer.close()
+def test_a_writer_who_comes_during_the_build_keeps_their_work_and_so_do_we(
+    target, build_meanwhile, in_process
+):
+    writer = held_open("create table late as select 1 as x")
+    with contextlib.ExitStack() as writing:
+        message = build_meanwhile(lambda: writing.enter_context(writer)).stderr
+        refusal = in_process(*BUILD).stderr
     assert "open for writing" in message and "mortalis_new.duckdb" in message
     assert "open for writing" in refusal
     assert deaths(target) == 500
@@ -124,7 +150,7 @@ def test_a_writer_who_comes_during_the_build_keeps_their_work_and_so_do_we(targe
         assert new.sql("select sum(deaths) from fct_mortality").fetchall() == [(600,)]
 
 
-def test_clashes_broken_views_and_unsaved_changes_are_kept_and_reported(target, mortalis):
+def test_clashes_broken_views_and_unsaved_changes_are_kept_and_reported(target, in_process):
     crashing_writer = """if True:
         import duckdb, os
         writer = duckdb.connect("mortalis.duckdb")
@@ -139,7 +165,7 @@ def test_clashes_broken_views_and_unsaved_changes_are_kept_and_reported(target, 
     subprocess.run([sys.executable, "-c", crashing_writer], check=True)
     assert target.with_suffix(".duckdb.wal").exists()
 
-    result = mortalis(*BUILD)
+    result = in_process(*BUILD)
     assert "now life_tables_own" in result.stdout and "view broken" in result.stdout, result
     assert deaths(target) == 600
     with duckdb.connect(target) as connection:
@@ -219,23 +245,23 @@ def test_a_mistake_is_one_message(target, capsys, arguments, message):
     assert deaths(target) == 500
 
 
-def test_a_build_that_outgrows_its_own_memory_limit_lifts_it(target):
-    tight = "from mortalis import cli; from mortalis.build import memory; memory.LEAST_BYTES = 4e6"
-    command = [sys.executable, "-c", f"{tight}; exit(cli.main())", *BUILD]
-    result = subprocess.run(command, capture_output=True, text=True)
+def test_a_build_that_outgrows_its_own_memory_limit_lifts_it(target, in_process, monkeypatch):
+    monkeypatch.setattr(memory, "LEAST_BYTES", 4e6)
+    result = in_process(*BUILD)
     assert (result.returncode, "with more memory" in result.stderr) == (0, True), result.stderr
     assert deaths(target) == 600
 
 
-def test_with_no_data_named_a_build_reuses_what_the_warehouse_records(target, mortalis, capsys):
+def test_with_no_data_named_a_build_reuses_what_the_warehouse_records(target, in_process):
     (target.parent / "elsewhere").mkdir()
     arguments = "build", "--db", target, "--select", "fct_mortality"
-    with (target.parent / "build.log").open("w") as log:  # a log among the inputs is no input
-        command = [sys.executable, "-m", "mortalis", *BUILD[2:]]
-        command[3:3] = ["build", ".", "--vars", "{open_age: 1}"]
-        subprocess.run(command, stdout=log, stderr=log, check=True)
+    with (
+        (target.parent / "build.log").open("w") as log,  # a log among the inputs is no input
+        contextlib.redirect_stderr(log),
+    ):
+        assert main(["build", ".", "--vars", "{open_age: 1}", *BUILD[2:]]) == 0
     (target.parent / "counts.csv").write_text(COUNTS.format(675))
-    result = mortalis(*arguments, cwd=target.parent / "elsewhere")
+    result = in_process(*arguments, cwd=target.parent / "elsewhere")
     assert "Reused its settings and its data" in result.stdout, result.stderr
     assert deaths(target) == 700
     with duckdb.connect(target, read_only=True) as connection:

@@ -7,7 +7,7 @@ import duckdb
 import pytest
 
 from mortalis.cli import main
-from warehouse.projects import dbt_error
+from warehouse.projects import dbt_error, parsed
 
 # A constant hazard of 0.04 leaves 25 years to live, at any age.
 COUNTS = """
@@ -29,6 +29,11 @@ def project(tmp_path, monkeypatch, capsys):
     return tmp_path / "own"
 
 
+def run(selector, *settings):
+    arguments = "run", "--no-write-json", "--select", selector, *settings
+    return dbt_error(*arguments, parse=parsed(*settings))
+
+
 def rows(query):
     with duckdb.connect("own.duckdb") as connection:
         return connection.sql(query).fetchall()
@@ -37,13 +42,13 @@ def rows(query):
 def test_a_package_reads_the_users_model_and_leaves_their_tables_alone(project, capsys):
     listing = "select table_schema || '.' || table_name from information_schema.tables order by 1"
     no_prefix = "--vars", "{schema_prefix: '', their_own: 1}"
-    assert dbt_error("run", "--select", "unrelated", *no_prefix) is None
+    assert run("unrelated", *no_prefix) is None
     assert rows(listing) == [("main.unrelated",), ("raw.counts",)]
-    refusal = dbt_error("run", "--select", "+fct_mortality", *no_prefix)
+    refusal = run("+fct_mortality", *no_prefix)
     assert "did not make raw.counts" in refusal and "schema_prefix" in refusal
 
     mine = "--vars", "{input_tables: [my_counts]}"
-    assert dbt_error("run", "--select", "+life_expectancy_by_decade", *mine) is None
+    assert run("+life_expectancy_by_decade", *mine) is None
     assert rows("from raw.counts") == [("mine",)]
     query = "select population, decade, life_expectancy_at_65 from life_expectancy_by_decade"
     assert rows(query) == [("Mine", 2000, pytest.approx(25))]
@@ -54,7 +59,7 @@ def test_a_package_reads_the_users_model_and_leaves_their_tables_alone(project, 
     opening = "import duckdb; duckdb.connect('own.duckdb').execute('create table late (x int)')"
     subprocess.run([sys.executable, "-c", opening], check=True)
 
-    forgotten = dbt_error("run", "--select", "+fct_mortality")
+    forgotten = run("+fct_mortality")
     assert """--vars '{"input_tables": ["my_counts"]}'""" in forgotten
     assert rows("select distinct population from mortalis_main.fct_mortality") == [("Mine",)]
     capsys.readouterr()
@@ -66,7 +71,7 @@ def test_a_package_reads_the_users_model_and_leaves_their_tables_alone(project, 
     (project / "models/dim_sex.sql").write_text("select 1 as x")
     settings = project / "dbt_project.yml"
     settings.write_text(settings.read_text().replace("before_root: true", "before_root: false"))
-    assert "dim_sex.sql has the name of one of Mortalis's" in dbt_error("run", *mine)
+    assert "dim_sex.sql has the name of one of Mortalis's" in run("fqn:*", *mine)
 
 
 def test_init_replaces_no_file(tmp_path, capsys):

@@ -4,22 +4,18 @@ import inspect
 from importlib.metadata import version
 
 import pytest
-from dbt.cli.main import dbtRunner
 
 from mortalis.build import patches
-from mortalis.settings import PROJECT, SCHEMA
+from mortalis.settings import SCHEMA
 from mortalis.udfs.registry import option_defaults, registry
+from warehouse.projects import parsed, places
 
 LAYERS = ["staging", "harmonise", "core", "analysis", "meta", "bi"]
 
 
 @pytest.fixture(scope="module")
 def manifest(tmp_path_factory):
-    folder = str(tmp_path_factory.mktemp("parse"))
-    places = "--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT)
-    outcome = dbtRunner().invoke(["parse", *places, "--target-path", folder, "--log-path", folder])
-    assert outcome.success, outcome.exception
-    return outcome.result
+    return patches.unpacked(parsed(*places(tmp_path_factory.mktemp("parse"))))
 
 
 @pytest.fixture(scope="module")

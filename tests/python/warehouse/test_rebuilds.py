@@ -24,13 +24,13 @@ def contents(connection):
 
 
 def test_only_what_a_setting_touches_is_rebuilt(
-    hostile, hostile_counts, file_of, mortalis, tmp_path
+    hostile, hostile_counts, file_of, in_process, tmp_path
 ):
     target = shutil.copy(file_of(hostile), tmp_path / "mortalis.duckdb")
-    same = mortalis("build", hostile_counts, cwd=tmp_path)
+    same = in_process("build", hostile_counts, cwd=tmp_path)
     assert ("Nothing has changed" in same.stdout, same.stderr) == (True, "")
 
-    changed = mortalis("build", hostile_counts, "--vars", "forecast_horizon: 7", cwd=tmp_path)
+    changed = in_process("build", hostile_counts, "--vars", "forecast_horizon: 7", cwd=tmp_path)
     assert "Publishing" in changed.stderr and "Reading" not in changed.stderr
     log = (tmp_path / "mortalis.duckdb.log").read_text()
     models = set(re.findall(r"OK created sql \w+ model main\.(\w+)", log))

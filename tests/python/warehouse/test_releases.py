@@ -32,7 +32,7 @@ def test_every_method_still_imports_from_where_it_was(release):
 
 
 @each_release
-def test_a_stored_warehouse_opens_and_rebuilds_from_its_config(release, mortalis, tmp_path):
+def test_a_stored_warehouse_opens_and_rebuilds_from_its_config(release, in_process, tmp_path):
     folder = shutil.copytree(release, tmp_path / "stored")
     file = tmp_path / "mortalis.duckdb"
     file.write_bytes(lzma.decompress((release / "warehouse.xz").read_bytes()))
@@ -41,7 +41,7 @@ def test_a_stored_warehouse_opens_and_rebuilds_from_its_config(release, mortalis
         assert stored.sql(query).fetchall() == [(1000, "keep me", "Simulated")]
 
     arguments = "--config", folder / "config.yml", "--select", "dim_population"
-    result = mortalis("build", *arguments, cwd=tmp_path)
+    result = in_process("build", *arguments, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     with duckdb.connect(file, read_only=True) as rebuilt:
         assert rebuilt.sql(query).fetchall() == [(1000, "keep me", "Simulated")]

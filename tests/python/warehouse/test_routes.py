@@ -8,10 +8,16 @@ import shutil
 import duckdb
 import pytest
 
-from warehouse.projects import clone, dbt_error
+from warehouse.projects import clone, dbt_error, parsed
 
 MEAN = "select year, avg(life_expectancy) as mean from {} group by year"
 RESULTS = "(select year, unnest(result.longevity, recursive := true) from {})"
+OWN_PART = "create or replace table intermediate.int_forecasts__{} as select 'mine' as label"
+OWN_SQL = """
+{% set name = 'max_' ~ 'breaks' %}
+{% if setting(name) == '2' %} select 'text' as value, 1 as extra
+{% else %} select {{ setting(name) }} as value {% endif %}
+"""
 OWN_YAML = """
 models:
   - name: own
@@ -28,13 +34,19 @@ def test_plain_dbt_in_batches_gives_every_table_of_mortalis_build(
     mean = MEAN.format(RESULTS.format("{{ ref('int_life_tables') }}"))
     (tmp_path / "models/analysis/longevity/working/int_mean.sql").write_text(mean)
     target = shutil.copy(file_of(regional), tmp_path / "mortalis.duckdb")
+    with duckdb.connect(target) as plain:
+        plain.execute(f"create schema intermediate; {OWN_PART.format(9)}")
+    parse = parsed()
+
+    def run(*arguments):
+        return dbt_error("run", "--no-write-json", *arguments, parse=parse)
 
     # The published file lacks the working models, and the one line that says so can be run.
-    advice = dbt_error("run", "--select", "life_tables")
+    advice = run("--select", "life_tables")
     command = shlex.split(advice.partition("Run: dbt ")[2].splitlines()[0])
     assert command[:3] == ["run", "--select", "+life_tables"]
     assert json.loads(command[4]) == {"data": [str(regions)], "scenarios": scenarios}
-    assert dbt_error("run", *command[3:]) is None
+    assert run(*command[3:]) is None
     with duckdb.connect(target) as plain:
         assert (
             len(plain.sql("from duckdb_tables() where table_name like 'int_life_tables__%'")) == 4
@@ -45,34 +57,38 @@ def test_plain_dbt_in_batches_gives_every_table_of_mortalis_build(
         assert found == [(year, pytest.approx(value)) for year, value in expected]
 
     # With no vars, a table is made from what was read, and nothing is read in its place.
-    assert dbt_error("run", "--select", "life_tables") is None
-    assert "--vars" in dbt_error("run", "--select", "+fct_mortality")
+    assert run("--select", "life_tables") is None
+    assert "--vars" in run("--select", "+fct_mortality")
     changed = json.dumps({"forecast_horizon": 3, "scenarios": scenarios})
-    stale = dbt_error("run", "--select", "int_forecasts", "--vars", changed)
+    stale = run("--select", "int_forecasts", "--vars", changed)
     assert "changes forecast_horizon, but leaves out" in stale
+
+    # A user's table that is named like a batch is neither dropped nor replaced.
     with duckdb.connect(target) as plain:
+        plain.execute(OWN_PART.format(1))
+    assert "int_forecasts__1" in run("--select", "int_forecasts", *command[3:])
+    with duckdb.connect(target) as plain:
+        own = "from intermediate.int_forecasts__1, intermediate.int_forecasts__9"
+        assert plain.sql(own).fetchall() == [("mine", "mine")]
         assert_same(plain, regional)
 
 
 def test_a_contributors_model_follows_its_setting_and_keeps_its_contract(
-    tmp_path, mortalis, regions
+    tmp_path, mortalis, hostile_counts
 ):
     folder = clone(tmp_path) / "models/analysis/longevity"
     (folder / "own.yml").write_text(OWN_YAML)
-    (folder / "own.sql").write_text(
-        "{% set name = 'max_' ~ 'breaks' %} select {{ setting(name) }} as value"
-    )
+    (folder / "own.sql").write_text(OWN_SQL)
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "python_udfs"), "DBT_TARGET": "dev"}
 
     def run(*arguments):
         return mortalis("build", *arguments, "--select", "own", cwd=tmp_path, env=environment)
 
-    for arguments, value in ([regions], 3), (["--vars", "{max_breaks: 1}"], 1):
+    for arguments, value in ([hostile_counts], 3), (["--vars", "{max_breaks: 1}"], 1):
         assert (result := run(*arguments)).returncode == 0, result.stderr
         with duckdb.connect(tmp_path / "mortalis.duckdb", read_only=True) as connection:
             assert connection.sql("from own").fetchall() == [(value,)]
 
-    (folder / "own.sql").write_text("select 'text' as value, 1 as extra")
-    message = run().stderr
+    message = run("--vars", "{max_breaks: 2}").stderr
     assert "extra is INTEGER in the SQL and absent in the YAML" in message
     assert "value is VARCHAR in the SQL and INTEGER in the YAML" in message
