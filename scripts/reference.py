@@ -8,11 +8,12 @@ from types import ModuleType
 import yaml
 
 from mortalis import catalogue, settings
+from mortalis.errors import MortalisError
 from mortalis.frames import docstrings
 from mortalis.locations import PACKAGE
 from mortalis.settings.schema import SUBJECTS
 from mortalis.udfs.registry import option_defaults, registry
-from scripts import statuses, stubs
+from scripts import model_yaml, statuses, stubs
 
 _NOTICE = "<!-- Written by `python -m scripts.reference`; edit the source, not this page. -->"
 
@@ -129,5 +130,9 @@ def files() -> dict[Path, str]:
 
 
 if __name__ == "__main__":
+    try:
+        model_yaml.check(settings.PROJECT / "models")
+    except MortalisError as error:
+        raise SystemExit(f"Error: {error}") from None
     for path, text in files().items():
         path.write_text(text, encoding="utf-8")

@@ -132,6 +132,7 @@ def build(shared_folder, mortalis):
             if not (folder / "mortalis.duckdb").exists():
                 result = mortalis("build", *arguments, cwd=folder)
                 assert result.returncode == 0, result.stdout + result.stderr
+                assert "with more memory" not in result.stderr  # the default limit is enough
         return duckdb.connect(folder / "mortalis.duckdb", read_only=True)
 
     return run

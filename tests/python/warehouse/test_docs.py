@@ -11,7 +11,7 @@ import mortalis
 from mortalis import cli, settings
 from mortalis.locations import PACKAGE
 from mortalis.settings import PROJECT
-from scripts import reference
+from scripts import model_yaml, reference
 
 README, DOCS = PROJECT / "README.md", PROJECT / "docs"
 PAGES = [README, PROJECT / "CONTRIBUTING.md", *sorted(DOCS.glob("**/*.md"))]
@@ -77,6 +77,32 @@ def test_the_readme_shows_real_output(demo, file_of, in_process):
 def test_the_generated_files_are_current():
     for path, text in reference.files().items():
         assert path.read_text() == text, "run python -m scripts.reference"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("description: A table", "description: A: table", "line 3: not valid YAML"),
+        ("models:", "model:", "the file lacks `models`"),
+        ("columns:", "colums:", "the model own lacks `columns`"),
+        ("data_type: integer, ", "", "the column year lacks `data_type`"),
+        ("{name: year, ", "{", "a column lacks `name`"),
+        ("A table", "[A table]", "in the model own, `description` must be text"),
+        ("doc('year')", "doc('yaer')", "no docs block is named 'yaer'. Did you mean 'year'?"),
+    ],
+)
+def test_a_slip_in_a_tables_yaml_is_one_message_that_names_the_file(tmp_path, old, new, message):
+    sound = """models:
+      - name: own
+        description: A table
+        columns: [{name: year, data_type: integer, description: "{{ doc('year') }}"}]
+    """
+    (tmp_path / "columns.md").write_text("{% docs year %} The year. {% enddocs %}")
+    (tmp_path / "own.yml").write_text(sound)
+    model_yaml.check(tmp_path)
+    (tmp_path / "own.yml").write_text(sound.replace(old, new))
+    with pytest.raises(mortalis.MortalisError, match=rf"own\.yml.*{re.escape(message)}"):
+        model_yaml.check(tmp_path)
 
 
 def test_links_lead_to_files():

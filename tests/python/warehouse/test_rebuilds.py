@@ -33,7 +33,7 @@ def test_only_what_a_setting_touches_is_rebuilt(
     changed = in_process("build", hostile_counts, "--vars", "forecast_horizon: 7", cwd=tmp_path)
     assert "Publishing" in changed.stderr and "Reading" not in changed.stderr
     log = (tmp_path / "mortalis.duckdb.log").read_text()
-    models = set(re.findall(r"OK created sql \w+ model main\.(\w+)", log))
+    models = set(re.findall(r"OK created sql \w+ model published\.main\.(\w+)", log))
     assert "forecast_rates" in models
     assert not models & {"fct_mortality", "life_tables", "aging_fits", "smoothed_rates"}
     with duckdb.connect(target, read_only=True) as rebuilt:
@@ -59,7 +59,7 @@ def build_on_a_cluster_that_loses_a_worker(folder, counts, settings):
 
 
 def test_a_rebuild_refits_only_changed_populations_and_equals_a_whole_build_on_a_cluster(
-    regional, regions, scenarios, file_of, assert_same, tmp_path, monkeypatch
+    regional, regions, scenarios, file_of, assert_same, in_process, tmp_path, monkeypatch
 ):
     monkeypatch.setenv("MORTALIS_BATCH_ROWS", "800")  # as a large input is run, in batches
     counts = pd.read_csv(regions).replace("Region 2", "Region 5")  # one leaves, and one joins
@@ -75,7 +75,8 @@ def test_a_rebuild_refits_only_changed_populations_and_equals_a_whole_build_on_a
 
     monkeypatch.setattr(execution, "run", noting)
     settings = {"scenarios": scenarios}
-    assert main(["build", str(changed), "--db", str(target), "--vars", json.dumps(settings)]) == 0
+    result = in_process("build", changed, "--db", target, "--vars", json.dumps(settings))
+    assert "The counts of 2 of 4 populations are as they were" in result.stdout, result
     assert fitted["forecast"] == fitted["backtest"] == {"Region 3", "Region 5"}
     with (
         duckdb.connect(target, read_only=True) as rebuilt,

@@ -4,6 +4,8 @@ import json
 import os
 import shlex
 import shutil
+import subprocess
+import sys
 
 import duckdb
 import pytest
@@ -17,6 +19,14 @@ OWN_SQL = """
 {% set name = 'max_' ~ 'breaks' %}
 {% if setting(name) == '2' %} select 'text' as value, 1 as extra
 {% else %} select {{ setting(name) }} as value {% endif %}
+"""
+# The clone's package finds the clone's models, so the builds need a process. One serves them all.
+BUILDS = """
+import json, shutil, sys
+from mortalis.cli import main
+for number, arguments in enumerate(json.loads(sys.argv[1])):
+    if main(["build", *arguments, "--select", "own"]) == 0:
+        shutil.copy("mortalis.duckdb", f"built_{number}.duckdb")
 """
 OWN_YAML = """
 models:
@@ -35,7 +45,7 @@ def test_plain_dbt_in_batches_gives_every_table_of_mortalis_build(
     (tmp_path / "models/analysis/longevity/working/int_mean.sql").write_text(mean)
     target = shutil.copy(file_of(regional), tmp_path / "mortalis.duckdb")
     with duckdb.connect(target) as plain:
-        plain.execute(f"create schema intermediate; {OWN_PART.format(9)}")
+        plain.execute(f"create schema if not exists intermediate; {OWN_PART.format(9)}")
     parse = parsed()
 
     def run(*arguments):
@@ -73,22 +83,19 @@ def test_plain_dbt_in_batches_gives_every_table_of_mortalis_build(
         assert_same(plain, regional)
 
 
-def test_a_contributors_model_follows_its_setting_and_keeps_its_contract(
-    tmp_path, mortalis, hostile_counts
-):
+def test_a_contributors_model_follows_its_setting_and_keeps_its_contract(tmp_path, hostile_counts):
     folder = clone(tmp_path) / "models/analysis/longevity"
     (folder / "own.yml").write_text(OWN_YAML)
     (folder / "own.sql").write_text(OWN_SQL)
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "python_udfs"), "DBT_TARGET": "dev"}
+    builds = [str(hostile_counts)], ["--vars", "{max_breaks: 1}"], ["--vars", "{max_breaks: 2}"]
+    command = [sys.executable, "-c", BUILDS, json.dumps(builds)]
+    result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    message, built = result.stderr, sorted(tmp_path.glob("built_*"))
 
-    def run(*arguments):
-        return mortalis("build", *arguments, "--select", "own", cwd=tmp_path, env=environment)
-
-    for arguments, value in ([hostile_counts], 3), (["--vars", "{max_breaks: 1}"], 1):
-        assert (result := run(*arguments)).returncode == 0, result.stderr
-        with duckdb.connect(tmp_path / "mortalis.duckdb", read_only=True) as connection:
+    assert [file.stem for file in built] == ["built_0", "built_1"], message
+    for file, value in zip(built, (3, 1), strict=True):
+        with duckdb.connect(file, read_only=True) as connection:
             assert connection.sql("from own").fetchall() == [(value,)]
-
-    message = run("--vars", "{max_breaks: 2}").stderr
     assert "extra is INTEGER in the SQL and absent in the YAML" in message
     assert "value is VARCHAR in the SQL and INTEGER in the YAML" in message
