@@ -21,7 +21,7 @@ counts = functools.cache(series)
 
 @functools.cache
 def causes(model, births, last_year=2019):
-    found = run(model, counts(births, last_year), paths=20)
+    found = run(model, counts(births, last_year), paths=100)
     return {key.cause: forecast for key, forecast in found.items() if key.is_cause}
 
 
@@ -65,6 +65,26 @@ def test_a_cause_of_one_sex_is_as_rare_in_both_as_its_own_forecast_says(model):
     assert np.abs(np.log10(rows["death_rate"] / rows["unreconciled_rate"])).max() < 1
     women = found[key("prostate")]
     assert (women.schedule.rates / women.all_cause_rates).max() < 0.001
+
+
+@each_model
+def test_the_upper_bound_of_a_rare_cause_is_about_one_death(model):
+    """It passes between none and one over the years, and a curve must not overshoot that step."""
+    for cause, forecast in causes(model, SMALL_COUNTRY // 4, CAUSES_END).items():
+        exposure = forecast.schedule.exposure[:, None]
+        drawn = np.quantile(forecast.interval_paths, 0.975, axis=-1, method="higher") * exposure
+        upper = forecast.rate_bounds[..., -1] * exposure
+        assert (upper[drawn.max(axis=1) < 1.01] < 1.4).all(), cause
+
+
+@each_model
+def test_paths_sum_to_the_observed_deaths_where_those_are_many(model):
+    found = causes(model, SMALL_COUNTRY // 4, CAUSES_END).values()
+    total = sum(forecast.paths[-1, :4] for forecast in found)  # 1, 2, 4 and 7 years ahead
+    observed = counts(SMALL_COUNTRY // 4, CAUSES_END)[key("all")]
+    is_shown = (observed.age == 85) & np.isin(observed.year - CAUSES_END, [1, 2, 4, 7])
+    rates = (observed.deaths / observed.exposure)[is_shown]
+    assert np.abs(total / rates[:, None] - 1).max() < 0.03
 
 
 def test_a_real_shock_after_the_causes_end_is_followed_at_thin_ages():

@@ -76,7 +76,7 @@ class ForecastSettings:
     def random(self, *names: object) -> np.random.Generator:
         """The random stream that the seed and `names`, such as a key and a purpose, decide."""
         digest = hashlib.sha256(repr((self.seed, *map(str, names))).encode()).digest()
-        return np.random.Generator(np.random.SFC64(int.from_bytes(digest)))
+        return np.random.Generator(np.random.SFC64(np.frombuffer(digest[::-1], "<u4")))
 
 
 Settings = ForecastSettings  # its name in 0.1.0

@@ -62,30 +62,30 @@ def projections(
         )
     )
 
+    pairs = paths.pairs_among(settings.paths)
+
     @cache
     def shared_draws(years: int) -> Paths:
         key = group[0].key
         random = settings.random(key.population, key.cause_scheme, key.cause, "ensemble")
-        return spread.standard_draws(random, years, settings.paths)
+        return spread.standard_draws(random, years, pairs)
 
     def simulate(series: int, positions: Ints | slice) -> Paths:
         surface = group[series]
         steps, own = surface.steps[positions], settings.random(surface.key, "ensemble")
-        pattern = paths.normals(own, len(surface.ages), 1, settings.paths)
+        pattern = paths.half_normals(own, len(surface.ages), 1, pairs)
         is_for_cohorts = len(steps) > settings.horizon
-        log_rates = errors[series].draw(
+        drawn = errors[series].draw(
             steps, shared_draws(len(steps)), own, shock_half_life, is_for_cohorts, [pattern[:, 0]]
         )
-        if is_banded := len(log_rates) < len(surface.ages):
-            log_rates = paths.mixed(bands.spline.T, log_rates)
+        if is_banded := len(drawn) < len(surface.ages):
+            drawn = paths.mixed(bands.spline.T, drawn)
             pattern *= np.sqrt(bands.pattern_variance[series], dtype=np.float32)[:, None, None]
-        central = centres[series, steps - 1].T.astype(np.float32)[..., None]
-        for ages in paths.blocks(log_rates):
-            if is_banded:
-                log_rates[ages] += pattern[ages]
-            log_rates[ages] += central[ages]
-            paths.as_rates(log_rates[ages])
-        return log_rates
+
+        def deviations(ages: slice) -> Paths:
+            return drawn[ages] + pattern[ages] if is_banded else drawn[ages]
+
+        return paths.paired_rates(centres[series, steps - 1].T, deviations, settings.paths)
 
     for series, surface in enumerate(group):
         ahead = surface.steps - 1

@@ -17,18 +17,15 @@ from mortalis.methods.forecasting.ensemble.level import SHOCK_HALF_LIFE
 from mortalis.methods.forecasting.ensemble.panel import bell
 from mortalis.methods.forecasting.interface import Paths
 from mortalis.methods.forecasting.projection import paths
+from mortalis.methods.remembering import remembered
 
 _RECORD_HORIZONS = (1, 2, 3)
 _RECORD_HALF_LIFE = 15
 _USUAL_STEP = 0.025  # a cell is informative if its noise is small beside such steps
 _SLOPE_MEMORY = 40  # years over which an error in the slope wears off
 _FACTORS = 8
-_ANNUITY_TERMS = (
-    2,
-    6,
-    18,
-    54,
-)  # years over which an annuity's weight on a step fades, old to young
+# Years over which an annuity's weight on a step fades, old to young.
+_ANNUITY_TERMS = (2, 6, 18, 54)
 # Standard deviations, as shares of a shock's overlay: of what lasts, and of a further wave.
 _SHOCK_LASTS, _SHOCK_RETURNS = 0.3, 1.0
 # A population that a pandemic has spared so far may still be reached, by a shock of this size.
@@ -128,38 +125,48 @@ class Errors:
         is_for_cohorts: bool = False,
         others: Sequence[Paths] = (),
     ) -> Paths:
-        """Errors in log rates as [age, horizon, path]. Related series have the same `shared`.
+        """Errors in log rates as [age, horizon, pair]. Related series have the same `shared`.
 
         For cohorts the draws are steadied, and with them the caller's `others`, in place.
         """
-        count, correlation = shared.shape[-1], self.constants.series_correlation
+        pairs, correlation = shared.shape[-1], self.constants.series_correlation
         (era, shock), shared = shared[:2, -1], shared[-self.factors.shape[1] :, :-1]
-        scores = paths.normals(own, *shared.shape)
+        scores = paths.half_normals(own, *shared.shape)
         scores *= np.float32((1 - correlation) ** 0.5)
         scores += shared * np.float32(correlation**0.5)
-        tilt, steps, passing = np.split(scores, [1, len(horizons) + 1], axis=1)
-        start = paths.normals(own, len(self.jump_off_covariance), count)
+        count = len(horizons)
+        tilt, steps, passing = scores[:, :1], scores[:, 1 : count + 1], scores[:, count + 1 :]
+        start = paths.half_normals(own, len(self.jump_off_covariance), pairs)
         if is_for_cohorts:
             era, shock = era.copy(), shock.copy()
             _steady([era, shock, start, tilt], steps, [passing, *others], horizons)
-        lengths = np.tril(np.ones((len(horizons),) * 2)) * np.diff(horizons, prepend=0) ** 0.5
-        reach = _column(slope_years(horizons))
-        fading = 0.5 ** (horizons / shock_half_life)
-        whole = [reach * era, _column(_SHOCK_LASTS + _SHOCK_RETURNS * fading) * shock]
-        scores = np.concatenate([lengths.astype(np.float32) @ steps, tilt * reach, passing, whole])
-        sizes = (self.step_variance, self.slope_variance, np.array([self.constants.passing_sd**2]))
-        loadings = np.column_stack(
-            [*(self.factors * _column(size**0.5) for size in sizes), self.era_sd, self.shock]
-        )
-        errors = np.tensordot(loadings.astype(np.float32), scores, axes=1)
+        sums, reach, fading = _courses(horizons, shock_half_life)
+        whole = [reach * era, (_SHOCK_LASTS + _SHOCK_RETURNS * fading) * shock]
+        scores = np.concatenate([sums @ steps, tilt * reach, passing, whole])
+        loadings = [
+            self.factors * np.sqrt(self.step_variance)[:, None],
+            self.factors * np.sqrt(self.slope_variance)[:, None],
+            self.factors * self.constants.passing_sd,
+            self.era_sd[:, None],
+            self.shock[:, None],
+        ]
+        errors = paths.mixed(np.concatenate(loadings, axis=1), scores)
         covariance = self.jump_off_covariance + 1e-10 * np.eye(len(self.jump_off_covariance))
         root = np.linalg.cholesky(covariance).astype(np.float32)
         start = (root @ start)[:, None]
         errors += start[: len(errors)]
         if len(start) > len(errors):
-            errors += start[len(errors) :] * _column(fading)
-        errors[0] *= self.first_age_scale
+            errors += fading * start[len(errors) :]
+        errors[0] *= np.float32(self.first_age_scale)
         return errors
+
+
+@remembered
+def _courses(horizons: Ints, shock_half_life: float) -> tuple[Paths, Paths, Paths]:
+    """The matrix that sums steps; and as columns, a slope's years and what is left of a shock."""
+    sums = np.tri(len(horizons)) * np.diff(horizons, prepend=0) ** 0.5
+    fading = 0.5 ** (horizons / shock_half_life)
+    return sums.astype(np.float32), _column(slope_years(horizons)), _column(fading)
 
 
 def _steady(main: list[Paths], steps: Paths, minor: list[Paths], horizons: Ints) -> None:
@@ -168,30 +175,37 @@ def _steady(main: list[Paths], steps: Paths, minor: list[Paths], horizons: Ints)
     Those are `main` and the slow movements of `steps`. The quick movements and the `minor` draws
     lose their chance correlation with them. All are changed in place.
     """
-    count, lengths = steps.shape[-1], np.diff(horizons, prepend=0)[:, None]
-    slow = np.linalg.qr(lengths**0.5 * np.exp(-horizons[:, None] / _ANNUITY_TERMS))[0]
-    movements = slow.T.astype(np.float32) @ steps
+    pairs, slow = steps.shape[-1], _slow_movements(horizons)
+    movements = slow.T @ steps
     parts = [*main, movements]
-    rows = np.vstack([part.reshape(-1, count) for part in parts])
+    rows = np.concatenate([part.reshape(-1, pairs) for part in parts])
     if (exact := paths.standardised(rows)) is rows:  # too few paths
         return
     steps -= slow @ movements
+    directions = exact / np.float32(pairs**0.5)
     for draws in (steps, *minor):
-        left = draws - draws @ exact.T @ exact / count
-        sizes = [np.linalg.norm(own, axis=-1, keepdims=True) for own in (draws, left)]
-        draws[:] = left * sizes[0] / sizes[1].clip(min=1e-9)
-    ends = np.cumsum([part.size // count for part in parts])
-    for part, own in zip(parts, np.split(exact, ends[:-1]), strict=True):
-        part[:] = own.reshape(part.shape)
+        draws[:] = paths.orthogonal_to(draws, directions)
+    for part in parts:
+        count = part.size // pairs
+        part[:], exact = exact[:count].reshape(part.shape), exact[count:]
     steps += slow @ movements
+
+
+@remembered
+def _slow_movements(horizons: Ints) -> Paths:
+    """Orthonormal columns that span annuities' weights on the steps."""
+    lengths = np.diff(horizons, prepend=0)[:, None]
+    weights = lengths**0.5 * np.exp(-horizons[:, None] / _ANNUITY_TERMS)
+    return np.linalg.qr(weights)[0].astype(np.float32)
 
 
 def standard_draws(random: np.random.Generator, years: int, count: int) -> Paths:
     """For each factor: a draw for the slope, each year's lasting and passing ones, and a spare.
 
-    The first two factors' spares are the error of the era and that of a shock's course.
+    The first two factors' spares are the error of the era and that of a shock's course. There are
+    `count` of each, for the first paths of as many pairs.
     """
-    return paths.normals(random, _FACTORS, 2 * years + 2, count)
+    return paths.half_normals(random, _FACTORS, 2 * years + 2, count)
 
 
 def errors(
@@ -221,6 +235,7 @@ def slope_years(horizon: Floats | Ints) -> Floats:
     return horizon / np.sqrt(1 + horizon / _SLOPE_MEMORY)
 
 
+@remembered
 def _factors(correlation: Floats) -> Floats:
     """The leading principal components as [age, factor], rescaled to unit variance at each age."""
     values, vectors = np.linalg.eigh(correlation)

@@ -108,7 +108,7 @@ class Surface:
 
     @functools.cached_property
     def widths(self) -> Floats:
-        return np.append(np.diff(self.ages), self.last_width)
+        return widths_of(self.ages, self.last_width)
 
     @functools.cached_property
     def edges(self) -> Floats:
@@ -193,8 +193,11 @@ class Surface:
         """`rates` on the fitted ages, extended to the published ones."""
         if self.tail is None:
             return rates
-        tail = np.multiply.outer(self.tail.ratio.astype(rates.dtype), rates[-1])
-        return np.concatenate([rates[:-1], tail])
+        ratio, top = self.tail.ratio.astype(rates.dtype), len(rates) - 1
+        extended = np.empty((top + len(ratio), *rates.shape[1:]), rates.dtype)
+        extended[:top] = rates[:top]
+        np.multiply.outer(ratio, rates[-1], out=extended[top:])
+        return extended
 
     @functools.cached_property
     def published_ages(self) -> Ints:
@@ -408,6 +411,10 @@ def span(values: Iterable[int]) -> str:
     """The least and the greatest of `values`, as text."""
     low, high = min(values := list(values)), max(values)
     return f"{low}" if low == high else f"{low} to {high}"
+
+
+def widths_of(ages: Ints, last_width: float) -> Floats:
+    return np.concatenate([ages[1:] - ages[:-1], [float(last_width)]])
 
 
 def edges_of(ages: Ints, last_width: float) -> Floats:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mortalis.methods.arrays import Ints
 from mortalis.methods.forecasting.inputs.surface import Surface
 from mortalis.methods.forecasting.interface import (
     ForecastSettings,
@@ -36,7 +35,6 @@ def fit(surface: Surface, options: WalkOptions, settings: ForecastSettings) -> P
     shocks = (np.diff(logs) - np.outer(drift, gaps)) / np.sqrt(gaps * (len(gaps) - 1))
     sigma, steps = np.linalg.norm(shocks, axis=1), surface.steps
     central = logs[:, -1:] + np.outer(drift, steps)
-    spread = np.outer(sigma, np.sqrt(steps + steps**2 / gaps.sum()))
 
     def simulate() -> Paths:
         random = settings.random(surface.key, "random_walk")
@@ -48,20 +46,19 @@ def fit(surface: Surface, options: WalkOptions, settings: ForecastSettings) -> P
         log_rates += central.astype(np.float32)[..., None]
         return paths.as_rates(log_rates)
 
-    def draw(positions: Ints | slice = slice(None)) -> Paths:
-        return np.repeat(central[:, positions, None].astype(np.float32), settings.paths, axis=2)
-
     window = surface.in_years(surface.years >= surface.years[recent][0])
     line = logs[:, -1:] + np.outer(drift, window.years - window.years[-1])
-    limits = central[..., None] + spread[..., None] * paths.NORMAL_LIMITS
-    is_classic = settings.intervals == "classic"
-    with_misfit = residual_errors.simulator(window, line, draw, True, settings)
+    is_classic, limits = settings.intervals == "classic", None
+    if is_classic:
+        spread = np.outer(sigma, np.sqrt(steps + steps**2 / gaps.sum()))
+        limits = paths.as_rates(central[..., None] + spread[..., None] * paths.NORMAL_LIMITS)
+    with_misfit = residual_errors.linear_simulator(window, line, central, None, True, settings)
     return Projection(
         surface=surface,
         rates=paths.as_rates(central.copy()),
         simulate=simulate if is_classic else with_misfit,
         simulate_years=with_misfit if surface.key.is_cause and not is_classic else None,
-        limits=paths.as_rates(limits) if is_classic else None,
+        limits=limits,
         parameters=[
             Parameter("drift", drift, surface.ages, std_error=sigma / np.sqrt(gaps.sum())),
             Parameter("sigma", sigma, surface.ages),

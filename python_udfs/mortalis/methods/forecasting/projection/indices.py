@@ -1,5 +1,6 @@
 """Projects any model of the form ln m(x, t) = a(x) + sum of b(x) k(t)."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -124,21 +125,28 @@ def trend_of(index: Floats, surface: Surface, options: IndexOptions) -> Trend:
 def deviations(
     trends: Sequence[Trend], stream: object, options: IndexOptions, settings: ForecastSettings
 ) -> Paths:
-    """Simulated departures from the trends' means, as [trend, year, path].
+    """Simulated departures from the trends' means, as [trend, year, path]."""
+    return paths.mirrored(_half_deviations(trends, stream, options, settings), settings.paths)
+
+
+def _half_deviations(
+    trends: Sequence[Trend], stream: object, options: IndexOptions, settings: ForecastSettings
+) -> Paths:
+    """Those of the first path of each pair.
 
     Innovations, and errors of drift, are correlated as the trends' residuals were.
     """
-    count = min(len(trend.residuals) for trend in trends)
-    residuals = np.array([trend.residuals[-count:] for trend in trends])
-    residuals /= np.linalg.norm(residuals, axis=1, keepdims=True).clip(min=1e-300)
-    mixing = np.linalg.cholesky(residuals @ residuals.T + 1e-10 * np.eye(len(trends)))
-    random = settings.random(stream, "indices")
-    draws = paths.normals(random, len(trends), len(trends[0].mean) + 1, settings.paths)
-    draws = np.tensordot(mixing, draws, axes=1)
-    factors = [_as_asked(trend, options, settings) for trend in trends]
-    return (
-        np.array([np.column_stack([t.innovations, t.drift_error]) for t in factors]) @ draws
-    ).astype(np.float32)
+    shape = len(trends), len(trends[0].mean) + 1, paths.pairs_among(settings.paths)
+    draws = paths.half_normals(settings.random(stream, "indices"), *shape)
+    if len(trends) > 1 or not trends[0].residuals.any():
+        count = min(len(trend.residuals) for trend in trends)
+        residuals = np.array([trend.residuals[-count:] for trend in trends])
+        residuals /= np.linalg.norm(residuals, axis=1, keepdims=True).clip(min=1e-300)
+        mixing = np.linalg.cholesky(residuals @ residuals.T + 1e-10 * np.eye(len(trends)))
+        draws = paths.mixed(mixing, draws)
+    asked = [_as_asked(trend, options, settings) for trend in trends]
+    factors = [np.concatenate([t.innovations, t.drift_error[:, None]], axis=1) for t in asked]
+    return np.array(factors, np.float32) @ draws
 
 
 def varied(
@@ -147,21 +155,24 @@ def varied(
     own: object,
     options: IndexOptions,
     settings: ForecastSettings,
-    positions: Ints | slice = slice(None),
 ) -> Paths:
-    """Paths of the predictor about `central`, in the years at `positions`.
+    """Paths of the predictor about `central`. `own` names the stream of terms that have none."""
+    loadings, moves = _moves(terms, own, options, settings)
+    predictor = paths.mixed(loadings, paths.mirrored(moves, settings.paths))
+    predictor += central[..., None].astype(np.float32)
+    return predictor
 
-    `own` names the stream of terms that have none.
-    """
+
+def _moves(
+    terms: Sequence[Term], own: object, options: IndexOptions, settings: ForecastSettings
+) -> tuple[Floats, Paths]:
+    """The loadings as [age, term], and the deviations of their indices as [term, year, pair]."""
     loadings, moves = [], []
     for stream in dict.fromkeys(term.stream for term in terms):
         alike = [term for term in terms if term.stream == stream]
         loadings += [term.loading for term in alike]
-        moves.append(deviations([term.trend for term in alike], stream or own, options, settings))
-    moved = np.concatenate(moves)[:, positions]
-    predictor = paths.mixed(np.array(loadings).T, moved)
-    predictor += central[:, positions, None].astype(np.float32)
-    return predictor
+        moves.append(_half_deviations([t.trend for t in alike], stream or own, options, settings))
+    return np.array(loadings).T, np.concatenate(moves)
 
 
 def project(
@@ -184,10 +195,10 @@ def project(
         spread = loadings * _as_asked(terms[0].trend, options, settings).spread
         limits = paths.as_rates(central[..., None] + spread[..., None] * paths.NORMAL_LIMITS)
 
-    def draw(positions: Ints | slice = slice(None)) -> Paths:
-        return varied(central, terms, surface.key, options, settings, positions)
-
-    simulate = residual_errors.simulator(surface, fitted, draw, starts_as_observed, settings)
+    draw = functools.partial(_moves, terms, surface.key, options, settings)
+    simulate = residual_errors.linear_simulator(
+        surface, fitted, central, draw, starts_as_observed, settings
+    )
     ages, years = fitted.shape
     rates = paths.as_rates(fitted.copy())
     return Projection(

@@ -10,14 +10,15 @@ from numpy.typing import NDArray
 
 from mortalis.methods import open_age, verdict
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.forecasting.inputs.surface import Key, Surface, edges_of
+from mortalis.methods.forecasting.inputs.surface import Key, Surface, edges_of, widths_of
 from mortalis.methods.forecasting.interface import Paths, Projection, Statistics
 from mortalis.methods.forecasting.projection import catching_up
+from mortalis.methods.forecasting.projection.paths import mixed, row_by_row
 from mortalis.methods.life_tables import old_age
 
 _LEAST_WEIGHT = 1e-9
 _TELLING_SHARE = 0.1  # of a sum's deaths: a doubtful part so large gives the sum its status
-_SAMPLED_YEARS = np.cumsum(np.arange(20))  # 0, 1, 3, 6, 10, ...
+_SAMPLED_YEARS = np.cumsum(np.arange(20)).tolist()  # 0, 1, 3, 6, 10, ...
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,9 @@ class Schedule:
 
     @property
     def widths(self) -> Floats:
-        return np.append(np.diff(self.ages), self.last_width)
+        return widths_of(self.ages, self.last_width)
 
-    @property
+    @functools.cached_property
     def edges(self) -> Floats:
         return edges_of(self.ages, self.last_width)
 
@@ -56,7 +57,7 @@ class Schedule:
         """Each interval's start and end as one number, to compare grids by."""
         return self.ages * 1000 + self.edges[1:].clip(max=999)
 
-    @property
+    @functools.cached_property
     def path_columns(self) -> Ints:
         """The years that paths keep, by position: for a cause, ever fewer as they recede.
 
@@ -65,7 +66,7 @@ class Schedule:
         count = len(self.years)
         if not self.projection.surface.key.is_cause:
             return np.arange(count)
-        return np.append(_SAMPLED_YEARS[: np.searchsorted(_SAMPLED_YEARS, count - 1)], count - 1)
+        return np.array([*(year for year in _SAMPLED_YEARS if year < count - 1), count - 1])
 
     def for_life_table(self, rates: NDArray[Any]) -> NDArray[Any]:
         """`rates` on these ages, with the open group's as a life table needs it."""
@@ -83,6 +84,7 @@ class Schedule:
         own = rates if self.rates is self.unreconciled else self.unreconciled[:, :count]
         return replace(self, rates=rates, unreconciled=own)
 
+    @row_by_row()
     def simulate(self) -> Paths:
         """The model's paths in the years of `path_columns`, moved with the central forecast."""
         projection, kept = self.projection, self.path_columns
@@ -94,8 +96,10 @@ class Schedule:
 
     @property
     def limits(self) -> Floats | None:
-        limits, years = self.projection.limits, np.arange(len(self.years))
-        return None if limits is None else self._moved(limits[:, years], years)
+        if (limits := self.projection.limits) is None:
+            return None
+        years = np.arange(len(self.years))
+        return self._moved(limits[:, years], years)
 
     def of_observed(self, rates: Floats, surface: Surface | None = None) -> Floats:
         """Past `rates` on the ages of `surface`, by default the one fitted, put on these ages."""
@@ -326,19 +330,28 @@ def _observed_on(cause: Schedule, whole: Schedule, observed: Surface) -> Floats:
     return found
 
 
+@row_by_row()
 def reconcile_paths(
     causes: Sequence[Paths], first: Schedule, whole: Schedule, whole_paths: Paths
 ) -> None:
     """Scales the paths of one scheme's causes, in place, to sum to the paths of all causes."""
-    total, years = np.zeros_like(causes[0]), first.years[first.path_columns]
-    for paths in causes:
+    total, years = causes[0].copy(), first.years[first.path_columns]
+    for paths in causes[1:]:
         total += paths
-    shared = whole_paths[:, np.isin(whole.years, years)]
+    is_shared = np.isin(years, whole.years)
+    target = whole_paths.take(np.searchsorted(whole.years, years[is_shared]), axis=1)
     if not np.array_equal(whole.edges, first.edges):
-        shared = np.tensordot(pooling(whole, first), shared, axes=1).astype(np.float32)
-    target = np.zeros_like(total)
-    target[:, np.isin(years, whole.years)] = shared
-    target = np.where(target > 0, target, total)
+        target = mixed(pooling(whole, first), target)
+    if not is_shared.all():
+        shared, target = target, total.copy()
+        target[:, is_shared] = shared
+    if first.known_total is not None:
+        early = first.path_columns[first.path_columns < first.known_total.shape[1]]
+        target[:, : len(early)] = catching_up.narrowed(
+            total[:, : len(early)], first.known_total[:, early], first.exposure
+        )
+    if not target.min() > 0:
+        target = np.where(target > 0, target, total)
     scale = np.divide(target, total, out=total)
     for paths in causes:
         paths *= scale

@@ -1,5 +1,6 @@
 """The errors that a model's indices leave out: of the jump-off, and of each age's own course."""
 
+import functools
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -28,34 +29,39 @@ def spread(surface: Surface, fitted: Floats, starts_as_observed: bool) -> tuple[
     were smoothed, the smoother's errors of level and slope are added, and the steps that it hid.
     """
     residuals, poisson = _residuals(surface, fitted)
-    yearly, passing = step_variances(surface, residuals, poisson)
+    yearly = _yearly_variance(surface, residuals, poisson)
     if starts_as_observed:
-        start = poisson[:, -1] + passing
+        start = poisson[:, -1] + _mean_by_age(surface, _squared_change(residuals, poisson, 1))
     else:
-        start = _mean_by_age(surface, (residuals**2 - poisson)[:, -_JUMP_OFF_YEARS:])
+        recent = np.s_[:, -_JUMP_OFF_YEARS:]
+        start = _mean_by_age(surface, residuals[recent] ** 2 - poisson[recent])
     steps = surface.steps
-    later = np.outer(yearly, steps + steps**2 / np.ptp(surface.years))
+    later = yearly[:, None] * (steps + steps**2 / (surface.years[-1] - surface.years[0]))
     if (smoothed := surface.smoothed) is not None:
         share = smoothed.share[:, -1]
         start += share * smoothed.level_variance
-        later += np.outer(share * smoothed.slope_variance, steps**2)
+        later += (share * smoothed.slope_variance)[:, None] * steps**2
     return np.sqrt(start), np.sqrt(later)
 
 
 def step_variances(surface: Surface, residuals: Floats, poisson: Floats) -> tuple[Floats, Floats]:
     """The variance of a year's change in the residuals, less noise: over ten years, and one."""
+    passing = _mean_by_age(surface, _squared_change(residuals, poisson, 1))
+    return _yearly_variance(surface, residuals, poisson), passing
 
-    def change(lag: int) -> Floats:
-        return (
-            (residuals[:, lag:] - residuals[:, :-lag]) ** 2 - poisson[:, lag:] - poisson[:, :-lag]
-        )
 
+def _yearly_variance(surface: Surface, residuals: Floats, poisson: Floats) -> Floats:
     years = surface.years
-    lag = min(int(np.searchsorted(years, years[0] + _LONGEST_LAG)), len(years) // 2)
-    yearly = _mean_by_age(surface, change(lag) / (years[lag:] - years[:-lag]))
+    lag = min(int(years.searchsorted(years[0] + _LONGEST_LAG)), len(years) // 2)
+    changes = _squared_change(residuals, poisson, lag)
+    yearly = _mean_by_age(surface, changes / (years[lag:] - years[:-lag]))
     if surface.smoothed is not None:
-        yearly += surface.smoothed.share.mean(axis=1) * _HIDDEN_STEP**2
-    return yearly, _mean_by_age(surface, change(1))
+        yearly += surface.smoothed.share.sum(axis=1) * (_HIDDEN_STEP**2 / len(years))
+    return yearly
+
+
+def _squared_change(residuals: Floats, poisson: Floats, lag: int) -> Floats:
+    return (residuals[:, lag:] - residuals[:, :-lag]) ** 2 - poisson[:, lag:] - poisson[:, :-lag]
 
 
 def _residuals(surface: Surface, fitted: Floats) -> tuple[Floats, Floats]:
@@ -68,9 +74,10 @@ def _residuals(surface: Surface, fitted: Floats) -> tuple[Floats, Floats]:
 
 def _mean_by_age(surface: Surface, values: Floats) -> Floats:
     """Over the years and the neighbouring ages, and never negative."""
-    kernel = _nearness(surface.midpoints)
-    counts = kernel @ np.isfinite(values).sum(axis=1)
-    return (kernel @ np.nansum(values, axis=1) / counts.clip(min=1)).clip(min=0)
+    is_known = np.isfinite(values)
+    by_age = np.array([np.where(is_known, values, 0), is_known]).sum(axis=2)
+    sums, counts = by_age @ _nearness(surface.midpoints)
+    return np.maximum(sums / np.maximum(counts, 1), 0)
 
 
 @remembered
@@ -81,29 +88,63 @@ def _nearness(ages: Floats) -> Floats:
 def simulator(
     surface: Surface,
     fitted: Floats,
-    draw: Callable[..., Paths],
+    draw: Callable[[], Paths],
     starts_as_observed: bool,
     settings: ForecastSettings,
-) -> Callable[..., Paths]:
-    """Simulates rates from `draw`'s log rates, with lack of fit unless intervals are classic.
+) -> Callable[[], Paths]:
+    """Simulates rates from `draw`'s log rates, with lack of fit unless intervals are classic."""
 
-    If `draw` takes the positions of some years, so does the simulator.
-    """
-
-    def simulate(positions: Ints | None = None) -> Paths:
-        log_rates = draw() if positions is None else draw(positions)
+    def simulate() -> Paths:
+        log_rates = draw()
         if settings.intervals == "classic":
             return paths.as_rates(log_rates)
-        start, size = spread(surface, fitted, starts_as_observed)
-        size = size if positions is None else size[:, positions]
-        kind = "observed" if starts_as_observed else "fitted"
-        reach = _CORRELATED_AT_START[kind if surface.smoothed is None else "smoothed"]
-        sizes = np.stack([np.full(size.shape, start[:, None]), size], axis=-1, dtype=np.float32)
-        errors = _errors(log_rates, surface, settings, "misfit", [reach, _CORRELATED_AGES])
+        sizes, reaches = _misfit(surface, fitted, starts_as_observed)
+        errors = _errors_beside(log_rates, surface, settings, "misfit", reaches)
         for ages in paths.blocks(log_rates):
             log_rates[ages] += sizes[ages] @ errors[ages]
             paths.as_rates(log_rates[ages])
         return log_rates
+
+    return simulate
+
+
+def linear_simulator(
+    surface: Surface,
+    fitted: Floats,
+    central: Floats,
+    draw: Callable[[], tuple[Floats, Paths]] | None,
+    starts_as_observed: bool,
+    settings: ForecastSettings,
+) -> Callable[..., Paths]:
+    """The same in half the time, for log rates that are `central` plus a sum of products.
+
+    `draw` gives the loadings as [age, term], and their indices' moves as [term, year, pair].
+    The simulator takes the positions of some years, if not all are needed.
+    """
+    pairs = paths.pairs_among(settings.paths)
+
+    def simulate(positions: Ints | slice = slice(None)) -> Paths:
+        loadings, moves = draw() if draw else (None, np.empty((0, central.shape[1], pairs)))
+        moves = np.ascontiguousarray(moves[:, positions])
+        if loadings is not None and settings.intervals == "classic":
+            return paths.paired_rates(
+                central[:, positions], lambda at: paths.mixed(loadings[at], moves), settings.paths
+            )
+        sizes, reaches = _misfit(surface, fitted, starts_as_observed, positions)
+        errors = _errors(surface, settings, "misfit", reaches)
+        if loadings is not None and not surface.key.is_cause:
+            # These few rows have the main directions of the summary of the log rates.
+            few = np.linalg.qr(_band_means(len(loadings)) @ loadings, mode="r")
+            summary = paths.mixed(few, moves[:, ::_YEARS_APART]).reshape(-1, pairs)
+            errors = paths.uncorrelated_with(errors, summary, pairs)
+
+        def deviations(ages: slice) -> Paths:
+            found = sizes[ages] @ errors[ages]
+            if loadings is not None:
+                found += paths.mixed(loadings[ages], moves)
+            return found
+
+        return paths.paired_rates(central[:, positions], deviations, settings.paths)
 
     return simulate
 
@@ -117,28 +158,61 @@ def add(
     reach: float = _CORRELATED_AGES,
 ) -> None:
     """Adds errors of standard deviation `size`, alike in a path's years and neighbouring ages."""
-    errors = _errors(log_rates, surface, settings, name, [reach])
+    errors = _errors_beside(log_rates, surface, settings, name, [reach])
     log_rates += size.astype(np.float32)[..., None] * errors
 
 
+def _misfit(
+    surface: Surface,
+    fitted: Floats,
+    starts_as_observed: bool,
+    positions: Ints | slice = slice(None),
+) -> tuple[Paths, tuple[float, float]]:
+    """The sizes of the two errors of `spread` as [age, year, 2], and their reaches in age."""
+    start, later = spread(surface, fitted, starts_as_observed)
+    later = later[:, positions]
+    sizes = np.empty((*later.shape, 2), np.float32)
+    sizes[..., 0], sizes[..., 1] = start[:, None], later
+    kind = "observed" if starts_as_observed else "fitted"
+    reach = _CORRELATED_AT_START[kind if surface.smoothed is None else "smoothed"]
+    return sizes, (reach, _CORRELATED_AGES)
+
+
 def _errors(
+    surface: Surface, settings: ForecastSettings, name: str, reaches: Sequence[float]
+) -> Paths:
+    """Standard normal errors as [age, reach, pair], correlated over each of `reaches` in age.
+
+    A chance correlation would unsettle a far quantile. So they are drawn together, and the callers
+    keep those of all causes independent of the model's own paths.
+    """
+    count, pairs = len(surface.ages), paths.pairs_among(settings.paths)
+    draws = paths.half_normals(settings.random(surface.key, name), len(reaches), count, pairs)
+    errors = np.empty((count, len(reaches), pairs), np.float32)
+    for at, reach in enumerate(reaches):
+        np.matmul(paths.age_mixing(surface.midpoints, reach), draws[at], out=errors[:, at])
+    return errors
+
+
+def _errors_beside(
     log_rates: Paths,
     surface: Surface,
     settings: ForecastSettings,
     name: str,
     reaches: Sequence[float],
 ) -> Paths:
-    """Standard normal errors as [age, reach, path], correlated over each of `reaches` in age.
-
-    A chance correlation would unsettle a far quantile. So they are drawn together, and those of all
-    causes are kept independent of `log_rates`.
-    """
-    random = settings.random(surface.key, name)
-    draws = paths.normals(random, len(reaches) * len(log_rates), settings.paths)
-    parts = zip(reaches, np.split(draws, len(reaches)), strict=True)
-    errors = np.stack([paths.age_mixing(surface.midpoints, r) @ own for r, own in parts], axis=1)
+    """`_errors` for all paths of `log_rates`."""
+    errors = paths.mirrored(_errors(surface, settings, name, reaches), settings.paths)
     if surface.key.is_cause:
         return errors
-    bands = np.array_split(log_rates[:, ::_YEARS_APART], min(_AGE_BANDS, len(log_rates)))
-    summary = np.vstack([band.mean(axis=0) for band in bands])
-    return paths.uncorrelated_with(errors.reshape(draws.shape), summary).reshape(errors.shape)
+    summary = paths.mixed(_band_means(len(log_rates)), log_rates[:, ::_YEARS_APART])
+    summary = summary.reshape(-1, settings.paths)
+    summary -= summary.mean(axis=1, keepdims=True)
+    return paths.uncorrelated_with(errors, summary, paths.pairs_among(settings.paths))
+
+
+@functools.cache
+def _band_means(ages: int) -> Floats:
+    """The matrix that averages over each of a few bands of age."""
+    bands = np.array_split(np.eye(ages), min(_AGE_BANDS, ages))
+    return np.array([band.mean(axis=0) for band in bands])

@@ -1,5 +1,6 @@
 """Cohort life expectancy and annuities, along the diagonals of observed and forecast rates."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -8,9 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mortalis.methods import open_age
-from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.forecasting.interface import Paths
-from mortalis.methods.forecasting.projection.paths import around, far_quantile, quantiles
+from mortalis.methods.forecasting.projection.paths import (
+    around,
+    far_quantile,
+    quantiles,
+    row_by_row,
+)
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.forecasting.summaries.result import Forecast
 
@@ -54,28 +60,25 @@ class _Annuity:
         """How much of that is lost, on average, by one who dies in the year."""
         return float(np.mean(self.discount**self.times * self.times))
 
-    def year_back(self, rates: NDArray[Any], following: NDArray[Any]) -> None:
-        """Life expectancy and annuity at an age, in place of those `following` at the next.
+    @cached_property
+    def offsets(self) -> Floats:
+        """What life expectancy and the annuity are raised by, so that each steps back as g + d p v.
 
-        With p = (2 - m) / (2 + m) and deaths even over the year, e = (1 + p) / 2 + p e', and each
-        payment at time t is made with probability 1 - t (1 - p).
+        With deaths even over the year, e = (1 + p) / 2 + p e', and each payment at time t is made
+        with probability 1 - t (1 - p). So g is `gains`, and d is 1 or the discount.
         """
-        lived = 2 + (rates if rates.max() <= 2 else rates.clip(0, 2))
-        np.divide(2, lived, out=lived)
-        surviving = lived + lived
-        surviving -= 1
-        following *= surviving
-        following[0] += lived
-        following[1] *= self.discount
-        following[1] += self.certain - self.forgone
-        if self.forgone:
-            following[1] += self.forgone * surviving
+        return np.array([0.5, self.forgone / self.discount])
+
+    @cached_property
+    def gains(self) -> Floats:
+        return np.array([0.5, self.certain - self.forgone]) + self.offsets
 
     def at_open_age(self, rates: NDArray[Any]) -> NDArray[Any]:
-        """The same two under a constant hazard for ever."""
+        """Life expectancy and annuity under a constant hazard for ever, with their `offsets`."""
         kept = self.discount * np.exp(-rates)
         first_year = sum(kept ** float(time) for time in self.times) / len(self.times)
-        return np.stack([1 / rates, first_year / np.maximum(1 - kept, 1e-3)])
+        values = np.stack([1 / rates, first_year / np.maximum(1 - kept, 1e-3)])
+        return values + self.offsets.astype(rates.dtype)[:, None, None]
 
 
 def cohorts(
@@ -99,34 +102,20 @@ def cohorts(
     is_listed = np.isin(ages, _PENSION_AGES) | (ages == ages[0])
     is_published = ages < min(schedule.edges[-1], schedule.ages[-1] + 1 if is_open else np.inf)
 
-    shown = np.where(is_listed, horizon, 1)
-    between = _interpolation(schedule.years, horizon + len(ages) - 1)
+    count = horizon + len(ages) - 1  # years, until the last cohort reaches the last age
+    between = _interpolation(schedule.years, count)
     met = np.hstack([rates[:, :first], np.exp(np.log(rates[:, first:]) @ between.T)])
     scale = rates[:, first:] / schedule.rates[group]
-    drawn = _on_paths(forecast.lifetime_paths, group, scale, between, annuity, is_open, shown)
-    far = far_quantile(drawn[1], _SOLVENCY_LEVEL)
-    tails = np.split(np.dstack([quantiles(drawn), [far, far]]), np.cumsum(shown)[:-1], axis=1)
-
-    # A row for each cohort, from the oldest in the first year observed to the youngest in the last
-    # year of the horizon. At each age, the cohorts that reach it in those years or later.
-    count, years = met.shape[1], first + horizon
-    values, beyond = np.zeros((2, count, 6)), np.ones(count)  # the central value, then the tails
-    beyond[: years - 1] = 0  # they pass the last age before the horizon
-    results, shares = np.zeros((2, len(ages), years, 6)), np.zeros((len(ages), years))
-    for start, at in enumerate(reversed(range(len(ages)))):
-        own, inside = met[at, : count - start, None], slice(start, start + years)
-        if is_open and not start:
-            values[:] = annuity.at_open_age(own)
-            beyond[inside] = np.exp(-met[at, :years] * np.arange(years, 0, -1))
-        else:
-            annuity.year_back(own, values[:, start:])
-            beyond[inside] *= np.maximum(4 / (2 + met[at, :years]) - 1, 0)
-        values[:, start + first : start + first + shown[at], 1:] = tails[at]
-        results[:, at], shares[at] = values[:, inside], beyond[inside]
+    single = _SingleAges(forecast.lifetime_paths, schedule.years - schedule.years[0], group, scale)
+    at_start, listed = _on_paths(single, annuity, is_open, is_listed, horizon)
+    tails = list(_tails(at_start[:, :, None]))
+    for at, own in zip(np.flatnonzero(is_listed), _tails(listed), strict=True):
+        tails[at] = own
+    results, shares = _with_past(met, tails, annuity, is_open, first, horizon)
 
     is_row = is_listed[:, None] | (np.arange(first + horizon) == first)
     age, year = np.nonzero(is_row & is_published[:, None])
-    expectancy, value = results[:, age, year]
+    expectancy, value = results[age, :, :, year].swapaxes(0, 1) - annuity.offsets[:, None, None]
     value_bounds = around(value[:, 0], value[:, 1:5])
     return Cohorts(
         ages[age],
@@ -140,37 +129,132 @@ def cohorts(
     )
 
 
-def _on_paths(
-    paths: Paths,
-    group: Ints,
-    scale: Floats,
-    between: Floats,
-    annuity: _Annuity,
-    is_open: bool,
-    shown: Ints,
-) -> Paths:
-    """Life expectancy and annuity as [2, row, path], for each age's first `shown` years in turn.
+def _surviving(rates: NDArray[Any], below_two: int = 0) -> NDArray[Any]:
+    """The chance of living through a year in which deaths are even: p = (2 - m) / (2 + m), or 0.
 
-    A single age's rates are `scale` times the `paths` of its `group`. The logs of the sparse years
-    past the horizon are interpolated by `between`.
+    The rates of the first `below_two` rows are known not to exceed 2.
     """
-    horizon, ends = len(between) - len(group) + 1, np.cumsum(shown)
-    later = np.ascontiguousarray(between[horizon:, horizon - 1 :], np.float32)
-    values = np.zeros((2, len(between), paths.shape[-1]), np.float32)
-    rates, found = np.empty_like(values[0]), np.empty((2, ends[-1], paths.shape[-1]), np.float32)
-    for start, at in enumerate(reversed(range(len(group)))):
-        own, past_horizon = paths[group[at]], rates[horizon : horizon + at]
-        if (scale[at] != 1).any():
-            own = own * scale[at, :, None].astype(np.float32)
-        rates[:horizon] = own[:horizon]
-        np.matmul(later[:at], np.log(own[horizon - 1 :]), out=past_horizon)
-        np.exp(past_horizon, out=past_horizon)
+    chance = 2 + rates
+    np.divide(4, chance, out=chance)
+    chance -= 1
+    if len(high := chance[below_two:]):
+        high *= high > 0
+    return chance
+
+
+@dataclass(frozen=True)
+class _SingleAges:
+    """Paths of single ages' rates: `scale` times the `paths` of their `group`.
+
+    The paths are those of the years `ahead`: 0, 1, 2 and so on, and sparse past the horizon.
+    """
+
+    paths: Paths
+    ahead: Ints
+    group: Ints
+    scale: Floats
+
+    def backwards(self, horizon: int) -> Iterator[tuple[int, Paths]]:
+        """Each year from the last, with the rates at the ages that the horizon's cohorts have then.
+
+        Between sparse years a rate changes by a steady factor, and after the last it stays.
+        """
+        end = horizon + len(self.group) - 1
+        known = self.ahead.tolist()
+        for column in reversed(range(np.searchsorted(self.ahead, end))):
+            year, following = known[column], known[column + 1 : column + 2]
+            youngest = max(year + 1 - horizon, 0)
+            rates, stop = self._rates(column, youngest), min([end, *following])
+            if stop > year + 1:
+                later = self._rates(column + 1, youngest).copy() if following else rates.copy()
+                gap = following[0] - year if following else stop - year
+                factor = np.exp(np.log(rates / later) / gap)
+                if stop < year + gap:
+                    later *= np.exp(np.log(rates / later) * ((year + gap - stop) / gap))
+                for step in reversed(range(1, stop - year)):
+                    later *= factor
+                    yield year + step, later[step:]
+            yield year, rates
+
+    @cached_property
+    def highest(self) -> Floats:
+        """No rate at an age is above this."""
+        return self.paths.max(axis=(1, 2))[self.group] * self.scale.max(axis=1)
+
+    @cached_property
+    def _is_plain(self) -> bool:
+        return len(self.group) == len(self.paths) and bool((self.scale == 1).all())
+
+    def _rates(self, column: int, youngest: int) -> Paths:
+        if self._is_plain:
+            return self.paths[youngest:, column]
+        rates = self.paths[self.group[youngest:], column]
+        rates *= self.scale[youngest:, column, None].astype(np.float32)
+        return rates
+
+
+@row_by_row()
+def _on_paths(
+    single: _SingleAges, annuity: _Annuity, is_open: bool, is_listed: Flags, horizon: int
+) -> tuple[Paths, Paths]:
+    """Life expectancy and annuity, with their offsets, on each path.
+
+    They are [2, age, path] in the first year, and [2, listed age, year, path] in the horizon.
+    """
+    ages, count = len(is_listed), single.paths.shape[-1]
+    # A row for each cohort, from the youngest. A year's cohorts at its ages are a run of rows.
+    values = np.empty((2, horizon + ages - 1, count), np.float32)
+    values[:] = annuity.offsets[:, None, None]
+    rows = np.flatnonzero(is_listed)
+    listed = np.empty((2, len(rows), horizon, count), np.float32)
+    gains = annuity.gains.astype(np.float32)[:, None, None]
+    below_two = int(np.argmin(np.append(single.highest <= 2, False)))  # the first ages that are
+    for year, rates in single.backwards(horizon):
+        youngest, end = ages - len(rates), horizon + ages - 1 - year
+        alive = values[:, end - len(rates) : end]
+        alive *= _surviving(rates, max(below_two - youngest, 0))
+        alive[1] *= np.float32(annuity.discount)
+        alive += gains
+        if is_open:
+            alive[:, -1:] = annuity.at_open_age(rates[-1:])
+        if year < horizon:
+            listed[:, :, year] = alive[:, rows]
+    return values[:, horizon - 1 :], listed
+
+
+def _tails(drawn: Paths) -> Floats:
+    """From [2, age, year, path]: bounds and the annuity's far quantile, as [age, 2, 5, year]."""
+    far = far_quantile(drawn[1], _SOLVENCY_LEVEL)[..., None]
+    return np.concatenate([quantiles(drawn), [far, far]], axis=-1).transpose(1, 0, 3, 2)
+
+
+def _with_past(
+    met: Floats, tails: list[Floats], annuity: _Annuity, is_open: bool, first: int, horizon: int
+) -> tuple[Floats, Floats]:
+    """Values as [age, 2, 6, year], central and then `tails`; and the shares beyond the horizon.
+
+    `met` are the central rates as [age, year], and the forecast begins in the year at `first`.
+    """
+    # A column for each cohort, from the oldest in the first year observed to the youngest in the
+    # last year of the horizon. At each age, the cohorts that reach it in those years or later.
+    (ages, count), years, surviving = met.shape, first + horizon, _surviving(met)
+    factors = surviving[:, None, None] * np.array([1, annuity.discount])[:, None, None]
+    values, beyond = np.zeros((2, 6, count)) + annuity.offsets[:, None, None], np.ones(count)
+    beyond[: years - 1] = 0  # they pass the last age before the horizon
+    results, shares = np.empty((ages, 2, 6, years)), np.empty((ages, years))
+    gains = annuity.gains[:, None, None]
+    for start, at in enumerate(reversed(range(ages))):
+        alive, outliving = values[..., start:], beyond[start : start + years]
         if is_open and not start:
-            values[:] = annuity.at_open_age(rates)
+            values[:] = annuity.at_open_age(met[at, None])
+            outliving[:] = np.exp(-met[at, :years] * np.arange(years, 0, -1))
         else:
-            annuity.year_back(rates[: horizon + at], values[:, start:])
-        found[:, ends[at] - shown[at] : ends[at]] = values[:, start : start + shown[at]]
-    return found
+            alive *= factors[at, ..., : count - start]
+            alive += gains
+            outliving *= surviving[at, :years]
+        alive[:, 1:, first : first + tails[at].shape[-1]] = tails[at]
+        results[at], shares[at] = alive[..., :years], outliving
+    return results, shares
 
 
 def _by_single_age(schedule: Schedule, rates: Floats) -> tuple[Ints, Ints, Floats]:
@@ -186,8 +270,8 @@ def _by_single_age(schedule: Schedule, rates: Floats) -> tuple[Ints, Ints, Float
 
 def _interpolation(years: Ints, count: int) -> Floats:
     """The matrix that takes values in `years` to the first `count` years from their first."""
-    every = years[0] + np.arange(count)
-    return np.transpose([np.interp(every, years, unit) for unit in np.eye(len(years))])
+    position = np.interp(years[0] + np.arange(count), years, np.arange(len(years)))
+    return np.maximum(1 - np.abs(position[:, None] - np.arange(len(years))), 0)
 
 
 def _observed(schedule: Schedule) -> tuple[Ints, Floats]:

@@ -1,5 +1,6 @@
 """The finished forecast of one series. Its summaries are computed when first asked for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -9,16 +10,15 @@ from numpy.typing import NDArray
 
 from mortalis.methods import verdict
 from mortalis.methods.arrays import Flags, Floats, Ints
-from mortalis.methods.forecasting.inputs.top_ages import OLD_AGE
 from mortalis.methods.forecasting.interface import ForecastSettings, Paths
 from mortalis.methods.forecasting.projection.paths import (
     LEVELS,
     NORMAL_LIMITS,
+    PoissonNoise,
     around,
-    quantiles,
-    with_poisson_noise,
 )
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
+from mortalis.methods.forecasting.summaries.path_quantiles import path_quantiles
 from mortalis.methods.life_tables.life_table import life_expectancy
 from mortalis.methods.numerics.special import ndtri
 from mortalis.methods.remembering import remembered
@@ -26,7 +26,6 @@ from mortalis.methods.verdict import Verdict
 
 _RUNAWAY = 2.0  # times the rate of all causes
 _DEATHS_FOR_A_PACE = 1000  # with fewer, chance alone moves a rate by over 4% from year to year
-_SMOOTHED_BELOW_DEATHS = 100
 _YEARS_TO_SMOOTH_BOUNDS = 8
 _YEARS_FOR_EACH_POWER = 20  # of the curve through the bounds, beyond a cubic
 
@@ -46,6 +45,7 @@ class Forecast:
     doubts: Verdict = verdict.OK
     lifetime: Schedule | None = None
     _expectancy_bounds: dict[int, Floats] = field(default_factory=dict, repr=False)
+    _known_quantiles: dict[int, tuple[Floats, Floats]] = field(default_factory=dict, repr=False)
 
     @cached_property
     def judgement(self) -> Verdict:
@@ -122,22 +122,20 @@ class Forecast:
             return self.reconciled_paths
         return self.lifetime_paths[:, : len(self.schedule.path_columns)]
 
-    @cached_property
+    @property
     def interval_paths(self) -> Paths:
         """The paths behind the intervals: for `observed`, with Poisson noise."""
-        if self.interval_kind != "observed":
-            return self.paths
-        random = self.settings.random(self.schedule.projection.surface.key, "poisson")
-        return with_poisson_noise(random, self.paths, self.schedule.exposure.clip(min=1))
+        noise = self._noise()
+        return noise.at_all_ages() if noise else self.paths
 
     @cached_property
     def rate_bounds(self) -> Floats:
         """Bounds as [age, year, 4]. A bound of no deaths is put at half a death, to have a log."""
-        return self._rate_bounds[..., np.searchsorted(self._levels, LEVELS)]
+        return self._at_levels(self._rate_bounds, LEVELS)
 
     def rate_bounds_at(self, level: float) -> Floats:
         """The lower and upper bound as [age, year, 2], at 80, 95 or one of the settings' levels."""
-        return self._rate_bounds[..., np.searchsorted(self._levels, _ends(level))]
+        return self._at_levels(self._rate_bounds, _ends(level))
 
     @cached_property
     def life_expectancy(self) -> Floats:
@@ -146,41 +144,62 @@ class Forecast:
 
     def life_expectancy_bounds(self, count: int | None = None) -> Floats:
         """Bounds at the first `count` ages, or at all, as [age, year, 4]."""
-        return self._life_bounds(count)[..., np.searchsorted(self._levels, LEVELS)]
+        return self._at_levels(self._life_bounds(count), LEVELS)
 
     def life_expectancy_bounds_at(self, level: float, count: int | None = None) -> Floats:
         """The same as [age, year, 2], at 80, 95 or one of the settings' levels."""
-        return self._life_bounds(count)[..., np.searchsorted(self._levels, _ends(level))]
+        return self._at_levels(self._life_bounds(count), _ends(level))
 
-    @property
-    def life_table_paths(self) -> Paths:
-        """`interval_paths`, but without noise at the old ages that a life table would smooth."""
-        schedule = self.schedule
-        is_smoothed = schedule.rates[:, 0] * schedule.exposure < _SMOOTHED_BELOW_DEATHS
-        is_smoothed[:-1] &= schedule.ages[:-1] >= OLD_AGE
-        if not is_smoothed.any():
-            return self.interval_paths
-        found = self.interval_paths.copy()
-        found[is_smoothed] = self.paths[is_smoothed]
-        return found
+    def _at_levels(self, bounds: Floats, levels: Sequence[float]) -> Floats:
+        """`bounds`, which are at all levels, at some of them."""
+        if levels == self._levels:
+            return bounds
+        return bounds[..., [self._levels.index(level) for level in levels]]
 
     @cached_property
     def _levels(self) -> tuple[float, ...]:
         further = (end for level in self.settings.levels for end in _ends(level))
         return tuple(sorted({*LEVELS, *further}))
 
+    def _noise(self) -> PoissonNoise | None:
+        if self.interval_kind != "observed":
+            return None
+        random = self.settings.random(self.schedule.projection.surface.key, "poisson")
+        return PoissonNoise(random, self.paths, np.maximum(self.schedule.exposure, 1))
+
+    def _quantiles(self, count: int = 0) -> tuple[Floats, Floats]:
+        """Of rates, and of life expectancy at the first `count` ages or more.
+
+        One pass gives both, so it takes the ages that are usually asked for next: all in a
+        published forecast, whose `lifetime` is longer, and the first in a backtest.
+        """
+        if count > max(self._known_quantiles, default=-1):
+            schedule = self.schedule
+            if not schedule.projection.surface.key.is_cause:
+                is_published = (self.lifetime or schedule) is not schedule
+                count = max(count, len(schedule.ages) if is_published else 1)
+            self._known_quantiles[count] = path_quantiles(
+                self.paths, self._noise(), schedule, self.settings.convention, self._levels, count
+            )
+        return self._known_quantiles[max(self._known_quantiles)]
+
     @cached_property
     def _rate_bounds(self) -> Floats:
         rates, kept = self.schedule.rates, self.schedule.path_columns
         if self._limits is not None:
             return around(rates, self._limits)
-        bounds = quantiles(self.interval_paths, self._levels)
-        if self.interval_kind == "observed":
-            least = np.minimum(0.5 / self.schedule.exposure.clip(min=1)[:, None], rates / 2)
-            bounds = np.maximum(bounds, least[:, kept, None])
-        reach = _smoother(kept) @ np.log(bounds / rates[:, kept, None])
-        highest = verdict.highest_rate(self.schedule.ages)[:, None, None]
-        return around(rates, np.minimum(rates[..., None] * np.exp(reach), highest))
+        bounds = self._quantiles()[0].transpose(2, 0, 1)
+        if self.interval_kind != "observed":
+            bounds = _smoothed(bounds, rates, kept)
+        else:
+            one_death = 1 / np.maximum(self.schedule.exposure, 1)[:, None]
+            least = np.minimum(one_death, rates) / 2
+            # A cause's step from no deaths to one would bend the whole curve.
+            padding = one_death * self.schedule.projection.surface.key.is_cause
+            bounds = _smoothed(np.maximum(bounds, least[:, kept]) + padding, rates + padding, kept)
+            bounds = np.maximum(bounds - padding, least)
+        np.minimum(bounds, verdict.highest_rate(self.schedule.ages)[:, None], out=bounds)
+        return around(rates, bounds.transpose(1, 2, 0))
 
     def _life_bounds(self, count: int | None) -> Floats:
         count, known = count or len(self.schedule.ages), self._expectancy_bounds
@@ -191,9 +210,8 @@ class Forecast:
                 pairs = np.stack([bounds, bounds[..., ::-1]])
                 bounds = np.where(np.less(self._levels, 0.5), pairs.min(axis=0), pairs.max(axis=0))
             else:
-                bounds = quantiles(self._expectancy(self.life_table_paths, count), self._levels)
-                reach = _smoother(self.schedule.path_columns) @ np.log(bounds / central[..., None])
-                bounds = central[..., None] * np.exp(reach)
+                bounds = self._quantiles(count)[1][:count].transpose(2, 0, 1)
+                bounds = _smoothed(bounds, central, self.schedule.path_columns).transpose(1, 2, 0)
             known[count] = around(central, bounds)
         return known[max(known)][:count]
 
@@ -224,6 +242,12 @@ class Forecast:
 def _ends(level: float) -> tuple[float, float]:
     """The probabilities below the two bounds of an interval of `level` percent."""
     return round(0.5 - level / 200, 9), round(0.5 + level / 200, 9)
+
+
+def _smoothed(bounds: Floats, central: Floats, kept: Ints) -> Floats:
+    """`bounds` as [level, age, year] in the years `kept`, on a smooth course around `central`."""
+    reach = np.log(bounds / central[:, kept]) @ _smoother(kept).T
+    return np.multiply(np.exp(reach, out=reach), central, out=reach)
 
 
 @remembered
