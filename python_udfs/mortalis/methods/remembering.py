@@ -1,8 +1,9 @@
 """Keeps the latest results of a function of arrays, since every model asks for the same ones."""
 
 import functools
+import hashlib
 from collections.abc import Callable, Hashable
-from typing import Any, NamedTuple, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -11,38 +12,39 @@ T = TypeVar("T")
 
 _KEPT = 128  # results: those of a population's series at two origins
 _MOST_CELLS = 30_000  # in an array; more than one series has, and too many to keep
-
-
-class _Frozen(NamedTuple):
-    content: bytes
-    kind: str
-    shape: tuple[int, ...]
+_LARGEST_KEY = 200  # cells; a larger array is known by its digest
 
 
 def remembered(function: Callable[P, T]) -> Callable[P, T]:
     """For a pure function that changes no argument, and whose callers change no result."""
+    call: Callable[..., T] = function
 
     @functools.lru_cache(maxsize=_KEPT)
-    def known(*values: Any, **named: Any) -> T:
-        call: Callable[..., T] = function
-        return call(*map(_thawed, values), **{name: _thawed(v) for name, v in named.items()})
+    def results(*key: Hashable) -> list[T]:
+        return []
 
     @functools.wraps(function)
     def recalled(*values: P.args, **named: P.kwargs) -> T:
-        if any(getattr(value, "size", 0) > _MOST_CELLS for value in (*values, *named.values())):
-            return function(*values, **named)
-        return known(*map(_frozen, values), **{name: _frozen(v) for name, v in named.items()})
+        key: list[Hashable] = [*named]
+        for value in (*values, *named.values()):
+            if not isinstance(value, np.ndarray):
+                key.append(np.nan if value != value else value)  # NaN is equal as one object
+            elif value.size <= _LARGEST_KEY:
+                key.append((value.tobytes(), value.dtype, value.shape))
+            elif value.size <= _MOST_CELLS:
+                key.append((hashlib.sha256(value.ravel().data).digest(), value.dtype, value.shape))
+            else:
+                return function(*values, **named)
+        if not (known := results(*key)):
+            known.append(call(*map(_own, values), **{name: _own(v) for name, v in named.items()}))
+        return known[0]
 
     return recalled
 
 
-def _frozen(value: Any) -> Hashable:
+def _own(value: Any) -> Any:
+    """A copy in one layout, so that a result is the same for every caller, and stays so."""
     if isinstance(value, np.ndarray):
-        return _Frozen(value.tobytes(), value.dtype.str, value.shape)
-    return np.nan if isinstance(value, float) and np.isnan(value) else value  # equal as one object
-
-
-def _thawed(value: Any) -> Any:
-    if isinstance(value, _Frozen):
-        return np.frombuffer(value.content, value.kind).reshape(value.shape)
+        value = value.copy()
+        value.flags.writeable = False
     return value

@@ -1,6 +1,7 @@
 """The tables that a forecast is published in, and the rules that their rows must keep."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from mortalis.methods import verdict
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.fitting.goodness_of_fit import deviance_residuals
-from mortalis.methods.forecasting.interface import Bounds, Projection, Statistics
+from mortalis.methods.forecasting.interface import Bounds, Parameter, Projection, Statistics
 from mortalis.methods.forecasting.models import catalogue
 from mortalis.methods.forecasting.projection.paths import BOUNDS, around
 from mortalis.methods.forecasting.summaries.annuities import Timing, cohorts
@@ -104,8 +105,8 @@ def tables_of(forecast: Forecast, inherited: Verdict, asked: Summaries) -> list[
 
 
 def _check(name: str, values: Mapping[str, Any]) -> None:
-    ordered = [values[column] for column in (*BOUNDS[:2], _BOUNDED[name], *BOUNDS[2:])]
-    if not (np.isfinite(ordered).all() and (np.diff(ordered, axis=0, prepend=0) >= 0).all()):
+    ordered = np.array([values[column] for column in (*BOUNDS[:2], _BOUNDED[name], *BOUNDS[2:])])
+    if not ((ordered[1:] >= ordered[:-1]).all() and 0 <= ordered.min() <= ordered.max() < np.inf):
         raise Withheld("impossible", f"Some figures of {name} are not finite, or not in order.")
 
 
@@ -161,14 +162,8 @@ def _fit(projection: Projection) -> dict[str, Any]:
 def _estimates(forecast: Forecast) -> Iterator[Table]:
     """What describes the fit: parameters, indices, residuals and the model's own tables."""
     projection, last_year = forecast.schedule.projection, forecast.schedule.years[-1]
-    for parameter in projection.parameters:
-        values = dict(vars(parameter))
-        degrees = values.pop("degrees")
-        if parameter.std_error is not None:
-            reach = stdtrit(degrees, 0.975) * np.asarray(parameter.std_error)
-            values["lower_95"] = parameter.estimate - reach
-            values["upper_95"] = parameter.estimate + reach
-        yield "forecast_parameters", values
+    if projection.parameters:
+        yield "forecast_parameters", _parameters(projection.parameters)
     for index in projection.indices:
         name, past = {"index_name": index.name}, {"year": index.years, "estimate": index.fitted}
         yield "forecast_indices", dict(**name, **past, kind="fitted")
@@ -190,6 +185,24 @@ def _estimates(forecast: Forecast) -> Iterator[Table]:
         cells = {"age": surface.ages[age], "year": surface.years[year], "fitted_rate": fitted[used]}
         residual = residuals[used] if surface.has_counts else None
         yield "forecast_residuals", dict(cells, residual=residual)
+
+
+def _parameters(parameters: Sequence[Parameter]) -> dict[str, Any]:
+    """All of them, end to end."""
+    shapes = [np.broadcast(p.estimate, p.age, p.year, p.std_error).shape for p in parameters]
+    sizes, names = [math.prod(shape) for shape in shapes], ("estimate", "age", "year", "std_error")
+    values, start = np.full((len(names), sum(sizes)), np.nan), 0
+    for parameter, shape, size in zip(parameters, shapes, sizes, strict=True):
+        own = values[:, start : start + size].reshape(len(names), *shape)
+        for at, name in enumerate(names):
+            if (given := getattr(parameter, name)) is not None:
+                own[at] = given
+        start += size
+    estimate, *_, error = values
+    reach = error * stdtrit([p.degrees for p in parameters], 0.975).repeat(sizes)
+    labels = np.array([p.parameter for p in parameters], object).repeat(sizes)
+    found = dict(zip(names, values, strict=True))
+    return found | {"parameter": labels, "lower_95": estimate - reach, "upper_95": estimate + reach}
 
 
 def _summaries(forecast: Forecast, asked: Summaries) -> Iterator[Table]:
@@ -226,6 +239,8 @@ def _summaries(forecast: Forecast, asked: Summaries) -> Iterator[Table]:
         ends = forecast.life_expectancy_bounds_at(level)
         yield further("life_expectancy", expectancy, level, ends)
     yield "forecast_cohorts", _cohorts(forecast, asked)
+    if not asked.saved_paths:
+        return
     saved = np.moveaxis(forecast.paths[..., : asked.saved_paths], -1, 0).copy()
     numbers = np.arange(1, len(saved) + 1)[:, None, None]
     yield "forecast_paths", dict(cells, path=numbers, death_rate=saved)

@@ -9,7 +9,7 @@ import numpy as np
 
 from mortalis.methods import verdict
 from mortalis.methods.forecasting.inputs import open_group
-from mortalis.methods.forecasting.inputs.preparation import prepare
+from mortalis.methods.forecasting.inputs.preparation import Prepared, prepare
 from mortalis.methods.forecasting.inputs.surface import Counts, Key
 from mortalis.methods.forecasting.interface import (
     Block,
@@ -34,20 +34,26 @@ from mortalis.methods.verdict import Verdict, Withheld
 
 
 def forecast(
-    name: str, series: Mapping[Key, Counts], settings: ForecastSettings, for_cohorts: bool = False
+    name: str | tuple[Model, Options],
+    series: Mapping[Key, Counts],
+    settings: ForecastSettings,
+    for_cohorts: bool = False,
+    prepared: Prepared | None = None,
 ) -> Iterator[tuple[Key, Forecast | Withheld]]:
     """The model's forecast of each series, or why there is none.
 
     Nothing after `settings.last_year` is seen. Paths are large, so use each forecast and let it go.
     A series' causes follow it. With `for_cohorts`, each forecast of all causes has a `lifetime`.
+    A model and its options can stand for `name`. Calls on the same series may share `prepared`.
     """
-    model, options = configured(name, settings)
+    model, options = configured(name, settings) if isinstance(name, str) else name
     joins_all = model.is_joint and settings.coherent_over == "population"
     for _, found in itertools.groupby(sorted(series), lambda key: joins_all or key.population):
         own = {key: series[key] for key in found}
         try:
             with np.errstate(all="ignore"):
-                failures, schedules, doubts = _central(own, model, options, settings, for_cohorts)
+                block, unfit = prepare(own, model, options, settings, for_cohorts, prepared)
+                failures, schedules, doubts = _central(block, unfit, model, options, settings)
         except Exception as error:
             failures, schedules, doubts = dict.fromkeys(own, failure_of(error)), {}, {}
         yield from failures.items()
@@ -63,14 +69,13 @@ def forecast(
 
 
 def _central(
-    series: Mapping[Key, Counts],
+    block: Block,
+    failures: dict[Key, Withheld],
     model: Model,
     options: Options,
     settings: ForecastSettings,
-    for_cohorts: bool,
 ) -> tuple[dict[Key, Withheld], dict[Key, Schedule], dict[Key, Verdict]]:
     """The series of one block that have no forecast; the others' central forecasts and doubts."""
-    block, failures = prepare(series, model, options, settings, for_cohorts)
     outcomes = _without_orphans({**_project(model, block, options, settings), **failures})
     schedules = _reconcile(outcomes, block, settings)
     doubts = _doubts(schedules, settings)
@@ -99,7 +104,7 @@ def _project(model: Model, block: Block, options: Options, settings: ForecastSet
     for key, outcome in outcomes.items():
         if not isinstance(outcome, Projection):
             continue
-        if not np.isfinite(np.log(outcome.rates)).all():
+        if not 0 < outcome.rates.min() <= outcome.rates.max() < np.inf:
             outcomes[key] = Withheld(
                 "diverged", "The fit gave rates that are not finite and positive."
             )
@@ -123,9 +128,7 @@ def _without_orphans(outcomes: Outcomes) -> Outcomes:
         whole = outcomes.get(keys[0].all_causes)
         if isinstance(whole, Withheld):
             failure = Withheld(whole.status, f"All causes have no forecast. {whole.reason}")
-        elif not reconciliation.share_grid(
-            [reconciliation.published(cast(Projection, outcomes[k])) for k in keys]
-        ):
+        elif len({cast(Projection, outcomes[key]).surface.published_grid for key in keys}) > 1:
             failure = Withheld("uneven_causes", "The scheme's causes differ in ages or last year.")
         else:
             continue

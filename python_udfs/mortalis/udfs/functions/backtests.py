@@ -11,16 +11,19 @@ from mortalis.methods import verdict
 from mortalis.methods.arrays import Ints
 from mortalis.methods.forecasting.evaluation import backtest as scoring
 from mortalis.methods.forecasting.evaluation import scores, subgroup_backtest
+from mortalis.methods.forecasting.inputs.preparation import Prepared
 from mortalis.methods.forecasting.inputs.surface import Counts, Key
 from mortalis.methods.forecasting.interface import ForecastSettings, failure_of, require
 from mortalis.methods.forecasting.models import configured
 from mortalis.methods.forecasting.projection.paths import BOUNDS
 from mortalis.methods.forecasting.shock_years import excess
+from mortalis.methods.numerics.sorting import distinct
 from mortalis.methods.screening import Screening
 from mortalis.methods.verdict import Verdict, Verdicts, Withheld
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
-from mortalis.udfs.functions.forecast import COUNTS, SERIES_INPUT, series_of
+from mortalis.udfs.functions.forecast import COUNTS, SERIES_INPUT, SERIES_ORDER, series_of
 from mortalis.udfs.registry import SERIES, columns, udf
+from mortalis.udfs.regrouping import is_among
 
 BASELINE = "random_walk"
 
@@ -56,6 +59,7 @@ class BacktestOptions(ForecastSettings):
     keys=(),
     var_prefix="backtest_",
     chunk_rows=20_000,
+    order=SERIES_ORDER,
 )
 def backtest(batch: Batch, options: BacktestOptions) -> Iterator[Rows]:
     """Scores `models` and random_walk on the `horizon` years after each of `origins`.
@@ -70,9 +74,11 @@ def backtest(batch: Batch, options: BacktestOptions) -> Iterator[Rows]:
         ill_defined = _ill_defined(data)
         for series in _blocks(series_of(data), options.coherent_over == "population"):
             doubts = scoring.screenings(series)
+            prepared: Prepared = {}
             for model in models:
                 for origin, chosen in _plan(series, model, options, doubts).items():
-                    for key, trial in scoring.trials(model, chosen, origin, options, doubts):
+                    trials = scoring.trials(model, chosen, origin, options, doubts, prepared)
+                    for key, trial in trials:
                         run = key._asdict() | {"model": model, "origin": origin}
                         doubt = _of_causes(ill_defined, key, origin, options.horizon)
                         yield from _results(group, run, trial, doubt)
@@ -110,7 +116,7 @@ def _plan(
 
 def _ill_defined(data: Arrays) -> dict[tuple[Key, int | None], Verdict]:
     """The doubts about causes, by all-cause series and year."""
-    at = np.flatnonzero(data["cause_doubt"].astype(bool))
+    at = np.flatnonzero(~is_among(data["cause_doubt"], None, ""))
     found = set(
         zip(*(data[name][at] for name in ("cause_doubt", "year", *_ALL_CAUSE_KEY)), strict=True)
     )
@@ -174,6 +180,7 @@ class SubgroupOptions(ForecastSettings):
     keys=(),
     var_prefix="subgroup_backtest_",
     chunk_rows=20_000,
+    order=SERIES_ORDER,
 )
 def subgroup_backtests(batch: Batch, options: SubgroupOptions) -> Iterator[Rows]:
     """Holds out each subgroup's last `horizon` years, and compares forecasts of life expectancy.
@@ -202,6 +209,7 @@ def subgroup_backtests(batch: Batch, options: SubgroupOptions) -> Iterator[Rows]
     keys=(),
     var_prefix="forecast_",
     chunk_rows=20_000,
+    order=SERIES_ORDER,
 )
 def expected_deaths(batch: Batch, options: ForecastSettings) -> Iterator[Rows]:
     """Observed and expected deaths in each of `shock_years`, or in the shock years detected.
@@ -247,6 +255,6 @@ def _all_cause_key(key: Key) -> dict[str, str]:
 def _years(series: Mapping[Key, Counts], settings: ForecastSettings) -> Ints:
     """The years with any exposure, among those that the settings allow to be fitted."""
     exposed = (counts.year[counts.exposure > 0] for counts in series.values())
-    years = np.unique(np.concatenate([[], *exposed]))
+    years = distinct(np.concatenate([[], *exposed]))[0]
     first, last = settings.first_year or -np.inf, settings.last_year or np.inf
     return years[(years >= first) & (years <= last)].astype(int)

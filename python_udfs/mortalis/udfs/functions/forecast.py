@@ -7,17 +7,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-import pyarrow as pa
 
 from mortalis.errors import MortalisError
 from mortalis.methods import verdict
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting import pipeline
+from mortalis.methods.forecasting.inputs.preparation import Prepared
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, NominalCounts
 from mortalis.methods.forecasting.interface import ForecastSettings, failure_of, grouped, require
 from mortalis.methods.forecasting.models import catalogue, configured, with_scenarios
 from mortalis.methods.forecasting.summaries.result import Forecast
 from mortalis.methods.forecasting.time_series import arima, diagnostics
+from mortalis.methods.numerics.sorting import starts_run
 from mortalis.methods.verdict import Verdict, Verdicts, Withheld
 from mortalis.udfs import regrouping
 from mortalis.udfs.batch import Arrays, Batch, Rows, rows
@@ -26,6 +27,7 @@ from mortalis.udfs.registry import SERIES, NoOptions, columns, udf
 
 COUNTS = columns(year=int, age=int, deaths=float, exposure=float)
 SERIES_INPUT = columns(age_width=int, **dict.fromkeys(SERIES, str), has_counts=bool)
+SERIES_ORDER = (*SERIES, "year", "age")
 
 _PAYMENTS = (1, 2, 4, 12)
 
@@ -62,6 +64,7 @@ class ForecastOptions(Summaries, ForecastSettings):
     keys=(),
     var_prefix="forecast_",
     chunk_rows=20_000,
+    order=SERIES_ORDER,
 )
 def forecast(batch: Batch, options: ForecastOptions) -> Iterator[Rows]:
     """Forecasts each series of a table with each of `models`; see dim_model for their names.
@@ -79,9 +82,10 @@ def forecast(batch: Batch, options: ForecastOptions) -> Iterator[Rows]:
             if key.is_cause and doubts[key] == verdict.OK:
                 places[key], doubts[key] = _without_doubted_years(data, at)
         series = _series(data, places)
+        prepared: Prepared = {}
         for name in with_scenarios(options.models, options):
             chosen = json.dumps(dataclasses.asdict(configured(name, options)[1]))
-            outcomes = pipeline.forecast(name, series, options, for_cohorts=True)
+            outcomes = pipeline.forecast(name, series, options, for_cohorts=True, prepared=prepared)
             for _, family in itertools.groupby(outcomes, _family):
                 for key, (table, values) in _published(family, doubts, options):
                     own = values | {"options": chosen} if table == "forecast_fits" else values
@@ -123,7 +127,7 @@ def _cause_doubt(data: Arrays, at: Ints, options: ForecastSettings) -> Verdict:
 def _without_doubted_years(data: Arrays, at: Ints) -> tuple[Ints, Verdict]:
     """A cause's rows less those of a few years whose causes mislead, and a note if any went."""
     is_doubted = data["cause_doubt"][at].astype(bool)
-    if not 0 < is_doubted.mean() <= _FEW_YEARS:
+    if not 0 < np.count_nonzero(is_doubted) / len(at) <= _FEW_YEARS:
         return at, verdict.OK
     listed = ", ".join(f"{year:.0f}" for year in np.unique(data["year"][at[is_doubted]]))
     reason = data["cause_doubt"][at[is_doubted][-1]]
@@ -180,22 +184,22 @@ def forecast_catalogue(batch: Batch, options: NoOptions) -> Iterator[Rows]:
 
 
 def series_of(data: Arrays) -> dict[Key, Counts]:
-    """A group's rows, sorted by year and age, as series. A NULL key takes its default."""
+    """A group's rows, sorted by `SERIES_ORDER`, as series. A NULL key takes its default."""
     return _series(data, _places(data))
 
 
 def _places(data: Arrays) -> dict[Key, Ints]:
-    """The positions of each series' rows."""
-    labels = [
-        pa.array(data[name], pa.string()).fill_null(default)
-        for name, default in Key()._asdict().items()
-    ]
-    table = pa.table([*labels, np.arange(len(data["year"]))], names=[*SERIES, "row"])
-    found = table.group_by(list(SERIES), use_threads=False).aggregate([("row", "list")])
-    return {
-        Key(*(label.as_py() for label in key)): at.values.to_numpy()
-        for *key, at in zip(*(found[name] for name in (*SERIES, "row_list")), strict=True)
-    }
+    """The positions of each series' rows, which are sorted by series, year and age."""
+    starts = starts_run(*(regrouping.codes(data[name]) for name in SERIES)).nonzero()[0]
+    places: dict[Key, Ints] = {}
+    for start, stop in itertools.pairwise([*starts, len(data["year"])]):
+        labels = {name: data[name][start] for name in SERIES if data[name][start] is not None}
+        key, at = Key(**labels), np.arange(start, stop)
+        if key in places:  # some of its rows name a default, and others leave it NULL
+            at = np.append(places[key], at)
+            at = at[np.lexsort((data["age"][at], data["year"][at]))]
+        places[key] = at
+    return places
 
 
 def _series(data: Arrays, places: Mapping[Key, Ints]) -> dict[Key, Counts]:

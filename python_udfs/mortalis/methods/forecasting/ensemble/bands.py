@@ -10,7 +10,8 @@ import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.forecasting.ensemble.constants import BAND_STARTS
-from mortalis.methods.forecasting.ensemble.panel import Panel, smooth_log_rates
+from mortalis.methods.forecasting.ensemble.panel import Panel, roughness, smooth_log_rates
+from mortalis.methods.remembering import remembered
 
 _PATTERN_HALF_LIFE = 8  # of a year's weight in the pattern of ages within a band
 _MOST_DEATHS = 3000  # beyond which an age's departure from its neighbours is a cohort's, and moves
@@ -51,24 +52,15 @@ class Banded:
     @cached_property
     def spline(self) -> Floats:
         """The matrix [band, age] that gives the smoothest curve with each band's mean."""
-        count = len(self.fine.ages)
-        if count == len(self.starts):
-            return np.eye(count)
-        means = self._mean(np.eye(count)).T
-        # First differences keep the curve from swinging at the ends.
-        steps = np.diff(np.eye(count), axis=0)
-        steps[-1] = 0
-        roughness = self.fine.roughness(_but_last(np.ones(count - 2))) + 0.1 * steps.T @ steps
-        normal = means.T @ means + 1e-3 * roughness
-        return np.asarray(np.linalg.solve(normal, means.T).T, float)
+        return _spline(self.fine.ages, self.band)
 
     def interpolated(self, values: Floats) -> Floats:
         """Values by band on the last axis, at the fine ages; never outside their range."""
         if len(self.starts) == len(self.fine.ages):
             return values
-        middles = self._mean(self.fine.positions)
-        units = np.eye(len(middles))
-        return values @ np.array([np.interp(self.fine.positions, middles, u) for u in units])
+        bands = np.arange(len(self.starts))
+        place = np.interp(self.fine.positions, self._mean(self.fine.positions), bands)
+        return values @ np.maximum(1 - np.abs(bands[:, None] - place), 0)
 
     def log_rates(self, by_band: Floats) -> Floats:
         """The pattern, bent to the level of each band, as (series, age)."""
@@ -76,6 +68,20 @@ class Banded:
 
     def _mean(self, values: Floats) -> Floats:
         return np.add.reduceat(values, self.starts, axis=-1) / np.bincount(self.band)
+
+
+@remembered
+def _spline(ages: Floats, band: Ints) -> Floats:
+    count, is_in = len(ages), band == np.arange(band[-1] + 1)[:, None]
+    if count == len(is_in):
+        return np.eye(count)
+    means = is_in / is_in.sum(axis=1, keepdims=True)
+    # First differences keep the curve from swinging at the ends.
+    steps = np.diff(np.eye(count), axis=0)
+    steps[-1] = 0
+    bends = roughness(ages, _but_last(np.ones(count - 2)))
+    normal = means.T @ means + 1e-3 * (bends + 0.1 * steps.T @ steps)
+    return np.asarray(np.linalg.solve(normal, means.T).T, float)
 
 
 def banded(fine: Panel, is_shock: Flags) -> Banded:

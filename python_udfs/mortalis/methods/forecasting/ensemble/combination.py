@@ -54,9 +54,8 @@ class Combination:
     def change(self, horizons: Floats, origin: int = -1) -> Floats:
         """The change in log rates from the year at index `origin`, as (series, horizon, age)."""
         years = self.weights_at(np.arange(horizons.max())).cumsum(axis=-1)
-        return np.einsum(
-            "msh,msa->sha", years[..., horizons.astype(int) - 1], self.slopes[:, :, origin]
-        )
+        chosen = years[..., horizons.astype(int) - 1]
+        return chosen.transpose(1, 2, 0) @ self.slopes[:, :, origin].swapaxes(0, 1)
 
     @property
     def disagreement(self) -> Floats:

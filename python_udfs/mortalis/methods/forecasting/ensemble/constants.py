@@ -1,5 +1,6 @@
 """The constants that the ensemble learns from other populations; `learnt` holds their values."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,4 +46,9 @@ class ConstantSet:
 
 def curve(ages: Floats, knots: tuple[int, ...], values: tuple[float, ...]) -> Floats:
     """The broken line through the knots, with its corners rounded so that they leave no kinks."""
-    return np.interp(ages, _AGES, np.interp(_NEARBY, knots, values).mean(axis=0))
+    return np.interp(ages, _AGES, _at_every_age(knots, tuple(values)))
+
+
+@functools.lru_cache(maxsize=32)
+def _at_every_age(knots: tuple[int, ...], values: tuple[float, ...]) -> Floats:
+    return np.interp(_NEARBY, knots, values).mean(axis=0)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from mortalis.methods.forecasting.ensemble.bands import Banded, banded
 from mortalis.methods.forecasting.ensemble.combination import History, history
 from mortalis.methods.forecasting.ensemble.panel import Panel
 from mortalis.methods.forecasting.inputs.sparse_causes import with_trend
-from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Key, Surface
+from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Key, Surface, among
 from mortalis.methods.forecasting.interface import Block
 from mortalis.methods.forecasting.projection import reconciliation
 from mortalis.methods.verdict import Withheld
@@ -53,7 +52,7 @@ def history_of(group: Sequence[Surface]) -> History:
 
 def _is_shock(years: Floats | Ints, shock_years: Sequence[int]) -> Flags:
     """No year is one if too few ordinary years would remain to give a trend."""
-    is_shock = np.isin(years, shock_years)
+    is_shock = among(years, shock_years)
     return is_shock & ((~is_shock).sum() >= FEWEST_YEARS)
 
 
@@ -61,14 +60,14 @@ def _with_trend(surface: Surface, shock_years: Sequence[int]) -> Surface:
     """A cause is judged by its ordinary years, so that one which came with a shock fades too."""
     is_shock = _is_shock(surface.years, shock_years)
     try:
-        calm = with_trend(surface.in_years(~is_shock))
+        calm = with_trend(surface.in_years(~is_shock)) if surface.key.is_cause else surface
     except Withheld as failure:
         if failure.status != "few_deaths":  # those borrow their trend from the group
             raise
     else:
-        is_kept = np.isin(surface.years, calm.years) | is_shock & (surface.years > calm.years[0])
-        surface = replace(surface.in_years(is_kept), notes=calm.notes)
-    listed = ", ".join(map(str, np.intersect1d(surface.years, shock_years)))
+        is_kept = among(surface.years, calm.years) | is_shock & (surface.years > calm.years[0])
+        surface = surface.in_years(is_kept).noting(*calm.notes[len(surface.notes) :])
+    listed = ", ".join(map(str, surface.years[among(surface.years, shock_years)]))
     if not listed:
         return surface
     if not is_shock.any():

@@ -6,6 +6,7 @@ import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats
 from mortalis.methods.forecasting.ensemble.panel import Panel, WorkingRates, bell
+from mortalis.methods.remembering import remembered
 
 SHOCK_HALF_LIFE = 1.0  # years, as in the CMI's model of 2024
 
@@ -41,29 +42,29 @@ def filtered(
     overlay halves each year. A shock year's surprise goes mostly to the overlay, and what has not
     faded when it should have passes to the lasting level.
     """
-    count, distance = len(panel.ages), panel.distances
-    identity = np.eye(count)
-    alike = 0.4 + 0.6 * np.exp(-distance / 12)
-    step = _STEP**2 * alike + 0.004**2 * identity
-    passing = _PASSING**2 * np.exp(-distance / 40) + 0.005**2 * identity
-    start = 0.3**2 * bell(distance, 8) + 0.1**2 * bell(distance, 2) + 0.05**2 * identity
+    count = len(panel.ages)
+    alike, step, passing, start = _covariances(panel.distances)
+    noises = rates.variance[:, first:].swapaxes(0, 1)
+    of_noise = passing + noises[..., None] * np.eye(count)
+    # A squared error beyond this, and beyond as many times the level's variance, is a break.
+    usual = np.where(noises < _NOISIEST_BREAK, _BREAK**2 * (noises + passing[0, 0]), np.inf)
 
     # The first shock adds the overlay to the state, which doubles its length.
     lasting, fading = slice(count), slice(count, None)
     state = rates.smooth[:, first].copy()
     covariance = np.tile(start, (len(state), 1, 1))
     states = np.zeros((len(state), len(panel.years) - first, 2 * count))
-    variances = np.zeros_like(states[..., lasting])
-    for year in range(first, len(panel.years)):
-        if year > first:
-            gap = panel.years[year] - panel.years[year - 1]
+    variances, years = np.zeros_like(states[..., lasting]), panel.years[first:].tolist()
+    for at, year in enumerate(years):
+        if at:
+            gap = year - years[at - 1]
             if state.shape[1] > count:
                 left = np.repeat([1, 0.5 ** (gap / SHOCK_HALF_LIFE)], count)
                 state *= left
-                covariance *= np.outer(left, left)
-            state[:, lasting] += gap * drift[:, year - first - 1]
+                covariance *= left[:, None] * left
+            state[:, lasting] += gap * drift[:, at - 1]
             covariance[:, lasting, lasting] += gap * step
-        in_shock = is_shock is not None and is_shock[year]
+        in_shock = is_shock is not None and is_shock[first + at]
         if in_shock:
             if state.shape[1] == count:
                 state = np.pad(state, ((0, 0), (0, count)))
@@ -71,21 +72,29 @@ def filtered(
             covariance[:, lasting, lasting] += _SHOCK_STEP**2 * alike
             covariance[:, fading, fading] += _SHOCK_OVERLAY**2 * alike
 
-        noise = rates.variance[:, year]
-        error = rates.log_rate[:, year] - _summed(state, count)
-        surprise = error**2 - _BREAK**2 * (_variance(covariance, count) + noise + passing[0, 0])
-        _diagonal(covariance)[:, fading if in_shock else lasting] += np.where(
-            noise < _NOISIEST_BREAK, np.maximum(surprise, 0), 0
-        )
-        with_error = _summed(covariance, count)
-        of_error = _summed(with_error.swapaxes(1, 2), count) + passing
-        _diagonal(of_error)[:] += noise
-        gain = with_error @ np.linalg.inv(of_error)
-        state += (gain @ error[..., None])[..., 0]
-        covariance -= gain @ with_error.swapaxes(1, 2)
-        states[:, year - first, : state.shape[1]] = state
-        variances[:, year - first] = _variance(covariance, count)
+        error = rates.log_rate[:, first + at] - _summed(state, count)
+        surprise = error * error - _BREAK**2 * _variance(covariance, count) - usual[at]
+        if surprise.max() > 0:
+            _diagonal(covariance)[:, fading if in_shock else lasting] += np.maximum(surprise, 0)
+        with_error = _summed(covariance, count).swapaxes(1, 2)
+        gain = np.linalg.inv(_summed(with_error, count) + of_noise[at]) @ with_error
+        state += (error[:, None] @ gain)[:, 0]
+        covariance -= with_error.swapaxes(1, 2) @ gain
+        states[:, at, : state.shape[1]] = state
+        variances[:, at] = _variance(covariance, count)
     return Levels(states[..., lasting], variances, covariance, states[..., fading])
+
+
+@remembered
+def _covariances(distance: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Between ages: of a unit change, a lasting step, a passing one, and the first level."""
+    identity, alike = np.eye(len(distance)), 0.4 + 0.6 * np.exp(-distance / 12)
+    return (
+        alike,
+        _STEP**2 * alike + 0.004**2 * identity,
+        _PASSING**2 * np.exp(-distance / 40) + 0.005**2 * identity,
+        0.3**2 * bell(distance, 8) + 0.1**2 * bell(distance, 2) + 0.05**2 * identity,
+    )
 
 
 def _summed(values: Floats, count: int) -> Floats:
@@ -95,8 +104,9 @@ def _summed(values: Floats, count: int) -> Floats:
 
 def _variance(covariance: Floats, count: int) -> Floats:
     """Of the lasting level plus any overlay, at each age."""
-    parts = covariance.shape[1] // count
-    return np.einsum("siaja->sa", covariance.reshape(-1, parts, count, parts, count))
+    if covariance.shape[1] == count:
+        return covariance.diagonal(0, 1, 2)
+    return np.einsum("siaja->sa", covariance.reshape(-1, 2, count, 2, count))
 
 
 def _diagonal(matrices: Floats) -> Floats:

@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats
-from mortalis.methods.forecasting.inputs.surface import Surface
+from mortalis.methods.forecasting.inputs.surface import Surface, widths_of
+from mortalis.methods.numerics.linear_algebra import dpbsv
+from mortalis.methods.remembering import remembered
 from mortalis.methods.verdict import lowest_rate
 
 _ROUGHNESS_PENALTY = 300.0
@@ -49,22 +51,35 @@ class Panel:
     @cached_property
     def middle_ages(self) -> Floats:
         """The mean completed age in each interval; the last counts as five years wide."""
-        return self.ages + (np.diff(self.ages, append=self.ages[-1] + 5) - 1) / 2
+        return _middles(self.ages)
 
     @cached_property
     def positions(self) -> Floats:
         """Age on a scale that stretches childhood, where neighbours are least alike."""
-        return self.middle_ages + 5 * np.log1p(2 * self.middle_ages)
+        return _stretched(self.middle_ages)
 
     @cached_property
     def distances(self) -> Floats:
         return np.abs(self.positions[:, None] - self.positions)
 
     def roughness(self, weights: Floats | float = 1.0) -> Floats:
-        """The matrix of a curve's squared bends over `positions`, weighted at each inner age."""
-        gaps = np.diff(self.positions)[:, None]
-        bends = np.diff(np.diff(np.eye(len(self.ages)), axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
-        return bends.T * weights @ bends
+        return roughness(self.ages, weights)
+
+
+def _middles(ages: Floats) -> Floats:
+    return ages + (widths_of(ages, 5) - 1) / 2
+
+
+def _stretched(ages: Floats) -> Floats:
+    return ages + 5 * np.log1p(2 * ages)
+
+
+@remembered
+def roughness(ages: Floats, weights: Floats | float = 1.0) -> Floats:
+    """The matrix of a curve's squared bends over a panel's positions, weighted at inner `ages`."""
+    gaps = np.diff(_stretched(_middles(ages)))[:, None]
+    bends = np.diff(np.diff(np.eye(len(ages)), axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
+    return bends.T * weights @ bends
 
 
 @dataclass(frozen=True)
@@ -113,15 +128,21 @@ def smooth_log_rates(
     # the halves of many rare causes would outnumber the deaths of the young.
     shares = exposure * (lowest_rate(panel.middle_ages) if panel.is_cause else 1)
     deaths = deaths + 0.5 * shares / shares.sum(axis=1, keepdims=True)
-    identity = np.eye(len(panel.ages))
-    penalty = _ROUGHNESS_PENALTY * panel.roughness(stiffness) + 1e-6 * identity
+    penalty = _ROUGHNESS_PENALTY * panel.roughness(stiffness) + 1e-6 * np.eye(len(panel.ages))
+    # A bend spans three ages, so the equations of all series make one narrow band.
+    band = np.zeros((3, *deaths.shape))
+    for lag in range(3):
+        band[lag, :, : max(len(penalty) - lag, 0)] = penalty.diagonal(lag)
 
     log_rate = np.log((deaths + 0.1) / (exposure + 0.1))
     for _ in range(30):
         expected = exposure * np.exp(log_rate)
-        score = deaths - expected - log_rate @ penalty
-        step = np.linalg.solve(penalty + expected[..., None] * identity, score[..., None])[..., 0]
-        log_rate += np.clip(step, -2, 2)
+        score, information = deaths - expected - log_rate @ penalty, band.copy()
+        information[0] += expected
+        _, step, fault = dpbsv(information.reshape(3, -1), score.ravel(), 1)
+        if fault:
+            raise np.linalg.LinAlgError("the matrix is not positive definite")
+        log_rate += step.clip(-2.0, 2.0).reshape(log_rate.shape)
         if np.abs(step).max() < 1e-3:
             break
     return log_rate

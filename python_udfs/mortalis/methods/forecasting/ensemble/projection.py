@@ -87,6 +87,7 @@ def projections(
 
         return paths.paired_rates(centres[series, steps - 1].T, deviations, settings.paths)
 
+    jump_off, drift, members = lasting + overlay, drift @ bands.spline, np.array(MEMBERS, object)
     for series, surface in enumerate(group):
         ahead = surface.steps - 1
         by_age = partial(Parameter, age=surface.ages)
@@ -96,14 +97,14 @@ def projections(
             simulate=partial(simulate, series, slice(None)),
             simulate_years=partial(simulate, series),
             parameters=[
-                by_age("jump_off", (lasting + overlay)[series], std_error=jump_off_sd[series]),
-                by_age("drift", drift[series] @ bands.spline, std_error=slope_sd[series]),
+                by_age("jump_off", jump_off[series], std_error=jump_off_sd[series]),
+                by_age("drift", drift[series], std_error=slope_sd[series]),
                 by_age("sigma", step_sd[series]),
                 *(by_age(name, values[series]) for name, values in estimates.items()),
             ],
             tables={
                 "ensemble_weights": Weights(
-                    np.array(MEMBERS, object)[:, None], surface.future, weights[:, series, ahead]
+                    members[:, None], surface.future, weights[:, series, ahead]
                 )
             },
         )

@@ -17,6 +17,7 @@ from mortalis.methods.forecasting.ensemble.level import SHOCK_HALF_LIFE
 from mortalis.methods.forecasting.ensemble.panel import bell
 from mortalis.methods.forecasting.interface import Paths
 from mortalis.methods.forecasting.projection import paths
+from mortalis.methods.forecasting.time_series.index_trends import unit_walk
 from mortalis.methods.remembering import remembered
 
 _RECORD_HORIZONS = (1, 2, 3)
@@ -164,9 +165,8 @@ class Errors:
 @remembered
 def _courses(horizons: Ints, shock_half_life: float) -> tuple[Paths, Paths, Paths]:
     """The matrix that sums steps; and as columns, a slope's years and what is left of a shock."""
-    sums = np.tri(len(horizons)) * np.diff(horizons, prepend=0) ** 0.5
     fading = 0.5 ** (horizons / shock_half_life)
-    return sums.astype(np.float32), _column(slope_years(horizons)), _column(fading)
+    return unit_walk(horizons).astype(np.float32), _column(slope_years(horizons)), _column(fading)
 
 
 def _steady(main: list[Paths], steps: Paths, minor: list[Paths], horizons: Ints) -> None:

@@ -35,37 +35,43 @@ def estimate(panel: Panel, rates: WorkingRates, is_part: Flags, first: int = 0) 
 
     They are given for the years from index `first` on.
     """
-    own = [_regression(panel.years, rates, half_life, first) for half_life in _HALF_LIVES]
-    pooled = [sums[:, is_part].sum(axis=1, keepdims=True) for sums in own]
-    members = [_smoothed(panel.distances, *sums) for sums in own + pooled]
-    members.append((np.zeros(1), np.ones(1)))
-    from_data, from_prior = zip(*members, strict=True)
-    return Trends(
-        np.stack(np.broadcast_arrays(*from_data)), np.stack(np.broadcast_arrays(*from_prior))
-    )
+    own = _regression(panel.years, rates, first)
+    pooled = own[:, :, is_part].sum(axis=2, keepdims=True)
+    # The group stands as a further series, so that all are smoothed at once.
+    smoothed = np.array(_smoothed(panel.distances, *np.concatenate([own, pooled], axis=2)))
+    members = np.empty((2, len(MEMBERS), *own.shape[2:]))
+    members[:, :2], members[:, 2:4] = smoothed[:, :, :-1], smoothed[:, :, -1:]
+    members[0, -1], members[1, -1] = 0, 1
+    return Trends(*members)
 
 
-def _regression(years: Floats, rates: WorkingRates, half_life: float, first: int) -> Floats:
-    """The weighted sums of squares of year, and of its products with the log rate."""
-    discount = np.tril(0.5 ** (np.abs(years[:, None] - years) / half_life))[first:]
+def _regression(years: Floats, rates: WorkingRates, first: int) -> Floats:
+    """The weighted sums of squares of year, and of its products with the log rate.
+
+    They are (2, half-life, series, year, age).
+    """
+    ago = years[first:, None] - years
+    discount = ((ago >= 0) * 0.5 ** (np.abs(ago) / np.array(_HALF_LIVES)[:, None, None]))[:, None]
     weight = 1 / (rates.variance + _LACK_OF_FIT**2)
     time = (years - years[-1])[:, None]
-    mean_time = discount @ (weight * time) / (discount @ weight)
-    squares, products = (
-        discount @ (weight * time * values) - mean_time * (discount @ (weight * values))
-        for values in (time, rates.log_rate)
+    timed = weight * time
+    total_time = discount @ timed
+    mean_time = total_time / (discount @ weight)
+    squares = discount @ (timed * time) - mean_time * total_time
+    products = discount @ (timed * rates.log_rate) - mean_time * (
+        discount @ (weight * rates.log_rate)
     )
-    return np.stack([np.maximum(squares, 1e-6), products])
+    return np.array([np.maximum(squares, 1e-6), products])
 
 
 def _smoothed(distances: Floats, squares: Floats, products: Floats) -> tuple[Floats, Floats]:
     """Shrinks slopes toward a broad age shape, and that toward the prior, by their precision."""
-    slope = products / squares
-    precision = 1 / (1 / squares + _SLOPE_FLOOR**2)
+    slope = (products / squares).reshape(-1, len(distances))
+    precision = 1 / (1 / squares.reshape(slope.shape) + _SLOPE_FLOOR**2)
     from_data, from_prior = np.zeros_like(slope), np.ones_like(slope)
     for width, spread in _SMOOTHING:
         kernel = bell(distances, width)
         total = precision @ kernel + 1 / spread**2
         from_data += (precision * (slope - from_data)) @ kernel / total
         from_prior -= (precision * from_prior) @ kernel / total
-    return from_data, from_prior
+    return from_data.reshape(squares.shape), from_prior.reshape(squares.shape)

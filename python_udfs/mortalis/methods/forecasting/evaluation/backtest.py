@@ -17,9 +17,9 @@ from mortalis.methods.forecasting.evaluation.scores import (
     scores,
 )
 from mortalis.methods.forecasting.evaluation.trial import Trial
-from mortalis.methods.forecasting.inputs.preparation import SHORTEST_HISTORY, screened
+from mortalis.methods.forecasting.inputs.preparation import SHORTEST_HISTORY, Prepared, screened
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, tabulate
-from mortalis.methods.forecasting.interface import ForecastSettings
+from mortalis.methods.forecasting.interface import ForecastSettings, Model, Options
 from mortalis.methods.forecasting.summaries.result import Forecast
 from mortalis.methods.screening import Screening
 from mortalis.methods.verdict import Withheld
@@ -60,11 +60,12 @@ def screenings(series: Mapping[Key, Counts]) -> dict[Key, Screening]:
 
 
 def trials(
-    model: str,
+    model: str | tuple[Model, Options],
     series: Mapping[Key, Counts],
     origin: int | None,
     settings: ForecastSettings,
     doubts: Mapping[Key, Screening] | None = None,
+    prepared: Prepared | None = None,
 ) -> Iterator[tuple[Key, Trial | Withheld]]:
     """Each series' forecast from the years up to `origin`, beside the `horizon` years after it.
 
@@ -76,7 +77,8 @@ def trials(
         )
         yield from ((key, fault) for key in series)
         return
-    for key, outcome in pipeline.forecast(model, series, replace(settings, last_year=origin)):
+    seen = replace(settings, last_year=origin)
+    for key, outcome in pipeline.forecast(model, series, seen, prepared=prepared):
         if isinstance(outcome, Withheld):
             yield key, outcome
         else:

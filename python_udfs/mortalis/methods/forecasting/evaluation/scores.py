@@ -10,6 +10,7 @@ from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.forecasting.evaluation.trial import Trial
 
 AGE_BANDS = {"0": 0, "1-19": 1, "20-39": 20, "40-64": 40, "65+": 65}
+_ALPHAS = np.array([0.2, 0.05])[:, None, None]
 _BAND_LIMITS = {"all": (0, np.inf)} | dict(
     zip(AGE_BANDS, itertools.pairwise([*AGE_BANDS.values(), np.inf]), strict=True)
 )
@@ -58,14 +59,15 @@ def rate_scores(trial: Trial, bands: Mapping[str, tuple[float, float]] = _BAND_L
     A cell with no deaths has no logarithm and is left out.
     """
     schedule, columns = trial.forecast.schedule, trial.columns
-    ages = schedule.ages
+    ages, (first, end) = schedule.ages, np.array(list(bands.values())).T[..., None]
     return _scores(
         "log_rate",
-        {name: (ages >= first) & (ages < end) for name, (first, end) in bands.items()},
+        list(bands),
+        (ages >= first) & (ages < end),
         trial.observed.years,
-        _log_rates(trial),
+        trial.log_rates,
         np.log(schedule.rates[:, columns]),
-        np.log(trial.forecast.rate_bounds[:, columns]),
+        np.log(_by_level(trial.forecast.rate_bounds, columns)),
     )
 
 
@@ -75,11 +77,12 @@ def life_expectancy_scores(trial: Trial, age: int | None = None) -> Scores:
     at = int(np.searchsorted(forecast.schedule.ages, age or 0))
     return _scores(
         "life_expectancy",
-        {"all" if age is None else f"{age}+": np.ones(1, bool)},
+        ["all" if age is None else f"{age}+"],
+        np.ones((1, 1), bool),
         trial.observed.years,
         observed_life_expectancy(trial, age)[None],
         forecast.life_expectancy[at : at + 1, columns],
-        forecast.life_expectancy_bounds(at + 1)[at:, columns],
+        _by_level(forecast.life_expectancy_bounds(at + 1)[at:], columns),
     )
 
 
@@ -91,18 +94,19 @@ def coverages(trial: Trial) -> Iterator[Coverage]:
     """At 80%, 95% and the settings' further levels, for each measure that has an outcome."""
     forecast, columns = trial.forecast, trial.columns
     levels = np.array(sorted({80, 95, *forecast.settings.levels}), float)
-    bounds = np.log([forecast.rate_bounds_at(level)[:, columns] for level in levels])
-    measures = {"log_rate": (_log_rates(trial), bounds)}
+    bounds = np.log([_by_level(forecast.rate_bounds_at(level), columns) for level in levels])
+    measures = {"log_rate": (trial.log_rates, bounds)}
     if not trial.observed.key.is_cause:
-        bounds = np.array([forecast.life_expectancy_bounds_at(n, 1)[0, columns] for n in levels])
-        measures["life_expectancy"] = trial.first_life_expectancy, bounds
+        ends = [_by_level(forecast.life_expectancy_bounds_at(n, 1), columns) for n in levels]
+        measures["life_expectancy"] = trial.first_life_expectancy, np.array(ends)
     for measure, (observed, bounds) in measures.items():
-        if (is_scored := np.isfinite(observed)).any():
-            outcomes, (lower, upper) = observed[is_scored], np.moveaxis(bounds[:, is_scored], -1, 0)
+        if len(scored := np.isfinite(observed).ravel().nonzero()[0]):
+            outcomes = observed.take(scored)
+            lower, upper = bounds.reshape(len(levels), 2, -1).take(scored, axis=2).swapaxes(0, 1)
             is_inside = (lower <= outcomes) & (outcomes <= upper)
             score = interval_score(lower, upper, outcomes, 1 - levels[:, None] / 100)
-            means = np.mean([is_inside, upper - lower, score], axis=-1)
-            yield Coverage(measure, levels, len(outcomes), *means)
+            means = np.array([is_inside, upper - lower, score]).sum(axis=-1) / len(scored)
+            yield Coverage(measure, levels, len(scored), *means)
 
 
 def interval_score(lower: Floats, upper: Floats, observed: Floats, alpha: Floats | float) -> Floats:
@@ -113,36 +117,27 @@ def interval_score(lower: Floats, upper: Floats, observed: Floats, alpha: Floats
 
 def _scores(
     measure: str,
-    bands: Mapping[str, Flags],
+    bands: list[str],
+    is_in_band: Flags,
     years: Ints,
     observed: Floats,
     central: Floats,
     bounds: Floats,
 ) -> Scores:
-    lower_95, lower_80, upper_80, upper_95 = np.moveaxis(bounds, -1, 0)
-    is_scored = np.isfinite(observed)
-    in_band = np.array(list(bands.values()), float)
+    """`bounds` are [4, age, year], and `is_in_band` is [band, age]."""
+    lower, upper, error = bounds[1::-1], bounds[2:], central - observed  # at 80%, then at 95%
+    is_scored, in_band = np.isfinite(observed), is_in_band.astype(float)
     cells = in_band @ is_scored
-
-    def mean(values: Floats | Flags) -> Floats:
-        return in_band @ np.where(is_scored, values, 0) / cells.clip(min=1)
-
-    error = central - observed
-    return Scores(
-        measure=measure,
-        age_band=np.array(list(bands), object)[:, None],
-        year=years,
-        cells=cells.astype(int),
-        mean_absolute_error=mean(np.abs(error)),
-        mean_squared_error=mean(error**2),
-        bias=mean(error),
-        coverage_80=mean((lower_80 <= observed) & (observed <= upper_80)),
-        coverage_95=mean((lower_95 <= observed) & (observed <= upper_95)),
-        width_95=mean(upper_95 - lower_95),
-        interval_score_80=mean(interval_score(lower_80, upper_80, observed, 0.2)),
-        interval_score=mean(interval_score(lower_95, upper_95, observed, 0.05)),
-    )
+    by_cell = [
+        [np.abs(error), error**2, error],
+        (lower <= observed) & (observed <= upper),
+        upper[1:] - lower[1:],
+        interval_score(lower, upper, observed, _ALPHAS),
+    ]
+    means = in_band @ np.where(is_scored, np.concatenate(by_cell), 0) / np.maximum(cells, 1)
+    return Scores(measure, np.array(bands, object)[:, None], years, cells.astype(int), *means)
 
 
-def _log_rates(trial: Trial) -> Floats:
-    return np.log(np.where(trial.rates > 0, trial.rates, np.nan))
+def _by_level(bounds: Floats, columns: Ints) -> Floats:
+    """Bounds as [age, year, level] in the years at `columns`, with the levels first."""
+    return bounds.transpose(2, 0, 1).take(columns, axis=2)

@@ -10,8 +10,11 @@ import numpy as np
 
 from mortalis.methods import verdict
 from mortalis.methods.forecasting.evaluation import backtest
+from mortalis.methods.forecasting.inputs.preparation import Prepared
 from mortalis.methods.forecasting.inputs.surface import Counts, Key, NominalCounts
 from mortalis.methods.forecasting.interface import ForecastSettings
+from mortalis.methods.forecasting.models import configured
+from mortalis.methods.numerics.sorting import median
 from mortalis.methods.screening import Screening, miscounted
 from mortalis.methods.verdict import Verdict, Withheld
 
@@ -40,17 +43,17 @@ def compared(
 
     The whole population has rows too, under each approach but Li-Lee's.
     """
-    smoothed = {
-        model: {"smooth_first": True} | settings.options.get(model, {})
-        for model in _THEIR_MODELS.values()
-    }
-    settings = replace(settings, coherent_over="subgroup", options=settings.options | smoothed)
+    settings = replace(settings, coherent_over="subgroup")
+    prepared: Prepared = {}
     doubts = backtest.screenings(series)
     wholes = {key: counts for key, counts in series.items() if key.subgroup == "all"}
     subgroups = {key: counts for key, counts in series.items() if key.subgroup != "all"}
 
     def tried(approach: str, part: Mapping[Key, Counts]) -> dict[Key, backtest.Trial | Withheld]:
-        return dict(backtest.trials(_MODELS[approach], part, origin, settings, doubts))
+        model, options = configured(_MODELS[approach], settings)
+        if approach in _THEIR_MODELS and "smooth_first" not in settings.options.get(model.name, {}):
+            options = replace(options, smooth_first=True)
+        return dict(backtest.trials((model, options), part, origin, settings, doubts, prepared))
 
     # Forecast beside its subgroups, the whole population would be their mean.
     own = tried("own", subgroups) | tried("own", wholes)
@@ -91,9 +94,7 @@ def _errors(
         return target
     schedule = source.forecast.schedule
     is_age = schedule.ages == target.forecast.schedule.ages[0]
-    _, forecast, observed = np.intersect1d(
-        schedule.years, target.observed.years, return_indices=True
-    )
+    forecast, observed = np.nonzero(schedule.years[:, None] == target.observed.years)
     errors = (
         source.forecast.life_expectancy[is_age][:, forecast]
         - target.first_life_expectancy[observed]
@@ -102,10 +103,7 @@ def _errors(
     if not len(errors):
         return Withheld("no_outcome", "No year after the origin has a life expectancy to compare.")
     doubts = [source.forecast.doubts.inherited("The forecast")]
-    if (
-        target.observed.has_counts
-        and np.median(target.observed.deaths.sum(axis=0)) < _FEWEST_DEATHS
-    ):
+    if target.observed.has_counts and median(target.observed.deaths.sum(axis=0)) < _FEWEST_DEATHS:
         doubts.append(
             Verdict(
                 "unreliable",

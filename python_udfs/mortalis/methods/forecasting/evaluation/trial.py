@@ -8,7 +8,7 @@ import numpy as np
 from mortalis.methods import verdict
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs import open_group, top_ages
-from mortalis.methods.forecasting.inputs.surface import Surface
+from mortalis.methods.forecasting.inputs.surface import Surface, among
 from mortalis.methods.forecasting.summaries.result import Forecast
 from mortalis.methods.life_tables.life_table import life_expectancy
 from mortalis.methods.verdict import Verdict
@@ -23,7 +23,7 @@ class Trial:
     forecast: Forecast
     observed: Surface
 
-    @property
+    @cached_property
     def columns(self) -> Ints:
         """Where the observed years are among those forecast."""
         return np.searchsorted(self.forecast.schedule.years, self.observed.years)
@@ -42,6 +42,12 @@ class Trial:
     def rates(self) -> Floats:
         """Observed rates in the forecast's intervals, as [age, year]."""
         return self._on_grid.rates
+
+    @cached_property
+    def log_rates(self) -> Floats:
+        """Their logarithms; NaN in a cell with no deaths."""
+        rates = self.rates
+        return np.log(np.where(rates > 0, rates, np.nan))
 
     @cached_property
     def first_life_expectancy(self) -> Floats:
@@ -70,11 +76,17 @@ class Trial:
         edges, own = schedule.edges, observed.edges
         if np.array_equal(edges, own):
             return observed
-        is_given = np.isin(edges[:-1], own) & np.isin(edges[1:], own)
+        is_edge = among(edges, own)
+        is_given = is_edge[:-1] & is_edge[1:]
         is_inside = (observed.ages >= edges[:-1, None]) & (observed.ages < edges[1:, None])
         sums = (is_inside & is_given[:, None]).astype(float)
-        grid = replace(observed, ages=schedule.ages, last_width=schedule.last_width)
-        return replace(grid, deaths=sums @ observed.deaths, exposure=sums @ observed.exposure)
+        return replace(
+            observed,
+            ages=schedule.ages,
+            last_width=schedule.last_width,
+            deaths=sums @ observed.deaths,
+            exposure=sums @ observed.exposure,
+        )
 
     def _with_last_interval(self) -> Surface:
         """Where the forecast goes on past the data's ages, it is scaled to the oldest observed."""

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import scipy
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.forecasting.projection.indices import summing_to_one
+from mortalis.methods.numerics.linear_algebra import dposv, dsyrk
 from mortalis.methods.numerics.special import expit, gammaln, logit, xlogy
 
 Link = Literal["log", "logit"]
@@ -232,13 +232,9 @@ def _solve(information: Floats, held: Floats, right: Floats, damping: float) -> 
     """The damped Newton step orthogonal to `held`; NaN if the curvature is not a maximum's."""
     diagonal = information.diagonal()
     stiff = held / np.sqrt(np.square(held) @ (1 / diagonal))[:, None]
-    matrix = scipy.linalg.blas.dsyrk(
-        1.0, stiff.T, beta=1.0, c=information.T
-    )  # the upper triangle of the sum
+    matrix = dsyrk(1.0, stiff.T, beta=1.0, c=information.T)  # the upper triangle of the sum
     np.fill_diagonal(matrix, matrix.diagonal() + damping * diagonal)
-    _, solved, failed = scipy.linalg.lapack.dposv(
-        matrix, np.column_stack([held.T, right]), overwrite_a=True
-    )
+    _, solved, failed = dposv(matrix, np.column_stack([held.T, right]), overwrite_a=True)
     if failed:
         return np.full(right.shape, np.nan)
     across, free = solved[:, : len(held)], solved[:, len(held) :]

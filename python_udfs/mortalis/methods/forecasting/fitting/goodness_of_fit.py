@@ -28,9 +28,10 @@ def poisson_statistics(
     surface, fitted = surface.as_observed(fitted)
     is_used = surface.is_observed & np.isfinite(fitted)
     deaths, expected = surface.deaths[is_used], (fitted * surface.exposure)[is_used]
+    kernel = xlogy(deaths, expected) - expected
     return Statistics(
-        deviance=unit_deviance(deaths, expected).sum(),
-        log_likelihood=(xlogy(deaths, expected) - expected - gammaln(deaths + 1)).sum(),
+        deviance=2 * (xlogy(deaths, deaths) - deaths - kernel).sum(),
+        log_likelihood=(kernel - gammaln(deaths + 1)).sum(),
         parameters=parameters,
         cells=len(deaths),
         explained_variance=_explained_variance(surface, fitted) if explained is None else explained,
@@ -39,11 +40,16 @@ def poisson_statistics(
 
 
 def _explained_variance(surface: Surface, fitted: Floats) -> float:
-    has_log = surface.is_observed & np.isfinite(fitted) & (surface.fitting_deaths > 0)
+    has_log = surface.is_observed & np.isfinite(fitted)
+    if surface.smoothed is None:
+        has_log &= surface.deaths > 0
     logs = np.where(has_log, surface.log_rates, 0)
-    means = logs.sum(axis=1, keepdims=True) / has_log.sum(axis=1, keepdims=True).clip(min=1)
-    total = np.square(logs - means)[has_log].sum()
-    left = np.square(logs[has_log] - np.log(fitted[has_log])).sum()
+    means = logs.sum(axis=1) / np.maximum(has_log.sum(axis=1), 1)
+    about_means, about_fit = (
+        (logs - means[:, None])[has_log],
+        logs[has_log] - np.log(fitted[has_log]),
+    )
+    total, left = about_means @ about_means, about_fit @ about_fit
     return 1 - left / total if total > 1e-12 else np.nan
 
 

@@ -65,7 +65,7 @@ def fit(surface: Surface, adjustment: Adjustment) -> LeeCarter:
 
 def _refitted(surface: Surface, adjustment: Adjustment) -> tuple[LeeCarter, LeeCarter, float]:
     """The fits with kt refitted and plain, and the share of variance lost; NaN without a root."""
-    ax = surface.log_rates.mean(axis=1)
+    ax = surface.log_rates.sum(axis=1) / len(surface.years)
     centred = surface.log_rates - ax[:, None]
     (bx,), (kt,) = components(centred)
     solved = kt
@@ -75,7 +75,7 @@ def _refitted(surface: Surface, adjustment: Adjustment) -> tuple[LeeCarter, LeeC
         LeeCarter(ax, *summing_to_one(bx, index), surface.filling)
         for index in (np.where(np.isnan(solved), kt, solved), kt)
     )
-    return refitted, plain, np.square(solved - kt).sum() / max(np.square(centred).sum(), 1e-12)
+    return refitted, plain, np.square(solved - kt).sum() / max(np.vdot(centred, centred), 1e-12)
 
 
 def linearity_ratios(surface: Surface) -> Floats:
@@ -151,8 +151,8 @@ def _solve(equation: Equation, start: Floats, bx: Floats) -> Floats:
     kt, longest = start.copy(), 1 / np.abs(bx).max()  # no step moves a log rate by more than 1
     for _ in range(_ITERATIONS):
         value, slope = equation(kt)
-        step = np.clip(value / slope, -longest, longest)
-        kt -= np.nan_to_num(step)
-        if not (np.abs(step) > 1e-7).any():
+        step = np.minimum(np.maximum(value / slope, -longest), longest)
+        np.subtract(kt, step, out=kt, where=~np.isnan(step))
+        if not np.fmax.reduce(np.abs(step)) > 1e-7:
             break
     return np.where(np.abs(step) <= 1e-7, kt, np.nan)

@@ -1,7 +1,7 @@
 """Applies a model's choice of years and ages to the series of a block, without doubtful counts."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from mortalis.methods.forecasting.inputs.surface import (
     Key,
     NominalCounts,
     Surface,
+    among,
+    in_all,
     span,
     tabulate,
 )
@@ -22,6 +24,7 @@ from mortalis.methods.forecasting.interface import (
     Options,
     failure_of,
 )
+from mortalis.methods.numerics.sorting import as_index
 from mortalis.methods.remembering import remembered
 from mortalis.methods.verdict import Withheld
 
@@ -34,56 +37,115 @@ _LATER_STEPS = np.array([2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 12
 _screen = remembered(screening.screen)  # every model asks for the same years
 
 
+@dataclass(frozen=True)
+class _Choice:
+    """All of the options and settings that a series' years and ages rest on."""
+
+    first_year: int | None
+    last_year: int | None
+    horizon: int
+    excluded_years: tuple[int, ...]
+    first_age: int | None
+    last_age: int | None
+    open_age: int | None
+    for_cohorts: bool
+    sums_causes: bool
+
+
+# What has been prepared from one set of series, for the next model that makes the same choice.
+Prepared = dict[tuple[_Choice, tuple[Key, ...]], "_Surfaces"]
+
+
 def prepare(
     series: Mapping[Key, Counts],
     model: Model,
     options: Options,
     settings: ForecastSettings,
     for_cohorts: bool = False,
+    prepared: Prepared | None = None,
 ) -> tuple[dict[Key, Surface], dict[Key, Withheld]]:
     """The surfaces to fit, and the series that have none.
 
     With `for_cohorts`, the years to forecast go on, ever sparser, for a lifetime past the horizon.
     """
+    first_year = max(filter(None, (options.first_year, settings.first_year)), default=None)
+    choice = _Choice(
+        first_year and first_year - model.lead_years,
+        min(filter(None, (options.last_year, settings.last_year)), default=None),
+        settings.horizon,
+        tuple(options.excluded_years),
+        options.first_age,
+        options.last_age,
+        options.open_age,
+        for_cohorts,
+        model.sums_causes,
+    )
+    prepared, name = {} if prepared is None else prepared, (choice, tuple(sorted(series)))
+    if name not in prepared:
+        prepared[name] = _Surfaces(series, choice)
+    return prepared[name].closed(model, options, settings)
+
+
+class _Surfaces:
+    """A block's series on the years and ages of one choice, before their top ages are closed."""
+
+    def __init__(self, series: Mapping[Key, Counts], choice: _Choice) -> None:
+        surfaces, self._failures = _tabulated(series, choice)
+        self._surfaces = dict(sorted(surfaces.items()))
+        # A cause's top ages are treated as those of all causes are.
+        self._whole = {k: k.all_causes if k.all_causes in surfaces else k for k in surfaces}
+        self._curves = {k: top_ages.recent_curve(surfaces[k]) for k in set(self._whole.values())}
+        self._thin = {key: top_ages.thin_from(surfaces[key]) for key in self._curves}
+        self._closed: dict[Hashable, Surface] = {}
+
+    def closed(
+        self, model: Model, options: Options, settings: ForecastSettings
+    ) -> tuple[dict[Key, Surface], dict[Key, Withheld]]:
+        thin = self._thin if options.pool_thin_ages else dict.fromkeys(self._thin)
+        if model.oldest_age and options.pool_thin_ages:
+            thin = {k: min(age or model.oldest_age, model.oldest_age) for k, age in thin.items()}
+        if model.is_joint:
+            thin = dict.fromkeys(thin, min(filter(None, thin.values()), default=None))
+        block, failures = {}, dict(self._failures)
+        for key, surface in self._surfaces.items():
+            curve, thin_from = self._curves[self._whole[key]], thin[self._whole[key]]
+            name = key, thin_from, options.spreads, settings.smooths_old_ages
+            try:
+                if name not in self._closed:
+                    self._closed[name] = _with_top(surface, curve, thin_from, options, settings)
+                block[key] = self._closed[name]
+            except Exception as error:
+                failures[key] = failure_of(error)
+        return block, failures
+
+
+def _tabulated(
+    series: Mapping[Key, Counts], choice: _Choice
+) -> tuple[dict[Key, Surface], dict[Key, Withheld]]:
     surfaces, failures = {}, {}
     screenings: dict[Key, screening.Screening] = {}
     for key in sorted(series, key=lambda key: (key.is_cause, key)):
         try:
             counts = _on_real_scale(series[key])
             if not key.is_cause:
-                screenings[key] = screened(counts, _last_year(options, settings))
+                screenings[key] = screened(counts, choice.last_year)
             found = screenings.get(key.all_causes, screening.Screening())
-            surface = _chosen(key, counts, found, options, settings, model.lead_years)
+            surface = _chosen(key, counts, found, choice)
         except Exception as error:
             failures[key] = failure_of(error)
             continue
-        if for_cohorts and (not key.is_cause or model.sums_causes or key.all_causes not in series):
+        is_whole = not key.is_cause or choice.sums_causes or key.all_causes not in series
+        if choice.for_cohorts and is_whole:
             surface = replace(surface, future=_for_a_lifetime(surface.future))
         surfaces[key] = surface
     for key, surface in surfaces.items():
-        edges = surfaces.get(key.all_causes, surface).edges
-        if np.array_equal(edges, surface.edges):
+        whole = surfaces.get(key.all_causes, surface)
+        if whole is surface or np.array_equal(whole.edges, surface.edges):
             continue
-        shared = np.intersect1d(surface.edges, edges)
+        shared = in_all([surface.edges, whole.edges])
         if 1 < len(shared) < len(surface.edges):
             surfaces[key] = surface.between(shared).noting("Put on the ages of all causes.")
-    # A cause's top ages are treated as those of all causes are.
-    whole = {key: key.all_causes if key.all_causes in surfaces else key for key in surfaces}
-    curves = {key: top_ages.recent_curve(surfaces[key]) for key in set(whole.values())}
-    thin = {
-        key: top_ages.thin_from(surfaces[key]) if options.pool_thin_ages else None for key in curves
-    }
-    if model.oldest_age and options.pool_thin_ages:
-        thin = {key: min(age or model.oldest_age, model.oldest_age) for key, age in thin.items()}
-    if model.is_joint:
-        thin = dict.fromkeys(thin, min(filter(None, thin.values()), default=None))
-    block = {}
-    for key, surface in sorted(surfaces.items()):
-        try:
-            block[key] = _with_top(surface, curves[whole[key]], thin[whole[key]], options, settings)
-        except Exception as error:
-            failures[key] = failure_of(error)
-    return block, failures
+    return surfaces, failures
 
 
 def _with_top(
@@ -109,7 +171,7 @@ def _with_top(
 
 def _with_exposure(surface: Surface) -> Surface:
     """Without the deaths in cells that have no exposure even after pooling."""
-    if not (stray := surface.deaths[~surface.is_observed].sum()):
+    if surface.exposure.min() > 0 or not (stray := surface.deaths[~surface.is_observed].sum()):
         return surface
     surface = replace(surface, deaths=surface.deaths * surface.is_observed)
     amount = f": {stray:g}" if surface.has_counts else ""
@@ -122,10 +184,6 @@ def _for_a_lifetime(future: Ints) -> Ints:
     return np.append(future, future[0] - 1 + steps[steps > len(future)])
 
 
-def _last_year(options: Options, settings: ForecastSettings) -> int | None:
-    return min(filter(None, (options.last_year, settings.last_year)), default=None)
-
-
 def screened(counts: Counts, last_year: int | None = None) -> screening.Screening:
     """The doubts about the counts up to `last_year`.
 
@@ -133,7 +191,8 @@ def screened(counts: Counts, last_year: int | None = None) -> screening.Screenin
     """
     is_seen = counts.year <= (last_year or np.inf)
     if not isinstance(counts, NominalCounts):
-        return _screen(**{name: values[is_seen] for name, values in vars(counts).items()})
+        seen = as_index(is_seen)
+        return _screen(**{name: values[seen] for name, values in vars(counts).items()})
     is_given = is_seen & (counts.exposure > 0) & (counts.deaths >= 0)
     empty = np.setdiff1d(counts.year[is_given], counts.year[counts.deaths > 0])
     return screening.Screening(
@@ -154,20 +213,12 @@ def _on_real_scale(counts: Counts) -> Counts:
     return replace(counts, deaths=counts.deaths / unit, exposure=counts.exposure / unit)
 
 
-def _chosen(
-    key: Key,
-    counts: Counts,
-    doubts: screening.Screening,
-    options: Options,
-    settings: ForecastSettings,
-    lead: int,
-) -> Surface:
-    first_year = max(filter(None, (options.first_year, settings.first_year)), default=None)
-    period = first_year and first_year - lead, _last_year(options, settings)
+def _chosen(key: Key, counts: Counts, doubts: screening.Screening, choice: _Choice) -> Surface:
+    period = choice.first_year, choice.last_year
     if mistyped := doubts.mistyped_years:
         is_dated = ~np.isin(counts.year, mistyped)
         counts = replace(counts, **{name: v[is_dated] for name, v in vars(counts).items()})
-    surface = tabulate(key, counts, *period, settings.horizon)
+    surface = tabulate(key, counts, *period, choice.horizon)
     is_doubted = doubts.doubts(counts.year, counts.age, counts.age_width)
     if is_doubted.any() and (is_doubted & np.isin(counts.year, surface.years)).any():
         if is_doubted[np.isin(counts.year, surface.years) & (counts.exposure > 0)].all():
@@ -179,7 +230,7 @@ def _chosen(
     elif mistyped:
         surface = surface.noting(*doubts.notes)
 
-    is_excluded = np.isin(surface.years, options.excluded_years)
+    is_excluded = among(surface.years, choice.excluded_years)
     if is_excluded.any():
         listed = ", ".join(map(str, surface.years[is_excluded]))
         surface = surface.in_years(~is_excluded).noting(f"Years given no weight: {listed}.")
@@ -188,15 +239,15 @@ def _chosen(
             "too_short",
             f"A forecast needs {SHORTEST_HISTORY} years; there are {len(surface.years)}.",
         )
-    if absent := np.ptp(surface.years) + 1 - len(surface.years):
+    if absent := surface.years[-1] - surface.years[0] + 1 - len(surface.years):
         surface = surface.noting(
             f"Steps are weighted by their length, as {absent} years are absent."
         )
 
-    is_start = surface.ages >= (options.first_age or 0)
-    if options.open_age is not None:
-        is_start &= surface.ages <= options.open_age
-    if not is_start.any() or surface.ages[is_start][0] > (options.last_age or np.inf):
+    is_start = surface.ages >= (choice.first_age or 0)
+    if choice.open_age is not None:
+        is_start &= surface.ages <= choice.open_age
+    if not is_start.any() or surface.ages[is_start][0] > (choice.last_age or np.inf):
         raise Withheld("no_ages", "The series has none of the ages that this model is set to fit.")
     if not is_start.all():
         surface = surface.on_ages(surface.ages[is_start])

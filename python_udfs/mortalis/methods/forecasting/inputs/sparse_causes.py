@@ -3,7 +3,7 @@
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface
+from mortalis.methods.forecasting.inputs.surface import FEWEST_YEARS, Surface, among
 from mortalis.methods.verdict import Withheld
 
 _TELLING_DEATHS = 10  # where a year usually has this many deaths, one with none is no accident
@@ -18,8 +18,8 @@ def with_trend(surface: Surface) -> Surface:
     if not surface.key.is_cause:
         return surface
     yearly = surface.deaths.sum(axis=0)
-    seen = np.flatnonzero(yearly)
-    if len(seen) and yearly[seen].mean() >= _TELLING_DEATHS:
+    seen = yearly.nonzero()[0]
+    if len(seen) and yearly.sum() / len(seen) >= _TELLING_DEATHS:
         return _since_last_break(surface, seen)
     if len(seen) < max(FEWEST_YEARS, len(yearly) / 2):
         raise Withheld("few_deaths", f"The cause has deaths in {len(seen)} of {len(yearly)} years.")
@@ -44,11 +44,14 @@ def _since_last_break(surface: Surface, seen: Ints) -> Surface:
     else:
         absent = len(years) - len(seen)
         surface = surface.noting(f"Years in which the cause has no deaths were left out: {absent}.")
-    return surface.in_years(np.isin(years, years[seen]))
+    return surface.in_years(among(years, years[seen]))
 
 
 def _last_break(deaths: Floats, exposure: Floats) -> int:
     """The place of the first year after the last break in these yearly counts; 0 if none."""
-    is_sudden = np.abs(np.diff(np.log(deaths / exposure))) > np.log(_BREAK_RATIO)
+    logs = np.log(deaths / exposure)
+    is_sudden = np.abs(logs[1:] - logs[:-1]) > np.log(_BREAK_RATIO)
+    if not is_sudden.any():
+        return 0
     is_break = is_sudden & (np.maximum(deaths[1:], deaths[:-1]) >= _BREAK_DEATHS)
     return int(np.flatnonzero(np.append(True, is_break))[-1])

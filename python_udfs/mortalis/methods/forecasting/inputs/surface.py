@@ -1,5 +1,6 @@
 """One series' deaths and exposures by age and year, made ready for a model."""
 
+import copy
 import functools
 import math
 from collections.abc import Iterable, Sequence
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.life_tables.life_table import life_expectancy
+from mortalis.methods.numerics.sorting import as_index
 from mortalis.methods.verdict import Withheld
 
 FEWEST_YEARS = 3  # two steps give a drift and its error
@@ -101,7 +103,7 @@ class Surface:
     smoothed: Smoothed | None = None
     has_counts: bool = True
 
-    @property
+    @functools.cached_property
     def steps(self) -> Ints:
         """Years from the last one fitted to each one forecast."""
         return self.future - self.years[-1]
@@ -128,7 +130,7 @@ class Surface:
         """Observed rates, NaN in missing cells."""
         return self.deaths / np.where(self.is_observed, self.exposure, np.nan)
 
-    @property
+    @functools.cached_property
     def known_rates(self) -> Floats:
         """Observed rates; those of `log_rates` in missing cells and at a top age with no deaths."""
         is_known = self.is_observed
@@ -175,9 +177,9 @@ class Surface:
     @property
     def filling(self) -> tuple[str, ...]:
         """The note that names the cells which `log_rates` fills, if there are any."""
-        ages, years = np.nonzero(self.deaths <= 0)
-        if not len(ages) or self.smoothed is not None:
+        if self.smoothed is not None or self.deaths.min() > 0:
             return ()
+        ages, years = np.nonzero(self.deaths <= 0)
         return (
             f"Cells with no deaths took the rates of neighbouring years: {len(ages)}, at ages "
             f"{span(self.ages[ages])} in {span(self.years[years])}.",
@@ -186,6 +188,8 @@ class Surface:
     @functools.cached_property
     def latest_exposure(self) -> Floats:
         """Each age's exposure in the last year that has any."""
+        if self.exposure[:, -1].min() > 0:
+            return self.exposure[:, -1].copy()
         last = np.argmax(self.is_observed[:, ::-1], axis=1)
         return self.exposure[np.arange(len(self.ages)), -1 - last]
 
@@ -206,6 +210,12 @@ class Surface:
         return ages[ages <= top] if top is not None and top in ages else ages
 
     @property
+    def published_grid(self) -> tuple[bytes, bytes]:
+        """The published ages and years, to compare forecasts by."""
+        edges = edges_of(self.published_ages, (self.tail or self).last_width)
+        return edges.tobytes(), self.future.tobytes()
+
+    @functools.cached_property
     def published_exposure(self) -> Floats:
         """The latest exposure at each of the `published_ages`."""
         exposure = self.latest_exposure
@@ -236,15 +246,19 @@ class Surface:
         exposure = np.where(weights.any(axis=0), pooled.exposure[top], np.nan)
         return pooled, np.vstack([fitted[:top], expected / exposure])
 
-    @property
+    @functools.cached_property
     def _with_tail_ages(self) -> Ints:
         return self.ages if self.tail is None else np.append(self.ages[:-1], self.tail.ages)
 
     def noting(self, *notes: str) -> "Surface":
-        return replace(self, notes=self.notes + notes)
+        noted = copy.copy(self)  # unlike `replace`, it keeps what has been computed
+        vars(noted)["notes"] = self.notes + notes
+        return noted
 
     def in_years(self, chosen: Flags) -> "Surface":
         """Only the `chosen` years. The years to forecast stay."""
+        if chosen.all():
+            return self
         deaths, exposure = self.deaths[:, chosen], self.exposure[:, chosen]
         smoothed = self.smoothed and replace(
             self.smoothed,
@@ -257,15 +271,17 @@ class Surface:
 
     def on_ages(self, starts: Ints) -> "Surface":
         """Summed into the intervals that begin at `starts`, each one of `ages`."""
-        at = np.searchsorted(self.ages, starts)
+        if len(starts) == len(self.ages):
+            return self
+        at = self.ages.searchsorted(starts)
         return replace(
             self,
             ages=self.ages[at],
             last_width=float(self.ages[-1] + self.last_width - starts[-1]),
-            deaths=np.add.reduceat(self.deaths, at),
-            exposure=np.add.reduceat(self.exposure, at),
+            deaths=summed_rows(self.deaths, at),
+            exposure=summed_rows(self.exposure, at),
             tail=self.tail if starts[-1] == self.ages[-1] else None,
-            smoothed=self.smoothed if len(at) == len(self.ages) else None,
+            smoothed=None,
         )
 
     def between(self, edges: Floats) -> "Surface":
@@ -360,19 +376,20 @@ def tabulate(
 
 def _as_rectangle(key: Key, counts: Counts, is_kept: Flags, horizon: int) -> Surface | None:
     """The usual case, which is quick: sorted years with the same contiguous ages, all known."""
-    year = counts.year[is_kept]
+    kept = as_index(is_kept)
+    year = counts.year[kept]
     count = np.count_nonzero(year == year[:1]) if len(year) else 0
     if not count or len(year) % count:
         return None
     year, age, width, deaths, exposure = (
-        values[is_kept].reshape(-1, count) for values in vars(counts).values()
+        values[kept].reshape(-1, count) for values in vars(counts).values()
     )
     years, last_width = year[:, 0].astype(int), width[0, -1]
     if not (
         (year == year[:, :1]).all()
-        and (np.diff(years) > 0).all()
+        and (years[1:] > years[:-1]).all()
         and (age == age[0]).all()
-        and (width[:, :-1] == np.diff(age[0])).all()
+        and (width[:, :-1] == age[0, 1:] - age[0, :-1]).all()
         and not (width[0] <= 0).any()
         and (np.isnan(width[:, -1]) if np.isnan(last_width) else width[:, -1] == last_width).all()
         and np.minimum(deaths, exposure).min() >= 0
@@ -393,14 +410,13 @@ def _as_rectangle(key: Key, counts: Counts, is_kept: Flags, horizon: int) -> Sur
 
 def aligned(surfaces: Sequence[Surface]) -> list[Surface]:
     """The surfaces on the ages and years that all of them have, for a joint fit."""
-    years = functools.reduce(np.intersect1d, (surface.years for surface in surfaces))
-    edges = functools.reduce(np.intersect1d, (surface.edges for surface in surfaces))
+    years, edges = in_all(s.years for s in surfaces), in_all(s.edges for s in surfaces)
     if len(years) < FEWEST_YEARS or len(edges) < 2:
         raise Withheld("no_overlap", "The series of this joint fit share too few years or ages.")
     future = min((surface.future for surface in surfaces), key=lambda future: future[0])
     result = []
     for surface in surfaces:
-        cut = surface.between(edges).in_years(np.isin(surface.years, years))
+        cut = surface.between(edges).in_years(among(surface.years, years))
         if cut.deaths.shape != surface.deaths.shape:
             cut = cut.noting("Fitted on the years and ages that the joint fit's series share.")
         result.append(replace(cut, future=future))
@@ -413,7 +429,25 @@ def span(values: Iterable[int]) -> str:
     return f"{low}" if low == high else f"{low} to {high}"
 
 
-def widths_of(ages: Ints, last_width: float) -> Floats:
+def among(values: NDArray[Any], others: Sequence[float] | NDArray[Any]) -> Flags:
+    """As np.isin, but many times quicker for a few years or ages."""
+    return (values[:, None] == others).any(axis=1)
+
+
+def in_all(sets: Iterable[NDArray[Any]]) -> NDArray[Any]:
+    """The years or ages that all of the sorted `sets` have."""
+    return functools.reduce(lambda found, others: found[among(found, others)], sets)
+
+
+def summed_rows(values: Floats, starts: Ints) -> Floats:
+    """Sums of the runs of rows that begin at `starts`. Most often only the last run is long."""
+    top = len(starts) - 1
+    if starts[-1] != top:
+        return np.add.reduceat(values, starts)
+    return np.concatenate([values[:top], values[top:].sum(axis=0, keepdims=True)])
+
+
+def widths_of(ages: Ints | Floats, last_width: float) -> Floats:
     return np.concatenate([ages[1:] - ages[:-1], [float(last_width)]])
 
 

@@ -9,10 +9,11 @@ keep their own rates.
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.inputs.surface import Smoothed, Surface
+from mortalis.methods.numerics.linear_algebra import dpotrf, dpotrs, dtrtri
+from mortalis.methods.numerics.sorting import median
 from mortalis.methods.remembering import remembered
 
 MOST_EMPTY_CELLS = 0.02  # as a share of all
@@ -29,6 +30,7 @@ _DEPARTURES = ((6.0, 12.0, 30.0), (2.5, 4.0, 100.0))
 _DEPARTURE_SIZE = 0.12  # standard deviation of a log rate's departure that the counts cannot show
 _LEAST_RATE = 1e-10  # at the ages that a cause never strikes
 _ITERATIONS = 30
+_MOMENTS = np.array([[0, 1], [1, 2]])  # powers of time in the information of a level and a slope
 
 
 @dataclass(frozen=True)
@@ -52,16 +54,24 @@ def is_thin(surface: Surface, most_empty: float = MOST_EMPTY_CELLS) -> bool:
     variation of log rates over the years is Poisson noise.
     """
     is_empty = surface.deaths <= 0
-    is_small = np.median(surface.deaths.sum(axis=0)) < FEWEST_YEARLY_DEATHS
-    if is_small or is_empty.mean() > most_empty or is_empty.all(axis=1).any():
+    is_small = median(surface.deaths.sum(axis=0)) < FEWEST_YEARLY_DEATHS
+    if (
+        is_small
+        or np.count_nonzero(is_empty) / is_empty.size > most_empty
+        or is_empty.all(axis=1).any()
+    ):
         return True
+    if not has_noisy_ages(surface):
+        return False
     noise = np.mean(1 / surface.deaths[~is_empty].clip(min=1))
-    return has_noisy_ages(surface) and noise > _MOST_NOISE * surface.log_rates.var(axis=1).mean()
+    return bool(noise > _MOST_NOISE * surface.log_rates.var(axis=1).mean())
 
 
 def has_noisy_ages(surface: Surface) -> bool:
     """Whether enough cells have few deaths for their noise to lead a fit to log rates."""
-    return bool(np.mean(surface.deaths < _OWN_RATE_FROM) > _NOISY_CELLS)
+    return bool(
+        np.count_nonzero(surface.deaths < _OWN_RATE_FROM) / surface.deaths.size > _NOISY_CELLS
+    )
 
 
 def smoothed(surface: Surface, every_cell: bool = False) -> Surface:
@@ -84,41 +94,52 @@ def _smoothed(
     prior: _Slopes,
     every_cell: bool,
 ) -> Smoothed:
-    # Age on a scale that stretches childhood, where neighbours are least alike.
-    middle = midpoints - 0.5
-    place = middle + 5 * np.log1p(2 * middle)
+    penalty, usual_slopes, bells = _by_age(ages, midpoints, prior)
     log_rates, level_variance, slope_variance = _straight_trends(
-        deaths, exposure, years, _penalty(place, prior), np.interp(ages, prior.ages, prior.means)
+        deaths, exposure, years, penalty, usual_slopes
     )
+    rates = np.exp(log_rates)
     levels, last_variance = _yearly_levels(
-        deaths.sum(axis=0), (np.exp(log_rates) * exposure).sum(axis=0), years
+        deaths.sum(axis=0), (rates * exposure).sum(axis=0), years
     )
-    rates = np.exp(log_rates + levels)
-    unseen = np.ones(len(place))
-    for in_years, in_ages, doubt in _DEPARTURES:
-        over_years, over_ages = _bell(years, in_years), _bell(place, in_ages)
-        expected = over_ages @ (rates * exposure) @ over_years
-        rates *= (over_ages @ deaths @ over_years + doubt) / (expected + doubt)
-        unseen *= np.sqrt(doubt / (expected[:, -1] + doubt))
+    rates *= np.exp(levels)
+    unseen = np.ones(len(ages))
+    for (_, _, doubt), over_ages, over_years in zip(
+        _DEPARTURES, bells, _in_time(years), strict=True
+    ):
+        expected = over_ages @ (rates * exposure) @ over_years + doubt
+        rates *= (over_ages @ deaths @ over_years + doubt) / expected
+        unseen *= np.sqrt(doubt / expected[:, -1])
 
-    own = np.interp(rates * exposure, (_OWN_RATE_FROM, _OWN_RATE_ALONE), (0, 1))
+    own = ((rates * exposure - _OWN_RATE_FROM) / (_OWN_RATE_ALONE - _OWN_RATE_FROM)).clip(0.0, 1.0)
     own *= (deaths > 0) & (not every_cell)
-    rates = rates.clip(min=_LEAST_RATE)
-    rates += own * (deaths / np.where(exposure > 0, exposure, np.inf) - rates)
+    rates = np.maximum(rates, _LEAST_RATE)
+    if own.any():
+        rates += own * (deaths / np.where(exposure > 0, exposure, np.inf) - rates)
     variance = level_variance + last_variance + unseen * _DEPARTURE_SIZE**2
     return Smoothed(np.log(rates), 1 - own, variance, slope_variance)
 
 
 @remembered
-def _penalty(place: Floats, prior: _Slopes) -> Floats:
-    """The precision of the levels at each age, and then of the slopes."""
+def _by_age(ages: Ints, midpoints: Floats, prior: _Slopes) -> tuple[Floats, Floats, list[Floats]]:
+    """The precision of the levels and then the slopes; usual slopes; each departure's kernel."""
+    # Age on a scale that stretches childhood, where neighbours are least alike.
+    middle = midpoints - 0.5
+    place = middle + 5 * np.log1p(2 * middle)
     identity, gaps = np.eye(len(place)), np.diff(place)[:, None]
     bends = np.diff(np.diff(identity, axis=0) / gaps, axis=0) / np.sqrt(gaps[1:])
     alike = np.exp(-np.abs(place[:, None] - place) / _SLOPE_REACH)
-    return scipy.linalg.block_diag(
-        _AGE_ROUGHNESS * bends.T @ bends + 1e-6 * identity,
-        np.linalg.inv(prior.shared_spread**2 + prior.own_spread**2 * alike),
-    )
+    penalty = np.zeros((2, len(place)) * 2)
+    penalty[0, :, 0] = _AGE_ROUGHNESS * bends.T @ bends + 1e-6 * identity
+    penalty[1, :, 1] = np.linalg.inv(prior.shared_spread**2 + prior.own_spread**2 * alike)
+    bells = [_bell(place, in_ages) for _, in_ages, _ in _DEPARTURES]
+    return penalty.reshape(2 * len(place), -1), np.interp(ages, prior.ages, prior.means), bells
+
+
+@remembered
+def _in_time(years: Ints) -> list[Floats]:
+    """Each departure's kernel over the years."""
+    return [_bell(years, in_years) for in_years, _, _ in _DEPARTURES]
 
 
 def _straight_trends(
@@ -128,41 +149,39 @@ def _straight_trends(
 
     It gives the log rates, and the variances of the last year's and of the slopes.
     """
-    count = len(deaths)
-    deaths = deaths + 0.1 * exposure / exposure.sum()  # keeps a deathless age finite
-    time = years - np.average(years, weights=deaths.sum(axis=0))
-    overall = np.log(deaths.sum() / exposure.sum())
-    usual = np.append(np.full(count, overall), usual_slopes)
-    crude = (deaths.sum(axis=1) + 0.1) / (exposure.sum(axis=1) + 0.1 / np.exp(overall))
-    found = np.append(np.log(crude), usual[count:])
-    longest = np.repeat([2.0, 2 / np.ptp(time)], count)
-    powers = time[:, None] ** np.arange(3)
+    count, at_risk = len(deaths), exposure.sum()
+    deaths = deaths + exposure * (0.1 / at_risk)  # keeps a deathless age finite
+    yearly = deaths.sum(axis=0)
+    time = years - years @ yearly / yearly.sum()
+    powers = np.array([np.ones(len(time)), time, time * time])
+    observed, overall = powers[:2] @ deaths.T, yearly.sum() / at_risk
+    usual = np.array([np.full(count, np.log(overall)), usual_slopes])
+    found = np.array(
+        [np.log((observed[0] + 0.1) / (exposure.sum(axis=1) + 0.1 / overall)), usual[1]]
+    )
+    longest = np.array([[2.0], [2 / (time[-1] - time[0])]])
+    information = np.empty_like(penalty)
+    diagonals = np.einsum("iaja->ija", information.reshape(2, count, 2, count))
     for _ in range(_ITERATIONS):
-        expected = exposure * np.exp(found[:count, None] + np.outer(found[count:], time))
-        sums = (expected @ powers).T
-        information = penalty.copy()
-        diagonals = np.einsum("iaja->ija", information.reshape(2, count, 2, count))
-        diagonals += sums[[[0, 1], [1, 2]]]
-        score = ((deaths @ powers[:, :2]).T - sums[:2]).ravel() - penalty @ (found - usual)
+        sums = powers @ (exposure * np.exp(found.T @ powers[:2])).T
+        information[:] = penalty
+        diagonals += sums.take(_MOMENTS, axis=0)
+        score = (observed - sums[:2]).ravel() - penalty @ (found - usual).ravel()
         root, step = _solved(information, score)
-        found += step.clip(-longest, longest)
+        found += np.minimum(np.maximum(step.reshape(2, count), -longest), longest)
         if step @ score < 1e-3:
             break
-    inverse = scipy.linalg.lapack.dtrtri(root, lower=True, overwrite_c=True)[0]
-    last, slopes = inverse[:, :count] + time[-1] * inverse[:, count:], inverse[:, count:]
-    return (
-        found[:count, None] + np.outer(found[count:], time),
-        np.square(last).sum(axis=0).clip(max=1),
-        np.square(slopes).sum(axis=0),
-    )
+    inverse = dtrtri(root, lower=True, overwrite_c=True)[0].T
+    last, slopes = inverse[:count] + time[-1] * inverse[count:], inverse[count:]
+    return found.T @ powers[:2], np.minimum(np.vecdot(last, last), 1), np.vecdot(slopes, slopes)
 
 
 def _solved(matrix: Floats, right: Floats) -> tuple[Floats, Floats]:
     """The lower Cholesky factor of a symmetric `matrix`, which it overwrites, and the solution."""
-    root, fault = scipy.linalg.lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+    root, fault = dpotrf(matrix.T, lower=True, overwrite_a=True)
     if fault:
         raise np.linalg.LinAlgError("the matrix is not positive definite")
-    return root, scipy.linalg.lapack.dpotrs(root, right, lower=True)[0]
+    return root, dpotrs(root, right, lower=True)[0]
 
 
 def _yearly_levels(deaths: Floats, expected: Floats, years: Ints) -> tuple[Floats, float]:
@@ -171,22 +190,24 @@ def _yearly_levels(deaths: Floats, expected: Floats, years: Ints) -> tuple[Float
     The walk's step is the likeliest of a few, and its drift wanders too, so that a gain that has
     gathered pace is followed. The variance of the last level is given too.
     """
-    start = np.log((deaths + 5) / (expected + 5))
-    weight = np.maximum(expected * np.exp(start), 1e-6)
-    seen = start + deaths / weight - 1
-    earlier, later = (f.outer(years, years) - years[0] for f in (np.minimum, np.maximum))
-    elapsed = earlier + np.ptp(years)
-    bending = _YEARLY_BEND**2 * earlier**2 * (3 * later - earlier) / 6
-    noise, fits = np.diag(1 / weight), []
-    for rarity, step in enumerate(_YEARLY_STEPS):
-        prior = step**2 * elapsed + bending
-        root, solved = _solved(prior + noise, np.array([seen, prior[-1]]).T)
-        misfit = seen @ solved[:, 0] / 2 + np.log(root.diagonal()).sum() + rarity
-        fits.append((misfit, prior @ solved[:, 0], prior[-1, -1] - prior[-1] @ solved[:, 1]))
-    _, levels, variance = min(fits, key=lambda fit: fit[0])
-    return levels, float(variance)
+    ratio = (deaths + 5) / (expected + 5)
+    weight = np.maximum(expected * ratio, 1e-6)
+    seen, priors = np.log(ratio) + deaths / weight - 1, _walks(years)
+    fits = [_solved(matrix, seen) for matrix in priors + np.diag(1 / weight)]
+    sizes, solved = np.array([(root.diagonal(), own) for root, own in fits]).swapaxes(0, 1)
+    best = (solved @ seen / 2 + np.log(sizes).sum(axis=1) + np.arange(len(fits))).argmin()
+    last = priors[best, -1]
+    explained = last @ dpotrs(fits[best][0], last, lower=True)[0]
+    return priors[best] @ solved[best], float(last[-1] - explained)
 
 
 @remembered
+def _walks(years: Ints) -> Floats:
+    """The covariance of the yearly levels under each candidate step, the likeliest first."""
+    earlier, later = (f.outer(years, years) - years[0] for f in (np.minimum, np.maximum))
+    bending = _YEARLY_BEND**2 * earlier**2 * (3 * later - earlier) / 6
+    return np.square(_YEARLY_STEPS)[:, None, None] * (earlier + np.ptp(years)) + bending
+
+
 def _bell(positions: Floats | Ints, reach: float) -> Floats:
     return np.exp(-0.5 * (np.subtract.outer(positions, positions) / reach) ** 2)

@@ -16,6 +16,7 @@ from mortalis.methods.forecasting.inputs.surface import Surface, Tail
 from mortalis.methods.life_tables import old_age
 from mortalis.methods.life_tables.life_table import life_table
 from mortalis.methods.life_tables.period_table import EXTENDABLE_END
+from mortalis.methods.numerics.sorting import median
 from mortalis.methods.remembering import remembered
 
 Curve = Callable[[Floats], Floats]
@@ -35,14 +36,16 @@ def thin_from(surface: Surface) -> int | None:
     in every year.
     """
     is_old = surface.ages >= OLD_AGE
+    if not is_old.any() or np.minimum(surface.deaths[is_old], surface.exposure[is_old]).min() > 0:
+        return None
     has_old = surface.is_observed[is_old].any(axis=0)
     is_observed = surface.is_observed[is_old][:, has_old]
     deaths = surface.deaths[is_old][:, has_old] * is_observed
     if deaths.size:
         # At an age that usually has many deaths, a missing cell is a gap, not a thin count.
-        usual = np.median(deaths, axis=1, keepdims=True)
+        usual = median(deaths)[:, None]
         deaths = np.where(~is_observed & (usual >= _USUAL_DEATHS), usual, deaths)
-    if not is_old.any() or (deaths.size and deaths.min() > 0):
+    if deaths.size and deaths.min() > 0:
         return None
     is_empty = (deaths <= 0).any(axis=1)
     above = np.cumsum(deaths[::-1], axis=0)[::-1]
@@ -66,7 +69,7 @@ def closed(
     if last_age is None:
         fitted = surface.on_ages(surface.ages[: top + 1])
         weights = surface.exposure[top:, -_RECENT_YEARS:].sum(axis=1) + 1e-9
-        ratio = curve / np.average(curve, weights=weights)
+        ratio = curve * (weights.sum() / (curve @ weights))
         note = f"Ages from {surface.ages[top]} have few deaths and were fitted as one group."
     else:
         fitted = surface.below(surface.ages[top + 1])

@@ -7,10 +7,10 @@ block, so the cost grows in proportion to the number of members.
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.multinomial.design import Design
+from mortalis.methods.numerics.linear_algebra import cho_solve, cholesky, dtrtri, solve_triangular
 
 
 @dataclass(frozen=True)
@@ -74,12 +74,12 @@ class Curvature:
         for seen, matrix in zip(design.places, matrices, strict=True):
             block = matrix[:cut, :cut].copy()
             block[np.diag_indices(cut)] += damping[seen[:cut]]
-            lower = scipy.linalg.cholesky(block.T, lower=True, overwrite_a=True, check_finite=False)
+            lower = cholesky(block.T, lower=True, overwrite_a=True, check_finite=False)
             link = _forward(lower, matrix[cut:, :cut].T)
             remainder += matrix[cut:, cut:] - link.T @ link
             self.own.append(lower)
             self.links.append(link)
-        self.shared = scipy.linalg.cholesky(remainder, lower=True, check_finite=False)
+        self.shared = cholesky(remainder, lower=True, check_finite=False)
 
     def solve(self, gradient: Floats) -> Floats:
         """The Newton step."""
@@ -90,9 +90,7 @@ class Curvature:
         ]
         rest = gradient[places[0, cut:]] - sum(map(np.matmul, halves, self.links))
         step = np.empty_like(gradient)
-        step[places[0, cut:]] = shared = scipy.linalg.cho_solve(
-            (self.shared, True), rest, check_finite=False
-        )
+        step[places[0, cut:]] = shared = cho_solve((self.shared, True), rest, check_finite=False)
         for seen, lower, link, half in zip(places, self.own, self.links, halves, strict=True):
             step[seen[:cut]] = _backward(lower, half - link @ shared)
         return step
@@ -108,12 +106,12 @@ class Curvature:
 
 
 def _inverse(lower: Floats) -> Floats:
-    return scipy.linalg.lapack.dtrtri(lower, lower=True)[0] if lower.size else lower
+    return dtrtri(lower, lower=True)[0] if lower.size else lower
 
 
 def _forward(lower: Floats, right: Floats) -> Floats:
-    return scipy.linalg.solve_triangular(lower, right, lower=True, check_finite=False)
+    return solve_triangular(lower, right, lower=True, check_finite=False)
 
 
 def _backward(lower: Floats, right: Floats) -> Floats:
-    return scipy.linalg.solve_triangular(lower, right, lower=True, trans="T", check_finite=False)
+    return solve_triangular(lower, right, lower=True, trans="T", check_finite=False)

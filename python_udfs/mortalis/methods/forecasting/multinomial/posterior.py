@@ -17,11 +17,11 @@ from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
-import scipy
 
 from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.multinomial import priors
 from mortalis.methods.forecasting.multinomial.estimation import Estimate
+from mortalis.methods.numerics.linear_algebra import eigh, null_space
 
 Array = Any  # of JAX, traced or not
 
@@ -56,11 +56,9 @@ class _Directions:
     def of(cls, mode: Floats, prior: Floats, data: Floats, constraints: Floats) -> "_Directions":
         """Those that keep the constraints, from the prior's precision and the data's diagonal."""
         whole = prior + data[:, None] * np.eye(data.shape[1])
-        free = np.array([scipy.linalg.null_space(row[None]) for row in constraints])
+        free = np.array([null_space(row[None]) for row in constraints])
         pairs = zip(*(free.swapaxes(1, 2) @ part @ free for part in (prior, whole)), strict=True)
-        shares, vectors = map(
-            np.array, zip(*(scipy.linalg.eigh(*pair) for pair in pairs), strict=True)
-        )
+        shares, vectors = map(np.array, zip(*(eigh(*pair) for pair in pairs), strict=True))
         basis = free @ vectors
         pull = np.einsum("cid,cij,cj->cd", basis, prior, mode)
         return cls(basis, basis.swapaxes(1, 2) @ whole, shares.clip(1e-9, 1), pull)

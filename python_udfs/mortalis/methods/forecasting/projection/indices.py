@@ -22,6 +22,8 @@ from mortalis.methods.forecasting.interface import (
 from mortalis.methods.forecasting.projection import paths, residual_errors
 from mortalis.methods.forecasting.time_series import arima, index_trends
 from mortalis.methods.forecasting.time_series.index_trends import Trend
+from mortalis.methods.numerics.linear_algebra import dsyevr
+from mortalis.methods.numerics.sorting import median
 
 _LEAST_NET_LOADING = 0.05
 _RECENT_YEARS = 3
@@ -91,6 +93,13 @@ def trend_parameters(trend: Trend, index: str) -> list[Parameter]:
 
 def components(centred: Floats, rank: int = 1) -> tuple[Floats, Floats]:
     """The leading loadings, of unit length and with a positive sum, and their indices, as rows."""
+    if rank == 1 and 0 < np.vdot(centred, centred) < np.inf:
+        # One eigenvector takes a fraction of the time of a whole decomposition.
+        count = centred.shape[1]
+        found = dsyevr(centred.T @ centred, range="I", il=count, iu=count)[1]
+        loading = centred @ found[:, 0]
+        loading /= np.sqrt(loading @ loading) * (-1 if loading.sum() < 0 else 1)
+        return loading[None], (loading @ centred)[None]
     left, values, right = np.linalg.svd(centred, full_matrices=False)
     sign = np.where(left[:, :rank].sum(axis=0) < 0, -1, 1)[:, None]
     return sign * left[:, :rank].T, sign * values[:rank, None] * right[:rank]
@@ -188,7 +197,8 @@ def project(
     fitted = level[:, None] + loadings @ np.array([term.index for term in terms])
     central = level[:, None] + loadings @ np.array([term.trend.mean for term in terms])
     starts_as_observed = options.jump_off == "observed"
-    central += jump(surface, fitted, options)
+    if starts_as_observed:
+        central += jump(surface, fitted, options)
 
     limits = None
     if settings.intervals == "classic" and len(terms) == 1:
@@ -249,7 +259,7 @@ def start_gap(surface: Surface, fitted: Floats, options: IndexOptions) -> Floats
     """How far the recent observed log rates are above a fitted jump-off, by age."""
     if options.jump_off == "observed":
         return None
-    return np.median((surface.log_rates - fitted)[:, -_RECENT_YEARS:], axis=1)
+    return median(surface.log_rates[:, -_RECENT_YEARS:] - fitted[:, -_RECENT_YEARS:])
 
 
 def jump(surface: Surface, fitted: Floats, options: IndexOptions) -> Floats:

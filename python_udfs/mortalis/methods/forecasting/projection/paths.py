@@ -4,19 +4,18 @@ Paths come in antithetic pairs: the second half's draws are those of the first w
 So a model that is linear in its draws works on the first half alone, and `paired_rates` ends it.
 """
 
-import contextlib
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.interface import Paths
+from mortalis.methods.numerics.linear_algebra import dtrtri
 from mortalis.methods.numerics.special import gammainccinv, ndtri
 from mortalis.methods.remembering import remembered
 from mortalis.methods.verdict import Z_95
@@ -33,18 +32,7 @@ _ORDERS = 140
 _MATCHED_PAIRS = (25, 1000)  # fewer are too few to look normal; more need no help
 _MAIN_DIRECTIONS = 0.1  # as a share of the pairs
 _SIGNS = np.array([-1, 1], np.float32)
-_BLOCK = 32_000  # values whose working arrays fit the processor's cache
-_SHORT_BUFFER = 128  # values; shorter than a row of paths
-
-
-@contextlib.contextmanager
-def row_by_row() -> Iterator[None]:
-    """Within it, NumPy broadcasts over rows of paths where they lie, without copies to a buffer."""
-    usual = np.setbufsize(_SHORT_BUFFER)
-    try:
-        yield
-    finally:
-        np.setbufsize(usual)
+_BLOCK = 64_000  # values whose working arrays fit the processor's cache
 
 
 def pairs_among(count: int) -> int:
@@ -87,7 +75,7 @@ def paired_rates(central: Floats, deviations: Callable[[slice], Paths], count: i
     rates = np.empty((*central.shape, 2, pairs_among(count)), np.float32)
     level = np.exp(central.clip(-_FLOAT32_LOGS, _FLOAT32_LOGS)).astype(np.float32)[..., None]
     room = np.minimum(central - _LOG_RATE_RANGE[0], _LOG_RATE_RANGE[1] - central).min(axis=1)
-    with np.errstate(over="ignore", divide="ignore"), row_by_row():
+    with np.errstate(over="ignore", divide="ignore"):
         for ages in blocks(rates[:, :, 0]):
             factors, own = deviations(ages), rates[ages]
             is_in_range = max(factors.max(), -factors.min()) < room[ages].min()
@@ -113,7 +101,7 @@ def standardised(draws: Paths) -> Paths:
     if 3 * len(draws) > 2 * draws.shape[-1]:
         return draws
     root = np.linalg.cholesky((draws @ draws.T).astype(float) / draws.shape[-1])
-    return scipy.linalg.lapack.dtrtri(root, lower=True)[0].astype(np.float32) @ draws
+    return dtrtri(root, lower=True)[0].astype(np.float32) @ draws
 
 
 def uncorrelated_with(draws: Paths, others: NDArray[Any], pairs: int) -> Paths:
@@ -164,6 +152,17 @@ def blocks(paths: NDArray[Any]) -> list[slice]:
     """Runs of the first axis that fit the processor's cache, where many steps on them are quick."""
     step = max(_BLOCK * len(paths) // max(paths.size, 1), 1)
     return [slice(start, start + step) for start in range(0, len(paths) or 1, step)]
+
+
+def surviving(rates: NDArray[Any]) -> NDArray[Any]:
+    """The chance of living through a year in which deaths are even: p = (2 - m) / (2 + m).
+
+    It is negative where a rate exceeds 2, which such a year cannot have.
+    """
+    chance = 2 + rates
+    np.divide(4, chance, out=chance)
+    chance -= 1
+    return chance
 
 
 def as_rates(log_rates: NDArray[Any]) -> NDArray[Any]:

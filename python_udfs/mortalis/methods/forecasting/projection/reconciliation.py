@@ -3,18 +3,19 @@
 import functools
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mortalis.methods import open_age, verdict
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.forecasting.inputs.surface import Key, Surface, edges_of, widths_of
+from mortalis.methods.forecasting.inputs.surface import Key, Surface, among, edges_of, widths_of
 from mortalis.methods.forecasting.interface import Paths, Projection, Statistics
 from mortalis.methods.forecasting.projection import catching_up
-from mortalis.methods.forecasting.projection.paths import mixed, row_by_row
+from mortalis.methods.forecasting.projection.paths import mixed
 from mortalis.methods.life_tables import old_age
+from mortalis.methods.life_tables.life_table import Convention, LifeTable, life_table
 
 _LEAST_WEIGHT = 1e-9
 _TELLING_SHARE = 0.1  # of a sum's deaths: a doubtful part so large gives the sum its status
@@ -78,13 +79,26 @@ class Schedule:
 
     def first(self, count: int) -> "Schedule":
         """Only the first `count` years."""
-        if count >= len(self.years):
+        if count >= self.rates.shape[1]:
             return self
-        rates = self.rates[:, :count]
-        own = rates if self.rates is self.unreconciled else self.unreconciled[:, :count]
-        return replace(self, rates=rates, unreconciled=own)
+        if count not in self._known:
+            rates = self.rates[:, :count]
+            own = rates if self.rates is self.unreconciled else self.unreconciled[:, :count]
+            self._known[count] = replace(self, rates=rates, unreconciled=own)
+        return cast(Schedule, self._known[count])
 
-    @row_by_row()
+    def life_table(self, convention: Convention) -> LifeTable:
+        """That of each year's central rates."""
+        if convention not in self._known:
+            rates, sex = self.for_life_table(self.rates).T, self.projection.surface.key.sex
+            table = life_table(rates, self.ages, sex, convention, last_width=self.last_width)
+            self._known[convention] = table
+        return cast(LifeTable, self._known[convention])
+
+    @functools.cached_property
+    def _known(self) -> dict[int | Convention, "Schedule | LifeTable"]:
+        return {}
+
     def simulate(self) -> Paths:
         """The model's paths in the years of `path_columns`, moved with the central forecast."""
         projection, kept = self.projection, self.path_columns
@@ -176,6 +190,8 @@ def on_old_ages_of(cause: Schedule, whole: Schedule) -> Schedule:
 
 def _applied_closing(surface: Surface) -> float:
     """As much of the open group's closing as observed life tables apply."""
+    if surface.closing == 1:
+        return 1.0
     return float(old_age.applied_closing(surface.closing, surface.published_ages[-1]))
 
 
@@ -185,9 +201,10 @@ def _closed(rates: NDArray[Any], closing: float) -> NDArray[Any]:
 
 def parts(key: Key, keys: Collection[Key]) -> list[Key]:
     """The series that the roll-up `key` pools: the two sexes, or else its subgroups."""
-    sexes = [key._replace(sex=sex) for sex in ("female", "male")]
-    if key.sex == "total" and all(sex in keys for sex in sexes):
-        return sexes
+    if key.sex == "total":
+        sexes = [key._replace(sex=sex) for sex in ("female", "male")]
+        if all(sex in keys for sex in sexes):
+            return sexes
     if key.subgroup != "all":
         return []
     alike = (k for k in keys if k.cause == key.cause and k.sex == key.sex)
@@ -206,7 +223,7 @@ def summed(
     if len({(term.surface.edges.tobytes(), term.surface.future[0]) for term in terms}) > 1:
         return None
     years = functools.reduce(np.intersect1d, (term.surface.years for term in terms))
-    shared = [term.surface.in_years(np.isin(term.surface.years, years)) for term in terms]
+    shared = [term.surface.in_years(among(term.surface.years, years)) for term in terms]
     weights = np.ones((len(terms), len(shared[0].ages)))
     counted = np.sum([s.deaths for s in shared], axis=0)
     surface = replace(shared[0], key=key, deaths=counted, smoothed=None)
@@ -252,13 +269,13 @@ def averaged(own: Schedule, members: Sequence[Schedule]) -> Schedule:
         exposure = np.sum([member.exposure for member in members], axis=0)
         deaths = np.sum([member.exposure[:, None] * member.rates for member in members], axis=0)
         return replace(own, rates=deaths / exposure[:, None], exposure=exposure)
-    is_age = np.all([np.isin(own.intervals, member.intervals) for member in members], axis=0)
-    is_year = np.all([np.isin(own.years, member.years) for member in members], axis=0)
+    is_age = np.all([among(own.intervals, member.intervals) for member in members], axis=0)
+    is_year = np.all([among(own.years, member.years) for member in members], axis=0)
     rates, exposure = own.rates.copy(), np.where(is_age, 0, own.exposure)
     deaths = np.zeros((is_age.sum(), is_year.sum()))
     for member in members:
-        ages = np.isin(member.ages, own.ages[is_age])
-        cells = np.ix_(ages, np.isin(member.years, own.years[is_year]))
+        ages = among(member.ages, own.ages[is_age])
+        cells = np.ix_(ages, among(member.years, own.years[is_year]))
         exposure[is_age] += member.exposure[ages]
         deaths += member.exposure[ages, None] * member.rates[cells]
     rates[np.ix_(is_age, is_year)] = deaths / exposure[is_age, None]
@@ -270,7 +287,7 @@ def pooling(whole: Schedule, part: Schedule) -> Floats:
 
     The row of an interval that is not made of intervals of `whole` is zero.
     """
-    is_edge = np.isin(part.edges, whole.edges)
+    is_edge = among(part.edges, whole.edges)
     is_inside = (whole.ages >= part.edges[:-1, None]) & (whole.ages < part.edges[1:, None])
     weights = whole.exposure * is_inside * (is_edge[:-1] & is_edge[1:])[:, None]
     return weights / weights.sum(axis=1, keepdims=True).clip(min=_LEAST_WEIGHT)
@@ -289,8 +306,8 @@ def reconciled(
     at_risk = (weights > 0) @ whole.exposure
     exposure = np.where(at_risk > 0, at_risk, first.exposure)
     target = np.zeros_like(total)
-    target[:, np.isin(first.years, whole.years)] = (
-        weights @ whole.rates[:, np.isin(whole.years, first.years)]
+    target[:, among(first.years, whole.years)] = (
+        weights @ whole.rates[:, among(whole.years, first.years)]
     )
     scale = np.where(target > 0, target / total, 1)
     known = None
@@ -317,7 +334,7 @@ def reconciled(
 def _observed_on(cause: Schedule, whole: Schedule, observed: Surface) -> Floats:
     """The `observed` all-cause rates in the cells of a cause's forecast; NaN where unknown."""
     found = np.full_like(cause.rates, np.nan)
-    since = observed.in_years(np.isin(observed.years, cause.years))
+    since = observed.in_years(among(observed.years, cause.years))
     if len(since.years) and np.array_equal(
         since.published_ages, whole.projection.surface.published_ages
     ):
@@ -326,11 +343,10 @@ def _observed_on(cause: Schedule, whole: Schedule, observed: Surface) -> Floats:
             rates[-1] = since.on_ages(since.ages[since.ages <= since.folded_from]).rates[-1]
         is_known = (weights @ ~np.isfinite(rates) == 0) & weights.any(axis=1, keepdims=True)
         pooled = weights @ np.nan_to_num(rates, posinf=0)
-        found[:, np.isin(cause.years, since.years)] = np.where(is_known, pooled, np.nan)
+        found[:, among(cause.years, since.years)] = np.where(is_known, pooled, np.nan)
     return found
 
 
-@row_by_row()
 def reconcile_paths(
     causes: Sequence[Paths], first: Schedule, whole: Schedule, whole_paths: Paths
 ) -> None:
@@ -338,7 +354,7 @@ def reconcile_paths(
     total, years = causes[0].copy(), first.years[first.path_columns]
     for paths in causes[1:]:
         total += paths
-    is_shared = np.isin(years, whole.years)
+    is_shared = among(years, whole.years)
     target = whole_paths.take(np.searchsorted(whole.years, years[is_shared]), axis=1)
     if not np.array_equal(whole.edges, first.edges):
         target = mixed(pooling(whole, first), target)

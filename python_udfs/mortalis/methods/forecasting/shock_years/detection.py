@@ -1,7 +1,7 @@
 """Finds the years of a pandemic or a war, in which mortality jumps and is expected to fall back."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,7 @@ _TO_GO_ON = _Limits(error=(0.035, 0.15), rise=(0.005, 0.1), noise=2)
 _MILD = (0.1, 0.3)
 _REFERENCE_YEARS, _FEWEST_REFERENCE_YEARS = 8, 3
 _FULL_LINE_INFLATION = 1.6  # the variance of a ninth year's error, over that of one year
+_YEARS_AT_ONCE = 32
 _LONGEST = 6  # years; a longer rise is a change of level
 _YOUNG_ADULTS = (15, 45)
 
@@ -66,9 +67,11 @@ def detect(surface: Surface) -> list[int]:
     shocks: list[int] = []
     run: dict[int, Floats] = {}
     year = len(reference)
+    ahead: list[_Departure] = []
     while year < len(years):
-        found = _departure(surface, bands, sorted(reference)[-_REFERENCE_YEARS:], year)
-        if not found.exceeds(_TO_GO_ON if run else _TO_BEGIN):
+        ahead = ahead or _departures(surface, bands, sorted(reference), year, is_in_run=bool(run))
+        found, was_in_run = ahead.pop(0), bool(run)
+        if not found.exceeds:
             # A line that left out every hard winter would make the next one look like a shock.
             reference += [past for past in run if (run[past] < _MILD).all()] + [year]
             shocks += run
@@ -79,37 +82,50 @@ def detect(surface: Surface) -> list[int]:
             peaks = [past for past in run if (run[past] - found.error >= _MILD).any()]
             reference += [past for past in run if past not in peaks]
             shocks += peaks
-            run = {}
+            run, ahead = {}, []
             continue
+        if bool(run) != was_in_run:
+            ahead = []
         year += 1
     return years[shocks + list(run)].tolist()
 
 
-@dataclass(frozen=True)
-class _Departure:
-    """A year's log mortality against the line, at all ages and among young adults."""
+class _Departure(NamedTuple):
+    """How far a year's log mortality is above the line, at all ages and among young adults."""
 
-    error: Floats  # above the line
-    rise: Floats  # above the line's value in its last year
-    noise: Floats  # the Poisson standard deviation of the error
-    reach: float  # how much less sure the line is than a full one, one year ahead
-
-    def exceeds(self, limits: _Limits) -> bool:
-        least = np.maximum(np.multiply(limits.error, self.reach), limits.noise * self.noise)
-        return bool(((self.error > least) & (self.rise > limits.rise)).any())
+    error: Floats
+    exceeds: bool
 
 
-def _departure(surface: Surface, bands: Floats, reference: list[int], year: int) -> _Departure:
-    columns = [*reference, year]
-    deaths, exposure = surface.deaths[:, columns], surface.exposure[:, columns]
-    at_risk = exposure[:, :-1].sum(axis=1)
-    standard = deaths[:, :-1].sum(axis=1) / np.maximum(at_risk, 1e-9)
+def _departures(
+    surface: Surface, bands: Floats, reference: list[int], first: int, is_in_run: bool
+) -> list[_Departure]:
+    """Those of the years from `first`, if the run goes on through them or else none is a shock."""
+    count = min(len(surface.years) - first, _LONGEST + 1 if is_in_run else _YEARS_AT_ONCE)
+    tried = first + np.arange(count)
+    # A row for each year tried: its reference years, with -1 for those it lacks, and then itself.
+    earlier = np.concatenate([[-1] * _REFERENCE_YEARS, reference, tried])
+    starts = len(reference) + np.arange(count) * (not is_in_run)
+    columns = np.column_stack([earlier[starts[:, None] + np.arange(_REFERENCE_YEARS)], tried])
+    is_used = (columns[:, None, :-1] >= 0).astype(float)
+    deaths, exposure = surface.deaths.T[columns], surface.exposure.T[columns]
+    at_risk = is_used @ exposure[:, :-1]
+    standard = is_used @ deaths[:, :-1] / np.maximum(at_risk, 1e-9)
     bands = bands * (at_risk > 0)
-    expected = (bands * standard) @ exposure + 0.5
-    index = np.log((bands @ deaths + 0.5) / expected)
-    time = surface.years[columns] - surface.years[reference].mean()
-    lines = 1 / len(reference) + np.outer(time[:-1], time[-2:]) / (time[:-1] @ time[:-1])
-    above = index[:, -1:] - index[:, :-1] @ lines
-    inflation = 1 + np.sum(lines[:, 1] ** 2)
-    noise, reach = np.sqrt(inflation / expected[:, -1]), np.sqrt(inflation / _FULL_LINE_INFLATION)
-    return _Departure(above[:, 1], above.min(axis=1), noise, reach)
+    expected = (bands * standard) @ exposure.swapaxes(1, 2) + 0.5
+    index = np.log((bands @ deaths.swapaxes(1, 2) + 0.5) / expected)
+
+    years, used = surface.years[columns][:, None], is_used.sum(axis=2, keepdims=True)
+    time = years - (is_used * years[..., :-1]).sum(axis=2, keepdims=True) / used
+    past = is_used * time[..., :-1]
+    # The weights that give the line's value in its last year, and in the year tried.
+    lines = is_used / used + time[..., -2:].swapaxes(1, 2) * past / np.vecdot(past, past)[..., None]
+    above = index[..., -1:] - index[..., :-1] @ lines.swapaxes(1, 2)
+    error, rise = above[..., 1], above.min(axis=2)
+    inflation = 1 + np.vecdot(lines[:, 1:], lines[:, 1:])
+    noise = np.sqrt(inflation / expected[..., -1])  # the error's Poisson standard deviation
+    reach = np.sqrt(inflation / _FULL_LINE_INFLATION)  # how much less sure it is than a full line
+    limits = _TO_GO_ON if is_in_run else _TO_BEGIN
+    least = np.maximum(reach * limits.error, limits.noise * noise)
+    exceeds = ((error > least) & (rise > limits.rise)).any(axis=1)
+    return list(map(_Departure, error, exceeds.tolist()))

@@ -9,11 +9,12 @@ from mortalis.methods import verdict
 from mortalis.methods.arrays import Floats, Ints
 from mortalis.methods.forecasting.evaluation import backtest
 from mortalis.methods.forecasting.inputs.preparation import prepare
-from mortalis.methods.forecasting.inputs.surface import Counts, Key
+from mortalis.methods.forecasting.inputs.surface import Counts, Key, among
 from mortalis.methods.forecasting.interface import Block, ForecastSettings
 from mortalis.methods.forecasting.models import configured
 from mortalis.methods.forecasting.projection import paths, reconciliation
 from mortalis.methods.forecasting.shock_years import detection
+from mortalis.methods.numerics.sorting import distinct
 from mortalis.methods.screening import Screening
 from mortalis.methods.verdict import Verdict, Withheld
 
@@ -48,12 +49,11 @@ def in_shock_years(
     if not len(years):
         return
     doubts = backtest.screenings(series)
-    calm = settings.options.get(_MODEL, {}) | {"excluded_years": [*options.excluded_years, *chosen]}
-    baseline = replace(settings, shock_years=[], options=settings.options | {_MODEL: calm})
+    calm = model, replace(options, excluded_years=(*options.excluded_years, *chosen))
     for run in np.split(years, np.flatnonzero(np.diff(years) > 1) + 1):
-        own = {key: np.intersect1d(run, counted[key]) for key in block}
-        before = replace(baseline, horizon=len(run) + _gap(block, run[0]))
-        outcomes = dict(backtest.trials(_MODEL, series, int(run[0]) - 1, before))
+        own = {key: run[among(run, counted[key])].astype(float) for key in block}
+        before = replace(settings, shock_years=[], horizon=len(run) + _gap(block, run[0]))
+        outcomes = dict(backtest.trials(calm, series, int(run[0]) - 1, before))
         found: dict[Key, Excess] = {}
         for key in sorted((key for key in block if len(own[key])), key=reconciliation.bottom_up):
             outcome = outcomes[key]
@@ -68,7 +68,7 @@ def in_shock_years(
 
 
 def _counted_years(counts: Counts, settings: ForecastSettings) -> Floats:
-    years = np.unique(counts.year[(counts.exposure > 0) & (counts.deaths >= 0)])
+    years = distinct(counts.year[(counts.exposure > 0) & (counts.deaths >= 0)])[0]
     return years[(years >= (settings.first_year or 0)) & (years <= (settings.last_year or np.inf))]
 
 
@@ -79,7 +79,7 @@ def _gap(block: Block, year: int) -> int:
 
 
 def _excess(trial: backtest.Trial, run: Ints, doubts: Screening) -> Excess:
-    forecast, is_shock = trial.forecast, np.isin(trial.observed.years, run)
+    forecast, is_shock = trial.forecast, among(trial.observed.years, run)
     years, columns = trial.observed.years[is_shock], trial.columns[is_shock]
     deaths, exposure = (counts[:, is_shock] for counts in trial.on_forecast_ages())
     random = forecast.settings.random(trial.observed.key, "expected deaths")

@@ -14,8 +14,9 @@ from mortalis.methods.forecasting.interface import Paths
 from mortalis.methods.forecasting.projection.paths import (
     around,
     far_quantile,
+    mixed,
     quantiles,
-    row_by_row,
+    surviving,
 )
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.forecasting.summaries.result import Forecast
@@ -107,7 +108,7 @@ def cohorts(
     met = np.hstack([rates[:, :first], np.exp(np.log(rates[:, first:]) @ between.T)])
     scale = rates[:, first:] / schedule.rates[group]
     single = _SingleAges(forecast.lifetime_paths, schedule.years - schedule.years[0], group, scale)
-    at_start, listed = _on_paths(single, annuity, is_open, is_listed, horizon)
+    at_start, listed = _on_paths(single, annuity, between if is_open else None, is_listed, horizon)
     tails = list(_tails(at_start[:, :, None]))
     for at, own in zip(np.flatnonzero(is_listed), _tails(listed), strict=True):
         tails[at] = own
@@ -127,19 +128,6 @@ def cohorts(
         np.maximum(value[:, 5], value_bounds[:, -1]),
         shares[age, year],
     )
-
-
-def _surviving(rates: NDArray[Any], below_two: int = 0) -> NDArray[Any]:
-    """The chance of living through a year in which deaths are even: p = (2 - m) / (2 + m), or 0.
-
-    The rates of the first `below_two` rows are known not to exceed 2.
-    """
-    chance = 2 + rates
-    np.divide(4, chance, out=chance)
-    chance -= 1
-    if len(high := chance[below_two:]):
-        high *= high > 0
-    return chance
 
 
 @dataclass(frozen=True)
@@ -193,30 +181,36 @@ class _SingleAges:
         return rates
 
 
-@row_by_row()
 def _on_paths(
-    single: _SingleAges, annuity: _Annuity, is_open: bool, is_listed: Flags, horizon: int
+    single: _SingleAges, annuity: _Annuity, between: Floats | None, is_listed: Flags, horizon: int
 ) -> tuple[Paths, Paths]:
     """Life expectancy and annuity, with their offsets, on each path.
 
     They are [2, age, path] in the first year, and [2, listed age, year, path] in the horizon.
+    If the last age is open, `between` takes its log rates from the years of the paths to all.
     """
     ages, count = len(is_listed), single.paths.shape[-1]
     # A row for each cohort, from the youngest. A year's cohorts at its ages are a run of rows.
     values = np.empty((2, horizon + ages - 1, count), np.float32)
-    values[:] = annuity.offsets[:, None, None]
+    closed = ages - (between is not None)
+    if between is None:
+        values[:] = annuity.offsets[:, None, None]
+    else:
+        oldest = single.paths[single.group[-1]] * single.scale[-1, :, None].astype(np.float32)
+        values[:] = annuity.at_open_age(np.exp(mixed(between[::-1], np.log(oldest))))
     rows = np.flatnonzero(is_listed)
     listed = np.empty((2, len(rows), horizon, count), np.float32)
-    gains = annuity.gains.astype(np.float32)[:, None, None]
+    gains, discount = annuity.gains.astype(np.float32)[:, None, None], np.float32(annuity.discount)
     below_two = int(np.argmin(np.append(single.highest <= 2, False)))  # the first ages that are
     for year, rates in single.backwards(horizon):
         youngest, end = ages - len(rates), horizon + ages - 1 - year
         alive = values[:, end - len(rates) : end]
-        alive *= _surviving(rates, max(below_two - youngest, 0))
-        alive[1] *= np.float32(annuity.discount)
-        alive += gains
-        if is_open:
-            alive[:, -1:] = annuity.at_open_age(rates[-1:])
+        stepped, chance = alive[:, : closed - youngest], surviving(rates[: closed - youngest])
+        if len(high := chance[max(below_two - youngest, 0) :]):
+            high *= high > 0
+        stepped *= chance
+        stepped[1] *= discount
+        stepped += gains
         if year < horizon:
             listed[:, :, year] = alive[:, rows]
     return values[:, horizon - 1 :], listed
@@ -237,8 +231,8 @@ def _with_past(
     """
     # A column for each cohort, from the oldest in the first year observed to the youngest in the
     # last year of the horizon. At each age, the cohorts that reach it in those years or later.
-    (ages, count), years, surviving = met.shape, first + horizon, _surviving(met)
-    factors = surviving[:, None, None] * np.array([1, annuity.discount])[:, None, None]
+    (ages, count), years, chance = met.shape, first + horizon, surviving(met).clip(min=0)
+    factors = chance[:, None, None] * np.array([1, annuity.discount])[:, None, None]
     values, beyond = np.zeros((2, 6, count)) + annuity.offsets[:, None, None], np.ones(count)
     beyond[: years - 1] = 0  # they pass the last age before the horizon
     results, shares = np.empty((ages, 2, 6, years)), np.empty((ages, years))
@@ -251,7 +245,7 @@ def _with_past(
         else:
             alive *= factors[at, ..., : count - start]
             alive += gains
-            outliving *= surviving[at, :years]
+            outliving *= chance[at, :years]
         alive[:, 1:, first : first + tails[at].shape[-1]] = tails[at]
         results[at], shares[at] = alive[..., :years], outliving
     return results, shares

@@ -93,12 +93,11 @@ def _of_data(schedule: Schedule) -> Iterator[Verdict]:
     elif top < OLD_AGE:
         status = "coarse" if top >= open_age.YOUNGEST_OPEN_AGE else "inflated"
         yield Verdict(status, f"The open age group starts at {top}, so old ages are a guess.")
+    deaths = schedule.rates[:, 0] * schedule.exposure
     for start, split in ((70, OLD_AGE), (OLD_AGE, 85)):
         is_older = schedule.ages >= split
         younger, older = (
-            np.average(schedule.rates[is_in, 0], weights=schedule.exposure[is_in])
-            if schedule.exposure[is_in].any()
-            else np.nan
+            deaths @ is_in / (schedule.exposure @ is_in or np.nan)
             for is_in in ((schedule.ages >= start) & ~is_older, is_older)
         )
         if older < 0.99 * younger:
@@ -110,8 +109,7 @@ def _of_life(schedule: Schedule, convention: Convention) -> Iterator[Verdict]:
     surface = schedule.projection.surface
     sex, is_partial = surface.key.sex, not np.isnan(schedule.last_width)
     ages, ahead = schedule.ages, surface.steps[: len(schedule.years)]
-    rates = schedule.for_life_table(schedule.rates).T
-    table = life_table(rates, ages, sex, convention, last_width=schedule.last_width)
+    table = schedule.life_table(convention)
     forecast = table.ex.T
     yield verdict.of_forecast(forecast, ages, ahead, is_partial)
     status, is_wide, reason = of_wide_groups(table.qx[:1, :-1], np.diff(ages))

@@ -15,7 +15,7 @@ from mortalis.methods.forecasting.projection.paths import (
     PoissonNoise,
     Quantiles,
     blocks,
-    row_by_row,
+    surviving,
 )
 from mortalis.methods.forecasting.projection.reconciliation import Schedule
 from mortalis.methods.life_tables.life_table import Convention, childhood, step_back
@@ -23,7 +23,6 @@ from mortalis.methods.life_tables.life_table import Convention, childhood, step_
 _SMOOTHED_BELOW_DEATHS = 100
 
 
-@row_by_row()
 @np.errstate(all="ignore")
 def path_quantiles(
     paths: Paths,
@@ -42,14 +41,17 @@ def path_quantiles(
     for ages in reversed(noise.blocks if noise else blocks(paths)):
         observed = noise.observed(ages) if noise else paths[ages].copy()
         if table:
-            table.go_back(ages.start, observed)
+            table.go_back(ages, observed)
         rates.prepend(observed)
     found = rates.values()
-    return found, table.quantiles.values() if table else found[:0]
+    return found, table.quantiles.values() - 0.5 if table else found[:0]
 
 
 class _LifeTable:
-    """Life expectancy in every year and path, carried from the oldest age to the youngest."""
+    """Life expectancy in every year and path, carried from the oldest age to the youngest.
+
+    It is held with half a year added, since a single age's step back is then 1 + p e.
+    """
 
     def __init__(
         self,
@@ -68,23 +70,40 @@ class _LifeTable:
             first[0], schedule.ages.astype(float), widths, sex, convention.infant_rule
         )
         self._lived = {at: np.asarray(years, np.float32) for at, years in lived.items()}
-        self._paths, self._is_smoothed, self._widths = paths, is_smoothed.tolist(), widths.tolist()
-        self._closing, self._within = schedule.closing, convention.within_interval
-        self._count, self._expectancy = count, np.zeros_like(paths[0])
+        is_plain = (widths == 1) & (convention.within_interval != "constant_hazard")
+        is_plain[[*lived, -1]] = False
+        self._paths, self._is_smoothed, self._is_plain = paths, is_smoothed, is_plain
+        self._widths, self._within = widths.tolist(), convention.within_interval
+        self._closing, self._count = schedule.closing, count
+        self._following = np.full_like(paths[0], 0.5)
         self.quantiles = Quantiles(levels, paths.shape[-1])
 
-    def go_back(self, first: int, observed: Paths) -> None:
-        """Through the `observed` rates, which begin at the age of index `first`."""
-        kept = []
-        for at in reversed(range(first, first + len(observed))):
-            rates = self._paths[at] if self._is_smoothed[at] else observed[at - first]
-            if at == len(self._paths) - 1:
-                # With no deaths in the last group, its members would live for ever.
-                rates = np.where(rates > 0, rates, self._paths[at]) * self._closing
-            self._expectancy = step_back(
-                self._expectancy, rates, self._widths[at], self._lived.get(at), self._within
-            )
-            if at < self._count:
-                kept.append(self._expectancy)
-        if kept:
-            self.quantiles.prepend(np.array(kept[::-1]))
+    def go_back(self, ages: slice, rates: Paths) -> None:
+        """Through the `rates` observed at a block of `ages`."""
+        paths, is_smoothed = self._paths[ages], self._is_smoothed[ages]
+        if is_smoothed.any():
+            rates = rates.copy()
+            rates[is_smoothed] = paths[is_smoothed]
+        is_plain = self._is_plain[ages]
+        if is_plain.any():
+            is_plain, values = is_plain & (rates.max(axis=(1, 2)) < 2), surviving(rates)
+        else:
+            values = np.empty_like(rates)
+        following = self._following
+        for row in reversed(range(len(rates))):
+            own, at = values[row], ages.start + row
+            if is_plain[row]:
+                own *= following
+                own += 1
+            else:
+                np.add(self._step_back(following - 0.5, rates[row], at), 0.5, out=own)
+            following = own
+        self._following = following.copy()
+        if ages.start < self._count:
+            self.quantiles.prepend(values[: self._count - ages.start])
+
+    def _step_back(self, following: Paths, rates: Paths, at: int) -> Paths:
+        if at == len(self._paths) - 1:
+            # With no deaths in the last group, its members would live for ever.
+            rates = np.where(rates > 0, rates, self._paths[at]) * self._closing
+        return step_back(following, rates, self._widths[at], self._lived.get(at), self._within)

@@ -140,7 +140,7 @@ class Forecast:
     @cached_property
     def life_expectancy(self) -> Floats:
         """Period life expectancy at the central rates, as [age, year]."""
-        return self._expectancy(self.schedule.rates, len(self.schedule.ages))
+        return self.schedule.life_table(self.settings.convention).ex.T
 
     def life_expectancy_bounds(self, count: int | None = None) -> Floats:
         """Bounds at the first `count` ages, or at all, as [age, year, 4]."""
@@ -154,7 +154,8 @@ class Forecast:
         """`bounds`, which are at all levels, at some of them."""
         if levels == self._levels:
             return bounds
-        return bounds[..., [self._levels.index(level) for level in levels]]
+        places = [self._levels.index(level) for level in levels]
+        return bounds.transpose(2, 0, 1).take(places, axis=0).transpose(1, 2, 0)
 
     @cached_property
     def _levels(self) -> tuple[float, ...]:

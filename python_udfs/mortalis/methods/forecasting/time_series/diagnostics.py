@@ -45,7 +45,10 @@ def candidates(index: Floats, years: Ints, test: arima.UnitRootTest) -> Iterator
         adf: tuple[float, float, float] = np.nan, np.nan, np.nan
         kpss = np.nan, np.nan
         if not arima.is_constant(differenced, values):
-            adf, kpss = unit_roots.adf_with_lags(differenced), unit_roots.kpss(differenced)
+            adf, kpss = (
+                unit_roots.adf_with_lags(differenced, None, "c"),
+                unit_roots.kpss(differenced),
+            )
         fits = arima.candidates(index, years, d, most_terms=arima.MOST_TERMS * (d == needed))
         best = min(fits, key=lambda fit: fit.bic)
         for fit in fits:
@@ -59,7 +62,7 @@ def candidates(index: Floats, years: Ints, test: arima.UnitRootTest) -> Iterator
                 aic=2 * (terms + (fit.constant is not None) + 1 - fit.log_likelihood),
                 bic=fit.bic,
                 sigma=np.sqrt(fit.sigma2),
-                ljung_box_p_value=_ljung_box(fit.trend(years[-1:] + 1).residuals, terms),
+                ljung_box_p_value=_ljung_box(fit.residuals, terms),
                 is_chosen=d == needed and fit is best,
             )
 
@@ -68,6 +71,6 @@ def _ljung_box(residuals: Floats, terms: int) -> float:
     """The p-value of the residuals' first autocorrelations, if they were white noise."""
     count, centred = len(residuals), residuals - residuals.mean()
     lags = np.arange(1, min(_PORTMANTEAU_LAGS, count // 3) + 1)
-    correlations = np.array([centred[lag:] @ centred[:-lag] for lag in lags]) / (centred @ centred)
+    correlations = np.correlate(centred, centred, "full")[count - 1 + lags] / (centred @ centred)
     statistic = count * (count + 2) * np.sum(correlations**2 / (count - lags))
     return float(chdtrc(len(lags) - terms, statistic))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.remembering import remembered
 
 _SLOWEST_DAMPING = 0.98
 
@@ -32,19 +33,25 @@ class Trend:
 
 def random_walk(index: Floats, years: Ints, future: Ints) -> Trend:
     """A random walk with drift d = (k(T) - k(1)) / n over n years: variance s^2 (h + h^2 / n)."""
-    gaps, steps = np.diff(years), future - years[-1]
-    drift = (index[-1] - index[0]) / gaps.sum()
-    residuals = (np.diff(index) - drift * gaps) / np.sqrt(gaps)
+    span, steps = years[-1] - years[0], future - years[-1]
+    gaps, drift = years[1:] - years[:-1], (index[-1] - index[0]) / span
+    residuals = (index[1:] - index[:-1] - drift * gaps) / np.sqrt(gaps)
     sigma = np.sqrt(residuals @ residuals / (len(gaps) - 1))
-    error = sigma / np.sqrt(gaps.sum())
+    error = sigma / np.sqrt(span)
     return Trend(
         "a random walk with drift",
         index[-1] + drift * steps,
-        sigma * np.tri(len(steps)) * np.sqrt(np.diff(steps, prepend=0)),
+        sigma * unit_walk(steps),
         error * steps,
         residuals,
         {"drift": (drift, error), "sigma": (sigma, np.nan)},
     )
+
+
+@remembered
+def unit_walk(steps: Ints) -> Floats:
+    """The matrix that takes independent draws to a walk of unit yearly variance, `steps` ahead."""
+    return np.tri(len(steps)) * np.sqrt(np.diff(steps, prepend=0))
 
 
 def autoregression(index: Floats, years: Ints, future: Ints, phi: float | None = None) -> Trend:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from mortalis.methods.arrays import Floats
+from mortalis.methods.remembering import remembered
 
 AdfTerms = Literal["n", "c", "ct"]  # none, a constant, or a constant and a trend
 
@@ -40,6 +41,7 @@ def adf(values: Floats, lags: int | None = None, terms: AdfTerms = "c") -> tuple
     return adf_with_lags(values, lags, terms)[1:]
 
 
+@remembered  # the choice of differences and the published tests ask for the same
 def adf_with_lags(
     values: Floats, lags: int | None = None, terms: AdfTerms = "c"
 ) -> tuple[int, float, float]:
@@ -77,13 +79,14 @@ def _best_lags(values: Floats, terms: AdfTerms) -> int:
     # In a short series Schwert's bound leaves so few years that the most lags always win.
     most = min(math.ceil(12 * (len(values) / 100) ** 0.25), len(values) // 4)
     design, changes = _regression(values, most, terms)
-
-    def bic(lags: int) -> float:
-        own = design[:, : design.shape[1] - most + lags]
-        squares = np.square(changes - own @ np.linalg.lstsq(own, changes)[0]).sum()
-        return float(len(changes) * np.log(squares) + lags * np.log(len(changes)))
-
-    return min(range(most + 1), key=bic)
+    # The last column of R holds what each regressor in turn explains, and then what is left.
+    parts = np.zeros(design.shape[1] + 1)
+    explained = np.linalg.qr(np.column_stack([design, changes]), mode="r")[:, -1]
+    parts[: len(explained)] = explained**2
+    squares = parts[::-1].cumsum()[: most + 1][::-1]
+    with np.errstate(divide="ignore"):
+        bic = len(changes) * np.log(squares) + np.arange(most + 1) * np.log(len(changes))
+    return int(bic.argmin())
 
 
 def _regression(values: Floats, lags: int, terms: AdfTerms) -> tuple[Floats, Floats]:
