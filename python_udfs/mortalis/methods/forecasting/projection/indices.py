@@ -98,8 +98,10 @@ def components(centred: Floats, rank: int = 1) -> tuple[Floats, Floats]:
         count = centred.shape[1]
         found = dsyevr(centred.T @ centred, range="I", il=count, iu=count)[1]
         loading = centred @ found[:, 0]
-        loading /= np.sqrt(loading @ loading) * (-1 if loading.sum() < 0 else 1)
-        return loading[None], (loading @ centred)[None]
+        loading /= np.sqrt(loading @ loading)
+        if abs(total := loading.sum()) > 1e-9:  # or only the decomposition has a sign for it
+            loading *= np.sign(total)
+            return loading[None], (loading @ centred)[None]
     left, values, right = np.linalg.svd(centred, full_matrices=False)
     sign = np.where(left[:, :rank].sum(axis=0) < 0, -1, 1)[:, None]
     return sign * left[:, :rank].T, sign * values[:rank, None] * right[:rank]
