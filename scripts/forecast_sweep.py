@@ -25,7 +25,13 @@ FIGURES = {
     "forecast_fits": (BY_CAUSE, ["explained_variance", "deviance / cells"]),
     "forecast_rates": (
         f"{BY_CAUSE}, year, age",
-        ["death_rate", "upper_95", "improvement_rate", "death_rate / unreconciled_rate"],
+        [
+            "death_rate",
+            "upper_95",
+            "improvement_rate",
+            "unreconciled_rate",
+            "death_rate / unreconciled_rate",
+        ],
     ),
     "forecast_life_expectancy": (
         f"{SERIES}, year, age",
