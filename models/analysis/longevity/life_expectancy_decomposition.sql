@@ -1,3 +1,5 @@
+{{ config(materialized='batched') }}
+
 -- One row for each pair of life tables, cause and age: its part in their gap in life expectancy.
 
 {% set table_name = "concat_ws(', ', population, sex, nullif(subgroup, 'all'), year)" %}
@@ -5,8 +7,10 @@
 with pairs as materialized (
     select
         *,
-        row_number() over (order by comparison, source, target, cause_scheme) as pair
+        row_number() over (order by source.population, comparison, source, target, cause_scheme)
+            as pair
     from {{ ref('int_comparisons') }}
+    where {{ in_batch('source.population') }}
 ),
 
 sides as (
@@ -34,6 +38,8 @@ decomposed as (
         arriaga(list(struct_pack(side, cause, age, age_width, deaths, death_rate, ax))) as result
     from {{ ref('int_schedules') }}
     inner join sides using (population, sex, subgroup, year, cause_scheme)
+    -- Only the user's own comparisons can reach into another population.
+    where {{ in_batch('population') }} or {{ literal(var('comparisons') | length > 0) }}
     group by pair
 ),
 

@@ -55,3 +55,4 @@ select
 from cells
 left join {{ ref('int_cause_doubts') }} using (population, subgroup, year)
 left join {{ ref('int_cause_transfers') }} using ({{ series_year() }}, cause_scheme)
+order by population  -- so that a batch reads only its own stretch

@@ -73,3 +73,4 @@ select
     exposure,
     has_counts
 from filled
+order by population  -- so that a batch reads only its own stretch

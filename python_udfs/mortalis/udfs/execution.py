@@ -31,6 +31,7 @@ PROGRESS = logging.getLogger("mortalis.progress")
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 _MOST_WORKERS = 8  # each holds its own NumPy and SciPy, about 100 MB
+_LARGE_RESULT_BYTES = 30_000_000
 _WORKER_ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",  # also for SciPy's, which loads at its first use
     # glibc would hand each freed array back to the system, and fault it in again for the next.
@@ -44,19 +45,31 @@ def run(function: Function, groups: pa.ListArray, options: Any) -> pa.Array:
     """The function's result for each group, in order."""
     chunks = _chunks(groups, function.chunk_rows)
     if _executor is None:
-        return pa.concat_arrays([evaluate(function.name, chunk, options) for chunk in chunks])
+        return _joined([evaluate(function.name, chunk, options) for chunk in chunks])
     # Concatenating copies a slice, so that it is sent without the rest of its buffer.
     futures = [
-        _executor.submit(evaluate, function.name, pa.concat_arrays([chunk]), options)
+        _executor.submit(_evaluate_apart, function.name, pa.concat_arrays([chunk]), options)
         for chunk in chunks
     ]
     try:
-        return pa.concat_arrays([future.result() for future in futures])
+        return _joined([future.result() for future in futures])
     except BrokenProcessPool:
         raise MortalisError(
             f"A worker process died while computing {function.name}, perhaps for lack of memory. "
             "Free some, or lower the setting memory_limit, and build again."
         ) from None
+
+
+def _joined(results: list[pa.Array]) -> pa.Array:
+    return results[0] if len(results) == 1 else pa.concat_arrays(results)
+
+
+def _evaluate_apart(name: str, groups: pa.ListArray, options: Any) -> pa.Array:
+    """A worker's task. After a large one it hands the memory that it has freed to the system."""
+    result = evaluate(name, groups, options)
+    if result.nbytes > _LARGE_RESULT_BYTES:
+        pa.system_memory_pool().release_unused()
+    return result
 
 
 def _chunks(groups: pa.ListArray, chunk_rows: int) -> list[pa.ListArray]:
