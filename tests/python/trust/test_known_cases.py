@@ -82,3 +82,10 @@ def test_letters_for_the_sexes_choose_their_infant_rule(folder):
 def test_age_labels_are_read(folder):
     found = mortalis.longevity(pd.read_csv(folder / "age_labels.csv"))
     assert found.life_expectancy.tolist() == pytest.approx([79.2], abs=0.1)
+
+
+def test_a_path_with_no_deaths_in_the_open_group_withholds_no_forecast(reference):
+    """These data end at the height of a pandemic, so the paths are very wide."""
+    counts = pd.read_csv(reference / "panel/counts.csv.gz").query("population == 'BGR'")
+    found = mortalis.forecast_fits(counts, models=["product_ratio"], paths=20)
+    assert set(found.status) == {"implausible"}

@@ -102,7 +102,7 @@ def _bands(projection: Projection, regression: Floats, with_index: Floats) -> Bo
         surface.as_published(paths.as_rates(logs[..., None] + side * reach)) for side in (-1, 1)
     )
     estimate = surface.as_published(projection.rates)[..., None]
-    possible = np.maximum(highest_rate(surface.published_ages + 10)[:, None, None], estimate)
+    possible = np.maximum(highest_rate(surface.published_ages)[:, None, None], estimate)
     return Bounds(
         measure="unreconciled_rate",
         interval_kind=np.array(["regression", "regression_and_index"], object),
