@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from mortalis.errors import MortalisError
 from mortalis.methods.arrays import Flags, Floats, Ints
-from mortalis.udfs.batch import Batch, Labels, Rows
+from mortalis.udfs.batch import Arrays, Batch, Labels, Rows
 from mortalis.udfs.registry import Columns, Function, registry
 from mortalis.udfs.regrouping import encoded
 
@@ -47,7 +47,8 @@ def _batch(function: Function, groups: pa.ListArray) -> Batch:
                 f"{function.name} needs the column {name!r}, which is missing or empty. "
                 f"Give it a table with the columns {', '.join(function.required)}."
             )
-    texts, numbers = {}, {}
+    texts: Arrays = {}
+    numbers: Arrays = {}
     for name, kind in function.inputs.items():
         if kind == "varchar":
             texts[name], numbers[name] = _ranked(given[name])

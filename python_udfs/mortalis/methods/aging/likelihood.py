@@ -7,6 +7,7 @@ one to a row, by Newton's method with Levenberg-Marquardt damping and an active 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -216,20 +217,24 @@ def _step(derivatives: Floats, damping: Floats, at_lower: Flags, at_upper: Flags
     information = derivatives[1:].reshape(2, len(score), *score.shape).copy()
     diagonals = np.einsum("kiin->kin", information)
     diagonals += (damping + 1e-11) * diagonals[1]
-
-    def within(information: Floats, score: Floats, free: Flags, low: Flags, high: Flags) -> Floats:
-        pull = (score * free)[:, None]
-        step = _solve(information[0], pull, free)[:, 0]
-        if (bent := np.isnan(step[0]).nonzero()[0]).size:
-            step[:, bent] = _solve(*(v.take(bent, -1) for v in (information[1], pull, free)))[:, 0]
-        is_blocked = free & (low & (step < 0) | high & (step > 0))
-        if (again := is_blocked.any(axis=0).nonzero()[0]).size:
-            given = information, score, free & ~is_blocked, low, high
-            step[:, again] = within(*(values.take(again, -1) for values in given))
-        return step
-
     free = ~(at_lower & (score <= 0) | at_upper & (score >= 0))
-    return within(information, score, free, at_lower, at_upper)
+    return _feasible_step(information, score, free, at_lower, at_upper)
+
+
+def _feasible_step(
+    information: Floats, score: Floats, free: Flags, at_lower: Flags, at_upper: Flags
+) -> Floats:
+    """A parameter that the step would push beyond its bound is held, and the rest solved again."""
+    pull = (score * free)[:, None]
+    step = _solve(information[0], pull, free)[:, 0]
+    if (bent := np.flatnonzero(np.isnan(step[0]))).size:
+        expected = information[1].take(bent, -1)
+        step[:, bent] = _solve(expected, pull.take(bent, -1), free.take(bent, -1))[:, 0]
+    is_blocked = free & (at_lower & (step < 0) | at_upper & (step > 0))
+    if (again := np.flatnonzero(is_blocked.any(axis=0))).size:
+        given: list[Any] = [information, score, free & ~is_blocked, at_lower, at_upper]
+        step[:, again] = _feasible_step(*(values.take(again, -1) for values in given))
+    return step
 
 
 def _advance(theta: Floats, step: Floats, lower: Floats, upper: Floats) -> Floats:

@@ -12,11 +12,8 @@ from typing import Literal
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints
-from mortalis.methods.numerics import splines
+from mortalis.methods.numerics import banded, splines
 from mortalis.methods.numerics.block_tridiagonal import Factor
-from mortalis.methods.numerics.special import late
-
-dpbsv = late("scipy.linalg.lapack", "dpbsv")
 
 KNOT_SPACING = 5  # years
 MAX_SEGMENTS = 60
@@ -130,11 +127,8 @@ class TensorSplines:
         band = np.zeros(self._band)
         for places in self._band_places:
             band.ravel()[places] = matrix
-        # LAPACK works in place on a transpose, which has Fortran's order.
-        root, solution, fault = dpbsv(band.T, right.ravel(self._order), lower=1, overwrite_ab=1)
-        if fault:
-            raise np.linalg.LinAlgError("the matrix is not positive definite")
-        return solution.reshape(self.shape, order=self._order), root[0]
+        solution, root = banded.solve(band, right.ravel(self._order))
+        return solution.reshape(self.shape, order=self._order), root
 
     def solve_with_dimension(
         self, information: Floats, lambdas: Floats, right: Floats

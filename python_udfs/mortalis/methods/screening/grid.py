@@ -36,7 +36,7 @@ class Grid:
 
     @cached_property
     def rows_with_deaths(self) -> Ints:
-        return self.deaths.any(axis=1).nonzero()[0]
+        return np.flatnonzero(self.deaths.any(axis=1))
 
     @cached_property
     def comparisons(self) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ kept out of the surface, and given a curve of its own (after Kirkby and Currie 2
 import numpy as np
 
 from mortalis.methods.arrays import Flags, Floats, Ints
-from mortalis.methods.numerics import splines
+from mortalis.methods.numerics import banded, splines
 from mortalis.methods.numerics.running_line import FEWEST_POINTS, robust_sd, running_line
 from mortalis.methods.numerics.sorting import median, starts_run
 from mortalis.methods.numerics.special import xlogy
@@ -53,22 +53,30 @@ def find(years: Floats, ages: Floats, deaths: Floats, exposure: Floats) -> Flags
 def own_curve(basis: Floats, deaths: Floats, expected: Floats) -> tuple[Floats, Floats]:
     """One year's log ratio of deaths to `expected` as a smooth curve over age, and its error.
 
-    The penalty is on first differences, so that a heavy one leaves a single ratio. BIC chooses it.
+    `basis` holds cubic B-splines. The penalty is on first differences, so that a heavy one leaves a
+    single ratio. BIC chooses it.
     """
     size = basis.shape[1]
     penalty = _LAMBDAS[:, None, None] * splines.penalty(size, 1) + 1e-6 * np.eye(size)
+    # The systems of all the lambdas are solved as one, end to end in a band.
+    terms = banded.gram_terms(basis, splines.DEGREE).reshape(len(basis), -1)
+    differences = banded.gram_terms(np.diff(np.eye(size), axis=0), splines.DEGREE).sum(axis=0)
+    penalty_band = _LAMBDAS[:, None, None] * differences
+    penalty_band[..., 0] += 1e-6
     level = np.log((deaths.sum() + 0.5) / (expected.sum() + 1e-9))
-    coefficients = np.full((len(_LAMBDAS), size, 1), level)
+    coefficients = np.full((len(_LAMBDAS), size), level)
     for _ in range(_NEWTON_STEPS):
-        fitted = expected[:, None] * np.exp(basis @ coefficients)
-        information = basis.T @ (fitted * basis)
-        score = basis.T @ (deaths[:, None] - fitted) - penalty @ coefficients
-        step = np.linalg.solve(information + penalty, score)
-        coefficients += step / np.maximum(np.abs(step).max(axis=1, keepdims=True), 1)
-        if np.abs(step).max() < 1e-9:
+        fitted = expected * np.exp(coefficients @ basis.T)
+        band = (fitted @ terms).reshape(penalty_band.shape) + penalty_band
+        score = (deaths - fitted) @ basis - (penalty @ coefficients[..., None])[..., 0]
+        step = banded.solve(band.reshape(score.size, -1), score.ravel())[0].reshape(score.shape)
+        longest = np.abs(step).max(axis=1, keepdims=True)
+        coefficients += step / np.maximum(longest, 1)
+        if longest.max() < 1e-9:
             break
+    information = basis.T @ (fitted[..., None] * basis)
     covariance = np.linalg.inv(information + penalty)
-    deviance = 2 * (fitted[..., 0] - xlogy(deaths, fitted[..., 0])).sum(axis=1)
+    deviance = 2 * (fitted - xlogy(deaths, fitted)).sum(axis=1)
     dimension = (covariance * information).sum(axis=(1, 2))
     best = np.argmin(deviance + np.log(len(deaths)) * dimension)
-    return basis @ coefficients[best, :, 0], np.sqrt(np.vecdot(basis @ covariance[best], basis))
+    return basis @ coefficients[best], np.sqrt(np.vecdot(basis @ covariance[best], basis))

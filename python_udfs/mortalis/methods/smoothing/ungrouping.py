@@ -4,6 +4,8 @@ The penalised composite link model takes each group's count as Poisson, with the
 curve over its ages as the mean. Each group is then rescaled, so that its total is kept exactly.
 """
 
+from typing import Any
+
 import numpy as np
 
 from mortalis.methods.arrays import Floats, Ints
@@ -68,7 +70,7 @@ def _curve(counts: Floats, widths: Ints, offset: Floats, order: int) -> Floats:
 
     level = np.log((counts + 0.01 * counts.mean(axis=1, keepdims=True)) / room)
     level = np.where(room > 0, level, np.min(level, axis=1, keepdims=True))
-    spread = np.linalg.solve(basis.T @ basis + splines.penalty(size), basis.T @ members.T)
+    spread: Any = np.linalg.solve(basis.T @ basis + splines.penalty(size), basis.T @ members.T)
     coefficients = _times(spread, level)
     live = np.arange(len(counts))
     curve, cost = evaluate(coefficients, live)
