@@ -120,7 +120,7 @@ def in_process():
 
 
 @pytest.fixture(scope="session")
-def build(shared_folder, mortalis):
+def build(shared_folder, mortalis, in_process):
     """`build(*paths, select=None, **vars)` gives a read-only connection to that warehouse."""
 
     def run(*paths, select=None, **settings):
@@ -130,7 +130,8 @@ def build(shared_folder, mortalis):
         folder.mkdir(exist_ok=True)
         with filelock.FileLock(folder / "lock"):
             if not (folder / "mortalis.duckdb").exists():
-                result = mortalis("build", *arguments, cwd=folder)
+                # The demo has a process of its own, in which nothing is imported yet.
+                result = (in_process if paths else mortalis)("build", *arguments, cwd=folder)
                 assert result.returncode == 0, result.stdout + result.stderr
                 assert "with more memory" not in result.stderr  # the default limit is enough
         return duckdb.connect(folder / "mortalis.duckdb", read_only=True)

@@ -22,6 +22,7 @@ ON_REQUEST = {
 READ_ALL = """
 import sys, duckdb
 connection = duckdb.connect(sys.argv[1], read_only=True)
+connection.execute("set enable_progress_bar = false")  # a slow query would draw it
 names = connection.execute("select table_schema, table_name from information_schema.tables")
 for schema, name in sorted(names.fetchall()):
     query = f"select count(*), max(hash(t)) from {schema}.{name} as t"

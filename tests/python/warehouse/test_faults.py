@@ -65,7 +65,7 @@ def held_open(statement="select 1", read_only=False):
     program = f"""if True:
         import duckdb, sys
         with duckdb.connect("mortalis.duckdb", read_only={read_only}) as connection:
-            connection.execute({statement!r})
+            connection.execute("set enable_progress_bar = false").execute({statement!r})
             print("open", flush=True)
             sys.stdin.read()
     """
