@@ -11,7 +11,7 @@ from mortalis.readers.persons import contract as persons
 from mortalis.warehouse import quoted
 
 LEAST_BYTES = 400_000_000
-_BYTES_A_ROW = 50
+_BYTES_A_COUNT, _BYTES_A_PERSON_ROW = 150, 50
 _THREADS_IN_LEAST = 2
 
 
@@ -20,15 +20,15 @@ def economise(connection: duckdb.DuckDBPyConnection) -> None:
 
     Left alone, DuckDB fills most of the machine with tables that it could as well spill.
     """
-    tables = ["raw.counts", *(f"{persons.SCHEMA}.{name}" for name in persons.SOURCES)]
-    count = " + ".join(f"(select count(*) from {table})" for table in tables)
-    [(rows, threads, usual)] = connection.sql(f"""
+    people = " + ".join(f"(select count(*) from {persons.SCHEMA}.{n})" for n in persons.SOURCES)
+    [(for_rows, threads, usual)] = connection.sql(f"""
         select
-            {count},
+            {_BYTES_A_COUNT} * (select count(*) from raw.counts)
+                + {_BYTES_A_PERSON_ROW} * ({people}),
             current_setting('threads'),
             parse_formatted_bytes(current_setting('memory_limit'))
     """).fetchall()
-    limit = LEAST_BYTES * max(threads / _THREADS_IN_LEAST, 1) ** 0.5 + _BYTES_A_ROW * rows
+    limit = LEAST_BYTES * max(threads / _THREADS_IN_LEAST, 1) ** 0.5 + for_rows
     connection.execute("set memory_limit = ?", [f"{min(limit, usual):.0f}B"])
 
 

@@ -2,18 +2,18 @@
 
 -- One row for each file, measure of population and outcome, with the sum of the file's numbers.
 
-with in_facts as (
-    select
-        paired.source,
-        paired.basis,
-        paired.population,
-        paired.sex,
-        paired.subgroup,
-        paired.year,
-        paired.age
+with lacking as (
+    select * from {{ ref('int_aligned_counts') }}
+    where deaths is null or exposure is null
+),
+
+in_facts as (
+    select paired.*
     from {{ ref('int_paired_exposures') }} as paired
-    asof inner join {{ ref('int_aligned_counts') }} as cells using (tabulation_id, age)
-    where cells.deaths is not null and cells.exposure is not null
+    anti join lacking
+        on
+            paired.tabulation_id = lacking.tabulation_id
+            and paired.age >= lacking.age and paired.age < lacking.age_end
 ),
 
 -- The numbers behind a year's exposure, by its basis.

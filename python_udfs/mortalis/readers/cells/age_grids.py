@@ -13,31 +13,52 @@ from mortalis.readers.parsing import ages
 Group = tuple[int, int | None]
 
 # A stratum's grid is its groups as written. Its starts are those of the whole year, since a
-# sparse file leaves out the rows with no deaths.
+# sparse file leaves out the rows with no deaths. Lists are slow, so only one stratum of each
+# pattern has its grid listed.
 _GRIDS = f"""
     create or replace temp table grids as
-    with groups as (
-        select {STRATUM}, age, age_width, count(value) > 0 as has_value
+    with strata as (
+        select {STRATUM}, sum(hash(hash(age, age_width, value is null))) as pattern
         from cells
         where age is not null
         group by all
     ),
 
-    strata as (
-        select {STRATUM}, list_sort(list((age, age_width, has_value))) as grid
+    groups as (
+        select pattern, age, age_width, count(value) > 0 as has_value
+        from cells
+        inner join (select distinct on (pattern) * from strata) using ({STRATUM})
+        where age is not null
+        group by all
+    ),
+
+    patterns as (
+        select pattern, list_sort(list((age, age_width, has_value))) as grid
         from groups
         group by all
     ),
 
     years as (
-        select population, year, measure, list_sort(list(distinct age)) as starts
-        from groups
+        select population, year, measure, list_sort(list_distinct(flatten(list(ages)))) as starts
+        from (select distinct population, year, measure, pattern from strata)
+        inner join (select pattern, list(age) as ages from groups group by all) using (pattern)
         group by all
+    ),
+
+    numbered as (
+        select *, dense_rank() over (order by grid, starts) as number
+        from (
+            select distinct pattern, starts
+            from strata
+            inner join years using (population, year, measure)
+        )
+        inner join patterns using (pattern)
     )
 
-    select *, dense_rank() over (order by grid, starts) as number
+    select {STRATUM}, grid, starts, number
     from strata
     inner join years using (population, year, measure)
+    inner join numbered using (pattern, starts)
 """
 _REGRIDDED = f"""
     create or replace temp table cells as
