@@ -32,7 +32,7 @@ def _wrap(function: Function, table: str) -> Callable[..., Any]:
     def call(data: Any, keys: Sequence[str] | None = None, **options: Any) -> Any:
         chosen = options_of(function, options)
         try:
-            tables = calling.results(function, libraries.to_arrow(data), keys, chosen)
+            tables = calling.results(function, libraries.to_arrow(data), keys, chosen, table)
         except MortalisError as error:  # it names the UDF, which may give several tables
             raise MortalisError(str(error).replace(f"{function.name} ", f"{table} ", 1)) from None
         calling.warn_of_missing(tables, table)

@@ -18,9 +18,16 @@ _MOST_NAMED = 3
 
 
 def results(
-    function: Function, data: pa.Table, keys: Sequence[str] | str | None, options: Any
+    function: Function,
+    data: pa.Table,
+    keys: Sequence[str] | str | None,
+    options: Any,
+    asked: str = "",
 ) -> dict[str, pa.Table]:
-    """Each table that the function gives, for each value of the keys, in their order."""
+    """Each table that the function gives, for each value of the keys, in their order.
+
+    If one table is `asked` for, the others may hold only their verdicts.
+    """
     named = [keys] if isinstance(keys, str | int) else keys
     named = None if named is None else [str(name) for name in named]
     for name in named or ():
@@ -48,7 +55,7 @@ def results(
                 f"The data have no column {name!r}; they have {held}. "
                 f"Give a table with the columns {', '.join(function.required)}."
             )
-    return computed(function, grouped(table, found), options)
+    return computed(function, grouped(table, found), options, asked)
 
 
 def warn_of_missing(tables: Mapping[str, pa.Table], asked: str) -> None:
@@ -58,9 +65,9 @@ def warn_of_missing(tables: Mapping[str, pa.Table], asked: str) -> None:
         return
     name = next((n for n in judged if n == "longevity" or n.endswith(("_fits", "_runs"))), None)
     table = judged[name or next(iter(judged))]
-    withheld = table.filter(pc.is_in(table["status"], pa.array(list(WITHHELD))))
-    if not len(withheld):
+    if WITHHELD.keys().isdisjoint(table["status"].unique().to_pylist()):
         return
+    withheld = table.filter(pc.is_in(table["status"], pa.array(list(WITHHELD))))
     lines = map(_described, withheld.slice(0, _MOST_NAMED).to_pylist())
     warnings.warn(
         f"{asked}: {len(withheld)} of {len(table)} series gave no result"

@@ -25,27 +25,32 @@ class Groups:
     @property
     def labels(self) -> dict[str, Any]:
         """Each key's value in each group."""
-        return {key: self.rows[key].take(self.offsets[:-1]) for key in self.keys}
+        first = pa.array(self.offsets[:-1])
+        return {key: self.rows[key].take(first) for key in self.keys}
 
 
 def grouped(table: pa.Table, keys: Sequence[str], within: Sequence[str] = ()) -> Groups:
     """The groups of `table`, in the order of their keys, each sorted by the columns `within`."""
-    if order := [(name, "ascending") for name in (*keys, *within)]:
+    # A key with one value neither orders nor splits the rows.
+    varying = [key for key in keys if len(table[key].unique()) > 1]
+    if order := [(name, "ascending") for name in (*varying, *within)]:
         table = table.sort_by(order)
     starts = np.arange(len(table)) == 0
-    for key in keys:
+    for key in varying:
         coded = pc.dictionary_encode(table[key].combine_chunks(), null_encoding="encode")
         codes = coded.indices.to_numpy()
         starts[1:] |= codes[1:] != codes[:-1]
     return Groups(table, keys, np.append(np.flatnonzero(starts), len(table)))
 
 
-def computed(function: Function, groups: Groups, options: Any) -> dict[str, pa.Table]:
+def computed(
+    function: Function, groups: Groups, options: Any, asked: str = ""
+) -> dict[str, pa.Table]:
     """Each table that the function gives, with the keys of the groups before its own columns."""
     inputs = {name: typed(groups.rows, name, kind) for name, kind in function.inputs.items()}
     rows = pa.StructArray.from_arrays(list(inputs.values()), list(inputs))
     lists = pa.ListArray.from_arrays(pa.array(groups.offsets, pa.int32()), rows)
-    outcome = execution.run(function, lists, options)
+    outcome = execution.run(function, lists, options, asked)
     labels, is_single = groups.labels, len(function.results) == 1
     return {
         name: _unnested(labels, outcome if is_single else outcome.field(name))

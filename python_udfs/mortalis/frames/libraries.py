@@ -50,15 +50,15 @@ def from_arrow(table: pa.Table, library: str) -> Any:
     import pandas as pd
 
     # Whole numbers and flags stay so where some are NULL.
-    nullable = {
+    nullable: dict[pa.DataType, Any] = {
         pa.int32(): pd.Int32Dtype(),
         pa.int64(): pd.Int64Dtype(),
         pa.bool_(): pd.BooleanDtype(),
     }
     frame = table.to_pandas(use_threads=False)
-    for name, column in zip(table.column_names, table.columns, strict=True):
+    for at, column in enumerate(table.columns):
         if column.null_count and column.type in nullable:
-            frame[name] = column.to_pandas(types_mapper=nullable.get)
+            frame.isetitem(at, nullable[column.type].__from_arrow__(column))
     return frame
 
 

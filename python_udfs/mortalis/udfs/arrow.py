@@ -16,15 +16,19 @@ from numpy.typing import NDArray
 from mortalis.errors import MortalisError
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.udfs.batch import Arrays, Batch, Labels, Rows
-from mortalis.udfs.registry import Columns, Function, registry
+from mortalis.udfs.registry import SERIES, Columns, Function, registry
 from mortalis.udfs.regrouping import encoded
 
 _TYPES = {"integer": pa.int32(), "boolean": pa.bool_()}
+_OF_VERDICT = {*SERIES, "year", "model", "status", "reason"}
 _LARGEST_EXACT = 2**53  # whole number in a float
 
 
-def evaluate(name: str, groups: pa.ListArray, options: Any) -> pa.Array:
-    """The UDF `name` on a list of rows for each group: a list, or a struct of lists, for each."""
+def evaluate(name: str, groups: pa.ListArray, options: Any, asked: str = "") -> pa.Array:
+    """The UDF `name` on a list of rows for each group: a list, or a struct of lists, for each.
+
+    If one table is `asked` for, the others keep only what says which series failed, and why.
+    """
     function = registry()[name]
     batch = _batch(function, groups)
     parts: dict[str, list[Rows]] = defaultdict(list)
@@ -33,7 +37,13 @@ def evaluate(name: str, groups: pa.ListArray, options: Any) -> pa.Array:
             parts[part.table or name].append(part)
     if undeclared := parts.keys() - function.results.keys():
         raise KeyError(f"{name} gave undeclared tables: {undeclared}")
-    tables = [_lists(parts[table], kinds, len(batch)) for table, kinds in function.results.items()]
+    tables = []
+    for table, kinds in function.results.items():
+        if undeclared := set().union(*(part.columns for part in parts[table])) - kinds.keys():
+            raise KeyError(f"undeclared result columns: {undeclared}")
+        if asked and table != asked and "status" in kinds:
+            kinds = {column: kind for column, kind in kinds.items() if column in _OF_VERDICT}
+        tables.append(_lists(parts[table], kinds, len(batch)))
     return tables[0] if len(tables) == 1 else pa.StructArray.from_arrays(tables, function.results)
 
 
@@ -116,8 +126,6 @@ def _lists(parts: list[Rows], kinds: Columns, size: int) -> pa.ListArray:
 
     Text is dictionary-encoded, since most of it is a few labels over and over.
     """
-    if undeclared := set().union(*(part.columns for part in parts)) - kinds.keys():
-        raise KeyError(f"undeclared result columns: {undeclared}")
     group = np.concatenate([np.empty(0, int), *(part.group for part in parts)])
     order = slice(None) if (np.diff(group) >= 0).all() else np.argsort(group, kind="stable")
     lengths = np.array([len(part.group) for part in parts], int)
@@ -131,9 +139,9 @@ def _lists(parts: list[Rows], kinds: Columns, size: int) -> pa.ListArray:
             values = _numbers(pieces, lengths)[order]
             field = _array(values, np.isfinite(values))
             fields.append(field if kind == "double" else field.cast(_TYPES[kind]))
-    offsets = np.concatenate([[0], np.cumsum(np.bincount(group, minlength=size))])
+    offsets = np.bincount(group + 1, minlength=size + 1).cumsum(dtype=np.int32)
     return pa.ListArray.from_arrays(
-        _array(offsets).cast(pa.int32()), pa.StructArray.from_arrays(fields, list(kinds))
+        _array(offsets), pa.StructArray.from_arrays(fields, list(kinds))
     )
 
 

@@ -41,11 +41,11 @@ _WORKER_ENVIRONMENT = {
 _executor: Executor | None = None
 
 
-def run(function: Function, groups: pa.ListArray, options: Any) -> pa.Array:
-    """The function's result for each group, in order."""
+def run(function: Function, groups: pa.ListArray, options: Any, asked: str = "") -> pa.Array:
+    """The function's result for each group, in order. See `evaluate` for `asked`."""
     chunks = _chunks(groups, function.chunk_rows)
     if _executor is None:
-        return _joined([evaluate(function.name, chunk, options) for chunk in chunks])
+        return _joined([evaluate(function.name, chunk, options, asked) for chunk in chunks])
     # Concatenating copies a slice, so that it is sent without the rest of its buffer.
     futures = [
         _executor.submit(_evaluate_apart, function.name, pa.concat_arrays([chunk]), options)
