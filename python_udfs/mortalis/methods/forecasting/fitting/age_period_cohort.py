@@ -14,6 +14,7 @@ import numpy as np
 from mortalis.methods.arrays import Flags, Floats, Ints
 from mortalis.methods.forecasting.projection.indices import summing_to_one
 from mortalis.methods.numerics.linear_algebra import dposv, dsyrk
+from mortalis.methods.numerics.sorting import distinct
 from mortalis.methods.numerics.special import expit, gammaln, logit, xlogy
 
 Link = Literal["log", "logit"]
@@ -61,18 +62,19 @@ class Likelihood:
     ) -> None:
         self.structure, self.shape = structure, deaths.shape
         self.age, self.year = np.nonzero(is_used)
+        self._cells = np.flatnonzero(is_used)
         self.deaths, self.at_risk = deaths[is_used], exposure[is_used]
         if structure.link == "logit":
             self.at_risk = np.maximum(self.at_risk + self.deaths / 2, self.deaths)
         self.cohorts, self.cohort = np.empty(0, int), np.empty(0, int)
         if structure.cohort_constraints:
             born = years[self.year] - ages[self.age]
-            self.cohorts, self.cohort = np.unique(born, return_inverse=True)
+            self.cohorts, self.cohort = distinct(born)
         self.fixed = np.array([_loading(name, ages) for name in structure.loadings])
         self.is_bilinear = structure.loadings[0] == "free"
         sizes = [len(ages) * structure.has_level, len(ages) * self.is_bilinear]
         sizes += [self.fixed.shape[0] * len(years), len(self.cohorts)]
-        self.starts = np.cumsum([0, *sizes])
+        self.starts = list(itertools.accumulate(sizes, initial=0))
         share = self.deaths / self.at_risk
         self.saturated = xlogy(self.deaths, share).sum() + (
             -self.deaths.sum()
@@ -93,7 +95,7 @@ class Likelihood:
     def deviance(self, theta: Floats) -> tuple[float, Floats]:
         """The deviance, and each cell's rate or probability."""
         parts = self.estimates(theta)
-        predictor = (parts.ax[:, None] + parts.bx.T @ parts.kt)[self.age, self.year]
+        predictor = (parts.ax[:, None] + parts.bx.T @ parts.kt).take(self._cells)
         if len(parts.gc):
             predictor += parts.gc[self.cohort]
         if self.structure.link == "log":
@@ -114,30 +116,41 @@ class Likelihood:
     def derivatives(self, theta: Floats, mean: Floats, exact: bool) -> tuple[Floats, Floats]:
         """The score, and the information's lower triangle: observed if `exact`, else expected."""
         parts, size = self.estimates(theta), len(theta)
-        residual, weight = self.deaths - self.at_risk * mean, self.at_risk * mean
+        weight = self.at_risk * mean
+        residual = self.deaths - weight
         if self.structure.link == "logit":
             weight *= 1 - mean
-        # For each kind of parameter in turn: which one a cell depends on, and the slope in it.
-        kinds: list[tuple[Ints, Floats | float]] = [(self.age, 1.0)] * self.structure.has_level
-        if self.is_bilinear:
-            kinds.append((self.starts[1] + self.age, parts.kt[0, self.year]))
-        kinds += [
-            (self.starts[2] + term * self.shape[1] + self.year, loading[self.age])
-            for term, loading in enumerate(parts.bx)
-        ]
-        if len(parts.gc):
-            kinds.append((self.starts[3] + self.cohort, 1.0))
-        score, diagonal, lower = np.zeros(size), np.zeros(size), np.zeros(size * size)
-        for number, (at, slope) in enumerate(kinds):
-            score += np.bincount(at, residual * slope, size)
-            weighted = weight * slope
-            diagonal += np.bincount(at, weighted * slope, size)
-            for other, other_slope in kinds[:number]:
-                np.add.at(lower, at * size + other, weighted * other_slope)
-        information = lower.reshape(size, size)
+        ages, years = self.shape
+        residuals, weights = np.zeros((2, ages, years))
+        residuals.put(self._cells, residual)
+        weights.put(self._cells, weight)
+        # The slopes of the predictor in the parameters by age, as [kind, year], and in those by
+        # year, as [kind, age].
+        in_ages = [np.ones(years)] * self.structure.has_level + [parts.kt[0]] * self.is_bilinear
+        by_age, by_year = np.reshape(in_ages, (-1, years)), parts.bx
+        first, last = self.starts[2:4]
+        score, information = np.empty(size), np.zeros((size, size))
+        score[:first], score[first:last] = (
+            (by_age @ residuals.T).ravel(),
+            (by_year @ residuals).ravel(),
+        )
+        _diagonals(information[:first, :first], ages)[:] = by_age[:, None] * by_age @ weights.T
+        _diagonals(information[first:last, first:last], years)[:] = (
+            by_year[:, None] * by_year @ weights
+        )
+        across = information[first:last, :first].reshape(len(by_year), years, len(by_age), ages)
+        np.multiply((by_year[:, None] * weights.T)[:, :, None], by_age.T[..., None], out=across)
         if self.is_bilinear and exact:
-            information[self.starts[2] + self.year, self.starts[1] + self.age] -= residual
-        np.fill_diagonal(information, diagonal)
+            across[0, :, -1] -= residuals.T
+        if count := len(parts.gc):
+            # A cohort meets each age, and each year, in one cell.
+            score[last:] = np.bincount(self.cohort, residual, count)
+            np.fill_diagonal(information[last:, last:], np.bincount(self.cohort, weight, count))
+            rows, flat = (last + self.cohort) * size, information.ravel()
+            for kind, slope in enumerate(by_age):
+                flat[rows + (self.age + kind * ages)] = weight * slope[self.year]
+            for kind, slope in enumerate(by_year):
+                flat[rows + (self.year + (first + kind * years))] = weight * slope[self.age]
         return score, information
 
     def constraints(self, along_loading: Floats) -> Floats:
@@ -161,13 +174,13 @@ class Likelihood:
         crude, weight = np.zeros(self.shape), np.zeros(self.shape)
         crude[self.age, self.year] = np.log(share) if self.structure.link == "log" else logit(share)
         weight[self.age, self.year] = self.deaths + 0.5
-        ax = np.average(crude, axis=1, weights=weight)
+        ax = np.vecdot(crude, weight) / weight.sum(axis=1)
         centred = np.where(weight > 0, crude - ax[:, None], 0)
         if not self.is_bilinear:
             target = centred if self.structure.has_level else centred + ax[:, None]
             kt, bx = np.linalg.lstsq(self.fixed.T, target)[0], self.fixed
         else:
-            kt = np.average(centred, axis=0, weights=weight)[None]
+            kt = (np.vecdot(centred, weight, axis=0) / weight.sum(axis=0))[None]
             bx = ((weight * centred) @ kt[0] / (weight @ kt[0] ** 2).clip(min=1e-300))[None]
         if not self.structure.has_level:
             return np.append(kt, np.zeros(len(self.cohorts)))
@@ -211,7 +224,8 @@ def maximise(likelihood: Likelihood) -> Fit:
     while iterations < _MOST_ITERATIONS and not is_converged and damping < 1e6:
         iterations += 1
         score, information = likelihood.derivatives(theta, mean, exact=iterations > 1)
-        held = likelihood.constraints(theta[loading])
+        if likelihood.is_bilinear or iterations == 1:
+            held = likelihood.constraints(theta[loading])
         while damping < 1e6:
             step = _solve(information, held, score, damping)
             trial, trial_mean = likelihood.deviance(theta + step)
@@ -228,17 +242,29 @@ def maximise(likelihood: Likelihood) -> Fit:
     return Fit(likelihood, theta, deviance, len(theta) - len(held), iterations, is_converged)
 
 
+def _diagonals(matrix: Floats, size: int) -> Floats:
+    """A view of the diagonal of each square block of that `size`, as [row, column, place]."""
+    count = len(matrix) // size
+    return np.einsum("iaja->ija", matrix.reshape(count, size, count, size))
+
+
 def _solve(information: Floats, held: Floats, right: Floats, damping: float) -> Floats:
     """The damped Newton step orthogonal to `held`; NaN if the curvature is not a maximum's."""
-    diagonal = information.diagonal()
-    stiff = held / np.sqrt(np.square(held) @ (1 / diagonal))[:, None]
-    matrix = dsyrk(1.0, stiff.T, beta=1.0, c=information.T)  # the upper triangle of the sum
-    np.fill_diagonal(matrix, matrix.diagonal() + damping * diagonal)
-    _, solved, failed = dposv(matrix, np.column_stack([held.T, right]), overwrite_a=True)
+    # LAPACK factors a lower triangle quicker than an upper one.
+    diagonal, matrix = information.diagonal(), information.copy("F")
+    if len(held):
+        stiff = held / np.sqrt(np.square(held) @ (1 / diagonal))[:, None]
+        dsyrk(1.0, stiff.T, beta=1.0, c=matrix, lower=True, overwrite_c=True)
+    matrix.T.flat[:: len(matrix) + 1] += damping * diagonal
+    _, solved, failed = dposv(
+        matrix, np.column_stack([held.T, right]), lower=True, overwrite_a=True
+    )
     if failed:
         return np.full(right.shape, np.nan)
     across, free = solved[:, : len(held)], solved[:, len(held) :]
-    return (free - across @ np.linalg.solve(held @ across, held @ free)).reshape(right.shape)
+    if len(held):
+        free -= across @ np.linalg.solve(held @ across, held @ free)
+    return free.reshape(right.shape)
 
 
 def _loading(name: Loading, ages: Ints) -> Floats:

@@ -51,11 +51,11 @@ def smoothed(surface: Surface) -> Floats:
     basis = splines.basis(np.sqrt(surface.midpoints), min(_SEGMENTS, len(surface.ages)))
     weighted = basis.T * weights[:, None]
     penalty = splines.penalty(basis.shape[1]) + 1e-9 * np.eye(basis.shape[1])
-    fits = []
+    normal, right, fits = weighted @ basis, weighted @ values[..., None], []
     for strength in _PENALTIES:
-        solved = np.linalg.solve(weighted @ basis + strength * penalty, weighted)
-        curves = np.einsum("yka,ya->yk", solved, values) @ basis.T
-        freedom = values.size - np.einsum("ak,yka->", basis, solved)
+        inverse = np.linalg.inv(normal + strength * penalty)
+        curves = (inverse @ right)[..., 0] @ basis.T
+        freedom = values.size - np.vdot(inverse, normal)
         fits.append((np.sum(weights * (values - curves) ** 2) / freedom**2, curves.T))
     best = min(fits, key=lambda fit: fit[0])[1]
     if not surface.key.is_cause:

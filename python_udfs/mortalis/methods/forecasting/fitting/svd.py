@@ -10,7 +10,7 @@ from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.fitting.goodness_of_fit import unit_deviance
 from mortalis.methods.forecasting.inputs.surface import Surface
 from mortalis.methods.forecasting.projection.indices import IndexOptions, components, summing_to_one
-from mortalis.methods.life_tables.life_table import DEMOGRAPHY, life_expectancy
+from mortalis.methods.life_tables.life_table import DEMOGRAPHY, life_table
 
 Adjustment = Literal["none", "deaths", "life_expectancy", "deviance"]
 
@@ -128,12 +128,14 @@ def _life_expectancy(surface: Surface, ax: Floats, bx: Floats) -> Equation:
     nudge = 1e-6
 
     def expectancy(log_rates: Floats) -> Floats:
-        return life_expectancy(np.exp(log_rates).T, surface.ages, surface.key.sex, DEMOGRAPHY)
+        return life_table(
+            np.exp(log_rates.T, order="C"), surface.ages, surface.key.sex, DEMOGRAPHY
+        ).ex[:, 0]
 
     observed = expectancy(surface.log_rates)
 
     def equation(kt: Floats) -> tuple[Floats, Floats]:
-        here, beside = np.split(expectancy(ax + bx * np.append(kt, kt + nudge)), 2)
+        here, beside = expectancy(ax + bx * np.append(kt, kt + nudge)).reshape(2, -1)
         return here - observed, (beside - here) / nudge
 
     return equation

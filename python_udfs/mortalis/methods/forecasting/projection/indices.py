@@ -92,19 +92,22 @@ def trend_parameters(trend: Trend, index: str) -> list[Parameter]:
 
 
 def components(centred: Floats, rank: int = 1) -> tuple[Floats, Floats]:
-    """The leading loadings, of unit length and with a positive sum, and their indices, as rows."""
+    """The leading loadings, of unit length and with a positive sum, and their indices, as rows.
+
+    Loadings that sum to nothing, as a composition's do, take the sign under which the index falls.
+    """
     if rank == 1 and 0 < np.vdot(centred, centred) < np.inf:
         # One eigenvector takes a fraction of the time of a whole decomposition.
         count = centred.shape[1]
-        found = dsyevr(centred.T @ centred, range="I", il=count, iu=count)[1]
-        loading = centred @ found[:, 0]
-        loading /= np.sqrt(loading @ loading)
-        if abs(total := loading.sum()) > 1e-9:  # or only the decomposition has a sign for it
-            loading *= np.sign(total)
-            return loading[None], (loading @ centred)[None]
-    left, values, right = np.linalg.svd(centred, full_matrices=False)
-    sign = np.where(left[:, :rank].sum(axis=0) < 0, -1, 1)[:, None]
-    return sign * left[:, :rank].T, sign * values[:rank, None] * right[:rank]
+        loadings = (centred @ dsyevr(centred.T @ centred, range="I", il=count, iu=count)[1]).T
+        loadings /= np.sqrt(np.vdot(loadings, loadings))
+        indices = loadings @ centred
+    else:
+        left, values, right = np.linalg.svd(centred, full_matrices=False)
+        loadings, indices = left[:, :rank].T, values[:rank, None] * right[:rank]
+    totals, falls = loadings.sum(axis=1), indices[:, 0] - indices[:, -1]
+    signs = np.where(np.where(np.abs(totals) > 1e-9, totals, falls) < 0, -1, 1)[:, None]
+    return signs * loadings, signs * indices
 
 
 def summing_to_one(loading: Floats, index: Floats) -> tuple[Floats, Floats]:

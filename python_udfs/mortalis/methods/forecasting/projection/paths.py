@@ -186,7 +186,7 @@ class PoissonNoise:
     def __init__(self, random: np.random.Generator, paths: Paths, exposure: Floats) -> None:
         self._paths, self._at_risk = paths, exposure.astype(np.float32)[:, None, None]
         self._orders = random.permutation(_ORDERS)[np.arange(len(paths)) % _ORDERS]
-        least = paths[..., :2].copy().min(axis=(1, 2))
+        least = paths[..., :2].transpose(0, 2, 1).copy().min(axis=(1, 2))
         self._is_few = is_few = least * self._at_risk.ravel() < _FEW_DEATHS
         changes = np.flatnonzero(is_few[1:] != is_few[:-1]) + 1
         step = blocks(paths)[0].stop
@@ -211,9 +211,9 @@ class PoissonNoise:
             counts = np.add.reduce(passed.view(np.uint8), axis=0, dtype=np.uint8)
             if passed[-1].any():
                 deaths = _cornish_fisher(expected, *normal.take(orders, axis=1))
-                deaths -= _EXACT_DEATHS
-                deaths *= passed[-1].view(np.uint8).astype(np.float32)
-                deaths += counts.astype(np.float32)
+                counts *= (~passed[-1]).view(np.uint8)
+                deaths *= passed[-1]
+                deaths += counts
             else:
                 deaths = counts.astype(np.float32)
         deaths /= at_risk
@@ -288,8 +288,9 @@ def _positions(levels: tuple[float, ...], count: int) -> tuple[Ints, Floats]:
 def around(central: Floats, bounds: Floats) -> Floats:
     """`bounds` in order, widened where needed to hold the central forecast."""
     ordered, half = bounds.transpose(-1, *range(bounds.ndim - 1)).copy(), bounds.shape[-1] // 2
-    if not (ordered[1:] >= ordered[:-1]).all():
-        ordered.sort(axis=0)
+    if not (is_in_order := ordered[1:] >= ordered[:-1]).all():
+        is_crossed = ~is_in_order.all(axis=0)
+        ordered[:, is_crossed] = np.sort(ordered[:, is_crossed], axis=0)
     np.minimum(ordered[:half], central, out=ordered[:half])
     np.maximum(ordered[half:], central, out=ordered[half:])
     return ordered.transpose(*range(1, bounds.ndim), 0)

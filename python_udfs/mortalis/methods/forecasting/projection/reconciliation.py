@@ -355,7 +355,7 @@ def reconcile_paths(
     for paths in causes[1:]:
         total += paths
     is_shared = among(years, whole.years)
-    target = whole_paths.take(np.searchsorted(whole.years, years[is_shared]), axis=1)
+    target = whole_paths[:, np.searchsorted(whole.years, years[is_shared])]
     if not np.array_equal(whole.edges, first.edges):
         target = mixed(pooling(whole, first), target)
     if not is_shared.all():

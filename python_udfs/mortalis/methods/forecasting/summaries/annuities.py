@@ -154,11 +154,13 @@ class _SingleAges:
             youngest = max(year + 1 - horizon, 0)
             rates, stop = self._rates(column, youngest), min([end, *following])
             if stop > year + 1:
-                later = self._rates(column + 1, youngest).copy() if following else rates.copy()
-                gap = following[0] - year if following else stop - year
-                factor = np.exp(np.log(rates / later) / gap)
+                later = self._rates(column + len(following), youngest).copy()
+                gap, change = following[0] - year if following else stop - year, rates / later
+                np.log(change, out=change)
+                change /= gap
                 if stop < year + gap:
-                    later *= np.exp(np.log(rates / later) * ((year + gap - stop) / gap))
+                    later *= np.exp(change * (year + gap - stop))
+                factor = np.exp(change, out=change)
                 for step in reversed(range(1, stop - year)):
                     later *= factor
                     yield year + step, later[step:]
@@ -200,17 +202,20 @@ def _on_paths(
         values[:] = annuity.at_open_age(np.exp(mixed(between[::-1], np.log(oldest))))
     rows = np.flatnonzero(is_listed)
     listed = np.empty((2, len(rows), horizon, count), np.float32)
-    gains, discount = annuity.gains.astype(np.float32)[:, None, None], np.float32(annuity.discount)
+    gains, discount = annuity.gains.astype(np.float32), np.float32(annuity.discount)
     below_two = int(np.argmin(np.append(single.highest <= 2, False)))  # the first ages that are
     for year, rates in single.backwards(horizon):
         youngest, end = ages - len(rates), horizon + ages - 1 - year
         alive = values[:, end - len(rates) : end]
-        stepped, chance = alive[:, : closed - youngest], surviving(rates[: closed - youngest])
+        chance = surviving(rates[: closed - youngest])
         if len(high := chance[max(below_two - youngest, 0) :]):
             high *= high > 0
-        stepped *= chance
-        stepped[1] *= discount
-        stepped += gains
+        expectancy, value = alive[0, : len(chance)], alive[1, : len(chance)]
+        expectancy *= chance
+        expectancy += gains[0]
+        chance *= discount
+        value *= chance
+        value += gains[1]
         if year < horizon:
             listed[:, :, year] = alive[:, rows]
     return values[:, horizon - 1 :], listed
