@@ -1,5 +1,7 @@
 """Simulated populations with known trends, and the peers' real ones."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 
@@ -44,10 +46,14 @@ def as_table(series):
     return pd.concat(pd.DataFrame(vars(c)).assign(**key._asdict()) for key, c in series.items())
 
 
+_read = functools.cache(pd.read_csv)
+
+
 def real(file, open_age, populations=None):
     """The series of a peers' file, by population."""
-    table = pd.read_csv(file).assign(age=lambda t: t.age.clip(upper=open_age))
-    table = table[table.population.isin(populations or table.population)]
+    table = _read(file)
+    table = table[table.population.isin(populations)] if populations else table
+    table = table.assign(age=table.age.clip(upper=open_age))
     table = table.groupby(["population", "sex", "year", "age"], as_index=False).sum()
     table["age_width"] = np.where(table.age == open_age, np.nan, 1)
     found = {}

@@ -18,11 +18,15 @@ def peers(reference, name):
     return pd.read_csv(reference / "reference/peers" / f"{name}.csv")
 
 
+@functools.cache
+def _series(reference):
+    return dict(iter(peers(reference, "data/deaths_exposures").groupby(["population", "sex"])))
+
+
 def peer_series(reference, population, sex, years=(0, 9999), last_age=110):
     """A series of the peers' data. Ages above `last_age` are dropped, and it becomes open."""
-    data = peers(reference, "data/deaths_exposures")
-    data = data[(data.population == population) & (data.sex == sex) & data.year.between(*years)]
-    data = data[data.age <= last_age].assign(
+    data = _series(reference)[population, sex]
+    data = data[data.year.between(*years) & (data.age <= last_age)].assign(
         age_width=lambda t: np.where(t.age == last_age, np.nan, 1)
     )
     return {Key(population, sex): as_counts(data)}

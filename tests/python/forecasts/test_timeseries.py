@@ -12,7 +12,8 @@ from mortalis.methods.forecasting.time_series import arima, index_trends, unit_r
 @pytest.fixture(params=["FRA_male", "FRA_female", "JPN_female", "JPN_male", "ENW_male", "SWE_male"])
 def case(request, reference):
     def table(name):
-        return peers(reference, f"10_arima/{name}").query(f"series == {request.param!r}")
+        rows = peers(reference, f"10_arima/{name}")
+        return rows[rows.series == request.param]
 
     return table("input").kt.to_numpy(), table("input").year.to_numpy(), table
 

@@ -94,6 +94,7 @@ def _smoothed(
     prior: _Slopes,
     every_cell: bool,
 ) -> Smoothed:
+    years = years - years[0]
     penalty, usual_slopes, bells = _by_age(ages, midpoints, prior)
     log_rates, level_variance, slope_variance = _straight_trends(
         deaths, exposure, years, penalty, usual_slopes
@@ -187,12 +188,13 @@ def _solved(matrix: Floats, right: Floats) -> tuple[Floats, Floats]:
 def _yearly_levels(deaths: Floats, expected: Floats, years: Ints) -> tuple[Floats, float]:
     """Each year's log ratio of deaths to `expected`, as a random walk seen through Poisson noise.
 
-    The walk's step is the likeliest of a few, and its drift wanders too, so that a gain that has
-    gathered pace is followed. The variance of the last level is given too.
+    `years` count from 0. The walk's step is the likeliest of a few, and its drift wanders too, so
+    that a gain that has gathered pace is followed. The variance of the last level is given too.
     """
     ratio = (deaths + 5) / (expected + 5)
     weight = np.maximum(expected * ratio, 1e-6)
-    seen, priors = np.log(ratio) + deaths / weight - 1, _walks(years)
+    seen, (walk, bend) = np.log(ratio) + deaths / weight - 1, _walk_and_bend(years)
+    priors = np.square(_YEARLY_STEPS)[:, None, None] * walk + bend
     fits = [_solved(matrix, seen) for matrix in priors + np.diag(1 / weight)]
     sizes, solved = np.array([(root.diagonal(), own) for root, own in fits]).swapaxes(0, 1)
     best = (solved @ seen / 2 + np.log(sizes).sum(axis=1) + np.arange(len(fits))).argmin()
@@ -202,11 +204,10 @@ def _yearly_levels(deaths: Floats, expected: Floats, years: Ints) -> tuple[Float
 
 
 @remembered
-def _walks(years: Ints) -> Floats:
-    """The covariance of the yearly levels under each candidate step, the likeliest first."""
-    earlier, later = (f.outer(years, years) - years[0] for f in (np.minimum, np.maximum))
-    bending = _YEARLY_BEND**2 * earlier**2 * (3 * later - earlier) / 6
-    return np.square(_YEARLY_STEPS)[:, None, None] * (earlier + np.ptp(years)) + bending
+def _walk_and_bend(years: Ints) -> tuple[Floats, Floats]:
+    """The covariances of the yearly levels: from unit steps, and from the drift's wandering."""
+    earlier, later = np.minimum.outer(years, years), np.maximum.outer(years, years)
+    return earlier + float(years[-1]), _YEARLY_BEND**2 * earlier**2 * (3 * later - earlier) / 6
 
 
 def _bell(positions: Floats | Ints, reach: float) -> Floats:

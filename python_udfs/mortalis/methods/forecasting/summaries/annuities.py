@@ -203,12 +203,12 @@ def _on_paths(
     rows = np.flatnonzero(is_listed)
     listed = np.empty((2, len(rows), horizon, count), np.float32)
     gains, discount = annuity.gains.astype(np.float32), np.float32(annuity.discount)
-    below_two = int(np.argmin(np.append(single.highest <= 2, False)))  # the first ages that are
+    first_high = int(np.argmin(np.append(single.highest <= 2, False)))  # where p may be negative
     for year, rates in single.backwards(horizon):
         youngest, end = ages - len(rates), horizon + ages - 1 - year
         alive = values[:, end - len(rates) : end]
         chance = surviving(rates[: closed - youngest])
-        if len(high := chance[max(below_two - youngest, 0) :]):
+        if len(high := chance[max(first_high - youngest, 0) :]):
             high *= high > 0
         expectancy, value = alive[0, : len(chance)], alive[1, : len(chance)]
         expectancy *= chance
