@@ -189,8 +189,9 @@ def _estimates(forecast: Forecast) -> Iterator[Table]:
 
 def _parameters(parameters: Sequence[Parameter]) -> dict[str, Any]:
     """All of them, end to end."""
-    shapes = [np.broadcast(p.estimate, p.age, p.year, p.std_error).shape for p in parameters]
-    sizes, names = [math.prod(shape) for shape in shapes], ("estimate", "age", "year", "std_error")
+    names = "estimate", "age", "year", "std_error"
+    shapes = [np.broadcast(*(getattr(p, name) for name in names)).shape for p in parameters]
+    sizes = [math.prod(shape) for shape in shapes]
     values, start = np.full((len(names), sum(sizes)), np.nan), 0
     for parameter, shape, size in zip(parameters, shapes, sizes, strict=True):
         own = values[:, start : start + size].reshape(len(names), *shape)

@@ -128,8 +128,8 @@ def _scores(
     lower, upper, error = bounds[1::-1], bounds[2:], central - observed  # at 80%, then at 95%
     is_scored, in_band = np.isfinite(observed), is_in_band.astype(float)
     cells = in_band @ is_scored
-    by_cell = [
-        [np.abs(error), error**2, error],
+    by_cell: list[Floats | Flags] = [
+        np.array([np.abs(error), error**2, error]),
         (lower <= observed) & (observed <= upper),
         upper[1:] - lower[1:],
         interval_score(lower, upper, observed, _ALPHAS),

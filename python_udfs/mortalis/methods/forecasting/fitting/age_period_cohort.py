@@ -69,7 +69,8 @@ class Likelihood:
         self.cohorts, self.cohort = np.empty(0, int), np.empty(0, int)
         if structure.cohort_constraints:
             born = years[self.year] - ages[self.age]
-            self.cohorts, self.cohort = distinct(born)
+            cohorts, self.cohort = distinct(born.astype(float))
+            self.cohorts = cohorts.astype(int)
         self.fixed = np.array([_loading(name, ages) for name in structure.loadings])
         self.is_bilinear = structure.loadings[0] == "free"
         sizes = [len(ages) * structure.has_level, len(ages) * self.is_bilinear]
@@ -180,7 +181,7 @@ class Likelihood:
             target = centred if self.structure.has_level else centred + ax[:, None]
             kt, bx = np.linalg.lstsq(self.fixed.T, target)[0], self.fixed
         else:
-            kt = (np.vecdot(centred, weight, axis=0) / weight.sum(axis=0))[None]
+            kt = (np.vecdot(centred.T, weight.T) / weight.sum(axis=0))[None]
             bx = ((weight * centred) @ kt[0] / (weight @ kt[0] ** 2).clip(min=1e-300))[None]
         if not self.structure.has_level:
             return np.append(kt, np.zeros(len(self.cohorts)))

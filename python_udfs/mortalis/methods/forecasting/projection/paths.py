@@ -123,7 +123,7 @@ def uncorrelated_with(draws: Paths, others: NDArray[Any], pairs: int) -> Paths:
 def orthogonal_to(draws: Paths, directions: Paths) -> Paths:
     """`draws` without their parts along orthonormal `directions`. Each row keeps its variance."""
     rows = draws.reshape(-1, draws.shape[-1])
-    left = rows @ directions.T @ directions
+    left: Paths = np.matmul(rows @ directions.T, directions)
     np.subtract(rows, left, out=left)
     left *= np.sqrt(np.vecdot(rows, rows) / (np.vecdot(left, left) + 1e-18))[:, None]
     return left.reshape(draws.shape)

@@ -124,8 +124,9 @@ def linear_simulator(
     pairs = paths.pairs_among(settings.paths)
 
     def simulate(positions: Ints | slice = slice(None)) -> Paths:
-        loadings, moves = draw() if draw else (None, np.empty((0, central.shape[1], pairs)))
-        moves = np.ascontiguousarray(moves[:, positions])
+        loadings, moves = draw() if draw else (None, np.empty((0, 0, 0), np.float32))
+        if loadings is not None:
+            moves = moves[:, positions].copy()
         if loadings is not None and settings.intervals == "classic":
             return paths.paired_rates(
                 central[:, positions], lambda at: paths.mixed(loadings[at], moves), settings.paths
@@ -134,7 +135,7 @@ def linear_simulator(
         errors = _errors(surface, settings, "misfit", reaches)
         if loadings is not None and not surface.key.is_cause:
             # These few rows have the main directions of the summary of the log rates.
-            few = np.linalg.qr(_band_means(len(loadings)) @ loadings, mode="r")
+            few = np.asarray(np.linalg.qr(_band_means(len(loadings)) @ loadings, mode="r"))
             summary = paths.mixed(few, moves[:, ::_YEARS_APART]).reshape(-1, pairs)
             errors = paths.uncorrelated_with(errors, summary, pairs)
 

@@ -105,5 +105,6 @@ class _LifeTable:
     def _step_back(self, following: Paths, rates: Paths, at: int) -> Paths:
         if at == len(self._paths) - 1:
             # With no deaths in the last group, its members would live for ever.
-            rates = np.where(rates > 0, rates, self._paths[at]) * self._closing
+            rates = np.where(rates > 0, rates, self._paths[at])
+            rates *= np.float32(self._closing)
         return step_back(following, rates, self._widths[at], self._lived.get(at), self._within)

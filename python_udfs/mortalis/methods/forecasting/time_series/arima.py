@@ -130,11 +130,13 @@ def fit(index: Floats, years: Ints, order: Order, constant: bool | None = None) 
     residuals, mean, log_scale = whitened(free)
     squares, terms = max(float(residuals @ residuals), 1e-300), p + q + has_constant
     likelihood = -count * ((math.log(2 * math.pi * squares / count) + 1) / 2 + log_scale)
+    ar, ma = _coefficients(free, p)
     return Arima(
         index,
         years,
         order,
-        *map(np.array, _coefficients(free, p)),
+        np.array(ar),
+        np.array(ma),
         mean if has_constant else None,
         squares / max(count - terms, 1),
         likelihood,

@@ -81,7 +81,7 @@ def _best_lags(values: Floats, terms: AdfTerms) -> int:
     design, changes = _regression(values, most, terms)
     # The last column of R holds what each regressor in turn explains, and then what is left.
     parts = np.zeros(design.shape[1] + 1)
-    explained = np.linalg.qr(np.column_stack([design, changes]), mode="r")[:, -1]
+    explained = np.asarray(np.linalg.qr(np.column_stack([design, changes]), mode="r"))[:, -1]
     parts[: len(explained)] = explained**2
     squares = parts[::-1].cumsum()[: most + 1][::-1]
     with np.errstate(divide="ignore"):
