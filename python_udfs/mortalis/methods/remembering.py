@@ -25,7 +25,7 @@ def remembered(function: Callable[P, T]) -> Callable[P, T]:
 
     @functools.wraps(function)
     def recalled(*values: P.args, **named: P.kwargs) -> T:
-        key: list[Hashable] = [*named]
+        key: list[Any] = list(named)
         for value in (*values, *named.values()):
             if not isinstance(value, np.ndarray):
                 key.append(np.nan if value != value else value)  # NaN is equal as one object
