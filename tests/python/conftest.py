@@ -6,7 +6,6 @@ import hashlib
 import importlib
 import io
 import json
-import logging
 import os
 import subprocess
 import sys
@@ -38,11 +37,9 @@ def pytest_collection_modifyitems(items):
 @contextlib.contextmanager
 def process_restored():
     """Undoes what the command line changes in a process that it takes for its own."""
-    progress = logging.getLogger("mortalis.progress")
     with (
         mock.patch.dict(os.environ),
         mock.patch.object(sys, "unraisablehook", sys.unraisablehook),
-        mock.patch.object(progress, "propagate", progress.propagate),
     ):
         yield
 

@@ -1,6 +1,7 @@
 """What is checked before plain dbt runs our models, in a file that it changes in place."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,8 @@ from mortalis.errors import MortalisError
 from mortalis.readers import contract
 from mortalis.settings import READER_SETTINGS, RESOURCES, Settings
 from mortalis.shell import quote
+
+_BATCH_ENDING = re.compile(r"__([0-9]+|filling)$")  # of the tables that hold a model's batches
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,11 @@ def _refuse_clashes(run: Run, theirs: Iterable[Name]) -> None:
     written = {run.nodes[key].place for key in run.selected}
     written |= {node.place for node in run.nodes.values() if node.materialized == "seed"}
     written |= {(run.raw, name) for name in (*contract.TABLES, "build")}
-    names = [".".join(name) for name in theirs if (name[0].lower(), name[1].lower()) in written]
+    names = [
+        f"{schema}.{name}"
+        for schema, name in theirs
+        if (schema.lower(), _BATCH_ENDING.sub("", name.lower())) in written
+    ]
     if names:
         raise MortalisError(
             f"Mortalis did not make {', '.join(sorted(names))}, so it will not replace "

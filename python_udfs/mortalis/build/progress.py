@@ -61,7 +61,7 @@ def display() -> Iterator[Display]:
         handler = Display(bar)
         logger.addHandler(handler)
         logger.setLevel(logging.INFO)
-        logger.propagate = False
+        propagates, logger.propagate = logger.propagate, False
         done = threading.Event()
         if not console.is_terminal:
             threading.Thread(target=handler.log_until, args=[done], daemon=True).start()
@@ -70,3 +70,4 @@ def display() -> Iterator[Display]:
         finally:
             done.set()
             logger.removeHandler(handler)
+            logger.propagate = propagates

@@ -44,8 +44,6 @@ def test_plain_dbt_in_batches_gives_every_table_of_mortalis_build(
     mean = MEAN.format(RESULTS.format("{{ ref('int_life_tables') }}"))
     (tmp_path / "models/analysis/longevity/working/int_mean.sql").write_text(mean)
     target = shutil.copy(file_of(regional), tmp_path / "mortalis.duckdb")
-    with duckdb.connect(target) as plain:
-        plain.execute(f"create schema if not exists intermediate; {OWN_PART.format(9)}")
     parse = parsed()
 
     def run(*arguments):
@@ -75,8 +73,10 @@ def test_plain_dbt_in_batches_gives_every_table_of_mortalis_build(
 
     # A user's table that is named like a batch is neither dropped nor replaced.
     with duckdb.connect(target) as plain:
-        plain.execute(OWN_PART.format(1))
-    assert "int_forecasts__1" in run("--select", "int_forecasts", *command[3:])
+        plain.execute(f"{OWN_PART.format(1)}; {OWN_PART.format(9)}")
+    refusal = run("--select", "int_forecasts", *command[3:])
+    assert "int_forecasts__1, intermediate.int_forecasts__9" in refusal
+    assert "schema_prefix" in refusal
     with duckdb.connect(target) as plain:
         own = "from intermediate.int_forecasts__1, intermediate.int_forecasts__9"
         assert plain.sql(own).fetchall() == [("mine", "mine")]
