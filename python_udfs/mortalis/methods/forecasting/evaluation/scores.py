@@ -10,6 +10,7 @@ from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.forecasting.evaluation.trial import Trial
 
 AGE_BANDS = {"0": 0, "1-19": 1, "20-39": 20, "40-64": 40, "65+": 65}
+_ROUNDING = 1e-9
 _ALPHAS = np.array([0.2, 0.05])[:, None, None]
 _BAND_LIMITS = {"all": (0, np.inf)} | dict(
     zip(AGE_BANDS, itertools.pairwise([*AGE_BANDS.values(), np.inf]), strict=True)
@@ -103,7 +104,7 @@ def coverages(trial: Trial) -> Iterator[Coverage]:
         if len(scored := np.isfinite(observed).ravel().nonzero()[0]):
             outcomes = observed.take(scored)
             lower, upper = bounds.reshape(len(levels), 2, -1).take(scored, axis=2).swapaxes(0, 1)
-            is_inside = (lower <= outcomes) & (outcomes <= upper)
+            is_inside = _is_inside(lower, upper, outcomes)
             score = interval_score(lower, upper, outcomes, 1 - levels[:, None] / 100)
             means = np.array([is_inside, upper - lower, score]).sum(axis=-1) / len(scored)
             yield Coverage(measure, levels, len(scored), *means)
@@ -130,12 +131,17 @@ def _scores(
     cells = in_band @ is_scored
     by_cell: list[Floats | Flags] = [
         np.array([np.abs(error), error**2, error]),
-        (lower <= observed) & (observed <= upper),
+        _is_inside(lower, upper, observed),
         upper[1:] - lower[1:],
         interval_score(lower, upper, observed, _ALPHAS),
     ]
     means = in_band @ np.where(is_scored, np.concatenate(by_cell), 0) / np.maximum(cells, 1)
     return Scores(measure, np.array(bands, object)[:, None], years, cells.astype(int), *means)
+
+
+def _is_inside(lower: Floats, upper: Floats, observed: Floats) -> Flags:
+    """An outcome on a bound is inside. With a death or two that happens, up to rounding."""
+    return (lower <= observed + _ROUNDING) & (observed - _ROUNDING <= upper)
 
 
 def _by_level(bounds: Floats, columns: Ints) -> Floats:

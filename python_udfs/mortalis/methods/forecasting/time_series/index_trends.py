@@ -56,20 +56,23 @@ def unit_walk(steps: Ints) -> Floats:
 
 def autoregression(index: Floats, years: Ints, future: Ints, phi: float | None = None) -> Trend:
     """A stationary AR(1) about zero, with `phi` in [0, 1) by exact likelihood unless given."""
-    gaps, steps = np.diff(years), future - years[-1]
+    steps, before = future - years[-1], np.append(0, index[:-1])
+    # Most gaps are alike. That before the first year is endless.
+    gaps, gap = np.unique(np.diff(years, prepend=-np.inf), return_inverse=True)
 
     def innovations(phis: Floats) -> tuple[Floats, Floats]:
-        kept = np.column_stack([np.zeros_like(phis), phis[:, None] ** gaps])
+        """They are scaled to one year's size. The sum of the scales' logarithms is given too."""
+        kept = phis[:, None] ** gaps
         scale = np.sqrt((1 - kept**2) / (1 - phis[:, None] ** 2))
-        return (index - kept * np.append(0, index[:-1])) / scale, scale
+        return (index - kept[:, gap] * before) / scale[:, gap], np.log(scale) @ np.bincount(gap)
 
     if phi is None:
         phi = 0.5
         for reach in (0.5, 0.01, 0.0002):
             phis = np.linspace(phi - reach, phi + reach, 101).clip(0, 0.999)
-            errors, scale = innovations(phis)
-            squares = np.square(errors).sum(axis=1) + np.finfo(float).tiny
-            phi = float(phis[np.argmin(len(index) * np.log(squares) / 2 + np.log(scale).sum(1))])
+            errors, log_scales = innovations(phis)
+            squares = np.vecdot(errors, errors) + np.finfo(float).tiny
+            phi = float(phis[np.argmin(len(index) * np.log(squares) / 2 + log_scales)])
     residuals = innovations(np.array([phi]))[0][0]
     sigma = np.sqrt(np.mean(residuals**2))
     fresh = np.sqrt((1 - phi ** (2 * np.diff(steps, prepend=0))) / (1 - phi**2))
