@@ -139,6 +139,20 @@ def test_a_miss_is_marked_where_years_are_too_few_to_find_a_shock(udfs, counts):
     assert rates.query("45 < age < 95").is_reliable.all()
 
 
+def test_a_rare_cause_has_no_ok_rate_where_only_the_curve_of_older_ages_gives_one(udfs):
+    random = np.random.default_rng(0)
+    year, age = (axis.ravel() for axis in np.mgrid[2000:2023, 0:90:15])
+    truth = 4e-4 * (4e-4 + 2e-5 * np.exp(0.1 * (age + 7.5)))
+    held = []
+    for _ in range(10):
+        cells = {"year": year, "age": age, "age_width": 15, "exposure": 9e5, "cause": "rare"}
+        udfs.register("rare", pd.DataFrame(cells | {"deaths": random.poisson(9e5 * truth)}))
+        rates = udfs.sql("from smoothed_rates(rare) order by year, age").df().assign(truth=truth)
+        assert "ok" not in set(rates.query("age == 0").status)
+        held += list(rates.query("status == 'ok'").eval("lower_95 <= truth <= upper_95"))
+    assert len(held) > 600 and np.mean(held) > 0.85
+
+
 def test_an_unfinished_year_is_marked_and_moves_no_other(udfs, counts):
     rows = f"select * replace (if(year = 2011, deaths // 2, deaths) as deaths) {MEN}"
     rates = smoothed(udfs, "smoothed_rates", rows).merge(

@@ -18,6 +18,7 @@ MAX_MISS = 0.12  # in the log deaths of a broad band of ages in one year
 MAX_CELL_MISS = 0.5  # the same in one cell
 _MISS_ERRORS = 4.5
 MAX_RANGE = 10  # upper bound over lower bound
+FEWEST_IN_BAND = 20  # deaths in a broad band of ages, in all years together
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,12 @@ def checks(
             f"So few die near this age that the 95% bounds differ over {MAX_RANGE}-fold.",
         ),
         (
+            "imprecise",
+            _in_bands(middles, deaths.sum(axis=0)) < FEWEST_IN_BAND,
+            f"Under {FEWEST_IN_BAND} died around this age in all the years, so the rate and its "
+            "bounds only carry on the curve of other ages.",
+        ),
+        (
             "implausible",
             rates.death_rate > verdict.highest_rate(middles),
             "The rate is far higher than any on record at this age.",
@@ -123,10 +130,14 @@ def misses(observed: Floats, fitted: Floats, allowed: float) -> Flags:
 
 def _band_misses(middles: Floats, deaths: Floats, fitted: Floats) -> Flags:
     """The cells (year, age) whose broad band of ages is missed."""
+    return misses(_in_bands(middles, deaths), _in_bands(middles, fitted), MAX_MISS)
+
+
+def _in_bands(middles: Floats, counts: Floats) -> Floats:
+    """For each cell (..., age), the sum over its broad band of ages."""
     starts = shocks.band_starts(middles)
-    observed, expected = np.add.reduceat([deaths, fitted], starts, axis=2)
     band = starts.searchsorted(np.arange(len(middles)), side="right") - 1
-    return misses(observed, expected, MAX_MISS).take(band, axis=1)
+    return np.add.reduceat(counts, starts, axis=-1).take(band, axis=-1)
 
 
 @functools.lru_cache(maxsize=8)
