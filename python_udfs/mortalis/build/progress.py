@@ -17,7 +17,7 @@ class Display(logging.Handler):
     def __init__(self, bar: Progress) -> None:
         super().__init__()
         self._bar = bar
-        self._task = bar.add_task("", total=None)
+        self._task = bar.add_task("Starting", total=None)
         self._running: list[str] = []
 
     def stage(self, text: str, steps: int | None = None) -> None:
@@ -30,15 +30,18 @@ class Display(logging.Handler):
         """Notes that a dbt node has started or ended, and names the one that has run longest."""
         others = [other for other in self._running if other != name]
         self._running = running = others if is_finished else [*others, name]
-        self._bar.update(self._task, advance=is_finished, description=[*running, name][0][:40])
+        self._bar.update(self._task, advance=is_finished)
+        self._bar.update(self._task, description=self._state([*running, name][0][:32]))
 
     def log_until(self, done: threading.Event) -> None:
         """Where no bar can be drawn, says every few seconds what is running and what is left."""
         while not done.wait(_LOG_SECONDS):
-            task, running = self._bar.tasks[0], self._running
-            if running and task.total:
-                left = task.total - task.completed
-                self._bar.console.out(f"  {running[0]}; {left:.0f} of {task.total:.0f} left")
+            if running := self._running:
+                self._bar.console.out(f"  {self._state(running[0])}")
+
+    def _state(self, name: str) -> str:
+        task = self._bar.tasks[0]
+        return f"{name}; {task.remaining or 0:.0f} of {task.total or 0:.0f} left"
 
     def emit(self, record: logging.LogRecord) -> None:
         self._bar.console.out(record.getMessage())

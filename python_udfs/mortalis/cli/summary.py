@@ -163,11 +163,9 @@ def _warnings(connection: DuckDBPyConnection) -> Iterator[str]:
 
 def _next(connection: DuckDBPyConnection, target: Path) -> Iterator[str]:
     db = "" if str(target) == warehouse.DEFAULT_FILE else f" --db {quote(target)}"
-    steps = {
-        f"mortalis report{db}": "charts, in one HTML file",
-        f"mortalis tables{db}": "what to ask",
-    }
+    steps = {f"mortalis tables{db}": "what to ask"}
     if len(connection.table("longevity")):
+        steps = {f"mortalis report{db}": "charts, in one HTML file", **steps}
         steps[f'mortalis sql "from longevity"{db}'] = "any query"
     if findings := len(connection.table("data_quality")):
         steps[f'mortalis sql "from data_quality"{db}'] = counted(findings, "finding")

@@ -240,9 +240,8 @@ def _chosen(key: Key, counts: Counts, doubts: screening.Screening, choice: _Choi
             f"A forecast needs {SHORTEST_HISTORY} years; there are {len(surface.years)}.",
         )
     if absent := surface.years[-1] - surface.years[0] + 1 - len(surface.years):
-        surface = surface.noting(
-            f"Steps are weighted by their length, as {absent} years are absent."
-        )
+        years = "1 year is" if absent == 1 else f"{absent} years are"
+        surface = surface.noting(f"Steps are weighted by their length, as {years} absent.")
 
     is_start = surface.ages >= (choice.first_age or 0)
     if choice.open_age is not None:
