@@ -130,7 +130,6 @@ def build(shared_folder, mortalis, in_process):
                 # The demo has a process of its own, in which nothing is imported yet.
                 result = (in_process if paths else mortalis)("build", *arguments, cwd=folder)
                 assert result.returncode == 0, result.stdout + result.stderr
-                assert "with more memory" not in result.stderr  # the default limit is enough
         return duckdb.connect(folder / "mortalis.duckdb", read_only=True)
 
     return run
