@@ -78,7 +78,8 @@ class Dbt:
 
         for node in nodes:  # one tag is found far quicker than hundreds of names
             self.manifest.nodes[node].tags += ["planned", *(["resumed"] if node in resumed else [])]
-        command = ["build", "--fail-fast", "--indirect-selection", "empty"]
+        # Not --fail-fast: a node that it cancels can keep its transaction, and block a second try.
+        command = ["build", "--indirect-selection", "empty"]
         command += ["--exclude-resource-type", "unit_test", "-s", "tag:planned"]
         with manifests.templates(self._code, self.manifest):
             self._invoke(command, [listen])
