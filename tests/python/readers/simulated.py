@@ -30,3 +30,18 @@ def table(header, rows):
     """CSV text, with a row for each age from each function or list in `rows`."""
     lines = [row(age) for row in rows for age in AGES]
     return "\n".join([header, *(",".join(map(str, line)) for line in lines)]) + "\n"
+
+
+def by(key, groups):
+    """Each label is the sum of the groups that its letters name."""
+
+    def row(label, parts):
+        return lambda age: (
+            2019,
+            age,
+            label,
+            sum(deaths(age, part) for part in parts),
+            sum(people(age, part) for part in parts) if key != "cause" else 10 * people(age),
+        )
+
+    return table(f"year,age,{key},deaths,exposure", [row(*group) for group in groups.items()])

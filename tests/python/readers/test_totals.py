@@ -6,22 +6,7 @@ import pytest
 import xlsxwriter
 
 from mortalis.errors import MortalisError
-from readers.simulated import AGES, deaths, people, rate, table, total
-
-
-def by(key, groups):
-    """Each label is the sum of the groups that its letters name."""
-
-    def row(label, parts):
-        return lambda age: (
-            2019,
-            age,
-            label,
-            sum(deaths(age, part) for part in parts),
-            sum(people(age, part) for part in parts) if key != "cause" else 10 * people(age),
-        )
-
-    return table(f"year,age,{key},deaths,exposure", [row(*group) for group in groups.items()])
+from readers.simulated import AGES, by, deaths, people, rate, table, total
 
 
 @pytest.mark.parametrize(

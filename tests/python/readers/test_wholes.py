@@ -2,24 +2,9 @@
 
 import pytest
 
-from readers.simulated import deaths, people, table, total
+from readers.simulated import by, deaths, total
 
 WHOLE = "abcdef"
-
-
-def by(heading, groups):
-    """Each label is the sum of the groups that its letters name."""
-
-    def row(label, parts):
-        return lambda age: (
-            2019,
-            age,
-            label,
-            sum(deaths(age, part) for part in parts),
-            sum(people(age, part) for part in parts),
-        )
-
-    return table(f"year,age,{heading},deaths,exposure", [row(*group) for group in groups.items()])
 
 
 @pytest.mark.parametrize("heading", ["group", "subgroup", "ethnicity"])
