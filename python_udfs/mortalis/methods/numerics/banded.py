@@ -6,9 +6,7 @@ A matrix is an array (row, offset): each diagonal entry, then those to its right
 import numpy as np
 
 from mortalis.methods.arrays import Floats
-from mortalis.methods.numerics.special import late
-
-dpbsv = late("scipy.linalg.lapack", "dpbsv")
+from mortalis.methods.numerics.linear_algebra import dpbsv
 
 
 def solve(band: Floats, right: Floats) -> tuple[Floats, Floats]:
