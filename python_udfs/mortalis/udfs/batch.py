@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mortalis.methods.arrays import Ints
+from mortalis.methods.arrays import Ints, Texts
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -20,11 +21,17 @@ _CONSTANT = (str, int, float, np.generic)
 class Batch:
     """Sorted rows of many groups, end to end. Group `g` is `offsets[g]:offsets[g + 1]`.
 
-    Numbers, whole ones too, are floats with NaN for NULL; text is objects with None.
+    Numbers, whole ones too, are floats with NaN for NULL; text is objects with None. A column
+    of text is not to be changed in place.
     """
 
     columns: Arrays
     offsets: Ints
+    asked: str = ""  # the one result table that the caller reads, if not all
+
+    def is_wanted(self, table: str) -> bool:
+        """Whether the figures of a result table are read. Its keys and verdicts may always be."""
+        return self.asked in ("", table)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -32,7 +39,7 @@ class Batch:
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.columns[name]
 
-    @property
+    @cached_property
     def group(self) -> Ints:
         """The group of each row."""
         return np.repeat(np.arange(len(self)), np.diff(self.offsets))
@@ -73,8 +80,8 @@ class Batch:
 class Labels:
     """A column of text whose rows are `texts[positions]`, so that a repeated text is held once."""
 
-    texts: list[str | None]
-    positions: Ints
+    texts: Texts
+    positions: NDArray[np.integer[Any]]
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.texts, dtype or object)[self.positions]
@@ -82,13 +89,15 @@ class Labels:
 
 @dataclass(frozen=True)
 class Rows:
-    """Flat result rows, each with the group that it belongs to.
+    """Result rows, one for each cell of `shape`, each with the group that it belongs to.
 
-    A column is one value for all the rows, an array of numbers, or `Labels`.
+    A column is one value for all the rows, an array of numbers, or `Labels`. Like the `group`, it
+    broadcasts to the shape.
     """
 
     table: str | None
-    group: Ints
+    shape: tuple[int, ...]
+    group: Any
     columns: dict[str, Any]
 
 
@@ -99,31 +108,33 @@ def rows(
 
     All are broadcast to one shape, and the cells in `where` become rows. A declared column that is
     not given is NULL, as are NaN and infinity. `table` picks among a UDF's several results.
+    The arrays are not copied, so they must not change afterwards.
     """
     values: dict[str, Any] = {}
     for result in results:
         values |= result if isinstance(result, Mapping) else vars(result)
     values |= named
+    values = {name: value for name, value in values.items() if value is not None}
     arrays = {
         name: np.asarray(value)
         for name, value in values.items()
-        if not (value is None or isinstance(value, _CONSTANT))
+        if not isinstance(value, _CONSTANT)
     }
-    shapes = {np.shape(group), np.shape(where), *(array.shape for array in arrays.values())}
-    shape = np.broadcast_shapes(*shapes)
+    groups = group if isinstance(group, int) else np.asarray(group)
+    shape = np.broadcast(groups, where, *arrays.values()).shape
     is_row = None if where is None or np.all(where) else _broadcast(where, shape, bool)
 
-    def flat(array: ArrayLike) -> NDArray[Any]:
-        full = _broadcast(array, shape)
-        return full.ravel() if is_row is None else full[is_row]
+    def chosen(array: Any) -> Any:
+        return array if is_row is None else _broadcast(array, shape)[is_row]
 
     for name, array in arrays.items():
         if array.dtype.kind in "OU":
             positions = np.arange(array.size).reshape(array.shape)
-            values[name] = Labels(array.ravel().tolist(), flat(positions))
+            values[name] = Labels(array.astype(object).ravel(), chosen(positions))
         else:
-            values[name] = flat(array)
-    return Rows(table, flat(group), {n: value for n, value in values.items() if value is not None})
+            values[name] = chosen(array)
+    groups = chosen(groups)
+    return Rows(table, shape if is_row is None else np.shape(groups), groups, values)
 
 
 def _broadcast(values: ArrayLike, shape: tuple[int, ...], kind: type | None = None) -> NDArray[Any]:

@@ -10,15 +10,17 @@ from mortalis.udfs.batch import Batch
 
 def encoded(labels: Texts) -> tuple[list[str | None], Ints]:
     """The distinct labels in order, NULL first, and each label's place among them."""
+    if len(labels) and labels.strides == (0,):  # one label, broadcast
+        return [labels[0]], np.zeros(len(labels), np.int64)
     # Neighbours mostly hold the very same object, and addresses are far quicker to compare.
-    is_start = starts_run(np.frombuffer(labels.tobytes(), np.intp))
-    runs = labels[is_start].tolist()
+    starts = starts_run(np.frombuffer(labels.tobytes(), np.intp)).nonzero()[0]
+    runs = labels[starts].tolist()
     if len(runs) == 1:
         return runs, np.zeros(len(labels), np.int64)
     names = sorted(set(runs), key=lambda name: (name is not None, name))
     place = {name: at for at, name in enumerate(names)}
     places = np.fromiter(map(place.__getitem__, runs), np.int64, len(runs))
-    return names, places.take(is_start.cumsum() - 1)
+    return names, places.repeat(np.concatenate([starts[1:], [len(labels)]]) - starts)
 
 
 def codes(labels: Texts | Floats | Ints) -> Ints:
@@ -31,7 +33,8 @@ def codes(labels: Texts | Floats | Ints) -> Ints:
 def is_among(labels: Texts, *names: str | None) -> Flags:
     """Which labels are one of `names`."""
     found, places = encoded(labels)
-    return np.array([label in names for label in found], bool)[places]
+    is_named = np.array([label in names for label in found], bool)
+    return is_named.repeat(len(labels)) if len(found) == 1 else is_named.take(places)
 
 
 def split(batch: Batch, *names: str) -> tuple[Batch, Ints]:

@@ -1,11 +1,19 @@
 """Lets a table macro that works year by year know what the whole series says of each year."""
 
-_CELL = (
-    "struct(_one boolean, sex varchar, year integer, cause varchar, age integer, "
-    "age_width integer, deaths double, exposure double)"
-)
+_CELL = {
+    "_one": "boolean", "sex": "varchar", "year": "integer", "cause": "varchar", "age": "integer",
+    "age_width": "integer", "deaths": "double", "exposure": "double",
+}  # fmt: skip
 _YEAR = "struct(_one boolean, sex varchar, year integer)"
 _SERIES = "struct_pack(*columns(lambda name: (name in keys and name != 'year') or name = '_one'))"
+
+
+def packed(*names: str) -> str:
+    """The SQL of a struct of those columns that a relation has among `names`.
+
+    Lists are slow to gather, and every field adds to that, even if it is NULL.
+    """
+    return f"struct_pack(*columns(lambda name: lower(name) in {list(names)}))"
 
 
 def screened(source: str) -> str:
@@ -14,13 +22,14 @@ def screened(source: str) -> str:
     It stands inside a table macro, whose `keys` but for `year` name a series. The series are
     screened in a call of their own, so that the larger results still come a few years at a time.
     """
+    cell = "struct(" + ", ".join(f"{name} {kind}" for name, kind in _CELL.items()) + ")"
     return f"""(
         with _given as materialized (select *, true as _one from {source}),
 
         _years as (
-            select _series, unnest(screening(list(_cell))) as _year
-            from (select {_SERIES} as _series, try_cast(_given as {_CELL}) as _cell from _given)
-            where _cell.age is not null
+            select _series, unnest(screening(try_cast(list(_cell) as {cell}[]))) as _year
+            from (select {_SERIES} as _series, {packed(*_CELL)} as _cell from _given)
+            where try_cast(_cell as {cell}).age is not null
             group by _series
         )
 

@@ -16,10 +16,11 @@ import pyarrow.compute as pc
 
 from mortalis.udfs import execution
 from mortalis.udfs.registry import Columns, Function, registry
-from mortalis.udfs.screened import screened
+from mortalis.udfs.screened import packed, screened
 from mortalis.validation import validated
 
 _NUMBERS = itertools.count()
+_ASKED = "_table"  # the option by which a table macro says which result it reads
 # A table macro's source is the name of a table, view or CTE, or the text of a query.
 _SOURCE = r"""query(if(
     regexp_matches(source, '(?i)^[\s(]*(select|from|with|values)\b'), source, 'from ' || source
@@ -70,9 +71,17 @@ def create_function(
 
 def _adapter(function: Function) -> Callable[[pa.ChunkedArray, pa.ChunkedArray], pa.Array]:
     def run(groups: pa.ChunkedArray, options: str | None) -> pa.Array:
-        settings: object = validated(function.options, json.loads(options or "{}"))
+        given = json.loads(options or "{}")
+        asked = given.pop(_ASKED, "")
+        settings: object = validated(function.options, given)
         whole = groups.chunk(0) if groups.num_chunks == 1 else groups.combine_chunks()
-        return execution.run(function, whole, settings)
+        result = execution.run(function, whole, settings, asked)
+        if not asked:
+            return result
+        tables = [
+            result.field(t) if t == asked else pa.nulls(len(result)) for t in function.results
+        ]
+        return pa.StructArray.from_arrays(tables, list(function.results))
 
     def call(groups: pa.ChunkedArray, options: pa.ChunkedArray) -> pa.Array:
         texts = options.unique().to_pylist()
@@ -90,25 +99,27 @@ def _adapter(function: Function) -> Callable[[pa.ChunkedArray, pa.ChunkedArray],
 def _macros(function: Function, native: str, catalog: str) -> str:
     names = [field.name for field in dataclasses.fields(function.options)]
     declared = "".join(f', "{name}" := null' for name in names)
-    passed = "".join(f', "{name}" := "{name}"' for name in names)
-    pairs = ", ".join(f"'{name}', \"{name}\"" for name in names)
     create = "create or replace " + ("temp macro " if catalog == "temp" else f"macro {catalog}.")
-    statements = [
-        f"""{create}{function.name}(_rows{declared}) as {native}(
-            _rows::{_list_type(function.inputs)}, json_object({pairs})::varchar
-        )"""
-    ]
+
+    def call(*further: str) -> str:
+        pairs = ", ".join([*(f"'{name}', \"{name}\"" for name in names), *further])
+        return f"{native}(_rows::{_list_type(function.inputs)}, json_object({pairs})::varchar)"
+
+    statements = [f"{create}{function.name}(_rows{declared}) as {call()}"]
     source = screened(_SOURCE) if function.is_screened else _SOURCE
     for table in function.results:
-        field = "" if len(function.results) == 1 else f".{table}"
+        is_alone = len(function.results) == 1
+        result = call() if is_alone else call(f"'{_ASKED}', '{table}'") + f".{table}"
         statements.append(
             f"""{create}{table}(source, keys := {list(function.keys)}{declared}) as table
-            select * exclude (_all, _rows, _result), unnest(_result{field}, recursive := true)
+            select * exclude (_all, _rows, _result), unnest(_result, recursive := true)
             from (
-                select *, {function.name}(_rows{passed}) as _result
+                select *, {result} as _result
                 from (
-                    select columns(lambda name: name in keys or name = '_all'), list(_row) as _rows
-                    from (select *, true as _all from {source}) as _row
+                    select
+                        columns(lambda name: name in keys or name = '_all'),
+                        list({packed("_all", *function.inputs)}) as _rows
+                    from (select *, true as _all from {source})
                     group by all
                     order by all
                 )

@@ -73,10 +73,12 @@ def life_table(batch: Batch, options: Protocol) -> Iterator[Rows]:
         except Withheld as fault:
             yield rows(group, fault.columns, sex=data["sex"][:, 0], table="longevity")
         else:
-            yield from _results(data, tables, group, options)
+            yield from _results(data, tables, group, options, batch.is_wanted("longevity"))
 
 
-def _results(data: Arrays, tables: PeriodTables, group: Ints, protocol: Protocol) -> Iterator[Rows]:
+def _results(
+    data: Arrays, tables: PeriodTables, group: Ints, protocol: Protocol, with_lifespans: bool
+) -> Iterator[Rows]:
     age, table, is_fitted, sex = tables.age, tables.table, tables.rates.is_fitted, data["sex"][:, 0]
     is_counted = np.isfinite(tables.exposure).any(axis=1)
     strays = f"A few people below age {age[0]:.0f} were left out, since the ages between are empty."
@@ -102,7 +104,8 @@ def _results(data: Arrays, tables: PeriodTables, group: Ints, protocol: Protocol
     )
     end = tables.last_age
     expectancy, error = table.ex[:, 0], tables.ex_se[:, 0]
-    measures = vars(lifespans(table, age, tables.width)) | {
+    measures = vars(lifespans(table, age, tables.width)) if with_lifespans else {}
+    measures |= {
         "life_expectancy": expectancy,
         "life_expectancy_se": error,
         "lower_95": np.maximum(expectancy - Z_95 * error, 0),

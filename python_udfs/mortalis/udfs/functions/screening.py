@@ -69,7 +69,7 @@ def screening(batch: Batch, options: NoOptions) -> Iterator[Rows]:
 def _all_causes(data: Arrays) -> Arrays | None:
     """The rows of all causes, or else the causes' sums; None if rows repeat or lack an age."""
     has_all = data["is_all"].any()
-    chosen = as_index((data["is_all"] | ~has_all) & (data["age"] >= 0))
+    chosen = as_index(data["is_all"] & (data["age"] >= 0) if has_all else data["age"] >= 0)
     cells = {name: data[name][chosen] for name in _CELL}
     cells["year"] = np.where(np.isnan(cells["year"]), 0, cells["year"])
     order = sort_order(cells["year"], cells["age"])
