@@ -110,3 +110,11 @@ def test_a_null_label_and_its_default_are_one_series():
     data |= {"year": np.array([2000.0, 2002, 2001]), "deaths": np.array([1.0, 3, 2])}
     [counts] = series_of(data).values()
     assert_array_equal(counts.deaths, [1, 2, 3])
+
+
+def test_noise_is_the_same_whether_ages_come_together_or_alone():
+    rates = np.geomspace(1e-6, 1e-2, 12, dtype=np.float32)[:, None, None]
+    drawn = rates * np.random.default_rng(0).lognormal(0, 0.3, (12, 3, 200)).astype(np.float32)
+    noise = paths.PoissonNoise(np.random.default_rng(1), drawn, np.full(12, 5000.0))
+    alone = [noise.observed(slice(age, age + 1)) for age in range(12)]
+    assert_array_equal(noise.at_all_ages(), np.concatenate(alone))

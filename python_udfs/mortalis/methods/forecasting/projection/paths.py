@@ -13,9 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mortalis.methods.arrays import Floats, Ints
+from mortalis.methods.arrays import Floats
 from mortalis.methods.forecasting.interface import Paths
 from mortalis.methods.numerics.linear_algebra import dtrtri
+from mortalis.methods.numerics.order_statistics import order_statistics
+from mortalis.methods.numerics.sorting import as_index
 from mortalis.methods.numerics.special import gammainccinv, ndtri
 from mortalis.methods.remembering import remembered
 from mortalis.methods.verdict import Z_95
@@ -32,7 +34,7 @@ _ORDERS = 140
 _MATCHED_PAIRS = (25, 1000)  # fewer are too few to look normal; more need no help
 _MAIN_DIRECTIONS = 0.1  # as a share of the pairs
 _SIGNS = np.array([-1, 1], np.float32)
-_BLOCK = 64_000  # values whose working arrays fit the processor's cache
+_BLOCK = 128_000  # values whose working arrays fit the processor's cache
 
 
 def pairs_among(count: int) -> int:
@@ -209,13 +211,14 @@ class PoissonNoise:
         else:
             passed = expected > thresholds.take(orders, axis=1)
             counts = np.add.reduce(passed.view(np.uint8), axis=0, dtype=np.uint8)
-            if passed[-1].any():
-                deaths = _cornish_fisher(expected, *normal.take(orders, axis=1))
-                counts *= (~passed[-1]).view(np.uint8)
-                deaths *= passed[-1]
-                deaths += counts
-            else:
-                deaths = counts.astype(np.float32)
+            is_many = passed[-1].any(axis=(1, 2))
+            counts *= (~passed[-1]).view(np.uint8)
+            deaths = counts.astype(np.float32)
+            if is_many.any():
+                at = as_index(is_many)
+                many = _cornish_fisher(expected[at], *normal.take(orders[at], axis=1))
+                many *= passed[-1, at]
+                deaths[at] += many
         deaths /= at_risk
         return deaths
 
@@ -246,7 +249,7 @@ def _strata(count: int) -> tuple[Paths, Paths]:
 
 
 def quantiles(paths: NDArray[Any], levels: Sequence[float] = LEVELS) -> Floats:
-    """Quantiles over the last axis, on the last axis. One sort is quicker than NumPy's search."""
+    """Quantiles over the last axis, on the last axis."""
     rows, found = np.atleast_2d(paths), Quantiles(levels, paths.shape[-1])
     for block in reversed(blocks(rows)):
         found.prepend(rows[block].copy())
@@ -261,28 +264,24 @@ class Quantiles:
         self._neighbours: list[NDArray[Any]] = []
 
     def prepend(self, paths: NDArray[Any]) -> None:
-        """Sorts `paths` in place."""
-        if paths.dtype == np.float32:
-            # Floats with no sign are in the order of their bits, and integers sort quicker.
-            bits = paths.view(np.int32)
-            bits.sort()
-        if paths.dtype != np.float32 or bits[..., 0].min(initial=0) < 0:
-            paths.sort()
-        self._neighbours.append(paths.take(self._places, axis=-1))
+        """Reorders `paths` in place."""
+        found = order_statistics(paths.reshape(-1, paths.shape[-1]), self._places)
+        self._neighbours.append(found.reshape(*paths.shape[:-1], len(self._places)))
 
     def values(self) -> Floats:
         """With the levels on the last axis. Each level lies in one piece of memory."""
         ends = np.concatenate(self._neighbours[::-1])
-        low, high = ends.reshape(-1, self._places.size).T.astype(float, "C").reshape(2, -1)
+        low, high = ends.reshape(-1, len(self._places)).T.astype(float, "C").reshape(2, -1)
         by_level = (high - low).reshape(len(self._weight), -1) * self._weight[:, None]
         by_level += low.reshape(by_level.shape)
-        return by_level.T.reshape(*ends.shape[:-2], len(self._weight))
+        return by_level.T.reshape(*ends.shape[:-1], len(self._weight))
 
 
 @functools.cache
-def _positions(levels: tuple[float, ...], count: int) -> tuple[Ints, Floats]:
+def _positions(levels: tuple[float, ...], count: int) -> tuple[tuple[int, ...], Floats]:
+    """The places below and then above each level in sorted paths, and how far between it is."""
     position = np.clip(np.multiply(levels, count) - 0.5, 0, count - 1)
-    return np.array([position, np.ceil(position)], int), position % 1
+    return (*map(math.floor, position), *map(math.ceil, position)), position % 1
 
 
 def around(central: Floats, bounds: Floats) -> Floats:
