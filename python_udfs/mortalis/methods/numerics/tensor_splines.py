@@ -75,11 +75,12 @@ class TensorSplines:
         (k, m), (i, j) = _overlapping(count), _overlapping(height)
         self._year_products = years.basis[:, k] * years.basis[:, m]
         self._age_products = ages.basis[:, i] * ages.basis[:, j]
-        self._penalties = (
+        by_age, by_year = (
             np.outer(k == m, ages.penalty[i, j]),
             np.outer(years.penalty[k, m], i == j),
         )
-        self._diagonal = np.flatnonzero(np.outer(k == m, i == j))
+        self._penalties = np.array([by_age.ravel(), by_year.ravel()])
+        self._diagonal = np.s_[:count, :height]  # the pairs of a spline with itself
 
         # Each coefficient's row in the matrix, whose last block is padded to the size of the rest.
         self._order: Literal["C", "F"] = "F" if height > count else "C"
@@ -96,7 +97,7 @@ class TensorSplines:
         reach = int((column - row).max())
         reach = max(reach, _BLOCKED_BAND) if reach > 0.8 * _BLOCKED_BAND else reach
         self._band = count * height, reach + 1
-        self._band_places = np.ravel_multi_index((row, column - row), self._band)
+        self._band_places = [*np.ravel_multi_index((row, column - row), self._band).reshape(2, -1)]
         self._copies = np.outer(1 + (k != m), 1 + (i != j)) / 2  # of each meeting in the matrix
 
     def surface(self, coefficients: Floats) -> Floats:
@@ -110,23 +111,23 @@ class TensorSplines:
         """B'WB, by pairs of splines."""
         return self._year_products.T.dot(weights).dot(self._age_products)
 
-    def pull(self, coefficients: Floats, lambdas: Floats) -> Floats:
-        """The penalty matrix, with `lambdas` for age and year, times the coefficients."""
+    def bends(self, coefficients: Floats) -> Floats:
+        """The penalty matrices of age and of year times the coefficients, as two flat rows."""
         by_age, by_year = coefficients.dot(self.ages.penalty), self.years.penalty.dot(coefficients)
-        return lambdas[0] * by_age + lambdas[1] * by_year
+        return np.array([by_age, by_year]).reshape(2, -1)
 
     def penalised(self, information: Floats, lambdas: Floats) -> Floats:
         """B'WB + P. A trace of ridge keeps it definite where there are no deaths to go by."""
-        by_age, by_year = self._penalties
-        matrix = information + lambdas[0] * by_age + lambdas[1] * by_year
-        matrix.put(self._diagonal, matrix.take(self._diagonal) * (1 + 1e-13) + 1e-7)
+        matrix = information + lambdas.dot(self._penalties).reshape(information.shape)
+        matrix[self._diagonal] = matrix[self._diagonal] * (1 + 1e-13) + 1e-7
         return matrix
 
     def solve(self, matrix: Floats, right: Floats) -> tuple[Floats, Floats]:
         """The solution under a `penalised` matrix, and the diagonal of its Cholesky factor."""
         band = np.zeros(self._band)
+        entries, values = band.ravel(), matrix.ravel()
         for places in self._band_places:
-            band.ravel()[places] = matrix
+            entries[places] = values
         solution, root = banded.solve(band, right.ravel(self._order))
         return solution.reshape(self.shape, order=self._order), root
 
@@ -140,8 +141,7 @@ class TensorSplines:
         """
         matrix, nudge = self.penalised(information, lambdas), _NUDGE * information
         one, high = self.solve(matrix + nudge, right)
-        diagonal = matrix.take(self._diagonal).reshape(self.shape).ravel(self._order)
-        if (high * high / diagonal).min() < _LEAST_PIVOT:
+        if (high * high / matrix[self._diagonal].ravel(self._order)).min() < _LEAST_PIVOT:
             return self.solve(matrix, right)[0], float(
                 np.vdot(self.covariance(matrix), information)
             )
@@ -168,6 +168,6 @@ def _segments(x: Floats) -> int:
 
 
 def _overlapping(size: int) -> tuple[Ints, ...]:
-    """Each pair of splines that overlap, once."""
-    apart = np.arange(size) - np.arange(size)[:, None]
-    return np.nonzero((apart >= 0) & (apart <= splines.DEGREE))
+    """Each pair of splines that overlap, once. Those of a spline with itself come first."""
+    apart, first = np.nonzero(np.arange(splines.DEGREE + 1)[:, None] + np.arange(size) < size)
+    return first, first + apart

@@ -53,6 +53,7 @@ class SmoothingFit:
 class _State:
     lambdas: Floats
     coefficients: Floats
+    bends: Floats  # the lambdas times these are the penalty's pull on the coefficients
     fitted: Floats
     deviance: float
 
@@ -81,7 +82,7 @@ def smooth(
     state = _choose_lambdas(problem, state, axes, cost)
     state = problem.converge(state, tolerance=1e-7)
 
-    information = problem.information(state)
+    information = problem.derivatives(state)[1]
     covariance = model.covariance(model.penalised(information, state.lambdas))
     dimension = float(np.vdot(covariance, information))
     dispersion = problem.dispersion(state, dimension)
@@ -115,13 +116,17 @@ class _Problem:
         self.cells = int(usable.sum())
         self._rates = np.where(usable, deaths / exposure, 0)
         self._saturated = np.sum(xlogy(self.deaths, self._rates) - self.deaths)
-        self._informed: tuple[_State, Floats] | None = None
+        self._derived: tuple[_State, Floats, Floats] | None = None
 
     def at(self, lambdas: Floats, coefficients: Floats) -> _State:
         log_rate = self.model.surface(coefficients)
-        fitted = self.exposure * np.exp(np.minimum(log_rate, 50))
+        fitted = np.minimum(log_rate, 50)
+        np.exp(fitted, out=fitted)
+        fitted *= self.exposure
         deviance = 2 * (self._saturated - np.vdot(self.deaths, log_rate) + fitted.sum())
-        return _State(lambdas, coefficients, fitted, float(deviance))
+        return _State(
+            lambdas, coefficients, self.model.bends(coefficients), fitted, float(deviance)
+        )
 
     def start(self, lambdas: Floats) -> _State:
         """Penalised least squares on log rates, each drawn a little to its age's mean."""
@@ -131,38 +136,35 @@ class _Problem:
         matrix = self.model.penalised(self.model.information(weights), lambdas)
         return self.at(lambdas, self.model.solve(matrix, right)[0])
 
-    def information(self, state: _State) -> Floats:
-        """B'WB. The latest is kept, since several trials start from one state."""
-        if self._informed is None or self._informed[0] is not state:
-            self._informed = state, self.model.information(state.fitted)
-        return self._informed[1]
+    def derivatives(self, state: _State) -> tuple[Floats, Floats]:
+        """The score, and B'WB. The latest are kept, since several trials start from one state."""
+        if self._derived is None or self._derived[0] is not state:
+            score = self.model.project(self.deaths - state.fitted)
+            self._derived = state, score, self.model.information(state.fitted)
+        return self._derived[1:]
 
     def step(self, state: _State, lambdas: Floats) -> tuple[_State, float]:
         """A Newton step under `lambdas`, and the gain that it promised."""
-        gradient, pull = self._gradient(state, lambdas)
-        change, _ = self.model.solve(
-            self.model.penalised(self.information(state), lambdas), gradient
-        )
-        return self._downhill(state, lambdas, change, pull), float(np.vdot(gradient, change))
+        gradient, information = self._system(state, lambdas)
+        change, _ = self.model.solve(self.model.penalised(information, lambdas), gradient)
+        return self._downhill(state, lambdas, change), float(np.vdot(gradient, change))
 
     def trial(self, state: _State, lambdas: Floats) -> tuple[_State, float]:
         """One step from `state` towards the fit under other `lambdas`, and its dimension."""
-        gradient, pull = self._gradient(state, lambdas)
-        change, dimension = self.model.solve_with_dimension(
-            self.information(state), lambdas, gradient
-        )
-        return self._downhill(state, lambdas, change, pull), dimension
+        gradient, information = self._system(state, lambdas)
+        change, dimension = self.model.solve_with_dimension(information, lambdas, gradient)
+        return self._downhill(state, lambdas, change), dimension
 
-    def _gradient(self, state: _State, lambdas: Floats) -> tuple[Floats, Floats]:
-        """That of the penalised likelihood, and the penalty's part in it."""
-        pull = self.model.pull(state.coefficients, lambdas)
-        return self.model.project(self.deaths - state.fitted) - pull, pull
+    def _system(self, state: _State, lambdas: Floats) -> tuple[Floats, Floats]:
+        """The gradient of the penalised likelihood, and B'WB."""
+        score, information = self.derivatives(state)
+        return score - lambdas.dot(state.bends).reshape(score.shape), information
 
-    def _downhill(self, state: _State, lambdas: Floats, change: Floats, pull: Floats) -> _State:
+    def _downhill(self, state: _State, lambdas: Floats, change: Floats) -> _State:
         """The state after `change`, which is halved until the penalised deviance falls."""
         for _ in range(30):
             trial = self.at(lambdas, state.coefficients + change)
-            added = np.vdot(change, 2 * pull + self.model.pull(change, lambdas))
+            added = lambdas.dot(state.bends + trial.bends).dot(change.ravel())
             if trial.deviance + added <= state.deviance + 1e-6 - 1e-13 * self._saturated:
                 return trial
             change /= 2
@@ -238,7 +240,7 @@ def _log_error(problem: _Problem, state: _State, lighter: Floats, dispersion: fl
     BIC smooths harder, so its error is judged by a fit that is about as light as AIC's would be.
     """
     model = problem.model
-    covariance = model.covariance(model.penalised(problem.information(state), lighter))
+    covariance = model.covariance(model.penalised(problem.derivatives(state)[1], lighter))
     bias = model.surface(problem.step(state, lighter)[0].coefficients - state.coefficients)
     return np.sqrt(dispersion * np.maximum(model.variances(covariance), 0) + bias**2)
 
