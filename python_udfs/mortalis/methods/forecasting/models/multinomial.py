@@ -1,107 +1,37 @@
-"""Černín's multinomial models: all causes and members in one fit, so that causes compete."""
+"""Černín's multinomial models: all causes and members in one fit, so that causes compete.
+
+Their engine is large and few builds run it, so it is imported at its first use.
+"""
 
 import functools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Literal
 
-import numpy as np
-from numpy.typing import NDArray
-
-from mortalis.errors import MortalisError
-from mortalis.methods.arrays import Floats
-from mortalis.methods.forecasting.inputs import open_group
-from mortalis.methods.forecasting.inputs.surface import Key, Surface
+from mortalis.methods.forecasting.inputs.surface import Key
 from mortalis.methods.forecasting.interface import (
     Block,
     ForecastSettings,
     Model,
-    Options,
     Outcomes,
-    Parameter,
-    Paths,
     Projection,
-    Statistics,
     attempt,
     grouped,
-    require,
 )
-from mortalis.methods.forecasting.multinomial import design as designs
-from mortalis.methods.forecasting.multinomial.analysis import Analysis, analyse, require_numpyro
-from mortalis.methods.forecasting.multinomial.panel import Panel, assemble
-from mortalis.methods.forecasting.multinomial.parameters import Parameters, summarise
-from mortalis.methods.forecasting.multinomial.projection import Outlook
-from mortalis.methods.forecasting.multinomial.time_series import TimeSeries
-from mortalis.methods.forecasting.projection import indices, reconciliation
-from mortalis.methods.forecasting.time_series import arima
+from mortalis.methods.forecasting.multinomial.declarations import Diagnosis, MultinomialOptions
+from mortalis.methods.forecasting.projection import reconciliation
 from mortalis.methods.verdict import Withheld
 
 _NO_CAUSES = Withheld(
     "needs_causes", "A multinomial model needs deaths by cause, and there are none."
 )
-_SLOWED = "The open group was fitted as one age, and forecast at the pace of the ages inside it."
-
-
-@dataclass(frozen=True, kw_only=True)
-class MultinomialOptions(Options):
-    """`draws` counts the bootstrap's refits, or limits the length of each of the `chains`.
-
-    An `index_model` or `arima_order` replaces the model's own time series of each index that has a
-    drift, as it does in Lee-Carter.
-    """
-
-    age_width: int = 5
-    priors: bool = False
-    draws: int | None = None
-    chains: int = 4
-    index_model: Literal["random_walk", "arima", "damped_trend"] | None = None
-    arima_order: arima.Order | None = None
-    unit_root_test: arima.UnitRootTest = "adf"
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        require("age_width", self.age_width, 1, 50)
-        require("draws", self.draws, 20, 1_000_000)
-        require("chains", self.chains, 2, 64)
-        self.index_options()
-        if self.bootstrap:
-            raise MortalisError(
-                "The multinomial models do not take the option 'bootstrap'. Set "
-                "multinomial_uncertainty to bootstrap, and give the number of refits as 'draws'."
-            )
-
-    def index_options(self) -> indices.IndexOptions | None:
-        if self.index_model is None and self.arima_order is None:
-            return None
-        return indices.IndexOptions(
-            index_model=self.index_model or "arima",
-            arima_order=self.arima_order,
-            unit_root_test=self.unit_root_test,
-        )
-
-
-@dataclass(frozen=True)
-class Diagnosis:
-    """One series' row of multinomial_diagnostics."""
-
-    uncertainty: str
-    has_priors: bool
-    base_deviance: float
-    chains: int | None
-    draws: int
-    r_hat: float
-    ess_bulk: float
-    ess_tail: float
-    divergences: int | None
-    acceptance: float
-    status: str
-    reason: str | None
 
 
 def project(
     name: str, block: Block, options: MultinomialOptions, settings: ForecastSettings
 ) -> Outcomes:
     """One fit for each scheme's causes and the members that `coherent_over` joins."""
+    from mortalis.methods.forecasting.multinomial.outcomes import projections
+    from mortalis.methods.forecasting.multinomial.panel import assemble
+
     with_causes = {key.all_causes for key in block if key.is_cause}
     outcomes: Outcomes = {key: _NO_CAUSES for key in block if key.all_causes not in with_causes}
     leaves = [key for key in block if key.is_cause and not reconciliation.parts(key, block)]
@@ -112,162 +42,17 @@ def project(
             raise Withheld("needs_counts", "A multinomial model needs counts, and these are rates.")
         panel = assemble([block[key] for key in keys], first_year, options.age_width)
         outcomes.update(panel.left_out)
-        yield from _projections(name, panel, options, settings)
+        yield from projections(name, panel, options, settings)
 
     for keys in grouped(leaves, settings.coherent_over, "cause"):
         outcomes |= attempt(keys, fit, keys)
     return outcomes
 
 
-def _projections(
-    name: str, panel: Panel, options: MultinomialOptions, settings: ForecastSettings
-) -> Iterator[Projection]:
-    counts, first = panel.counts, next(iter(panel.surfaces.values()))
-    design = designs.Design(designs.MODELS[name], *counts.deaths.shape)
-    _check_size(design, settings)
-    random = functools.partial(settings.random, first.key, "multinomial", name)
-    place = (
-        v for k, v in first.key._asdict().items() if k not in (settings.coherent_over, "cause")
-    )
-    analysis = analyse(
-        design,
-        counts,
-        random("draws"),
-        settings.multinomial_uncertainty,
-        priors=options.priors,
-        draws=options.draws,
-        chain_count=options.chains,
-        label=f"multinomial_{name} ({', '.join(place)})",
-    )
-    likeliest, parameters = analysis.likeliest, summarise(analysis)
-    series = TimeSeries.of(design, parameters, first, options.index_options(), settings)
-    is_classic = settings.intervals == "classic"
-    outlook = Outlook(analysis, panel.history, first.steps, is_classic, series.dynamics.chosen)
-    drawn = functools.cache(lambda: outlook.draw(random("indices"), settings.paths))
-
-    slowing = _slowing(panel, settings) if options.spreads and not is_classic else {}
-
-    def slowed(rates: NDArray[Any], member: int) -> NDArray[Any]:
-        """A copy of one cause's rates or paths, with the open group at the pace of its ages."""
-        rates = rates.copy()
-        if member in slowing:
-            rates[-1] = (rates[-1].T * slowing[member]).T
-        return rates
-
-    @functools.lru_cache(maxsize=1)
-    def paths_of(member: int) -> Paths:
-        return outlook.paths(drawn(), member, random("misfit", member))
-
-    def simulate(member: int, cause: int) -> Paths:
-        return slowed(paths_of(member)[cause], member)
-
-    statistics = Statistics(
-        deviance=likeliest.deviance,
-        log_likelihood=counts.log_likelihood(likeliest.log_odds),
-        parameters=design.free_parameters,
-        cells=int(counts.observed.sum()),
-        iterations=likeliest.steps,
-    )
-    fitted = panel.rates(counts.probabilities(likeliest.log_odds))
-    residuals = panel.at_every_age(counts.residuals(likeliest.log_odds))
-    for at, surface in panel.surfaces.items():
-        components = design.slots[at[0], design.acts_on[:, at[1]] > 0]
-        diagnosis, is_fitted = _diagnosis(analysis, at), counts.in_use[at].any()
-        yield Projection(
-            surface=surface,
-            rates=slowed(outlook.central[at], at[0]),
-            simulate=functools.partial(simulate, *at),
-            fitted=fitted[at],
-            residuals=residuals[at],
-            statistics=statistics,
-            parameters=list(_parameters(series, parameters, surface, *at)) if is_fitted else [],
-            indices=[series.index(component) for component in components if is_fitted],
-            tables={"multinomial_diagnostics": diagnosis},
-            status=diagnosis.status,
-            notes=(
-                *filter(None, [analysis.fault]),
-                *panel.notes,
-                *series.notes(components),
-                *[_SLOWED] * (at[0] in slowing),
-            ),
-        )
-
-
-def _slowing(panel: Panel, settings: ForecastSettings) -> dict[int, Floats]:
-    """The factors on a low open group's rates, for the members that have one."""
-    surfaces = {member: surface for (member, _), surface in panel.surfaces.items()}
-    found = {}
-    for member, surface in surfaces.items():
-        deaths = panel.history.deaths[member].sum(axis=0)
-        whole = replace(surface, key=surface.key.all_causes, deaths=deaths)
-        if (factor := open_group.slowing(whole, settings.smooths_old_ages)) is not None:
-            found[member] = factor
-    return found
-
-
-def _check_size(design: designs.Design, settings: ForecastSettings) -> None:
-    """Refuses a design in which one term could stand in for another."""
-    if design.members < 2 and not all(term.by_member for term in design.terms):
-        raise Withheld(
-            "needs_members",
-            f"The model joins two or more of what coherent_over names ({settings.coherent_over}), "
-            "and there is one. Change coherent_over, or use multinomial_m0 or multinomial_m2.",
-        )
-    if design.causes < 2 and not all(term.by_cause for term in design.terms):
-        raise Withheld("needs_causes", "The model needs two or more causes, and there is one.")
-    ages, years = len(design.terms) + 1, 2 * len(design.terms) + 3
-    if design.ages < ages:
-        raise Withheld("no_ages", f"The model needs {ages} age groups; there are {design.ages}.")
-    if design.years < years:
-        raise Withheld("too_short", f"The model needs {years} years; there are {design.years}.")
-
-
-def _parameters(
-    series: TimeSeries, found: Parameters, surface: Surface, member: int, cause: int
-) -> Iterator[Parameter]:
-    """Those that enter one series' log odds, the shared ones too."""
-    design = series.design
-    ages, years = surface.ages[-design.ages :], surface.years
-    values, errors, dynamics = *map(design.split, (found.estimate, found.std_error)), found.dynamics
-    yield Parameter("ax", values[0][member, cause], ages, std_error=errors[0][member, cause])
-    for at in design.slots[member, design.acts_on[:, cause] > 0]:
-        term, sigma = design.component_terms[at], dynamics.sigma[0, at]
-        yield Parameter(f"{term.prefix}bx", values[1][at], ages, std_error=errors[1][at])
-        yield Parameter(f"{term.prefix}kt", values[2][at], year=years, std_error=errors[2][at])
-        if at in series.trends:
-            for name, (estimate, error) in series.trends[at].parameters.items():
-                yield Parameter(term.prefix + name, estimate, std_error=error)
-            continue
-        yield Parameter(f"{term.prefix}sigma", sigma)
-        if term.has_drift:
-            error = dynamics.drift_error[0, at] * sigma
-            yield Parameter(f"{term.prefix}drift", dynamics.drift[0, at], std_error=error)
-        if term.has_memory:
-            error = dynamics.rho_error[0, at]
-            yield Parameter(f"{term.prefix}rho", dynamics.rho[0, at], std_error=error)
-
-
-def _diagnosis(analysis: Analysis, at: tuple[int, int]) -> Diagnosis:
-    found = analysis.draws.diagnostics
-    r_hat, bulk, tail = (np.nan,) * 3 if found.mixing is None else found.mixing[at]
-    return Diagnosis(
-        uncertainty=analysis.uncertainty,
-        has_priors=analysis.has_priors,
-        base_deviance=analysis.estimate.deviance,
-        chains=found.chains,
-        draws=found.draws,
-        r_hat=r_hat,
-        ess_bulk=bulk,
-        ess_tail=tail,
-        divergences=found.divergences,
-        acceptance=found.acceptance,
-        status="unconverged" if analysis.fault else "ok",
-        reason=analysis.fault,
-    )
-
-
 def _check(settings: ForecastSettings) -> None:
     if settings.multinomial_uncertainty == "nuts":
+        from mortalis.methods.forecasting.multinomial.analysis import require_numpyro
+
         require_numpyro()
 
 
