@@ -10,8 +10,9 @@ import scipy
 
 from mortalis.methods.numerics import sorting, special
 from mortalis.methods.numerics.bounded_minimum import bounded_minimum
+from mortalis.methods.numerics.order_statistics import order_statistics
 from mortalis.methods.numerics.tensor_splines import Axis, TensorSplines
-from mortalis.methods.screening import cells
+from mortalis.methods.screening import cells, grid
 from mortalis.udfs import arrow
 from mortalis.udfs.registry import registry
 
@@ -103,3 +104,27 @@ print(len(found), *{"pandas", "scipy.special", "scipy.linalg"} & set(sys.modules
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     )
     assert ran.stdout.split() == ["101"]
+
+
+@pytest.mark.parametrize("length", [60, 300, 499, 500, 1000])
+@pytest.mark.parametrize("kind", ["apart", "signed", "tied", "rising", "falling"])
+def test_order_statistics_are_those_of_a_whole_sort(length, kind):
+    random = np.random.default_rng(0)
+    rows = random.random((50, length), np.float32) - np.float32(0.5 * (kind == "signed"))
+    if kind == "tied":
+        rows = np.rint(rows * 5)
+    if kind in ("rising", "falling"):  # one run then holds a whole tail
+        rows[7] = np.sort(rows[7])[:: 1 if kind == "rising" else -1]
+        rows[7, length // 2 :] = random.permutation(rows[7, length // 2 :])
+    places = (length // 40, length // 10, length - 1 - length // 10, length - 2)
+    expected = np.sort(rows)[:, places]
+    np.testing.assert_array_equal(order_statistics(rows, places), expected)
+
+
+@pytest.mark.parametrize("dropped", [[], [0], [5], [3, 7, 11], [1, 5, 9], [4, 5, 6, 7]])
+def test_sorted_rows_give_the_grid_that_shuffled_ones_do(dropped):
+    year, age = np.repeat([2000.0, 2001, 2005], 4), np.tile([0.0, 1, 5, 10], 3)
+    counts = year, age, np.tile([1, 5, 10, np.inf], 3), np.arange(12.0), np.arange(100.0, 112)
+    kept = np.delete(np.arange(12), dropped)
+    one, other = (grid.tabulated(*(v[at] for v in counts)) for at in (kept, kept[::-1]))
+    np.testing.assert_equal(vars(one), vars(other))

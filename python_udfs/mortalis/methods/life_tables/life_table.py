@@ -232,9 +232,12 @@ def _graduated(mx: Floats, width: Any) -> Floats:
 def _mean_position(hazard: Any) -> Floats:
     """The mean position of deaths in a unit interval of constant hazard: 1/z - 1/(e^z - 1)."""
     square = hazard * hazard
+    is_small = square < 0.04
     with np.errstate(all="ignore"):
         series = 0.5 - hazard / 12 * (1 - square / 60 * (1 - square / 42 * (1 - square / 40)))
-        return np.where(square < 0.04, series, 1 / hazard - 1 / np.expm1(hazard))
+        if np.all(is_small):
+            return np.asarray(series)
+        return np.where(is_small, series, 1 / hazard - 1 / np.expm1(hazard))
 
 
 def _feasible(lived: Floats, mx: Floats, width: Any) -> tuple[Floats, Flags]:

@@ -18,6 +18,7 @@ from mortalis.methods.life_tables.life_table import (
     life_table,
     widths,
 )
+from mortalis.methods.numerics.sorting import as_index
 from mortalis.methods.numerics.special import expit, logit
 
 _LAST_AGE = 120
@@ -97,9 +98,11 @@ def single_ages(table: LifeTable, age: Floats, width: Floats) -> tuple[LifeTable
     hazard = np.concatenate([hazard, tail], axis=1)
 
     years = age[0] + np.arange(hazard.shape[1])
-    mx, ax = 2 * np.tanh(hazard / 2), np.full(hazard.shape, np.nan)
-    kept = np.isin(years, age[width == 1])
-    mx[:, kept], ax[:, kept] = table.mx[:, width == 1], table.ax[:, width == 1]
+    is_kept = np.isin(years, age[width == 1])
+    kept, added, single = as_index(is_kept), as_index(~is_kept), as_index(width == 1)
+    mx, ax = np.full((2, *hazard.shape), np.nan)
+    mx[:, added] = 2 * np.tanh(hazard[:, added] / 2)
+    mx[:, kept], ax[:, kept] = table.mx[:, single], table.ax[:, single]
     last_width = np.nan if is_open else 1
     return life_table(mx, years, "total", Convention("none"), last_width=last_width, ax=ax), years
 

@@ -12,7 +12,7 @@ _WIDEST_COUNTED = 10_000  # range of whole numbers that are quicker to count tha
 
 def sort_order(*keys: NDArray[Any]) -> Ints | slice:
     """The index that sorts rows by `keys`, stably. For rows in order it is a slice: no copy."""
-    is_tied: Any = True
+    is_tied = np.ones(len(keys[0][1:]), bool)
     for key in keys:
         if (is_tied & ~(key[1:] >= key[:-1])).any():
             return np.lexsort(keys[::-1])

@@ -8,7 +8,7 @@ age alone. Each test allows for chance, so a small population is not doubted for
 import numpy as np
 
 from mortalis.methods.arrays import Floats
-from mortalis.methods.numerics.sorting import distinct
+from mortalis.methods.numerics.sorting import sort_order, starts_run
 from mortalis.methods.screening import age_steps, cells, whole_series, whole_years
 from mortalis.methods.screening.findings import Finding, Screening
 from mortalis.methods.screening.grid import FEWEST_EXPECTED, OLD_AGE, OLDEST_JUDGED, tabulated
@@ -89,7 +89,10 @@ def missing_ends(
     end = np.where(age_width > 0, age + age_width, np.inf)
     if not is_known.all():
         year, age, end, deaths, exposure = (v[is_known] for v in (year, age, end, deaths, exposure))
-    years, row = distinct(year)
+    order = sort_order(year)
+    year, age, end, deaths, exposure = (v[order] for v in (year, age, end, deaths, exposure))
+    starts = starts_run(year).nonzero()[0]
+    years = year[starts]
     if len(years) < 2:
         return Screening()
     findings = []
@@ -98,12 +101,11 @@ def missing_ends(
         (1, age, exposure, _NOTABLE_EXPOSURE),
         (-1, -np.minimum(end, OLDEST_JUDGED), deaths, FEWEST_EXPECTED),
     ):
-        first = np.full(len(years), np.inf)
-        np.minimum.at(first, row, edge)
+        first = np.minimum.reduceat(edge, starts)
         usual = np.sort(first)[int(_USUAL_SHARE_OF_YEARS * (len(years) - 1))]
         for late in np.flatnonzero(first > usual):
             whole = np.flatnonzero(first < first[late])
-            nearest = row == whole[np.argmin(np.abs(years[whole] - years[late]))]
+            nearest = year == years[whole[np.argmin(np.abs(years[whole] - years[late]))]]
             lost = amount[nearest & (edge < first[late])].sum()
             if lost > max(_NOTABLE_SHARE * amount[nearest].sum(), fewest) or usual == 0:
                 side = "below" if sign > 0 else "from"

@@ -35,8 +35,10 @@ class Screening:
 
     def doubts(self, year: Floats, age: Floats, age_width: Floats) -> Flags:
         """Which rows to keep out of a fit. Its arguments broadcast, and may be on other ages."""
+        result = np.zeros(np.broadcast(year, age, age_width).shape, bool)
+        if not self.findings:
+            return result
         end = np.where(np.isnan(age_width), np.inf, age + age_width)
-        result = np.zeros(np.broadcast_shapes(np.shape(year), np.shape(end)), bool)
         for found in self.findings:
             result |= (year == found.year) & (age < found.age_end) & (end > found.first_age)
         return result

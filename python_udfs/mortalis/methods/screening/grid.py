@@ -79,6 +79,9 @@ def scarcest_rate(age: Floats) -> Floats:
 
 def tabulated(year: Floats, age: Floats, end: Floats, deaths: Floats, exposure: Floats) -> Grid:
     """The rows on the finest age groups that split none of them."""
+    if (count := _ages_in_each_year(year, age, end)) is not None:
+        years, edges = year[::count], np.append(age[:count], end[-1])
+        return Grid(years, edges, *(v.astype(float).reshape(-1, count) for v in (deaths, exposure)))
     years, row = distinct(year)
     is_open = np.isinf(end)
     edges, places = distinct(np.concatenate([age, end[~is_open]]))
@@ -92,3 +95,17 @@ def tabulated(year: Floats, age: Floats, end: Floats, deaths: Floats, exposure: 
     cell = row * shape[1] + (is_kept.cumsum() - 1)[first]
     summed = (np.bincount(cell, v, shape[0] * shape[1]).reshape(shape) for v in (deaths, exposure))
     return Grid(years, edges, *(values.astype(float, copy=False) for values in summed))
+
+
+def _ages_in_each_year(year: Floats, age: Floats, end: Floats) -> int | None:
+    """Their number, in the usual case of sorted years that all have the same adjoining ages."""
+    count = int(np.argmax(year != year[0])) or len(year)
+    is_rectangle = (
+        len(year) % count == 0
+        and np.count_nonzero(year[1:] != year[:-1]) == len(year) // count - 1
+        and (year[count::count] > year[count - 1 : -1 : count]).all()
+        and (age[count:] == age[:-count]).all()
+        and (end[count:] == end[:-count]).all()
+        and (age[1:count] == end[: count - 1]).all()
+    )
+    return count if is_rectangle else None
