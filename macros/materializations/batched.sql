@@ -10,7 +10,10 @@
     {% if 'macro.mortalis.in_batch' not in model.depends_on.macros %}
         {{ exceptions.raise_compiler_error(model.name ~ " is batched, so it must filter with in_batch.") }}
     {% endif %}
-    {% set ranges = mortalis.batch_ranges() %}
+    {# The digests do not change within a run, so its models share their ranges. #}
+    {% set key = ('mortalis_batches', invocation_id, 'resumed' in model.tags) | join(' ') %}
+    {% if key not in graph %}{% do graph.update({key: mortalis.batch_ranges()}) %}{% endif %}
+    {% set ranges = graph[key] %}
     {% set is_whole = not ranges[1:] and 'resumed' not in model.tags %}
     {% set is_published = model.config.access == 'public' or 'kept' in model.tags %}
     {% set existing = load_cached_relation(this) %}

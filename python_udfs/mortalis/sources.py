@@ -13,6 +13,17 @@ from mortalis.readers.persons import contract as persons
 from mortalis.settings import RESOURCES, Settings, named_files
 from mortalis.warehouse import FORMAT_VERSION
 
+# Each subject's tag, and whether the counts have it.
+_SUBJECTS = {
+    "across_files": "min(file_id) < max(file_id)",
+    "by_cause": "count(cause) > 0",
+    "by_period": "max(period_years) > 1",
+    "by_subgroup": "bool_or(subgroup != 'all')",
+    "from_rates": "bool_or(measure = 'death_rate')",
+    "from_stocks": "bool_or(measure in ('january_1', 'december_31'))",
+    "of_unknown": "bool_or(age is null or sex = 'unknown')",
+}
+
 
 def read_inputs(connection: duckdb.DuckDBPyConnection, chosen: Settings, folder: Path) -> None:
     """Runs the readers on the setting `data`. With none, it simulates the demo in `folder`."""
@@ -25,14 +36,16 @@ def read_inputs(connection: duckdb.DuckDBPyConnection, chosen: Settings, folder:
     readers.load(connection, paths, chosen)
 
 
-def absent_subjects(connection: duckdb.DuckDBPyConnection) -> set[str]:
+def absent_subjects(connection: duckdb.DuckDBPyConnection, chosen: Settings) -> set[str]:
     """The tags, in their YAML, of the models for which the input has nothing."""
     if persons.populations(connection):
         return set()
-    query = "select count(cause), count(nullif(subgroup, 'all')) from raw.counts"
-    [(causes, subgroups)] = connection.sql(query).fetchall()
-    found = {"by_cause": causes, "by_subgroup": subgroups, "from_register": 0}
-    return {tag for tag, rows in found.items() if not rows}
+    tests = ", ".join(_SUBJECTS.values())
+    [found] = connection.sql(f"select {tests} from raw.counts").fetchall()
+    absent = {tag for tag, is_found in zip(_SUBJECTS, found, strict=True) if not is_found}
+    if not chosen["reference_populations"] and absent >= {"by_subgroup", "from_rates"}:
+        absent.add("with_reference")
+    return absent | {"from_register"}
 
 
 def record(chosen: Settings) -> pa.Table:

@@ -1,5 +1,6 @@
 models:
   - name: forecast_paths
+    config: {tags: ["needs:forecast_saved_paths"]}
     description: >
       Simulated paths of all-cause rates, without Poisson noise: one row for each series, model,
       path, year and age. Empty unless forecast_saved_paths is set.

@@ -17,13 +17,26 @@ with observed as (
     where life_expectancy is not null and {{ in_batch('population') }}
 ),
 
--- Each series takes the first of the named models with a reliable forecast, or else with any.
-preferred as (
-    select *
-    from {{ ref('forecast_life_expectancy') }}
+forecasts as not materialized (
+    select * from {{ ref('forecast_life_expectancy') }}
     where
         list_contains({{ setting('forecast_models') }}::varchar[], model)
         and {{ in_batch('population') }}
+),
+
+-- Each series takes the first of the named models with a reliable forecast, or else with any.
+preferred as (
+    select
+        population,
+        sex,
+        subgroup,
+        model,
+        is_reliable,
+        year,
+        min(age) as age,
+        max(life_expectancy) filter (where age = 65) as forecast_65
+    from forecasts
+    group by population, sex, subgroup, model, is_reliable, year
     qualify dense_rank() over (
         partition by population, sex, subgroup
         order by is_reliable desc, list_position({{ setting('forecast_models') }}::varchar[], model)
@@ -32,13 +45,12 @@ preferred as (
 
 forecast as (
     select
-        * exclude (life_expectancy, status, reason, is_reliable),
-        {{ doubt_of('preferred') }} as forecast_doubt,
+        forecasts.* exclude (life_expectancy, status, reason, is_reliable),
+        {{ doubt_of('forecasts') }} as forecast_doubt,
         life_expectancy as forecast,
-        max(life_expectancy) filter (where age = 65) over one_year as forecast_65
-    from preferred
-    window one_year as (partition by population, sex, subgroup, year)
-    qualify age = min(age) over one_year
+        forecast_65
+    from forecasts
+    inner join preferred using (population, sex, subgroup, model, year, age)
 )
 
 select

@@ -46,7 +46,8 @@ cohorts as (
     group by all
 ),
 
-verdicts as (
+-- Materialized, or DuckDB would work out each verdict again for every age.
+verdicts as materialized (
     select
         population,
         sex,

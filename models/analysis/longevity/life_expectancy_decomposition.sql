@@ -59,7 +59,8 @@ outcomes as (
     from decomposed
 ),
 
-verdicts as (
+-- Materialized, or DuckDB would work out each verdict again for every age.
+verdicts as materialized (
     select
         pair,
         {{ verdict(

@@ -1,5 +1,6 @@
 models:
   - name: scenario_effects
+    config: {tags: ["needs:scenarios"]}
     description: >
       What each of the setting scenarios does to life expectancy and annuities, against the model
       that it starts from. One row for each series, scenario, forecast year and age: every age in the

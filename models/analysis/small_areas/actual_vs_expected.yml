@@ -1,5 +1,6 @@
 models:
   - name: actual_vs_expected
+    config: {tags: [with_reference]}
     description: >
       Deaths against those expected at a reference's rates: the actuary's A/E, and the standardised mortality ratio.
       One row for each series, reference, year and age band, and totals over years and over ages; filter before summing.

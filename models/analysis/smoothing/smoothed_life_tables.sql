@@ -74,7 +74,8 @@ judged as (
     from results
 ),
 
-verdicts as (
+-- Materialized, or DuckDB would work out each verdict again for every age.
+verdicts as materialized (
     select
         {{ series_year() }},
         {{ verdict(doubt_of('judged'), 'years.doubt') }}

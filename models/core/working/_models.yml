@@ -22,7 +22,7 @@ models:
       - {name: cause_doubt, data_type: varchar, description: "The doubt, in words."}
   - name: int_nominal_facts
     description: Nominal counts for the facts that have a rate alone, kept so that a rebuild needs no input.
-    config: {tags: [kept], contract: {enforced: true, alias_types: false}}
+    config: {tags: [from_rates, kept], contract: {enforced: true, alias_types: false}}
     columns:
       - {name: population, data_type: varchar, description: "The population."}
       - {name: sex, data_type: varchar, description: "The sex."}
@@ -84,6 +84,13 @@ models:
     description: >
       One row for each series-year that has rates alone, and whose counts the facts must not
       publish.
+    config: {tags: [from_rates], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: population, data_type: varchar}
+      - {name: sex, data_type: varchar}
+      - {name: subgroup, data_type: varchar}
+      - {name: year, data_type: integer}
+      - {name: is_nominal, data_type: boolean}
 
   - name: int_roll_ups
     description: >

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- One row for each series-year that has rates alone, and whose counts the facts must not publish.
 
 select

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- One row for each count that another file gives in narrower ages, as when HMD's Deaths_5x1 lies
 -- beside Deaths_1x1: `one` is the count, and `another` the sum of the narrower ones.
 

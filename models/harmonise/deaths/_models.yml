@@ -45,6 +45,22 @@ models:
   - name: int_spread_deaths
     description: >
       One row for each count of unknown age or sex and each cell that it could belong to.
+    config: {tags: [of_unknown], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: source, data_type: varchar}
+      - {name: tabulation, data_type: varchar}
+      - {name: population, data_type: varchar}
+      - {name: subgroup, data_type: varchar}
+      - {name: year, data_type: integer}
+      - {name: sex, data_type: varchar}
+      - {name: age, data_type: integer}
+      - {name: age_end, data_type: integer}
+      - {name: cause_list, data_type: varchar}
+      - {name: code, data_type: varchar}
+      - {name: is_residual, data_type: boolean}
+      - {name: deaths, data_type: double}
+      - {name: unknown_was, data_type: varchar}
+      - {name: is_sexless, data_type: boolean}
 
   - name: int_tabulated_deaths
     description: >

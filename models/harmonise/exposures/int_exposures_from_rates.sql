@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- One row for each cell with deaths and a death rate but no exposure, which is their quotient.
 -- A rate of zero hides it. It is then taken from the populations, or else from the ages around.
 

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- One row for each age group of the population at each end of a year, with half of its people.
 -- The two halves are added later, since the two dates may have different age groups.
 

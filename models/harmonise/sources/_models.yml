@@ -31,6 +31,11 @@ models:
   - name: int_chosen_causes
     description: >
       One row for each list of causes and population with too few deaths at old ages to be all causes.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: source, data_type: varchar}
+      - {name: tabulation, data_type: varchar}
+      - {name: population, data_type: varchar}
 
   - name: int_tabulations
     description: >

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- One row for each list of causes and population whose deaths at old ages are fewer than any
 -- population has from all causes, so that the list can only be a choice of causes.
 

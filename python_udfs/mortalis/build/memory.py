@@ -1,5 +1,6 @@
 """Keeps the working database, which lives in memory, small. Past its limit it spills to disk."""
 
+import contextlib
 import threading
 from collections.abc import Mapping
 from typing import Any
@@ -13,23 +14,70 @@ from mortalis.warehouse import quoted
 LEAST_BYTES = 400_000_000
 _BYTES_A_COUNT, _BYTES_A_PERSON_ROW = 150, 50
 _THREADS_IN_LEAST = 2
+_ANALYSES_TO_LEAST = 1.5
+_ROWS_LEFT_SHARE = 0.25  # of the memory for the input's rows, once only the series remain
+_SECONDS_BETWEEN_LOOKS = 0.1
 
 
-def economise(connection: duckdb.DuckDBPyConnection) -> None:
-    """Lowers the limit to one that grows with the input and the threads.
+class Budget:
+    """Holds DuckDB to an amount of memory that grows with the input and the threads.
 
-    Left alone, DuckDB fills most of the machine with tables that it could as well spill.
+    Left alone, it fills most of the machine with tables that it could as well spill. The facts are
+    made under its own limit, which their large joins heed. But at that limit it hands all freed
+    memory back to the system many times a second, only to ask for it again. So the analyses, which
+    run in batches, have no limit: a thread spills their tables whenever they pass the budget.
     """
-    people = " + ".join(f"(select count(*) from {persons.SCHEMA}.{n})" for n in persons.SOURCES)
-    [(for_rows, threads, usual)] = connection.sql(f"""
-        select
-            {_BYTES_A_COUNT} * (select count(*) from raw.counts)
-                + {_BYTES_A_PERSON_ROW} * ({people}),
-            current_setting('threads'),
-            parse_formatted_bytes(current_setting('memory_limit'))
-    """).fetchall()
-    limit = LEAST_BYTES * max(threads / _THREADS_IN_LEAST, 1) ** 0.5 + for_rows
-    connection.execute("set memory_limit = ?", [f"{min(limit, usual):.0f}B"])
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self._connection = connection.cursor()
+        self._usual = self._for_analyses = 0.0
+        self._is_done = threading.Event()
+        self._watcher = threading.Thread(target=self._watch, daemon=True)
+
+    def impose(self) -> None:
+        """Lowers DuckDB's limit, once the input is read."""
+        people = " + ".join(f"(select count(*) from {persons.SCHEMA}.{n})" for n in persons.SOURCES)
+        [(for_rows, threads, self._usual)] = self._connection.sql(f"""
+            select
+                {_BYTES_A_COUNT} * (select count(*) from raw.counts)
+                    + {_BYTES_A_PERSON_ROW} * ({people}),
+                current_setting('threads'),
+                parse_formatted_bytes(current_setting('memory_limit'))
+        """).fetchall()
+        least = LEAST_BYTES * max(threads / _THREADS_IN_LEAST, 1) ** 0.5
+        self._limit(min(least + for_rows, self._usual))
+        self._for_analyses = _ANALYSES_TO_LEAST * least + _ROWS_LEFT_SHARE * for_rows
+
+    def lift(self) -> None:
+        """Undoes `impose`, if that was called, and starts to watch."""
+        if self._usual and not self._watcher.ident:
+            self._limit(self._usual)
+            self._watcher.start()
+
+    def close(self) -> None:
+        """Stops watching."""
+        self._is_done.set()
+        if self._watcher.ident:
+            self._watcher.join()
+        self._connection.close()
+
+    def _watch(self) -> None:
+        in_use = 0  # what the last spill left, since running queries held it
+        while not self._is_done.wait(_SECONDS_BETWEEN_LOOKS):
+            in_use = min(in_use, held := self._held())
+            if held > max(self._for_analyses, 2 * in_use):
+                # To meet a new limit DuckDB spills all that it can. Then it refuses one so low.
+                with contextlib.suppress(duckdb.Error):
+                    self._limit(0)
+                self._limit(self._usual)
+                in_use = self._held()
+
+    def _held(self) -> int:
+        query = "select sum(memory_usage_bytes) from duckdb_memory()"
+        return self._connection.sql(query).fetchall()[0][0]
+
+    def _limit(self, size: float) -> None:
+        self._connection.execute("set memory_limit = ?", [f"{size:.0f}B"])
 
 
 class Sweeper:

@@ -36,10 +36,12 @@ def make(
     """The least work that brings the `selected` nodes (all, if None) up to date.
 
     `record` stamps the code and the inputs, and `previous` holds the stamps of the last build.
-    A model tagged with one of `absent`, such as `by_cause`, would be empty. It is not run, and nor
-    is what only it needs; its contract gives its columns, so one without a contract does run.
+    A model tagged with one of `absent`, such as `by_cause`, would be empty, as would one tagged
+    `needs:NAME` while that setting is off. It is not run, and nor is what only it needs; its
+    contract gives its columns, so one without a contract does run.
     """
     graph = Graph(manifest)
+    absent = absent | {f"needs:{name}" for name, value in chosen.items() if not value}
 
     def values(names: Iterable[str]) -> dict[str, Any]:
         return {name: chosen[name] for name in names}

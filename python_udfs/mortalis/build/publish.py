@@ -16,6 +16,9 @@ from mortalis.errors import MortalisError
 from mortalis.warehouse import LockedError, literal, quoted
 
 CATALOG = "published"
+# DuckDB compresses a batch twice if it is smaller than a row group, as most are at its own size.
+# This many compressed doubles just fill a block, so the file is hardly larger.
+_ROW_GROUP_ROWS = 36_864
 
 
 def start(work: duckdb.DuckDBPyConnection, folder: Path, target: Path) -> None:
@@ -96,8 +99,10 @@ def _filled(folder: Path, target: Path) -> Path:
 def _attach(work: duckdb.DuckDBPyConnection, file: Path, catalog: str) -> None:
     """The file counts only once it is checkpointed and renamed, so it needs no write-ahead log."""
     work.execute(f"""
-        attach {literal(file)} as {catalog}
-        (type duckdb, storage_version 'v1.0.0', recovery_mode 'no_wal_writes')
+        attach {literal(file)} as {catalog} (
+            type duckdb, storage_version 'v1.0.0', recovery_mode 'no_wal_writes',
+            row_group_size {_ROW_GROUP_ROWS}
+        )
     """)
 
 

@@ -4,20 +4,25 @@ import contextlib
 import functools
 import importlib
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
 
 from mortalis import signals, sources, warehouse
 from mortalis.build import Previous, ledger, memory, plan, progress, publish, recorded, stamps
+from mortalis.build.graph import DIGESTS
 from mortalis.errors import MemoryLimitError, MortalisError
 from mortalis.readers.io.walk import walk
 from mortalis.settings import Settings, defaults
 from mortalis.udfs import execution, sql
 from mortalis.udfs.registry import check_settings
 from mortalis.warehouse import literal
+
+if TYPE_CHECKING:
+    from mortalis.build.dbt import Dbt
 
 _SMALL_BYTES = 50_000
 
@@ -71,39 +76,56 @@ def run(
             record,
             previous.stamps if previous.stamps and _attach_previous(work, target) else {},
             dbt.select(selector) if selector else None,
-            sources.absent_subjects(work) if is_new else set(),
+            sources.absent_subjects(work, chosen) if is_new else set(),
         )
         if steps.reads_inputs and not is_new:
             read()
         _prepare(work, steps, recorded.portable(chosen, target))
-        if steps.reads_inputs and not chosen["memory_limit"]:
-            memory.economise(work)
-
-        pending = list(steps.run)
-        cursor = closing.enter_context(work.cursor())
-        sweeper = memory.Sweeper(cursor, dbt.manifest.nodes, steps.readers)
-        try:
-            display.stage(f"Running {len(pending)} models and tests", len(pending))
-            dbt.build(pending, steps.resume, display.node, sweeper.succeeded)
-        except MemoryLimitError:
-            if chosen["memory_limit"]:
-                raise
-            work.execute("reset memory_limit")
-            display.stage("Running the rest with more memory", len(pending))
-            start_dbt().build(pending, steps.resume, display.node, sweeper.succeeded)
+        _run_nodes(work, steps, dbt, start_dbt, display, not chosen["memory_limit"])
         notices = _kept_populations(work) if steps.resume else []
         work.execute("detach database if exists previous")
         if stamps.of_inputs(chosen, target) != record["inputs"]:
             raise MortalisError("An input changed during the build. Build again once it is still.")
 
         display.stage("Publishing")
-        cursor.execute(f"use {publish.CATALOG}")
-        ledger.write(cursor, steps.stamps, record)
-        cursor.close()
+        with work.cursor() as cursor:
+            cursor.execute(f"use {publish.CATALOG}")
+            ledger.write(cursor, steps.stamps, record)
         notices += publish.publish(work, steps, folder, target)
     if unbuilt := [name for name in steps.leave_empty if not steps.stamps[name]]:
         notices.append(f"--select left {len(unbuilt)} tables empty.")
     return notices
+
+
+def _run_nodes(
+    work: duckdb.DuckDBPyConnection,
+    steps: plan.Plan,
+    dbt: "Dbt",
+    start_again: Callable[[], "Dbt"],
+    display: progress.Display,
+    chooses_memory: bool,
+) -> None:
+    """Runs the plan's models and tests. If Mortalis's own memory limit stops one, it goes on."""
+    pending = list(steps.run)
+    with work.cursor() as cursor, contextlib.closing(memory.Budget(work)) as budget:
+        sweeper = memory.Sweeper(cursor, dbt.manifest.nodes, steps.readers)
+        if chooses_memory and steps.reads_inputs:
+            budget.impose()
+
+        def succeeded(node: str) -> None:
+            sweeper.succeeded(node)
+            if node == DIGESTS:  # the analyses start
+                budget.lift()
+
+        try:
+            display.stage(f"Running {len(pending)} models and tests", len(pending))
+            dbt.build(pending, steps.resume, display.node, succeeded)
+        except MemoryLimitError:
+            if not chooses_memory:
+                raise
+            budget.lift()
+            display.stage("Running the rest with more memory", len(pending))
+            start_again().build(pending, steps.resume, display.node, succeeded)
 
 
 @contextlib.contextmanager

@@ -12,10 +12,23 @@ models:
   - name: int_cause_quality
     description: >
       One row for each finding on causes that do not sum to all causes, or come from another source.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: severity, data_type: varchar}
+      - {name: check_name, data_type: varchar}
+      - {name: population, data_type: varchar}
+      - {name: message, data_type: varchar}
 
   - name: int_code_quality
     description: >
       One row for each finding on codes and labels that are unknown, nested or left out.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: severity, data_type: varchar}
+      - {name: check_name, data_type: varchar}
+      - {name: file, data_type: varchar}
+      - {name: message, data_type: varchar}
+      - {name: population, data_type: varchar}
 
   - name: int_count_quality
     description: >
@@ -66,10 +79,22 @@ models:
 
   - name: int_protection_quality
     description: What min_cell_deaths pooled, withheld and hid.
+    config: {tags: ["needs:min_cell_deaths"], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: severity, data_type: varchar}
+      - {name: check_name, data_type: varchar}
+      - {name: population, data_type: varchar}
+      - {name: message, data_type: varchar}
 
   - name: int_scheme_quality
     description: >
       One row for each finding on a list of causes that is too coarse for a scheme.
+    config: {tags: [by_cause], contract: {enforced: true, alias_types: false}}
+    columns:
+      - {name: severity, data_type: varchar}
+      - {name: check_name, data_type: varchar}
+      - {name: population, data_type: varchar}
+      - {name: message, data_type: varchar}
 
   - name: int_source_quality
     description: >

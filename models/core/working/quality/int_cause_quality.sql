@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- One row for each finding on causes that do not sum to all causes, or come from another source.
 
 {% set list_year = 'source, tabulation, population, year' %}

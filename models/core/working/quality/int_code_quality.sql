@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- One row for each finding on codes and labels that are unknown, nested or left out.
 
 with codes as (

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- One row for each thing that min_cell_deaths did. These messages are published as they stand, so
 -- they say nothing that the published cells do not.
 with bands as (

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- One row for each finding on a list of causes that is too coarse for a scheme.
 
 {% set list_year = 'source, tabulation, population, year' %}
