@@ -14,8 +14,6 @@ from mortalis.warehouse import quoted
 LEAST_BYTES = 400_000_000
 _BYTES_A_COUNT, _BYTES_A_PERSON_ROW = 150, 50
 _THREADS_IN_LEAST = 2
-_ANALYSES_TO_LEAST = 1.5
-_ROWS_LEFT_SHARE = 0.25  # of the memory for the input's rows, once only the series remain
 _SECONDS_BETWEEN_LOOKS = 0.1
 
 
@@ -24,35 +22,39 @@ class Budget:
 
     Left alone, it fills most of the machine with tables that it could as well spill. The facts are
     made under its own limit, which their large joins heed. But at that limit it hands all freed
-    memory back to the system many times a second, only to ask for it again. So the analyses, which
-    run in batches, have no limit: a thread spills their tables whenever they pass the budget.
+    memory back to the system many times a second, only to ask for it again. So for the analyses
+    the limit is raised, and a thread spills their tables in bulk whenever they pass the budget.
     """
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection.cursor()
-        self._usual = self._for_analyses = 0.0
+        [(threads, self._usual)] = self._connection.sql("""
+            select
+                current_setting('threads'), parse_formatted_bytes(current_setting('memory_limit'))
+        """).fetchall()
+        self._least = LEAST_BYTES * max(threads / _THREADS_IN_LEAST, 1) ** 0.5
+        self._budget, self._ceiling = 0.0, self._usual
         self._is_done = threading.Event()
         self._watcher = threading.Thread(target=self._watch, daemon=True)
 
     def impose(self) -> None:
-        """Lowers DuckDB's limit, once the input is read."""
+        """Lowers DuckDB's limit to the budget, once the input is read."""
         people = " + ".join(f"(select count(*) from {persons.SCHEMA}.{n})" for n in persons.SOURCES)
-        [(for_rows, threads, self._usual)] = self._connection.sql(f"""
-            select
-                {_BYTES_A_COUNT} * (select count(*) from raw.counts)
-                    + {_BYTES_A_PERSON_ROW} * ({people}),
-                current_setting('threads'),
-                parse_formatted_bytes(current_setting('memory_limit'))
+        [(for_rows,)] = self._connection.sql(f"""
+            select {_BYTES_A_COUNT} * count(*) + {_BYTES_A_PERSON_ROW} * ({people}) from raw.counts
         """).fetchall()
-        least = LEAST_BYTES * max(threads / _THREADS_IN_LEAST, 1) ** 0.5
-        self._limit(min(least + for_rows, self._usual))
-        self._for_analyses = _ANALYSES_TO_LEAST * least + _ROWS_LEFT_SHARE * for_rows
+        self._budget = self._least + for_rows
+        self._allow(self._budget)
+
+    def ease(self) -> None:
+        """Leaves room above the budget, if one was imposed, and starts to watch."""
+        if self._budget:
+            self._allow(max(self._ceiling, self._budget + self._least))
+            self._watcher.start()
 
     def lift(self) -> None:
-        """Undoes `impose`, if that was called, and starts to watch."""
-        if self._usual and not self._watcher.ident:
-            self._limit(self._usual)
-            self._watcher.start()
+        """Gives DuckDB its usual limit back."""
+        self._allow(self._usual)
 
     def close(self) -> None:
         """Stops watching."""
@@ -63,21 +65,26 @@ class Budget:
 
     def _watch(self) -> None:
         in_use = 0  # what the last spill left, since running queries held it
-        while not self._is_done.wait(_SECONDS_BETWEEN_LOOKS):
-            in_use = min(in_use, held := self._held())
-            if held > max(self._for_analyses, 2 * in_use):
-                # To meet a new limit DuckDB spills all that it can. Then it refuses one so low.
-                with contextlib.suppress(duckdb.Error):
-                    self._limit(0)
-                self._limit(self._usual)
-                in_use = self._held()
+        with contextlib.suppress(duckdb.Error):  # a full disk is for the models to report
+            while not self._is_done.wait(_SECONDS_BETWEEN_LOOKS):
+                in_use = min(in_use, held := self._held())
+                if held > max(self._budget, 2 * in_use):
+                    self._spill()
+                    in_use = self._held()
+
+    def _spill(self) -> None:
+        """To meet a new limit DuckDB spills all that it can. Then it refuses one so low."""
+        with contextlib.suppress(duckdb.OutOfMemoryException):
+            self._connection.execute("set memory_limit = '0B'")
+            self._allow(self._ceiling)
 
     def _held(self) -> int:
         query = "select sum(memory_usage_bytes) from duckdb_memory()"
         return self._connection.sql(query).fetchall()[0][0]
 
-    def _limit(self, size: float) -> None:
-        self._connection.execute("set memory_limit = ?", [f"{size:.0f}B"])
+    def _allow(self, size: float) -> None:
+        self._ceiling = min(size, self._usual)
+        self._connection.execute("set memory_limit = ?", [f"{self._ceiling:.0f}B"])
 
 
 class Sweeper:

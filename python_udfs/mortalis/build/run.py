@@ -115,7 +115,7 @@ def _run_nodes(
         def succeeded(node: str) -> None:
             sweeper.succeeded(node)
             if node == DIGESTS:  # the analyses start
-                budget.lift()
+                budget.ease()
 
         try:
             display.stage(f"Running {len(pending)} models and tests", len(pending))
