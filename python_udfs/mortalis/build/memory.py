@@ -27,7 +27,7 @@ class Budget:
     """
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
-        self._connection = connection.cursor()
+        self._connection, self._watching = connection.cursor(), connection.cursor()
         [(threads, self._usual)] = self._connection.sql("""
             select
                 current_setting('threads'), parse_formatted_bytes(current_setting('memory_limit'))
@@ -62,6 +62,7 @@ class Budget:
         if self._watcher.ident:
             self._watcher.join()
         self._connection.close()
+        self._watching.close()
 
     def _watch(self) -> None:
         in_use = 0  # what the last spill left, since running queries held it
@@ -75,12 +76,12 @@ class Budget:
     def _spill(self) -> None:
         """To meet a new limit DuckDB spills all that it can. Then it refuses one so low."""
         with contextlib.suppress(duckdb.OutOfMemoryException):
-            self._connection.execute("set memory_limit = '0B'")
-            self._allow(self._ceiling)
+            self._watching.execute("set memory_limit = '0B'")
+            self._watching.execute(f"set memory_limit = '{self._ceiling:.0f}B'")
 
     def _held(self) -> int:
         query = "select sum(memory_usage_bytes) from duckdb_memory()"
-        return self._connection.sql(query).fetchall()[0][0]
+        return self._watching.sql(query).fetchall()[0][0]
 
     def _allow(self, size: float) -> None:
         self._ceiling = min(size, self._usual)

@@ -116,6 +116,7 @@ def _run_nodes(
             sweeper.succeeded(node)
             if node == DIGESTS:  # the analyses start
                 budget.ease()
+                _halve_threads(work)
 
         try:
             display.stage(f"Running {len(pending)} models and tests", len(pending))
@@ -126,6 +127,12 @@ def _run_nodes(
             budget.lift()
             display.stage("Running the rest with more memory", len(pending))
             start_again().build(pending, steps.resume, display.node, succeeded)
+
+
+def _halve_threads(work: duckdb.DuckDBPyConnection) -> None:
+    """Several analyses and their workers run at once, so splitting each query only adds work."""
+    with work.cursor() as cursor:
+        cursor.execute("set threads = greatest(current_setting('threads') // 2, 1)")
 
 
 @contextlib.contextmanager
