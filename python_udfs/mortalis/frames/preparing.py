@@ -78,7 +78,6 @@ def with_screening(table: pa.Table, keys: Sequence[str]) -> pa.Table:
     screening, series = registry()["screening"], [key for key in keys if key != "year"]
     if "deaths" not in table.column_names or not len(table):
         return table
-    table = table.drop_columns(list(_PASSED_ON.keys() & set(table.column_names)))
     if all(len(table[name].unique()) == 1 for name in {"sex", "year"} & set(table.column_names)):
         return table  # a lone table is screened where it is built
     cells = [name for name in ("sex", "year") if name in table.column_names and name not in series]
@@ -89,7 +88,8 @@ def with_screening(table: pa.Table, keys: Sequence[str]) -> pa.Table:
     of_row = pa.array(found, pa.int32()).take(np.repeat(range(len(found)), np.diff(groups.offsets)))
     rows = groups.rows
     for name, source in _PASSED_ON.items():
-        rows = rows.append_column(name, years[source].take(of_row))
+        if name not in table.column_names:  # the caller's own word stands
+            rows = rows.append_column(name, years[source].take(of_row))
     return rows
 
 

@@ -1,5 +1,6 @@
 """Faults planted in simulated counts are found; disasters and small numbers are not faults."""
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +8,7 @@ import pytest
 import mortalis
 from mortalis.methods.age_groups import age_widths
 from mortalis.methods.screening import miscounted, missing_ends, screen
+from mortalis.udfs import sql
 from trust.simulation import DISASTERS, FAULTS, FIVE_YEARS, country, grouped, scaled
 
 COUNTRY = country()
@@ -72,6 +74,16 @@ def test_a_forecast_from_too_wide_groups_is_doubted_as_their_life_table_is():
     counts = grouped(COUNTRY, [0, 65, 75, 85])
     assert set(mortalis.longevity(counts).status) == {"wide_ages"}
     assert set(mortalis.forecast_fits(counts, horizon=2).status) == {"wide_ages"}
+
+
+def test_a_callers_own_doubt_stands_in_sql_and_in_a_dataframe():
+    year = CLEAN.year.max() - 3
+    counts = CLEAN.assign(counts_status=np.where(CLEAN.year == year, "unfinished", "ok"))
+    connection = duckdb.connect()
+    sql.register(connection)
+    connection.register("counts", counts)
+    for found in (mortalis.longevity(counts), connection.sql("from longevity(counts)").df()):
+        assert set(found.query("status == 'unfinished'").year) == {year}
 
 
 @pytest.fixture(scope="module")
