@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- One row for each cause in each cell of int_series that has people or deaths, summed from the
 -- facts that make up the cell. A cell is left out unless all of those facts have causes.
 

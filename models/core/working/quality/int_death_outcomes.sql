@@ -60,7 +60,8 @@ judged as (
         in_files.*,
         age_key = {{ unknown_age() }} or sex = 'unknown' as is_spread,
         coalesce(of_sex, if(is_spread, of_year, null)) as chosen_tabulation,
-        ({{ cell }}, chosen_tabulation) in (select * from totals) is true as has_total,
+        -- DuckDB would compare a key that holds a NULL with every row.
+        ({{ cell }}, coalesce(chosen_tabulation, '')) in (select * from totals) as has_total,
         (source, tabulation, {{ series_year() }}) in (select * from cause_sources) as gives_causes
     from in_files
     left join chosen using (source, {{ series_year() }})
