@@ -45,7 +45,7 @@ def _life_tables() -> Iterator[Result]:
         connection.execute(f"create table copies as from counts, range({COPIES}) as t (population)")
         query = "create or replace table result as from life_table(copies)"
         seconds = timed(lambda: connection.execute(query)) / COPIES
-    note = f"adds measures of longevity, grouping and writing; in a batch of {COPIES} such"
+    note = f"adds screening, grouping and writing; in a batch of {COPIES} such"
     yield Result(f"{TABLES}, from SQL", seconds, peer, note)
 
 

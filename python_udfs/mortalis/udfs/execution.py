@@ -5,12 +5,15 @@ are the same wherever and however the work is split.
 """
 
 import contextlib
+import ctypes
 import gc
 import importlib
+import io
 import logging
 import logging.handlers
 import multiprocessing
 import os
+import platform
 import signal
 import threading
 from collections.abc import Iterator
@@ -52,7 +55,7 @@ def run(function: Function, groups: pa.ListArray, options: Any, asked: str = "")
         for chunk in chunks
     ]
     try:
-        return _joined([future.result() for future in futures])
+        return _joined([_unpacked(future.result()) for future in futures])
     except BrokenProcessPool:
         raise MortalisError(
             f"A worker process died while computing {function.name}, perhaps for lack of memory. "
@@ -64,12 +67,24 @@ def _joined(results: list[pa.Array]) -> pa.Array:
     return results[0] if len(results) == 1 else pa.concat_arrays(results)
 
 
-def _evaluate_apart(name: str, groups: pa.ListArray, options: Any) -> pa.Array:
+def _evaluate_apart(name: str, groups: pa.ListArray, options: Any) -> bytes:
     """A worker's task. After a large one it hands the memory that it has freed to the system."""
-    result = evaluate(name, groups, options)
-    if result.nbytes > _LARGE_RESULT_BYTES:
-        pa.system_memory_pool().release_unused()
-    return result
+    packed = _packed(evaluate(name, groups, options))
+    if len(packed) > _LARGE_RESULT_BYTES and platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
+    return packed
+
+
+def _packed(result: pa.Array) -> bytes:
+    """Arrow's own format, which is read without a copy."""
+    batch, sink = pa.RecordBatch.from_arrays([result], ["result"]), io.BytesIO()
+    with pa.ipc.new_stream(sink, batch.schema) as stream:
+        stream.write_batch(batch)
+    return sink.getvalue()
+
+
+def _unpacked(packed: bytes) -> pa.Array:
+    return pa.ipc.open_stream(packed).read_next_batch().column(0)
 
 
 def _chunks(groups: pa.ListArray, chunk_rows: int) -> list[pa.ListArray]:
