@@ -15,6 +15,7 @@ LEAST_BYTES = 400_000_000
 _BYTES_A_COUNT, _BYTES_A_PERSON_ROW = 150, 50
 _THREADS_IN_LEAST = 2
 _SECONDS_BETWEEN_LOOKS = 0.1
+_SPILL_SHARE = 0.65  # of the budget; the rest is for freed memory that DuckDB keeps for reuse
 
 
 class Budget:
@@ -23,7 +24,7 @@ class Budget:
     Left alone, it fills most of the machine with tables that it could as well spill. The facts are
     made under its own limit, which their large joins heed. But at that limit it hands all freed
     memory back to the system many times a second, only to ask for it again. So for the analyses
-    the limit is raised, and a thread spills their tables in bulk whenever they pass the budget.
+    the limit is raised, and a thread spills their tables in bulk whenever they near the budget.
     """
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
@@ -69,7 +70,7 @@ class Budget:
         with contextlib.suppress(duckdb.Error):  # a full disk is for the models to report
             while not self._is_done.wait(_SECONDS_BETWEEN_LOOKS):
                 in_use = min(in_use, held := self._held())
-                if held > max(self._budget, 2 * in_use):
+                if held > max(_SPILL_SHARE * self._budget, 2 * in_use):
                     self._spill()
                     in_use = self._held()
 
