@@ -32,7 +32,7 @@ class Dbt:
             *("--project-dir", str(settings.PROJECT), "--profiles-dir", str(settings.PROJECT)),
             *("--target-path", str(folder / "target")),
             *("--log-path", str(folder), "--log-level", "none"),
-            *("--log-level-file", "info", "--log-format-file", "text", "--no-use-colors-file"),
+            *("--log-level-file", "info", "--log-format-file", "text", "--no-use-colors"),
             *("--log-file-max-bytes", "0", "--no-write-json", "--no-partial-parse"),
             *("--vars", json.dumps(changed, default=str)),
         ]

@@ -68,10 +68,10 @@ def test_a_rebuild_refits_only_changed_populations_and_equals_a_whole_build_on_a
     target = shutil.copy(file_of(regional), tmp_path / "rebuilt.duckdb")
     fitted, run = defaultdict(set), execution.run
 
-    def noting(function, groups, options):
+    def noting(function, groups, *rest):
         if function.name in ("forecast", "backtest"):
             fitted[function.name].update(groups.flatten().field("population").to_pylist())
-        return run(function, groups, options)
+        return run(function, groups, *rest)
 
     monkeypatch.setattr(execution, "run", noting)
     settings = {"scenarios": scenarios}
