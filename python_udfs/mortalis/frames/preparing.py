@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mortalis.errors import MortalisError
 from mortalis.frames.grouping import computed, grouped
@@ -74,11 +75,16 @@ def with_nominal_counts(table: pa.Table, keys: Sequence[str]) -> pa.Table:
 
 
 def with_screening(table: pa.Table, keys: Sequence[str]) -> pa.Table:
-    """Each row with what its whole series says of its year, as a table macro adds it."""
+    """Each row with what its whole series says of its year, as a table macro adds it.
+
+    The caller's own `counts_status` can add a doubt, but cannot clear one.
+    """
     screening, series = registry()["screening"], [key for key in keys if key != "year"]
     if "deaths" not in table.column_names or not len(table):
         return table
-    if all(len(table[name].unique()) == 1 for name in {"sex", "year"} & set(table.column_names)):
+    varying = {"sex", "year"} & set(table.column_names)
+    is_lone = all(len(table[name].unique()) == 1 for name in varying)
+    if is_lone and "counts_status" not in table.column_names:
         return table  # a lone table is screened where it is built
     cells = [name for name in ("sex", "year") if name in table.column_names and name not in series]
     years = computed(screening, grouped(table, series), screening.options())["screening"]
@@ -87,9 +93,18 @@ def with_screening(table: pa.Table, keys: Sequence[str]) -> pa.Table:
     found = [place.get(key) for key in _rows(pa.table(groups.labels), len(groups.offsets) - 1)]
     of_row = pa.array(found, pa.int32()).take(np.repeat(range(len(found)), np.diff(groups.offsets)))
     rows = groups.rows
-    for name, source in _PASSED_ON.items():
-        if name not in table.column_names:  # the caller's own word stands
-            rows = rows.append_column(name, years[source].take(of_row))
+    screened = {name: years[source].take(of_row) for name, source in _PASSED_ON.items()}
+    given = {
+        name: rows[name].cast(own.type)
+        if name in rows.column_names
+        else pa.nulls(len(own), own.type)
+        for name, own in screened.items()
+    }
+    is_told = pc.invert(pc.is_in(given["counts_status"], pa.array([None, "", "ok"])))
+    rows = rows.drop_columns(list(_PASSED_ON.keys() & set(rows.column_names)))
+    for name, own in screened.items():
+        is_kept = pc.is_valid(given[name]) if name == "open_growth" else is_told
+        rows = rows.append_column(name, pc.if_else(is_kept, given[name], own))
     return rows
 
 

@@ -8,7 +8,7 @@ from mortalis.methods.screening import Finding, Screening, miscounted, screen
 from mortalis.udfs.batch import Arrays
 from mortalis.udfs.registry import columns
 from mortalis.udfs.regrouping import is_among
-from mortalis.udfs.schedules import sexes
+from mortalis.udfs.schedules import reason_told, sexes
 
 # What the warehouse knows of a row's year beyond its counts, such as a fault in one of its parts.
 KNOWN = columns(has_counts=bool, counts_status=str, counts_reason=str, sex=str)
@@ -38,4 +38,5 @@ def doubted(cells: Arrays, all_cause_deaths: Floats) -> Screening:
         return Screening(own)
     is_told &= ~np.isin(year, [found.year for found in own])
     rows = np.flatnonzero(is_told)[np.unique(year[is_told], return_index=True)[1]]
-    return Screening((*own, *(Finding(status[row], year[row], reason[row]) for row in rows)))
+    told = (Finding(status[at], year[at], reason_told(status[at], reason[at])) for at in rows)
+    return Screening((*own, *told))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mortalis.errors import MortalisError
+from mortalis.errors import MortalisError, suggest
 from mortalis.methods.arrays import Flags, Floats, Ints, Texts
 from mortalis.methods.life_tables.decrements import cause_shares, pool_thin_top
 from mortalis.methods.life_tables.period_table import (
@@ -158,6 +158,16 @@ def tables_of(data: Arrays, protocol: Protocol, family: Ints | None = None) -> P
     return replace(tables, deaths=unknown, exposure=unknown, ex_se=unknown)
 
 
+def reason_told(status: str, reason: str | None) -> str:
+    """The reason for a `counts_status`. Where a caller gave none, it is the status's meaning."""
+    if status not in STATUSES:
+        raise MortalisError(
+            f"The column 'counts_status' holds {status!r}, which is no status. "
+            f"{suggest(status, STATUSES)}"
+        )
+    return reason or STATUSES[status]
+
+
 def verdict_of(data: Arrays, tables: PeriodTables, *further: Check) -> Verdict:
     """The verdicts of a stack's tables, with the doubts about their counts.
 
@@ -165,6 +175,8 @@ def verdict_of(data: Arrays, tables: PeriodTables, *further: Check) -> Verdict:
     count is withheld.
     """
     status, reason = data["counts_status"][:, 0].copy(), data["counts_reason"][:, 0].copy()
+    for row in np.flatnonzero(~is_among(status, None, "", "ok")):
+        reason[row] = reason_told(status[row], reason[row])
     is_counted = np.isfinite(tables.exposure).any(axis=1)
     for row in np.flatnonzero(is_counted & ~is_among(status, *STATUSES)):
         counts = (data[name][row] for name in ("age", "age_width", "deaths", "exposure"))

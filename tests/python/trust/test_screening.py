@@ -76,14 +76,31 @@ def test_a_forecast_from_too_wide_groups_is_doubted_as_their_life_table_is():
     assert set(mortalis.forecast_fits(counts, horizon=2).status) == {"wide_ages"}
 
 
-def test_a_callers_own_doubt_stands_in_sql_and_in_a_dataframe():
-    year = CLEAN.year.max() - 3
-    counts = CLEAN.assign(counts_status=np.where(CLEAN.year == year, "unfinished", "ok"))
+def both_ways(table, counts):
     connection = duckdb.connect()
     sql.register(connection)
     connection.register("counts", counts)
-    for found in (mortalis.longevity(counts), connection.sql("from longevity(counts)").df()):
-        assert set(found.query("status == 'unfinished'").year) == {year}
+    return getattr(mortalis, table)(counts), connection.sql(f"from {table}(counts)").df()
+
+
+@pytest.mark.parametrize("otherwise", ["ok", None])
+def test_a_callers_counts_status_adds_a_doubt_and_clears_none(otherwise):
+    told, short = CLEAN.year.max() - 5, CLEAN.year.max()
+    counts = CLEAN.assign(
+        deaths=CLEAN.deaths.mask(CLEAN.year == short, 0.6 * CLEAN.deaths),
+        counts_status=np.where(CLEAN.year == told, "suspect_counts", otherwise),
+    )
+    for table in ("longevity", "aging_fits"):
+        for found in both_ways(table, counts):
+            doubted = found[found.status.isin(["suspect_counts", "unfinished"])]
+            assert set(doubted.year) == {told, short}
+            assert doubted.reason.notna().all()
+
+
+@pytest.mark.parametrize("table", ["longevity", "smoothed_rates"])
+def test_a_counts_status_that_is_no_status_is_refused(table):
+    with pytest.raises(mortalis.MortalisError, match="Did you mean 'suspect_counts'"):
+        getattr(mortalis, table)(CLEAN.assign(counts_status="suspect"))
 
 
 @pytest.fixture(scope="module")
