@@ -29,21 +29,21 @@ class Budget:
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection, self._watching = connection.cursor(), connection.cursor()
-        [(threads, self._usual)] = self._connection.sql("""
-            select
-                current_setting('threads'), parse_formatted_bytes(current_setting('memory_limit'))
-        """).fetchall()
-        self._least = LEAST_BYTES * max(threads / _THREADS_IN_LEAST, 1) ** 0.5
-        self._budget, self._ceiling = 0.0, self._usual
+        self._usual = self._least = self._budget = self._ceiling = 0.0
         self._is_done = threading.Event()
         self._watcher = threading.Thread(target=self._watch, daemon=True)
 
     def impose(self) -> None:
         """Lowers DuckDB's limit to the budget, once the input is read."""
         people = " + ".join(f"(select count(*) from {persons.SCHEMA}.{n})" for n in persons.SOURCES)
-        [(for_rows,)] = self._connection.sql(f"""
-            select {_BYTES_A_COUNT} * count(*) + {_BYTES_A_PERSON_ROW} * ({people}) from raw.counts
+        [(for_rows, threads, self._usual)] = self._connection.sql(f"""
+            select
+                {_BYTES_A_COUNT} * (select count(*) from raw.counts)
+                    + {_BYTES_A_PERSON_ROW} * ({people}),
+                current_setting('threads'),
+                parse_formatted_bytes(current_setting('memory_limit'))
         """).fetchall()
+        self._least = LEAST_BYTES * max(threads / _THREADS_IN_LEAST, 1) ** 0.5
         self._budget = self._least + for_rows
         self._allow(self._budget)
 
@@ -55,7 +55,8 @@ class Budget:
 
     def lift(self) -> None:
         """Gives DuckDB its usual limit back."""
-        self._allow(self._usual)
+        if self._budget:
+            self._allow(self._usual)
 
     def close(self) -> None:
         """Stops watching."""
