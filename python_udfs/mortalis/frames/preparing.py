@@ -100,7 +100,10 @@ def with_screening(table: pa.Table, keys: Sequence[str]) -> pa.Table:
         else pa.nulls(len(own), own.type)
         for name, own in screened.items()
     }
-    is_told = pc.invert(pc.is_in(given["counts_status"], pa.array([None, "", "ok"])))
+    no_doubt = pa.array([None, "", "ok"])
+    is_told = pc.and_not(
+        pc.is_in(screened["counts_status"], no_doubt), pc.is_in(given["counts_status"], no_doubt)
+    )
     rows = rows.drop_columns(list(_PASSED_ON.keys() & set(rows.column_names)))
     for name, own in screened.items():
         is_kept = pc.is_valid(given[name]) if name == "open_growth" else is_told

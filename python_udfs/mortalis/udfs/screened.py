@@ -31,7 +31,7 @@ def screened(source: str) -> str:
     The source's own `counts_status` can add a doubt, but cannot clear one.
     """
     cell = "struct(" + ", ".join(f"{name} {kind}" for name, kind in _CELL.items()) + ")"
-    is_told = "_when.counts_status not in ('', 'ok')"
+    is_told = "_when.counts_status not in ('', 'ok') and coalesce(_year.status, 'ok') = 'ok'"
     return f"""(
         with _given as materialized (select *, true as _one from {source}),
 

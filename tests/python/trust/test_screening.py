@@ -97,6 +97,15 @@ def test_a_callers_counts_status_adds_a_doubt_and_clears_none(otherwise):
             assert doubted.reason.notna().all()
 
 
+def test_a_callers_milder_status_does_not_replace_what_screening_finds():
+    short = CLEAN.year.max()
+    counts = CLEAN.assign(
+        deaths=CLEAN.deaths.mask(CLEAN.year == short, 0.6 * CLEAN.deaths), counts_status="corrected"
+    )
+    for found in both_ways("longevity", counts):
+        assert set(found[~found.is_reliable].year) == {short}
+
+
 @pytest.mark.parametrize("table", ["longevity", "smoothed_rates"])
 def test_a_counts_status_that_is_no_status_is_refused(table):
     with pytest.raises(mortalis.MortalisError, match="Did you mean 'suspect_counts'"):
